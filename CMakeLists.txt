@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.20)
+# LLVM's package configuration probes with the C compiler.
+project(anoa VERSION 0.1.0 LANGUAGES C CXX)
+
+set(ANOA_TOP_LEVEL OFF)
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  set(ANOA_TOP_LEVEL ON)
+endif()
+option(ANOA_BUILD_TESTS "Build the tests, where their tools are present" ${ANOA_TOP_LEVEL})
+option(ANOA_WERROR "Treat compiler warnings as errors" OFF)
+option(ANOA_UNITY "Compile each folder as one unit, which is several times faster" ON)
+
+if(ANOA_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Release flags" FORCE)
+endif()
+
+find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
+find_package(fmt REQUIRED)
+find_package(ICU REQUIRED COMPONENTS uc)
+
+include(lib/Targets.cmake)
+add_subdirectory(lib)
+add_subdirectory(tools)
+if(ANOA_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(test)
+endif()

@@ -1,0 +1,97 @@
+// The one LR engine: a shift-reduce automaton on a machine net. An item is a machine state.
+#pragma once
+
+#include "anoa/Grammar/Net.h"
+
+namespace anoa {
+
+using LrStateId = Id<struct LrStateTag>;
+
+enum class LrMethod {
+  Lalr,
+  /// LALR with just those states split that must be, so that it acts as the canonical pilot does,
+  /// also under precedence (Denny and Malloy, "The IELR(1) algorithm").
+  Ielr,
+  Canonical
+};
+
+struct LrTransition {
+  Symbol symbol;
+  LrStateId target;
+};
+
+struct LrReduction {
+  /// A final machine state, and which of its exits.
+  StateId item;
+  unsigned exit = 0;
+  /// The tokens on which the parser takes it, with every conflict settled.
+  TokenSet lookahead;
+};
+
+/// Items of one state that move to the same machine state on `symbol`. The lookahead at the
+/// reduction tells which of them the handle came through.
+struct LrConvergence {
+  struct Source {
+    StateId item;
+    TokenSet lookahead;
+  };
+  Symbol symbol;
+  StateId target;
+  std::vector<Source> sources;
+};
+
+struct LrState {
+  /// Sorted. The closure adds the initial states of the machines that these call.
+  std::vector<StateId> kernel;
+  /// Sorted by symbol, without the shifts that precedence removed.
+  std::vector<LrTransition> transitions;
+  std::vector<LrReduction> reductions;
+  /// Tokens that `%nonassoc` makes an error here, which a default reduction must not cover.
+  std::vector<TokenId> errors;
+  std::vector<LrConvergence> convergences;
+
+  /// None if there is no such transition.
+  LrStateId next(Symbol symbol) const;
+};
+
+/// A conflict that precedence leaves. The automaton settles it as Bison does: for the shift, or
+/// else for the earliest reduction.
+struct LrConflict {
+  enum class Kind { ShiftReduce, ReduceReduce, Convergence };
+
+  Kind kind = Kind::ShiftReduce;
+  LrStateId state;
+  TokenId token;
+  /// Indices into the state's `reductions`; for a convergence, one index into `convergences`.
+  llvm::SmallVector<unsigned, 2> choices;
+};
+
+/// A shift-reduce conflict that precedence settled.
+struct LrResolution {
+  enum class Outcome { Shift, Reduce, Error };
+
+  LrStateId state;
+  TokenId token;
+  unsigned reduction = 0;
+  Outcome outcome = Outcome::Shift;
+};
+
+struct LrAutomaton {
+  /// Numbered as Bison numbers them, the state after `$end` included.
+  IdVector<LrStateId, LrState> states;
+  /// For each of the net's start machines.
+  std::vector<LrStateId> initials;
+  std::vector<LrConflict> conflicts;
+  std::vector<LrResolution> resolutions;
+};
+
+struct LrOptions {
+  LrMethod method = LrMethod::Ielr;
+  /// Keeps the states that only a shift removed by precedence leads to.
+  bool keepUnreachable = false;
+};
+
+/// Gives nothing if the automaton passes limits::AutomatonStates.
+std::optional<LrAutomaton> buildLr(const Net& net, const LrOptions& options = {});
+
+} // namespace anoa

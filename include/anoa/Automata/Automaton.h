@@ -1,0 +1,61 @@
+// Finite automata over integers. One implementation serves scanners, the machines of a net and
+// `anoa regex`.
+#pragma once
+
+#include "anoa/Automata/Regex.h"
+
+#include <optional>
+
+namespace anoa {
+
+constexpr uint32_t NotFinal = UINT32_MAX;
+
+struct LetterArc {
+  LetterRange letters;
+  uint32_t target = 0;
+};
+
+struct Nfa {
+  struct State {
+    std::vector<LetterArc> arcs;
+    std::vector<uint32_t> epsilons;
+    /// What a final state accepts, such as the index of a pattern.
+    uint32_t tag = NotFinal;
+  };
+  std::vector<State> states;
+  /// Each start is an automaton of its own, such as a scanner mode; they may share states.
+  std::vector<uint32_t> starts;
+};
+
+struct Dfa {
+  struct State {
+    /// Sorted and disjoint. A letter with no arc is rejected.
+    std::vector<LetterArc> arcs;
+    uint32_t tag = NotFinal;
+  };
+  std::vector<State> states;
+  std::vector<uint32_t> starts;
+};
+
+struct SubsetDfa {
+  /// The least tag in a subset wins.
+  Dfa dfa;
+  /// For each state of `dfa`, its sorted and ε-closed NFA states.
+  std::vector<std::vector<uint32_t>> subsets;
+};
+
+/// The subset construction. Gives nothing once it passes `maxStates`, or the work that so many
+/// states would reasonably take.
+std::optional<SubsetDfa> determinize(const Nfa& nfa, size_t maxStates);
+
+struct MinimalDfa {
+  /// Numbered breadth first from the starts, arcs in letter order.
+  Dfa dfa;
+  /// For each state of the input, its state here; none if it was unreachable or dead.
+  std::vector<std::optional<uint32_t>> image;
+};
+
+/// Merges states that accept the same words with the same tags. Starts are always kept.
+MinimalDfa minimize(const Dfa& dfa);
+
+} // namespace anoa

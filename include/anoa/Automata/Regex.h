@@ -1,0 +1,41 @@
+// Regular expressions over integers: code points, bytes, or the symbols of a grammar.
+#pragma once
+
+#include "anoa/diagnostic.h"
+
+#include <compare>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace anoa {
+
+/// The letters low..high, both included.
+struct LetterRange {
+  uint32_t low = 0;
+  uint32_t high = 0;
+  friend auto operator<=>(LetterRange, LetterRange) = default;
+};
+
+/// Sorted ranges that neither overlap nor touch.
+using LetterSet = std::vector<LetterRange>;
+
+constexpr uint32_t Unbounded = UINT32_MAX;
+
+struct Regex;
+/// Shared, because a fragment may be used many times.
+using RegexRef = std::shared_ptr<const Regex>;
+
+struct Regex {
+  /// An empty Sequence is ε, and an empty Choice matches nothing.
+  enum class Kind { Letters, Sequence, Choice, Repeat };
+
+  Kind kind = Kind::Sequence;
+  LetterSet letters;
+  std::vector<RegexRef> children;
+  uint32_t min = 0;
+  uint32_t max = Unbounded;
+  Span span;
+};
+
+} // namespace anoa

@@ -1,0 +1,188 @@
+// The one model of a grammar, as written: what the readers of .anoa and Bison files produce.
+// Names are resolved; C++ is kept as text.
+#pragma once
+
+#include "anoa/Automata/Regex.h"
+#include "anoa/Grammar/Symbol.h"
+#include "anoa/diagnostic.h"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace anoa {
+
+using ExprId = Id<struct ExprTag>;
+using AttributeId = Id<struct AttributeTag>;
+using ModeId = Id<struct ModeTag>;
+using PatternId = Id<struct PatternTag>;
+
+constexpr ModeId MainMode{0};
+
+/// C++ from the file, without its outer braces. `text` is exactly the source at `span`.
+struct Code {
+  std::string text;
+  Span span;
+};
+
+struct Token {
+  /// `NUM`, or for an undeclared literal its quoted and escaped form `'+'`. The first two tokens
+  /// are `$end` and `error`.
+  std::string name;
+  /// What messages about the input call it, if not `name`: `number`, `end of input`.
+  std::string description;
+  /// The text, in UTF-8 or bytes, of a token that is a literal.
+  std::optional<std::string> literal;
+  Precedence precedence;
+  /// Only names a precedence level, like `NEG`: it is in no rule and no scanner makes it.
+  bool precedenceOnly = false;
+  /// The declaration, or else the first use.
+  Span span;
+  Span precedenceSpan;
+};
+
+/// One way for the scanner to match text. Each literal token has one too.
+struct Pattern {
+  enum class Switch { None, Push, Pop };
+
+  /// Over code points, or over bytes under `%bytes`. Case is already folded in.
+  RegexRef regex;
+  /// None for text that is skipped.
+  TokenId token;
+  ModeId mode = MainMode;
+  /// On a tie a literal beats a pattern, and then the lower PatternId wins.
+  bool isLiteral = false;
+  bool ignoresCase = false;
+  /// The rule for blanks that a spec without `%skip` gets. It is the last pattern.
+  bool isImplied = false;
+  Switch modeSwitch = Switch::None;
+  ModeId pushedMode;
+  std::optional<Code> action;
+  Span span;
+};
+
+struct Mode {
+  std::string name;
+  Span span;
+};
+
+/// A node of a rule's right side.
+struct Expr {
+  enum class Kind {
+    Symbol,
+    /// The children in order; with none, the empty sequence. Every alternative and every bracketed
+    /// group is one, even if it holds a single item.
+    Sequence,
+    /// Its children are Sequences.
+    Choice,
+    /// `min` to `max` times the only child: `*`, `+`, `?`, `[ ]` and `^`.
+    Repeat,
+    /// `children[0] % children[1]`.
+    Separated,
+    /// `{ code }`.
+    Block,
+    /// `<"text">`, with the unescaped text in `code.text`.
+    OutputText,
+    /// `<$label>`, with the label in `code.text`.
+    OutputLabel,
+    /// `%prec symbol`.
+    Prec
+  };
+
+  Kind kind = Kind::Sequence;
+  std::vector<ExprId> children;
+  Symbol symbol;
+  /// On a Symbol, or on a Choice whose alternatives are single symbols.
+  std::string label;
+  uint32_t min = 0;
+  uint32_t max = Unbounded;
+  Code code;
+  Span span;
+};
+
+/// A rule given as `%machine`, with the user's own state numbers.
+struct DrawnMachine {
+  struct Arc {
+    unsigned from = 0;
+    unsigned to = 0;
+    /// A Symbol expression; none for ε.
+    ExprId symbol;
+    Span span;
+  };
+  std::vector<unsigned> initials;
+  std::vector<unsigned> finals;
+  std::vector<Arc> arcs;
+};
+
+struct Rule {
+  std::string name;
+  /// A Choice of all the rule's alternatives; none if the rule is drawn.
+  ExprId body;
+  std::optional<DrawnMachine> drawn;
+  /// In declared order.
+  std::vector<AttributeId> synthesized;
+  std::vector<AttributeId> inherited;
+  /// The empty rule that stands for a mid-rule action of a Bison file.
+  bool isMidRuleAction = false;
+  /// The name where it is first defined.
+  Span span;
+};
+
+/// One for each distinct name, direction and type, however many rules have it.
+struct Attribute {
+  std::string name;
+  Code type;
+  bool isInherited = false;
+  Span span;
+};
+
+struct Parameter {
+  std::string name;
+  Code type;
+  Span span;
+};
+
+/// An alternative of a Bison file.
+struct Production {
+  RuleId rule;
+  /// A Sequence of Symbols in the rule's body, then perhaps a Prec.
+  ExprId sequence;
+  Precedence precedence;
+};
+
+struct Grammar {
+  enum class Dialect { Anoa, Bison };
+
+  Dialect dialect = Dialect::Anoa;
+  /// As written; code generators make an identifier of it.
+  std::string name;
+
+  IdVector<TokenId, Token> tokens;
+  IdVector<RuleId, Rule> rules;
+  IdVector<ExprId, Expr> exprs;
+  /// At least one.
+  std::vector<RuleId> entries;
+  /// Bison files only, in Bison's order, which decides reduce-reduce conflicts.
+  std::vector<Production> productions;
+
+  /// At least MainMode, in a .anoa file.
+  IdVector<ModeId, Mode> modes;
+  IdVector<PatternId, Pattern> patterns;
+  bool matchesBytes = false;
+
+  IdVector<AttributeId, Attribute> attributes;
+  std::vector<Parameter> parameters;
+  std::vector<Code> headerCode;
+  std::vector<Code> sourceCode;
+
+  std::optional<unsigned> expectedShiftReduce;
+  std::optional<unsigned> expectedReduceReduce;
+  Span expectSpan;
+
+  const std::string& nameOf(Symbol symbol) const {
+    return symbol.isToken() ? tokens[symbol.token()].name : rules[symbol.rule()].name;
+  }
+  TokenSet noTokens() const { return TokenSet(tokens.size()); }
+};
+
+} // namespace anoa

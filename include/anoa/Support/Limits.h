@@ -1,0 +1,17 @@
+// The generator's stated limits. Passing one is a located error; docs/limits.md lists them.
+#pragma once
+
+#include <cstddef>
+
+namespace anoa::limits {
+
+/// Brackets within brackets, in a rule or a pattern. Passes may recurse this deep.
+constexpr size_t Nesting = 200;
+/// The bounds of `x^m..n` and `x{m,n}`.
+constexpr size_t Repetition = 1000;
+constexpr size_t ScannerStates = 50000;
+/// States of one rule's machine.
+constexpr size_t MachineStates = 20000;
+constexpr size_t AutomatonStates = 100000;
+
+} // namespace anoa::limits

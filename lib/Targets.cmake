@@ -1,0 +1,39 @@
+# Gives TARGET the project's settings and every source under DIRECTORY.
+function(anoa_sources target directory)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${directory}/*.cpp")
+  if(NOT sources) # SCAFFOLD
+    file(CONFIGURE OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/empty.cpp" CONTENT "")
+    set(sources "${CMAKE_CURRENT_BINARY_DIR}/empty.cpp")
+  endif()
+  target_sources(${target} PRIVATE ${sources})
+  foreach(source IN LISTS sources)
+    get_filename_component(folder "${source}" DIRECTORY)
+    get_filename_component(folder "${folder}" NAME)
+    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP "${folder}")
+  endforeach()
+  set_target_properties(${target} PROPERTIES
+    CXX_STANDARD 20
+    CXX_EXTENSIONS OFF
+    EXPORT_COMPILE_COMMANDS ${ANOA_TOP_LEVEL}
+    UNITY_BUILD ${ANOA_UNITY}
+    UNITY_BUILD_MODE GROUP
+    RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${ANOA_WERROR}>:-Werror>)
+endfunction()
+
+# Makes the files under DIRECTORY that match GLOB part of TARGET. `#include "NAME.inc"` then
+# expands to a list of `{"relative/path", R"(text)"},` entries.
+function(anoa_embed target name directory glob)
+  file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE "${directory}" "${directory}/${glob}")
+  set(entries "")
+  foreach(file IN LISTS files)
+    file(READ "${directory}/${file}" text)
+    string(APPEND entries "{\"${file}\", R\"embedded(${text})embedded\"},\n")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${directory}/${file}")
+  endforeach()
+  set(output "${PROJECT_BINARY_DIR}/embedded/${name}.inc")
+  file(WRITE "${output}.new" "${entries}")
+  configure_file("${output}.new" "${output}" COPYONLY)
+  target_include_directories(${target} PRIVATE "${PROJECT_BINARY_DIR}/embedded")
+endfunction()

@@ -1,0 +1,28 @@
+"""Runs the *.test files. %root is the checkout and %cxx the strictest compile that users may ask."""
+# flake8: noqa: F821 (lit defines config and lit_config)
+
+import os
+from pathlib import Path
+
+import lit.formats
+
+here = Path(__file__).resolve().parent
+build = Path(lit_config.params["build"]).resolve()
+warnings = "-std=c++17 -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror"
+
+config.name = "anoa"
+config.test_format = lit.formats.ShTest(execute_external=True)
+config.suffixes = [".test"]
+config.excludes = ["Inputs"]
+config.test_source_root = str(here)
+config.test_exec_root = str(build / "test" / "lit")
+config.environment["PATH"] = os.pathsep.join(
+    [str(build / "bin"), lit_config.params.get("llvm", "/usr/lib/llvm-19/bin"), os.environ["PATH"]])
+config.environment["XDG_CACHE_HOME"] = str(build / "test" / "cache")
+config.substitutions += [
+    ("%root", str(here.parents[1])),
+    ("%build", str(build)),
+    ("%cxx", f"g++ {warnings}"),
+    ("%clangxx", f"clang++-19 {warnings}"),
+    ("%sanitize", "-g -fsanitize=address,undefined -fno-sanitize-recover=all"),
+]

@@ -1,0 +1,36 @@
+// A subcommand of `anoa`. Each has a file of its own, which registers it:
+//
+//   const Command genCommand("gen", "Write a C++ scanner and parser", runGen);
+#pragma once
+
+#include "common/Console.h"
+
+#include "llvm/ADT/ArrayRef.h"
+#include "llvm/Support/CommandLine.h"
+
+namespace anoa {
+
+/// The words after `anoa`, beginning with the subcommand's name.
+using Arguments = llvm::ArrayRef<const char*>;
+
+class Command {
+public:
+  using Run = int (*)(Arguments);
+
+  /// Adds the command to all(); define each as a constant at namespace scope.
+  Command(llvm::StringRef name, llvm::StringRef summary, Run run);
+  static llvm::ArrayRef<const Command*> all();
+
+  llvm::StringRef name;
+  llvm::StringRef summary;
+  Run run;
+};
+
+/// The category, `llvm::cl::cat(options())`, of every option that `--help` should list.
+llvm::cl::OptionCategory& options();
+
+/// Fills the llvm::cl options that the caller has declared as locals. `help` heads `--help`, and
+/// ends with an example. Returns false after reporting wrong usage.
+bool parseArguments(Arguments arguments, llvm::StringRef help);
+
+} // namespace anoa

@@ -1,0 +1,18 @@
+// From a file to a Grammar. Both functions give nothing after an error, and report as many errors
+// as they can in one run.
+#pragma once
+
+#include "anoa/Grammar/Grammar.h"
+#include "anoa/Support/Diagnostics.h"
+#include "anoa/Support/SourceFile.h"
+
+namespace anoa {
+
+/// Reads a spec or a Bison file. A file is Bison's if it has a `%%` line and is not named *.anoa.
+/// A spec also goes through checkGrammar.
+std::optional<Grammar> readGrammar(const SourceFile& file, Diagnostics& diagnostics);
+
+/// Reads a spec and resolves its names. Its rules may still be unused or unproductive.
+std::optional<Grammar> readSpec(const SourceFile& file, Diagnostics& diagnostics);
+
+} // namespace anoa

@@ -152,6 +152,7 @@ struct Production {
 
 struct Grammar {
   enum class Dialect { Anoa, Bison };
+  enum class LrType { Lalr, Ielr, Canonical };
 
   Dialect dialect = Dialect::Anoa;
   /// As written; code generators make an identifier of it.
@@ -164,6 +165,11 @@ struct Grammar {
   std::vector<RuleId> entries;
   /// Bison files only, in Bison's order, which decides reduce-reduce conflicts.
   std::vector<Production> productions;
+  /// Bison files only: `%define lr.type` and `%define lr.keep-unreachable-state`.
+  LrType lrType = LrType::Lalr;
+  bool keepsUnreachableStates = false;
+  /// Bison files only: `%glr-parser`, under which `%expect-rr` counts.
+  bool isGlr = false;
 
   /// At least MainMode, in a .anoa file.
   IdVector<ModeId, Mode> modes;

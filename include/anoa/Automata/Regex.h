@@ -36,6 +36,10 @@ struct Regex {
   uint32_t min = 0;
   uint32_t max = Unbounded;
   Span span;
+  /// `letters` was written as what it lacks, like `[^a]`, so ignoring case takes letters away.
+  bool isComplement = false;
+  /// The longest way down to a leaf. Readers bound it, so that passes may recurse.
+  uint32_t depth = 0;
 };
 
 } // namespace anoa

@@ -1,0 +1,37 @@
+// Regular expressions over text: literals, case, properties and UTF-8.
+#pragma once
+
+#include "anoa/Automata/Regex.h"
+
+#include "llvm/ADT/StringRef.h"
+
+#include <optional>
+
+namespace anoa {
+
+/// What the letters of a pattern are.
+struct PatternFlags {
+  /// Bytes, and not code points.
+  bool bytes = false;
+  bool ignoreCase = false;
+};
+
+/// Matches `text`: its bytes, or else the code points of its UTF-8.
+RegexRef literalRegex(llvm::StringRef text, PatternFlags flags, Span span = {});
+
+/// Makes `regex` ignore case, by Unicode's simple folding. An ASCII letter pairs only with an ASCII
+/// letter, so `k` does not match the Kelvin sign. Among bytes, only ASCII letters have a case.
+RegexRef foldCase(const RegexRef& regex, bool bytes);
+
+/// The code points with a property as ICU spells it: `L`, `Greek`, `XID_Start`, `Script=Han`.
+std::optional<LetterSet> unicodeProperty(llvm::StringRef name);
+
+/// Turns a regex over code points into one over the bytes of their UTF-8. It matches no surrogate
+/// and no overlong form.
+RegexRef toUtf8(const RegexRef& regex);
+
+/// Takes one character off the front of `text`. Invalid UTF-8 gives nothing, and loses one byte.
+std::optional<uint32_t> takeCodePoint(llvm::StringRef& text);
+std::string encodeUtf8(uint32_t codePoint);
+
+} // namespace anoa

@@ -1,0 +1,29 @@
+// The patterns of a grammar as one automaton over bytes.
+#pragma once
+
+#include "anoa/Automata/Automaton.h"
+#include "anoa/Grammar/Grammar.h"
+#include "anoa/Support/Diagnostics.h"
+
+namespace anoa {
+
+struct ScannerDfa {
+  /// Minimal, over bytes. `starts[mode.index()]` begins each mode, and is never final. A state's tag
+  /// is the index of the PatternId that wins there: a literal, or else the earliest.
+  Dfa dfa;
+};
+
+/// Reports patterns that match the empty text or can never match. Gives nothing only if the
+/// automaton is too large; after other errors it is still usable.
+std::optional<ScannerDfa> buildScanner(const Grammar& grammar, Diagnostics& diagnostics);
+
+/// The scanner as if the patterns `leftOut` were not there. Its bound is the number of patterns.
+std::optional<ScannerDfa> buildScannerWithout(const Grammar& grammar,
+                                              const IdSet<PatternId>& leftOut);
+
+/// For each token, a shortest readable text that `scanner` takes for it, or else its literal. None
+/// for a token with neither.
+IdVector<TokenId, std::optional<std::string>> sampleTexts(const Grammar& grammar,
+                                                          const ScannerDfa& scanner);
+
+} // namespace anoa

@@ -1,4 +1,7 @@
 // The one LR engine: a shift-reduce automaton on a machine net. An item is a machine state.
+//
+// It builds the LR(0) states, splits them as far as the method asks, finds the lookaheads (after
+// DeRemer and Pennello), and lets precedence settle what it can.
 #pragma once
 
 #include "anoa/Grammar/Net.h"
@@ -13,6 +16,12 @@ enum class LrMethod {
   /// also under precedence (Denny and Malloy, "The IELR(1) algorithm").
   Ielr,
   Canonical
+};
+
+struct LrItem {
+  StateId state;
+  /// The tokens that can follow the item's rule here, before any conflict is settled.
+  TokenSet lookahead;
 };
 
 struct LrTransition {
@@ -43,8 +52,12 @@ struct LrConvergence {
 struct LrState {
   /// Sorted. The closure adds the initial states of the machines that these call.
   std::vector<StateId> kernel;
+  /// The kernel, and then the closure in the order of its rules.
+  std::vector<LrItem> items;
   /// Sorted by symbol, without the shifts that precedence removed.
   std::vector<LrTransition> transitions;
+  /// One for each exit of each item, by the exit's tag and then by item. That of a start machine
+  /// accepts, and has no lookahead.
   std::vector<LrReduction> reductions;
   /// Tokens that `%nonassoc` makes an error here, which a default reduction must not cover.
   std::vector<TokenId> errors;
@@ -52,10 +65,12 @@ struct LrState {
 
   /// None if there is no such transition.
   LrStateId next(Symbol symbol) const;
+  /// Null if the state does not hold that item.
+  const LrItem* find(StateId item) const;
 };
 
 /// A conflict that precedence leaves. The automaton settles it as Bison does: for the shift, or
-/// else for the earliest reduction.
+/// else for the earliest reduction. A shift against two reductions is one conflict of each kind.
 struct LrConflict {
   enum class Kind { ShiftReduce, ReduceReduce, Convergence };
 
@@ -89,9 +104,29 @@ struct LrOptions {
   LrMethod method = LrMethod::Ielr;
   /// Keeps the states that only a shift removed by precedence leads to.
   bool keepUnreachable = false;
+  /// Bison's IELR merges states that act alike, even if that makes a reduce-reduce conflict of two
+  /// shift-reduce ones. Without this, the conflicts are exactly those of the canonical pilot.
+  bool mergeAsBison = false;
 };
 
 /// Gives nothing if the automaton passes limits::AutomatonStates.
 std::optional<LrAutomaton> buildLr(const Net& net, const LrOptions& options = {});
+
+struct ConflictTotals {
+  unsigned shiftReduce = 0;
+  unsigned reduceReduce = 0;
+  unsigned convergence = 0;
+
+  unsigned all() const { return shiftReduce + reduceReduce + convergence; }
+  friend bool operator==(ConflictTotals, ConflictTotals) = default;
+};
+
+/// What each of the automaton's conflicts adds to the totals. Bison counts each state and token,
+/// with one reduce-reduce conflict for each reduction that loses. A .anoa file counts distinct
+/// pairs of token and reducing rule (again those that lose), so a repeated pair weighs nothing.
+std::vector<unsigned> weighConflicts(const Net& net, const LrAutomaton& automaton,
+                                     Grammar::Dialect dialect);
+ConflictTotals countConflicts(const Net& net, const LrAutomaton& automaton,
+                              Grammar::Dialect dialect);
 
 } // namespace anoa

@@ -1,0 +1,209 @@
+// The blocks of a grammar, taken apart: which statement reads and writes what, and in which order
+// statements and symbols can meet on a path through each rule. Every evaluation plan starts here.
+//
+//   sum : term ('+' t=term { $$.v += $t.v; })* ;
+//
+// has the places $$, term, '+' and t, and these paths, with the implied copy spelt out:
+//
+//   0 --term--> 1    1 --'+'--> 2    2 --t--> 3    1 --[$$.v = $term.v]--> exit
+//   3 --[$$.v = $term.v] [$$.v += $t.v] '+'--> ...
+#pragma once
+
+#include "anoa/Grammar/Grammar.h"
+#include "anoa/Support/Diagnostics.h"
+
+#include "llvm/ADT/SmallVector.h"
+
+namespace anoa {
+
+using PlaceId = Id<struct PlaceTag>;
+using VariableId = Id<struct VariableTag>;
+using StatementId = Id<struct StatementTag>;
+
+/// What `$name` means: a rule's left side, one symbol of its right side, or one symbol from each
+/// alternative of a choice. A place inside a loop has a new instance in each round.
+struct Place {
+  RuleId rule;
+  std::string name;
+  /// Symbol expressions; none for the left side.
+  llvm::SmallVector<ExprId, 1> symbols;
+  /// The Sequence that one instance lives as long as; none for the left side and in a drawn rule.
+  ExprId scope;
+  /// Those that statements use, and all that must be defined.
+  llvm::SmallVector<VariableId, 2> variables;
+
+  bool isLeftSide() const { return symbols.empty(); }
+};
+
+struct Variable {
+  enum class Kind {
+    /// Comes from outside the rule: a child's synthesized attribute, or an inherited one of the
+    /// left side. Statements may update the first, but never the second.
+    Given,
+    /// Is defined in the rule: a synthesized attribute of the left side, or a child's inherited
+    /// one. What leaves the rule is its final value.
+    Defined,
+    /// The rule's own copy of an inherited attribute that it updates. It does not leave the rule.
+    Local,
+    /// The text that the place matches, as a std::string_view into the input.
+    Match,
+    /// The left side's match as far as it is known: where a message without `@x` points.
+    MatchSoFar
+  };
+
+  Kind kind = Kind::Given;
+  PlaceId place;
+  /// None for a match.
+  AttributeId attribute;
+};
+
+/// A set of indices into Statement::accesses.
+using AccessMask = uint64_t;
+constexpr AccessMask accessBit(size_t index) { return AccessMask{1} << index; }
+
+/// How a statement uses one variable.
+struct Access {
+  VariableId variable;
+  /// Needs the value from before the statement. With `writes`, this is an update.
+  bool reads = false;
+  bool writes = false;
+  /// Assigns it only under a condition, so an earlier value may survive. Where this is the
+  /// definition, the value is default-constructed first.
+  bool isConditional = false;
+  /// The statement's only mention of it, and one that may move it if no later read needs it.
+  bool isMovable = false;
+
+  /// Whether a value that the variable already has matters to the result.
+  bool usesOldValue() const { return reads || isConditional; }
+};
+
+/// A piece of a statement's C++.
+struct Fragment {
+  enum class Kind {
+    Code,
+    /// The variable: `$x.a` or `$x.text`.
+    Value,
+    /// `@x`.
+    Span,
+    /// `$x.as<text>()`, converted before the statement starts.
+    Number,
+    /// The same, converted only if evaluation gets there.
+    LazyNumber,
+    /// These two enclose the right side of an unconditional `$x.a = ...`; `text` is "{" if that is
+    /// a braced list.
+    AssignBegin,
+    AssignEnd
+  };
+
+  Kind kind = Kind::Code;
+  unsigned access = 0;
+  std::string text;
+};
+
+/// What a statement does beside its accesses, which fixes its order among others.
+struct Traits {
+  /// Runs once, in the order of the input.
+  bool isEffect = false;
+  /// Adds to the translation, in the order of the input.
+  bool isOutput = false;
+  /// Holds a `check`, `require` or `warning`.
+  bool reports = false;
+  /// Holds a `require`, and so runs before what follows it in its block, unless it reads that.
+  bool guards = false;
+  /// Can stop the evaluation: a `require` or an `as<T>()`.
+  bool mayStop = false;
+  /// Names something other than attributes and the standard library, which an effect might change.
+  /// It keeps its place among the effects unless what it reads makes it wait.
+  bool usesState = false;
+  bool usesParameter = false;
+  /// An effect that a scanner action may depend on. It cannot wait for a tree.
+  bool feedsScanner = false;
+
+  Traits& operator|=(const Traits& other);
+};
+
+/// The unit of scheduling: one C++ statement, several that share a local, an output, or a copy.
+struct Statement {
+  RuleId rule;
+  /// The Block that it stands in; none for an output or an implied copy.
+  ExprId block;
+  Span span;
+  bool isImplied = false;
+  /// Exactly `accesses[0] = accesses[1]`, between attributes of one type. A plan may share the
+  /// value in place of copying it.
+  bool isCopy = false;
+  Traits traits;
+  /// One for each variable, at most 64.
+  llvm::SmallVector<Access, 4> accesses;
+  std::vector<Fragment> fragments;
+  /// Equal for statements that do the same to their accesses, whatever those are called.
+  std::string shape;
+};
+
+/// A statement as it applies on one path.
+struct Step {
+  /// None if the step only says that `settled` is written no more in this instance of its place,
+  /// which it does after each final read.
+  StatementId statement;
+  VariableId settled;
+  /// Writes that are the variable's definition: it has no value yet.
+  AccessMask defines = 0;
+  /// Reads with no write before them on the path. They see the variable's final value. Every
+  /// other read sees the latest write, or the given value.
+  AccessMask readsFinal = 0;
+  /// Accesses to a place whose symbol is yet to come: the next arc of that place on the path.
+  /// Otherwise it is the latest such arc. The left side is never ahead.
+  AccessMask ahead = 0;
+
+  friend auto operator<=>(const Step&, const Step&) = default;
+};
+
+/// Some steps, and then a symbol or the end of the rule.
+struct PathArc {
+  std::vector<Step> steps;
+  /// The Symbol expression; none at the end of the rule.
+  ExprId symbol;
+  uint32_t target = 0;
+  /// An inherited attribute of the symbol may still be written after it.
+  bool inheritsLate = false;
+};
+
+/// A nondeterministic automaton whose state 0 is initial and is never entered again. Two paths
+/// that match the same symbols have steps that do the same, so either may be taken.
+struct RulePaths {
+  std::vector<std::vector<PathArc>> states;
+  PlaceId leftSide;
+  /// Different places that the same symbol of an input can stand for, until the path is known.
+  std::vector<std::pair<PlaceId, PlaceId>> twins;
+  bool hasSteps = false;
+};
+
+struct Equations {
+  IdVector<PlaceId, Place> places;
+  IdVector<VariableId, Variable> variables;
+  IdVector<StatementId, Statement> statements;
+  IdVector<RuleId, RulePaths> paths;
+  /// Of each Symbol expression.
+  IdVector<ExprId, PlaceId> placeOf;
+  /// The expression that holds each expression.
+  IdVector<ExprId, ExprId> parentOf;
+  /// Of all the statements that can run within each rule, those of its descendants included.
+  IdVector<RuleId, Traits> traitsWithin;
+  /// Of all statements.
+  Traits traits;
+
+  /// None if nothing uses it. A Local is never the answer.
+  VariableId variableOf(PlaceId place, AttributeId attribute) const;
+  /// `$x.a`, `$$.text`.
+  std::string describe(const Grammar& grammar, VariableId variable) const;
+  /// Whether every instance of `inner` lies within one of `outer`.
+  bool encloses(PlaceId outer, PlaceId inner) const;
+};
+
+/// Gives nothing after an error: a name that means nothing, a path that leaves an attribute
+/// undefined, or two paths that match the same symbols and disagree. Cycles are not looked for.
+/// A definition of an inherited attribute is moved in front of its symbol wherever that keeps the
+/// meaning, with the statements that it needs.
+std::optional<Equations> readEquations(const Grammar& grammar, Diagnostics& diagnostics);
+
+} // namespace anoa

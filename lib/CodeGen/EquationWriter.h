@@ -1,0 +1,49 @@
+// Each statement becomes a member function of the generated `struct Equations`, so that the user's
+// C++ sees the %params and nothing of the parser. Every kind of evaluator calls these functions.
+#pragma once
+
+#include "Names.h"
+#include "anoa/CodeGen/CodeWriter.h"
+#include "anoa/Semantics/Equations.h"
+
+#include <map>
+
+namespace anoa {
+
+/// The variant of a statement that one path needs.
+struct StatementUse {
+  StatementId statement;
+  /// As Step::defines.
+  AccessMask defines = 0;
+  /// The movable reads that no later read needs.
+  AccessMask moves = 0;
+
+  friend auto operator<=>(const StatementUse&, const StatementUse&) = default;
+};
+
+class EquationWriter {
+public:
+  EquationWriter(const Grammar& grammar, const Equations& equations, const Names& names,
+                 const SourceFile& file)
+      : grammar(grammar), equations(equations), names(names), file(file) {}
+
+  /// The name of the function, which returns nothing and takes one argument for each access: an
+  /// empty `anoa::rt::Slot<T>&` if it defines the variable, else a `T&`, or a `std::string_view`
+  /// for a match. If the statement may stop, the caller then tests the member `anoa_stopped`.
+  std::string function(const StatementUse& use);
+
+  /// Writes the functions asked for so far, inside the struct.
+  void writeFunctions(CodeWriter& out) const;
+
+private:
+  void writeFunction(CodeWriter& out, const StatementUse& use, const std::string& name) const;
+
+  const Grammar& grammar;
+  const Equations& equations;
+  const Names& names;
+  const SourceFile& file;
+  std::map<StatementUse, std::string> functions;
+  std::map<std::string, unsigned> timesNamed;
+};
+
+} // namespace anoa

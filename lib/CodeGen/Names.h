@@ -1,0 +1,31 @@
+// What the things of a grammar are called in generated code.
+#pragma once
+
+#include "anoa/Grammar/Grammar.h"
+
+#include "llvm/ADT/StringRef.h"
+
+namespace anoa {
+
+/// `name` with a trailing underscore if C++ would reject it, and `_` for each odd character.
+std::string cppIdentifier(llvm::StringRef name);
+
+struct Names {
+  explicit Names(const Grammar& grammar);
+
+  /// The namespace.
+  std::string grammar;
+  /// Enumerators of `Token` and `Rule`.
+  IdVector<TokenId, std::string> tokens;
+  IdVector<RuleId, std::string> rules;
+  IdVector<ModeId, std::string> modes;
+  /// The attribute as a member of a struct.
+  IdVector<AttributeId, std::string> attributes;
+  /// An alias of the attribute's type, declared in the generated source. It may be a reference.
+  IdVector<AttributeId, std::string> types;
+  /// An aggregate of the rule's synthesized attributes in declared order, declared there too.
+  /// Rules with the same attributes share one; it is `anoa::rt::Nothing` for a rule with none.
+  IdVector<RuleId, std::string> values;
+};
+
+} // namespace anoa

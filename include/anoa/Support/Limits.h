@@ -12,6 +12,8 @@ constexpr size_t Repetition = 1000;
 constexpr size_t ScannerStates = 50000;
 /// States of one rule's machine.
 constexpr size_t MachineStates = 20000;
+/// States of all machines together.
+constexpr size_t NetStates = 500000;
 constexpr size_t AutomatonStates = 100000;
 
 } // namespace anoa::limits

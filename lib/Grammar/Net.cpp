@@ -1,0 +1,334 @@
+#include "anoa/Grammar/Net.h"
+
+#include "PathGraph.h"
+#include "anoa/Automata/Automaton.h"
+#include "anoa/Support/Limits.h"
+
+#include "llvm/ADT/DenseSet.h"
+
+#include <map>
+#include <numeric>
+
+namespace anoa {
+namespace {
+
+StateId addNetState(Net& net, RuleId machine, unsigned number) {
+  StateId state = net.states.add({.machine = machine, .number = number});
+  std::vector<StateId>& states = net.machines[machine].states;
+  if (states.empty())
+    net.machines[machine].initial = state;
+  states.push_back(state);
+  return state;
+}
+
+/// Where the arc on `symbol` is, or belongs.
+template <class Arcs> auto findArcPlace(Arcs& arcs, Symbol symbol) {
+  return llvm::partition_point(arcs, [&](const Arc& arc) { return arc.symbol < symbol; });
+}
+
+void addTries(Net& net, const Grammar& grammar) {
+  IdVector<RuleId, std::vector<uint32_t>> productionsOf(grammar.rules.size());
+  for (auto [index, production] : llvm::enumerate(grammar.productions))
+    productionsOf[production.rule].push_back(index);
+
+  for (RuleId rule : grammar.rules.ids()) {
+    StateId root = addNetState(net, rule, 0);
+    for (uint32_t index : productionsOf[rule]) {
+      const Production& production = grammar.productions[index];
+      const Expr& sequence = grammar.exprs[production.sequence];
+      StateId state = root;
+      for (ExprId item : sequence.children) {
+        if (grammar.exprs[item].kind != Expr::Kind::Symbol)
+          continue;
+        Symbol symbol = grammar.exprs[item].symbol;
+        if (!net.states[state].arcOn(symbol)) {
+          StateId target = addNetState(net, rule, net.machines[rule].states.size());
+          std::vector<Arc>& arcs = net.states[state].arcs;
+          arcs.insert(findArcPlace(arcs, symbol), {symbol, target, {}});
+        }
+        Arc& arc = *findArcPlace(net.states[state].arcs, symbol);
+        arc.origins.push_back(item);
+        state = arc.target;
+      }
+      net.states[state].exits.push_back({production.precedence, index, sequence.span});
+    }
+  }
+}
+
+/// Turns one rule into a machine: its path graph into an NFA whose states also know the precedence
+/// of the path so far, that into a DFA, and that into a minimal one.
+class MachineBuilder {
+public:
+  MachineBuilder(const Grammar& grammar, RuleId rule, NetKind kind, Diagnostics& diagnostics)
+      : grammar(grammar), rule(rule), kind(kind), diagnostics(diagnostics),
+        keepsNumbers(grammar.rules[rule].drawn && !findNondeterminism(grammar, rule)) {}
+
+  /// False if the machine is too large.
+  bool addTo(Net& net) {
+    if (!buildSubsets())
+      return false;
+    reportDisagreement();
+    markStatesToKeepApart();
+    MinimalDfa minimal = minimize(subsets.dfa);
+    std::vector<StateId> states = addStates(net, minimal);
+    addArcs(net, minimal.dfa, states);
+    addOriginsAndExits(net, minimal, states);
+    return true;
+  }
+
+private:
+  /// What a state of the NFA stands for.
+  struct Place {
+    uint32_t node = 0;
+    Precedence precedence;
+    /// The precedence is that of a %prec, so later tokens do not change it.
+    bool isFixed = false;
+    /// A token or %prec that gives this precedence.
+    ExprId giver;
+  };
+
+  /// Letters from here on are no symbols.
+  static constexpr uint32_t FirstMark = 1U << 31;
+  static constexpr size_t MaxPlaces = 20 * limits::MachineStates;
+
+  Place follow(Place place, PathGraph::Edge edge) const {
+    place.node = edge.target;
+    if (kind == NetKind::Bare || !edge.step)
+      return place;
+    const Expr& step = grammar.exprs[edge.step];
+    bool isPrec = step.kind == Expr::Kind::Prec;
+    if (!isPrec && (place.isFixed || step.symbol.isRule()))
+      return place;
+    return {edge.target, grammar.tokens[step.symbol.token()].precedence, isPrec, edge.step};
+  }
+
+  bool buildSubsets() {
+    std::optional<PathGraph> paths = exactPaths(grammar, rule, MaxPlaces);
+    if (!paths)
+      return false;
+    graph = std::move(*paths);
+
+    std::map<std::tuple<uint32_t, Precedence, bool>, uint32_t> known;
+    std::map<Precedence, uint32_t> tags;
+    Nfa nfa{.starts = {0}};
+    places = {Place{}};
+    for (size_t index = 0; index < places.size(); ++index) {
+      if (places.size() > MaxPlaces)
+        return false;
+      const Place place = places[index];
+      Nfa::State& state = nfa.states.emplace_back();
+      if (graph.nodes[place.node].exit)
+        state.tag = tags.try_emplace(place.precedence, tags.size()).first->second;
+      for (PathGraph::Edge edge : graph.nodes[place.node].edges) {
+        Place next = follow(place, edge);
+        auto [entry, isNew] =
+            known.try_emplace({next.node, next.precedence, next.isFixed}, places.size());
+        if (isNew)
+          places.push_back(next);
+        if (std::optional<Symbol> symbol = symbolOf(edge))
+          state.arcs.push_back({{symbol->letter(), symbol->letter()}, entry->second});
+        else
+          state.epsilons.push_back(entry->second);
+      }
+    }
+    std::optional<SubsetDfa> result = determinize(nfa, limits::MachineStates);
+    if (result)
+      subsets = std::move(*result);
+    return result.has_value();
+  }
+
+  std::optional<Symbol> symbolOf(PathGraph::Edge edge) const {
+    if (edge.step && grammar.exprs[edge.step].kind == Expr::Kind::Symbol)
+      return grammar.exprs[edge.step].symbol;
+    return std::nullopt;
+  }
+
+  void reportDisagreement() {
+    for (auto [state, subset] : llvm::enumerate(subsets.subsets)) {
+      const Place* first = nullptr;
+      for (uint32_t index : subset) {
+        const Place& place = places[index];
+        if (!graph.nodes[place.node].exit)
+          continue;
+        if (!first)
+          first = &place;
+        if (first->precedence == place.precedence)
+          continue;
+        diagnostics
+            .error(*graph.nodes[place.node].exit,
+                   "two paths through rule '{}' match {} but differ in precedence",
+                   grammar.rules[rule].name, shortestWordTo(state))
+            .notes = {describe(*first, "one"), describe(place, "the other")};
+        return;
+      }
+    }
+  }
+
+  Note describe(const Place& place, llvm::StringRef which) const {
+    if (!place.precedence)
+      return {*graph.nodes[place.node].exit, fmt::format("{} has no precedence", which)};
+    const Expr& giver = grammar.exprs[place.giver];
+    return {giver.span,
+            fmt::format("{} has the precedence of {}", which, grammar.nameOf(giver.symbol))};
+  }
+
+  std::string shortestWordTo(uint32_t goal) const {
+    const Dfa& dfa = subsets.dfa;
+    uint32_t start = dfa.starts[0];
+    std::vector<std::optional<std::pair<uint32_t, Symbol>>> cameFrom(dfa.states.size());
+    std::vector<uint32_t> queue{start};
+    for (size_t next = 0; next < queue.size(); ++next)
+      for (const LetterArc& arc : dfa.states[queue[next]].arcs)
+        if (!cameFrom[arc.target]) {
+          cameFrom[arc.target] = {queue[next], Symbol::fromLetter(arc.letters.low)};
+          queue.push_back(arc.target);
+        }
+    std::vector<std::string> word;
+    for (uint32_t state = goal; state != start; state = cameFrom[state]->first)
+      word.push_back(grammar.nameOf(cameFrom[state]->second));
+    return word.empty() ? "the empty sequence"
+                        : fmt::format("`{}`", fmt::join(word.rbegin(), word.rend(), " "));
+  }
+
+  /// A loop on a letter of its own stops a state from being merged. The initial state gets one, so
+  /// that no arc comes to enter it, and so does each state that the user drew.
+  void markStatesToKeepApart() {
+    for (auto [index, state] : llvm::enumerate(subsets.dfa.states)) {
+      if (!keepsNumbers && index != subsets.dfa.starts[0])
+        continue;
+      uint32_t mark = FirstMark + places[subsets.subsets[index].front()].node;
+      state.arcs.push_back({{mark, mark}, static_cast<uint32_t>(index)});
+    }
+  }
+
+  /// The number to show for each state. Copies of a drawn state get numbers that the user did not.
+  std::vector<unsigned> numberStates(const MinimalDfa& minimal) const {
+    std::vector<unsigned> numbers(minimal.dfa.states.size());
+    std::iota(numbers.begin(), numbers.end(), 0);
+    if (!keepsNumbers)
+      return numbers;
+    for (auto [index, image] : llvm::enumerate(minimal.image))
+      if (image)
+        numbers[*image] = *graph.nodes[places[subsets.subsets[index].back()].node].drawnNumber;
+    unsigned highest = 0;
+    for (const PathGraph::Node& node : graph.nodes)
+      highest = std::max(highest, node.drawnNumber.value_or(0));
+    llvm::DenseSet<unsigned> taken;
+    for (unsigned& number : numbers)
+      if (!taken.insert(number).second)
+        number = ++highest;
+    return numbers;
+  }
+
+  /// The initial state comes first, and the others in the order of their numbers.
+  std::vector<StateId> addStates(Net& net, const MinimalDfa& minimal) const {
+    std::vector<unsigned> numbers = numberStates(minimal);
+    std::vector<uint32_t> order(numbers.size());
+    std::iota(order.begin(), order.end(), 0);
+    llvm::sort(llvm::drop_begin(order),
+               [&](uint32_t a, uint32_t b) { return numbers[a] < numbers[b]; });
+    std::vector<StateId> states(order.size());
+    for (uint32_t index : order)
+      states[index] = addNetState(net, rule, numbers[index]);
+    return states;
+  }
+
+  static void addArcs(Net& net, const Dfa& dfa, llvm::ArrayRef<StateId> states) {
+    for (auto [state, id] : llvm::zip(dfa.states, states))
+      for (const LetterArc& arc : state.arcs)
+        for (uint32_t letter = arc.letters.low; letter <= arc.letters.high && letter < FirstMark;
+             ++letter)
+          net.states[id].arcs.push_back({Symbol::fromLetter(letter), states[arc.target], {}});
+  }
+
+  void addOriginsAndExits(Net& net, const MinimalDfa& minimal,
+                          llvm::ArrayRef<StateId> states) const {
+    llvm::DenseSet<std::pair<StateId, ExprId>> added;
+    for (auto [subset, image] : llvm::zip(subsets.subsets, minimal.image)) {
+      if (!image)
+        continue;
+      NetState& state = net.states[states[*image]];
+      for (uint32_t index : subset) {
+        const PathGraph::Node& node = graph.nodes[places[index].node];
+        if (node.exit && (!state.isFinal() || node.exit->begin < state.exits[0].span.begin))
+          state.exits = {Exit{places[index].precedence, 0, *node.exit}};
+        for (PathGraph::Edge edge : node.edges) {
+          std::optional<Symbol> symbol = symbolOf(edge);
+          if (symbol && state.arcOn(*symbol) && added.insert({states[*image], edge.step}).second)
+            findArcPlace(state.arcs, *symbol)->origins.push_back(edge.step);
+        }
+      }
+    }
+    auto position = [&](ExprId id) { return std::pair(grammar.exprs[id].span.begin, id); };
+    for (StateId state : states)
+      for (Arc& arc : net.states[state].arcs)
+        llvm::sort(arc.origins, [&](ExprId a, ExprId b) { return position(a) < position(b); });
+  }
+
+  const Grammar& grammar;
+  RuleId rule;
+  NetKind kind;
+  Diagnostics& diagnostics;
+  bool keepsNumbers;
+
+  PathGraph graph;
+  std::vector<Place> places;
+  SubsetDfa subsets;
+};
+
+bool addMinimalMachines(Net& net, const Grammar& grammar, NetKind kind, Diagnostics& diagnostics) {
+  size_t errorsBefore = diagnostics.errorCount();
+  for (RuleId id : grammar.rules.ids()) {
+    const Rule& rule = grammar.rules[id];
+    if (!MachineBuilder(grammar, id, kind, diagnostics).addTo(net)) {
+      diagnostics.error(rule.span,
+                        "the machine of rule '{}' passes the limit of {} states; move a repeated "
+                        "part into a rule of its own",
+                        rule.name, limits::MachineStates);
+      return false;
+    }
+    if (net.states.size() > limits::NetStates) {
+      diagnostics.error(rule.span,
+                        "with rule '{}', the machines pass the limit of {} states in all",
+                        rule.name, limits::NetStates);
+      return false;
+    }
+  }
+  return diagnostics.errorCount() == errorsBefore;
+}
+
+} // namespace
+
+const Arc* NetState::arcOn(Symbol symbol) const {
+  auto place = findArcPlace(arcs, symbol);
+  return place != arcs.end() && place->symbol == symbol ? &*place : nullptr;
+}
+
+void Net::complete(const Grammar& grammar) {
+  tokenPrecedence.clear();
+  for (const Token& token : grammar.tokens)
+    tokenPrecedence.add(token.precedence);
+  for (RuleId entry : grammar.entries) {
+    RuleId start = machines.add({.kind = Machine::Kind::Start});
+    StateId before = addNetState(*this, start, 0);
+    StateId after = addNetState(*this, start, 1);
+    StateId accepted = addNetState(*this, start, 2);
+    states[before].arcs.push_back({entry, after, {}});
+    states[after].arcs.push_back({EndToken, accepted, {}});
+    states[accepted].exits.push_back({.span = grammar.rules[entry].span});
+    starts.push_back(start);
+  }
+}
+
+std::optional<Net> buildNet(const Grammar& grammar, NetKind kind, Diagnostics& diagnostics) {
+  Net net;
+  net.machines.resize(grammar.rules.size());
+  if (kind == NetKind::Refined && grammar.dialect == Grammar::Dialect::Bison)
+    addTries(net, grammar);
+  else if (!addMinimalMachines(net, grammar, kind, diagnostics))
+    return std::nullopt;
+  net.complete(grammar);
+  return net;
+}
+
+} // namespace anoa

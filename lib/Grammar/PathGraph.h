@@ -1,0 +1,41 @@
+// The paths through one rule as a graph, whether the rule is written or drawn.
+//
+//   S : 'a' S* | 'b' ;      0 -'a'-> 2 -ε-> 3 -S-> 4 -ε-> 3, 4 -ε-> 1, 2 -ε-> 1;  0 -'b'-> 5
+//
+// Node 0 is the start, and no edge enters it. Blocks and outputs are ε edges.
+#pragma once
+
+#include "anoa/Grammar/Grammar.h"
+
+#include "llvm/ADT/SmallVector.h"
+
+namespace anoa {
+
+struct PathGraph {
+  struct Edge {
+    /// A Symbol or Prec expression; none for ε.
+    ExprId step;
+    uint32_t target = 0;
+  };
+  struct Node {
+    llvm::SmallVector<Edge, 2> edges;
+    /// The alternative that ends here, if one does.
+    std::optional<Span> exit;
+    /// The user's number, in a drawn machine.
+    std::optional<unsigned> drawnNumber;
+  };
+  std::vector<Node> nodes;
+};
+
+/// Bounded repetition is unrolled. Gives nothing if that would take more than `maxSize` steps.
+std::optional<PathGraph> exactPaths(const Grammar& grammar, RuleId rule, size_t maxSize);
+
+/// Reads every count above 1 as 1. That keeps which symbols a path needs, at the size of the
+/// source.
+PathGraph roughPaths(const Grammar& grammar, RuleId rule);
+
+/// Where a drawn machine first offers a choice: at an ε arc, at a second arc on one symbol, or at
+/// its name if it has several initial states. None if it is deterministic.
+std::optional<Span> findNondeterminism(const Grammar& grammar, RuleId rule);
+
+} // namespace anoa

@@ -1,13 +1,17 @@
 #include "common/Console.h"
 
+#include "anoa/render.h"
+
+#include "llvm/Support/Process.h"
 #include "llvm/Support/WithColor.h"
 
 namespace anoa {
 
 void printDiagnostics(const Diagnostics& diagnostics, const SourceFile& file) {
+  SourceMap source(file.text(), file.name());
+  bool color = llvm::errs().has_colors() && !llvm::sys::Process::GetEnv("NO_COLOR");
   for (const Diagnostic& diagnostic : diagnostics.all())
-    llvm::errs() << file.name() << ':' << file.line(diagnostic.span.begin) << ':'
-                 << file.column(diagnostic.span.begin) << ": " << diagnostic.message << '\n';
+    llvm::errs() << source.render(diagnostic, color);
 }
 
 ExitStatus cannotRun(const llvm::Twine& message) {

@@ -1,0 +1,113 @@
+// The runtime's one container. It is smaller to compile than std::vector, and a large one grows
+// without being copied.
+#ifndef ANOA_RUNTIME_BUFFER_H
+#define ANOA_RUNTIME_BUFFER_H
+
+#include <cstddef>
+#include <cstdlib>
+#include <cstring>
+#include <new>
+
+#if defined(__GNUC__)
+#define ANOA_COLD __attribute__((cold, noinline))
+#define ANOA_NOINLINE __attribute__((noinline))
+#else
+#define ANOA_COLD
+#define ANOA_NOINLINE
+#endif
+
+namespace anoa::rt {
+
+[[noreturn]] ANOA_COLD inline void out_of_memory() {
+#if defined(__cpp_exceptions)
+  throw std::bad_alloc();
+#else
+  std::abort();
+#endif
+}
+
+/// Gives `data` room for at least `wanted` elements, and returns the new place. Elements are
+/// indexed with 32 bits, of which the highest values stay free to mean "none".
+ANOA_COLD inline void* grow(void* data, std::size_t& capacity, std::size_t wanted,
+                            std::size_t element_size) {
+  std::size_t most = static_cast<std::size_t>(-1) / 2 / element_size;
+  most = most < 0xFFFFFFF0 ? most : 0xFFFFFFF0;
+  std::size_t count = wanted < most / 2 ? 2 * wanted + 16 : most;
+  void* grown = wanted <= most ? std::realloc(data, count * element_size) : nullptr;
+  if (!grown)
+    out_of_memory();
+  capacity = count;
+  return grown;
+}
+
+/// An array of trivially copyable elements.
+template <class T> class Buffer {
+public:
+  Buffer() = default;
+  Buffer(Buffer&& other) noexcept { swap(other); }
+  Buffer& operator=(Buffer&& other) noexcept {
+    swap(other);
+    return *this;
+  }
+  ~Buffer() { std::free(data_); }
+
+  std::size_t size() const { return size_; }
+  bool empty() const { return size_ == 0; }
+  T* begin() const { return data_; }
+  T* end() const { return data_ + size_; }
+  T& operator[](std::size_t index) const { return data_[index]; }
+  T& back() const { return data_[size_ - 1]; }
+
+  void push(T element) {
+    if (size_ == capacity_)
+      reserve(size_ + 1);
+    data_[size_++] = element;
+  }
+  T pop() { return data_[--size_]; }
+  void truncate(std::size_t count) { size_ = count; }
+  /// New elements are not initialized.
+  void resize(std::size_t count) {
+    if (count > capacity_)
+      reserve(count);
+    size_ = count;
+  }
+  /// Makes the contents `count` elements whose bytes are all zero.
+  void zero(std::size_t count) {
+    resize(count);
+    if (count != 0)
+      std::memset(static_cast<void*>(data_), 0, count * sizeof(T));
+  }
+  /// Moves the elements from `from` on so that they start at `to`, opening or closing a gap.
+  void slide(std::size_t from, std::size_t to) {
+    std::size_t count = size_ - from;
+    resize(to + count);
+    if (count != 0)
+      std::memmove(data_ + to, data_ + from, count * sizeof(T));
+  }
+
+private:
+  // `capacity` is a local so that no member's address escapes, and they can stay in registers.
+  void reserve(std::size_t count) {
+    std::size_t capacity = 0;
+    data_ = static_cast<T*>(grow(data_, capacity, count, sizeof(T)));
+    capacity_ = capacity;
+  }
+  template <class U> static void exchange(U& a, U& b) {
+    U old = a;
+    a = b;
+    b = old;
+  }
+  void swap(Buffer& other) {
+    exchange(data_, other.data_);
+    exchange(size_, other.size_);
+    exchange(capacity_, other.capacity_);
+  }
+
+  T* data_ = nullptr;
+  std::size_t size_ = 0;
+  std::size_t capacity_ = 0;
+};
+
+} // namespace anoa::rt
+
+#endif

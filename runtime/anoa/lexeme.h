@@ -1,0 +1,48 @@
+// Tokens as a scanner hands them to the runtime's parsers.
+#ifndef ANOA_RUNTIME_LEXEME_H
+#define ANOA_RUNTIME_LEXEME_H
+
+#include <cstddef>
+#include <cstdint>
+
+namespace anoa::rt {
+
+constexpr std::uint32_t none = 0xFFFFFFFF;
+
+constexpr std::uint32_t end_token = 0;
+constexpr std::uint32_t error_token = 1;
+/// Text that no pattern matches.
+constexpr std::uint32_t no_match = 0x0FFFFFFF;
+/// The input ended in a mode that a `%skip` pushed, such as a nested comment. It comes just before
+/// the end token, and its place is the text that pushed the outermost such mode.
+constexpr std::uint32_t unclosed_mode = 0x0FFFFFFE;
+
+struct Lexeme {
+  /// A token's number, or one of the constants above.
+  std::uint32_t kind = end_token;
+  std::size_t begin = 0;
+  std::size_t end = 0;
+};
+
+struct TokenSource {
+  /// Is not called again once it has given the end token.
+  virtual Lexeme next() = 0;
+
+protected:
+  ~TokenSource() = default;
+};
+
+/// What a grammar calls its symbols, by number.
+struct Names {
+  std::uint32_t token_count = 0;
+  std::uint32_t rule_count = 0;
+  /// `NUM`, or a literal in single quotes.
+  const char* const* tokens = nullptr;
+  /// The tokens as messages call them: `number`, `end of input`.
+  const char* const* descriptions = nullptr;
+  const char* const* rules = nullptr;
+};
+
+} // namespace anoa::rt
+
+#endif

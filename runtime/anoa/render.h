@@ -1,0 +1,166 @@
+// Diagnostics as text for people:
+//
+//   input.txt:1:5: error: division by zero
+//       1 | 1 / (2 - 2)
+//         |     ^~~~~~~
+#ifndef ANOA_RUNTIME_RENDER_H
+#define ANOA_RUNTIME_RENDER_H
+
+#include "diagnostic.h"
+#include "text.h"
+#include "width.h"
+
+namespace anoa {
+
+/// Both count from 1, and columns count characters.
+struct Location {
+  std::size_t line = 1;
+  std::size_t column = 1;
+};
+
+namespace rt {
+
+/// Appends `text` with its control characters escaped, but for line ends and tabs.
+ANOA_COLD inline void append_lines(std::string& out, std::string_view text) {
+  for (std::size_t at = 0; at < text.size();) {
+    if (text[at] == '\n' || text[at] == '\t')
+      out.append(&text[at++], 1);
+    else
+      at = append_visible(out, text, at);
+  }
+}
+
+/// Appends the line on which `span` starts, and a caret under the span.
+ANOA_COLD inline void append_excerpt(std::string& out, std::string_view text, Span span,
+                                     std::size_t line, bool color) {
+  constexpr std::size_t most_before = 120, cut_before = 60, most_cells = 140, tab_stop = 8;
+  auto ends_line = [&](std::size_t at) {
+    return at >= text.size() || text[at] == '\n' ||
+           (text[at] == '\r' && at + 1 < text.size() && text[at + 1] == '\n');
+  };
+  std::size_t first = bom_length(text), at = span.begin < first ? first : span.begin;
+  while (at > first && text[at - 1] != '\n' && span.begin - at <= most_before)
+    --at;
+  bool is_cut = at > first && text[at - 1] != '\n';
+  if (is_cut)
+    for (at = span.begin - cut_before; at < span.begin && (text[at] & 0xC0) == 0x80;)
+      ++at;
+
+  std::string number;
+  append_number(number, line);
+  std::size_t margin = number.size() < 5 ? 5 : number.size();
+  out.append(margin - number.size(), ' ').append(number).append(is_cut ? " | ..." : " | ");
+  std::size_t cells = is_cut ? 3 : 0, indent = cells, marked = 0;
+  for (std::size_t shown = 0; !ends_line(at); ++shown) {
+    if (at > span.begin &&
+        (shown > 2 * most_cells || (cells > most_cells && cells > indent + 20))) {
+      out.append("...");
+      break;
+    }
+    Character character = decode(text, at);
+    std::size_t width = tab_stop - cells % tab_stop, before = out.size();
+    if (text[at] == '\t') {
+      out.append(width, ' ');
+    } else {
+      append_visible(out, text, at);
+      width = needs_escape(character) ? out.size() - before : cell_width(character.code);
+    }
+    cells += width;
+    if (at + character.length <= span.begin)
+      indent = cells;
+    else if (at < span.end)
+      marked += width;
+    at += character.length;
+  }
+  out.append("\n").append(margin, ' ').append(" | ").append(indent, ' ');
+  out.append(color ? "\033[1;32m^" : "^").append(marked > 1 ? marked - 1 : 0, '~');
+  out.append(color ? "\033[0m\n" : "\n");
+}
+
+} // namespace rt
+
+/// Locates and renders many places in one text, reading it only once. The text and the name must
+/// outlive it.
+class SourceMap {
+public:
+  explicit SourceMap(std::string_view text, std::string_view name = "<input>")
+      : text_(text), name_(name) {}
+
+  ANOA_COLD Location locate(std::size_t offset) {
+    offset = offset < text_.size() ? offset : text_.size();
+    if (marks_.empty())
+      marks_.push({rt::bom_length(text_), {}});
+    std::size_t index = offset / stride < marks_.size() ? offset / stride : marks_.size() - 1;
+    Mark mark = marks_[index > 0 && marks_[index].offset > offset ? index - 1 : index];
+    while (mark.offset < offset) {
+      char byte = text_[mark.offset];
+      mark.offset += (byte & 0x80) != 0 ? rt::decode(text_, mark.offset).length : 1U;
+      if (mark.offset > offset)
+        break;
+      Location& place = mark.location;
+      place = byte == '\n' ? Location{place.line + 1, 1} : Location{place.line, place.column + 1};
+      if (mark.offset / stride == marks_.size())
+        marks_.push(mark);
+    }
+    return mark.location;
+  }
+
+  /// Every line of the result ends in a newline. `color` adds the escapes of a terminal.
+  ANOA_COLD std::string render(const Diagnostic& diagnostic, bool color = false) {
+    std::string out;
+    append(out, diagnostic.severity, diagnostic.span, diagnostic.message, true, color);
+    Span shown = diagnostic.span;
+    for (const Note& note : diagnostic.notes) {
+      append(out, Severity::note, note.span, note.message, note.span != shown, color);
+      shown = note.span;
+    }
+    return out;
+  }
+
+private:
+  /// The first character at or after each multiple of `stride`.
+  struct Mark {
+    std::size_t offset;
+    Location location;
+  };
+  static constexpr std::size_t stride = 1024;
+
+  ANOA_COLD void append(std::string& out, Severity severity, Span span, std::string_view message,
+                        bool with_excerpt, bool color) {
+    span.begin = span.begin < text_.size() ? span.begin : text_.size();
+    Location location = locate(span.begin);
+    bool is_error = severity == Severity::error, is_note = severity == Severity::note;
+    rt::append_lines(out.append(color ? "\033[1m" : ""), name_);
+    rt::append_number(out.append(":"), location.line);
+    rt::append_number(out.append(":"), location.column);
+    out.append(": ").append(!color     ? ""
+                            : is_error ? "\033[31m"
+                            : is_note  ? "\033[36m"
+                                       : "\033[35m");
+    out.append(is_error ? "error: " : is_note ? "note: " : "warning: ");
+    while (!message.empty() && message.back() == '\n')
+      message.remove_suffix(1);
+    rt::append_lines(out.append(color ? "\033[0m" : ""), message);
+    out.append("\n");
+    if (with_excerpt)
+      rt::append_excerpt(out, text_, span, location.line, color);
+  }
+
+  std::string_view text_;
+  std::string_view name_;
+  rt::Buffer<Mark> marks_;
+};
+
+inline Location locate(std::string_view text, std::size_t offset) {
+  return SourceMap(text).locate(offset);
+}
+
+/// `text` is what was parsed, and `name` what to call it.
+inline std::string render(const Diagnostic& diagnostic, std::string_view text,
+                          std::string_view name, bool color = false) {
+  return SourceMap(text, name).render(diagnostic, color);
+}
+
+} // namespace anoa
+
+#endif

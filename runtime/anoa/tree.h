@@ -1,0 +1,209 @@
+// Syntax trees.
+//
+//   auto tree = calc::parse_tree(text);
+//   for (anoa::Node child : tree->root().children())
+//     if (child.is(calc::Token::NUM))
+//       std::cout << child.text() << '\n';
+//
+// A tree is one array in post-order, so nothing here recurses. It points into the parsed text.
+#ifndef ANOA_RUNTIME_TREE_H
+#define ANOA_RUNTIME_TREE_H
+
+#include "diagnostic.h"
+#include "lexeme.h"
+#include "text.h"
+
+#include <iosfwd>
+
+namespace anoa {
+namespace rt {
+
+/// The last child of a node is just before it, and each earlier child is just before the subtree
+/// of the next: `child - child->size`.
+struct TreeNode {
+  /// The number of a token, or of a rule with `rule_bit`; and the marks of a repair.
+  std::uint32_t symbol;
+  /// The nodes of the subtree, this one included.
+  std::uint32_t size;
+  std::uint32_t begin;
+  std::uint32_t end;
+
+  static constexpr std::uint32_t rule_bit = 1U << 31;
+  static constexpr std::uint32_t missing_bit = 1U << 30;
+  static constexpr std::uint32_t skipped_bit = 1U << 29;
+  static constexpr std::uint32_t unfinished_bit = 1U << 28;
+
+  bool is_rule() const { return (symbol & rule_bit) != 0; }
+  std::uint32_t number() const { return symbol & (unfinished_bit - 1); }
+};
+
+class TreeBuilder;
+
+} // namespace rt
+
+/// A token or a rule in a tree. It is a small view, valid while the tree lives, even if that moves.
+class Node {
+public:
+  bool is_rule() const { return node_->is_rule(); }
+  bool is_token() const { return !is_rule(); }
+
+  /// Takes a value of the grammar's `Token` or `Rule`. Those are the numbers of the symbols, and
+  /// the generated header tells them apart with two overloads of `bool anoa_is_rule(Enum)`.
+  template <class Enum> bool is(Enum symbol) const { return kind<Enum>() == symbol; }
+  /// For a `switch`. A node of the other sort gives a value that has no name.
+  template <class Enum> Enum kind() const {
+    return static_cast<Enum>(anoa_is_rule(Enum{}) == is_rule() ? node_->number() : rt::none);
+  }
+
+  /// As the grammar writes it: `expr`, `NUM`, `'+'`. Text that is no token is `$invalid`.
+  std::string_view name() const {
+    std::uint32_t number = node_->number();
+    if (is_rule())
+      return names_->rules[number];
+    return number < names_->token_count ? names_->tokens[number] : "$invalid";
+  }
+  /// From the first token to the last. An empty node lies at the end of the token before it.
+  Span span() const { return {node_->begin, node_->end}; }
+  std::string_view text() const { return {text_ + node_->begin, node_->end - node_->begin}; }
+
+  /// A token that a repair inserted. It has no text.
+  bool is_missing() const { return (node_->symbol & rt::TreeNode::missing_bit) != 0; }
+  /// A token that a repair deleted. Its parent's rule has no place for it.
+  bool is_skipped() const { return (node_->symbol & rt::TreeNode::skipped_bit) != 0; }
+  /// The `error` of a rule, with all the text that it stands for.
+  bool is_error() const { return node_->symbol == rt::error_token; }
+  /// The root of a parse that gave up. Its children are the pieces that were recognized.
+  bool is_unfinished() const { return (node_->symbol & rt::TreeNode::unfinished_bit) != 0; }
+
+  /// From left to right.
+  std::vector<Node> children() const {
+    std::size_t count = 0;
+    for (std::size_t back = 1; back < node_->size; back += (node_ - back)->size)
+      ++count;
+    std::vector<Node> found(count, *this);
+    for (std::size_t back = 1; back < node_->size; back += (node_ - back)->size)
+      found[--count].node_ -= back;
+    return found;
+  }
+
+  /// `(S 'a' (S) NUM:"12")`, with repairs as `<missing ')'>` and `<skipped ';'>`.
+  ANOA_COLD std::string to_string() const {
+    std::string out;
+    // What is left to print, next last: nodes, and null for a closing bracket.
+    rt::Buffer<const rt::TreeNode*> pending;
+    for (pending.push(node_); !pending.empty();) {
+      Node node(pending.pop(), text_, names_);
+      if (!node.node_) {
+        out.append(")");
+        continue;
+      }
+      out.append(out.empty() ? "" : " ");
+      if (node.is_token()) {
+        node.append_token(out);
+        continue;
+      }
+      out.append("(").append(node.name()).append(node.is_unfinished() ? " <unfinished>" : "");
+      pending.push(nullptr);
+      for (std::size_t back = 1; back < node.node_->size; back += (node.node_ - back)->size)
+        pending.push(node.node_ - back);
+    }
+    return out;
+  }
+
+  friend bool operator==(Node a, Node b) { return a.node_ == b.node_; }
+  friend bool operator!=(Node a, Node b) { return a.node_ != b.node_; }
+  template <class Traits>
+  friend std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out,
+                                                      Node node) {
+    return out << node.to_string();
+  }
+
+private:
+  friend class Tree;
+  Node(const rt::TreeNode* node, const char* input, const rt::Names* names)
+      : node_(node), text_(input), names_(names) {}
+
+  void append_token(std::string& out) const {
+    out.append(is_missing() ? "<missing " : is_skipped() ? "<skipped " : "").append(name());
+    if (name()[0] != '\'' && !is_missing())
+      rt::append_quoted(out.append(":"), text(), '"');
+    out.append(is_missing() || is_skipped() ? ">" : "");
+  }
+
+  const rt::TreeNode* node_;
+  const char* text_;
+  const rt::Names* names_;
+};
+
+/// Can be moved but not copied.
+class Tree {
+public:
+  Node root() const { return (*this)[size() - 1]; }
+
+  /// All nodes, each after its children. So the tokens come in the order of the text.
+  std::size_t size() const { return nodes_.size(); }
+  Node operator[](std::size_t index) const { return {&nodes_[index], text_, names_}; }
+
+  std::string to_string() const { return root().to_string(); }
+  template <class Traits>
+  friend std::basic_ostream<char, Traits>& operator<<(std::basic_ostream<char, Traits>& out,
+                                                      const Tree& tree) {
+    return out << tree.to_string();
+  }
+
+  /// For generated evaluators.
+  friend const rt::TreeNode* raw_nodes(const Tree& tree) { return tree.nodes_.begin(); }
+
+private:
+  friend class rt::TreeBuilder;
+  Tree(rt::Buffer<rt::TreeNode>& nodes, const char* text, const rt::Names& names)
+      : nodes_(static_cast<rt::Buffer<rt::TreeNode>&&>(nodes)), text_(text), names_(&names) {}
+
+  rt::Buffer<rt::TreeNode> nodes_;
+  const char* text_;
+  const rt::Names* names_;
+};
+
+namespace rt {
+
+/// Note `size()` where a rule starts, add its tokens and rules, and `close` it.
+class TreeBuilder {
+public:
+  /// The longest text whose offsets fit in a node. The runtime's parsers refuse a longer one, so
+  /// a fast path only has to fail on it.
+  static constexpr std::size_t max_input = 0xFFFFFFFF;
+
+  std::size_t size() const { return nodes_.size(); }
+  const TreeNode& operator[](std::size_t index) const { return nodes_[index]; }
+  void truncate(std::size_t count) { nodes_.truncate(count); }
+
+  void leaf(std::uint32_t token, std::size_t begin, std::size_t end) {
+    nodes_.push({token, 1, static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end)});
+  }
+
+  /// Adds a node of `rule` whose descendants are the nodes from `first` on.
+  void close(std::uint32_t rule, std::size_t first) {
+    std::uint32_t end = nodes_.empty() ? 0 : nodes_.back().end;
+    nodes_.push({rule | TreeNode::rule_bit, static_cast<std::uint32_t>(size() - first + 1),
+                 begin_from(first, end), end});
+  }
+
+  /// Where the first token from node `first` on begins. Only empty rules can come before it.
+  std::uint32_t begin_from(std::size_t first, std::uint32_t otherwise) const {
+    for (; first < size(); ++first)
+      if (!nodes_[first].is_rule())
+        return nodes_[first].begin;
+    return otherwise;
+  }
+
+  /// Once the root is closed. The text and the names must outlive the tree.
+  Tree finish(std::string_view text, const Names& names) { return {nodes_, text.data(), names}; }
+
+private:
+  Buffer<TreeNode> nodes_;
+};
+
+} // namespace rt
+} // namespace anoa
+
+#endif

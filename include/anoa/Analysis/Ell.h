@@ -34,8 +34,14 @@ struct EllConflict {
   CallCycle cycle;
 };
 
+/// L in 0 -A-> L, if the rule A begins with itself and then reads something. Otherwise none.
+StateId findLoopState(const Net& net, const Guides& guides, RuleId rule);
+
+enum class DirectRecursion { IsConflict, IsLoop };
+
 /// Empty if the net is ELL(1). The overlaps that left recursion itself causes are left out.
-std::vector<EllConflict> findEllConflicts(const Net& net, const Guides& guides);
+std::vector<EllConflict> findEllConflicts(const Net& net, const Guides& guides,
+                                          DirectRecursion direct = DirectRecursion::IsConflict);
 
 /// A shortest cycle for each group of rules that derive one another with nothing around them, as
 /// in `S : S | 'a'`. Such a grammar is ambiguous, yet its pilot may have no conflict.

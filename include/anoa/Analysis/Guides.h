@@ -10,6 +10,8 @@ struct Guides {
   IdVector<StateId, bool> nullable;
   /// The tokens that can begin what the machine accepts from this state.
   IdVector<StateId, TokenSet> first;
+  /// Whether an entry rule leads to the machine. One that is not used adds nothing to `follow`.
+  IdVector<RuleId, bool> used;
   /// The tokens that can follow each machine: the guide set of its exits.
   IdVector<RuleId, TokenSet> follow;
 

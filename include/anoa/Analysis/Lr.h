@@ -52,7 +52,7 @@ struct LrConvergence {
 struct LrState {
   /// Sorted. The closure adds the initial states of the machines that these call.
   std::vector<StateId> kernel;
-  /// The kernel, and then the closure in the order of its rules.
+  /// The kernel, and then the closure, also sorted.
   std::vector<LrItem> items;
   /// Sorted by symbol, without the shifts that precedence removed.
   std::vector<LrTransition> transitions;

@@ -28,6 +28,9 @@ struct Syntax {
   bool acceptable = false;
 };
 
+/// What `%expect` says, and in a GLR parser `%expect-rr`.
+ConflictTotals expectedConflicts(const Grammar& grammar);
+
 /// The automaton is LALR if that is requested. Otherwise it is IELR, except that a Bison file gets
 /// what its `lr.type` says (by default LALR) unless Elr is requested. Gives nothing after an error,
 /// which a conflict is not yet.

@@ -1,0 +1,212 @@
+#include "anoa/Analysis/Lr.h"
+
+#include "LrPhases.h"
+
+#include <set>
+
+namespace anoa {
+namespace {
+
+using Outcome = LrResolution::Outcome;
+
+/// Each reduction in turn meets the shifts that the earlier ones have left.
+void applyPrecedence(const Net& net, LrStateId id, TokenSet& shifts, LrAutomaton& automaton) {
+  LrState& state = automaton.states[id];
+  bool removedShift = false;
+  for (auto [index, reduction] : llvm::enumerate(state.reductions)) {
+    Precedence precedence = net.states[reduction.item].exits[reduction.exit].precedence;
+    if (!precedence)
+      continue;
+    TokenSet contested = reduction.lookahead & shifts;
+    for (TokenId token : contested.elements()) {
+      std::optional<Outcome> outcome = comparePrecedence(precedence, net.tokenPrecedence[token]);
+      if (!outcome)
+        continue;
+      automaton.resolutions.push_back({id, token, static_cast<unsigned>(index), *outcome});
+      if (outcome != Outcome::Reduce)
+        reduction.lookahead.erase(token);
+      if (outcome != Outcome::Shift) {
+        shifts.erase(token);
+        removedShift = true;
+      }
+      if (outcome == Outcome::Error)
+        state.errors.push_back(token);
+    }
+  }
+  if (!removedShift)
+    return;
+  llvm::sort(state.errors);
+  auto isRemoved = [&](const auto& move) {
+    return move.symbol.isToken() && !shifts.contains(move.symbol.token());
+  };
+  llvm::erase_if(state.transitions, isRemoved);
+  llvm::erase_if(state.convergences, isRemoved);
+}
+
+void settleReductions(const Net& net, LrStateId id, LrAutomaton& automaton) {
+  LrState& state = automaton.states[id];
+  TokenSet shifts = shiftedTokens(net, state);
+  applyPrecedence(net, id, shifts, automaton);
+  TokenSet contested = contestedTokens(state.reductions, shifts);
+  for (TokenId token : contested.elements()) {
+    llvm::SmallVector<unsigned, 2> choices;
+    for (auto [index, reduction] : llvm::enumerate(state.reductions))
+      if (reduction.lookahead.contains(token)) {
+        if (shifts.contains(token) || !choices.empty())
+          reduction.lookahead.erase(token);
+        choices.push_back(index);
+      }
+    if (shifts.contains(token))
+      automaton.conflicts.push_back({LrConflict::Kind::ShiftReduce, id, token, choices});
+    if (choices.size() > 1)
+      automaton.conflicts.push_back({LrConflict::Kind::ReduceReduce, id, token, choices});
+  }
+  for (TokenId token : state.errors)
+    for (LrReduction& reduction : state.reductions)
+      reduction.lookahead.erase(token);
+}
+
+void findConvergenceConflicts(const Net& net, LrStateId id, LrAutomaton& automaton) {
+  for (auto [index, convergence] : llvm::enumerate(automaton.states[id].convergences)) {
+    TokenSet contested = contestedTokens(convergence.sources, net.noTokens());
+    for (TokenId token : contested.elements())
+      automaton.conflicts.push_back(
+          {LrConflict::Kind::Convergence, id, token, {static_cast<unsigned>(index)}});
+  }
+}
+
+void dropUnreachableStates(LrAutomaton& automaton) {
+  IdVector<LrStateId, bool> reached(automaton.states.size());
+  std::vector<LrStateId> work = automaton.initials;
+  for (LrStateId initial : work)
+    reached[initial] = true;
+  for (size_t i = 0; i < work.size(); ++i) // NOLINT(modernize-loop-convert): it grows
+    for (const LrTransition& transition : automaton.states[work[i]].transitions)
+      if (!reached[transition.target]) {
+        reached[transition.target] = true;
+        work.push_back(transition.target);
+      }
+  if (work.size() == automaton.states.size())
+    return;
+
+  IdVector<LrStateId, LrStateId> renamed(automaton.states.size());
+  LrStates kept;
+  for (LrStateId id : automaton.states.ids())
+    if (reached[id])
+      renamed[id] = kept.add(std::move(automaton.states[id]));
+  automaton.states = std::move(kept);
+  for (LrState& state : automaton.states)
+    for (LrTransition& transition : state.transitions)
+      transition.target = renamed[transition.target];
+  auto rename = [&](auto& records) {
+    llvm::erase_if(records, [&](const auto& record) { return !reached[record.state]; });
+    for (auto& record : records)
+      record.state = renamed[record.state];
+  };
+  rename(automaton.conflicts);
+  rename(automaton.resolutions);
+}
+
+} // namespace
+
+LrStateId LrState::next(Symbol symbol) const {
+  auto found = std::ranges::lower_bound(transitions, symbol, {}, &LrTransition::symbol);
+  return found != transitions.end() && found->symbol == symbol ? found->target : LrStateId();
+}
+
+const LrItem* LrState::find(StateId item) const {
+  llvm::ArrayRef<LrItem> all = items;
+  for (auto part : {all.take_front(kernel.size()), all.drop_front(kernel.size())}) {
+    const auto* found = std::ranges::lower_bound(part, item, {}, &LrItem::state);
+    if (found != part.end() && found->state == item)
+      return found;
+  }
+  return nullptr;
+}
+
+std::optional<Outcome> comparePrecedence(Precedence reduction, Precedence token) {
+  if (!reduction || !token)
+    return std::nullopt;
+  if (reduction.level != token.level)
+    return reduction.level > token.level ? Outcome::Reduce : Outcome::Shift;
+  switch (token.associativity) {
+  case Associativity::Left: return Outcome::Reduce;
+  case Associativity::Right: return Outcome::Shift;
+  case Associativity::NonAssociative: return Outcome::Error;
+  case Associativity::None: break;
+  }
+  return std::nullopt;
+}
+
+TokenSet shiftedTokens(const Net& net, const LrState& state) {
+  TokenSet tokens = net.noTokens();
+  for (const LrTransition& transition : state.transitions)
+    if (transition.symbol.isToken())
+      tokens.insert(transition.symbol.token());
+  return tokens;
+}
+
+std::optional<LrAutomaton> buildLr(const Net& net, const LrOptions& options) {
+  std::optional<LrStates> states = buildLr0States(net);
+  if (!states)
+    return std::nullopt;
+  Guides guides = computeGuides(net);
+  findLookaheads(net, guides, *states);
+  if (options.method != LrMethod::Lalr) {
+    size_t before = states->size();
+    if (!splitStates(net, guides, options, *states))
+      return std::nullopt;
+    if (states->size() != before)
+      findLookaheads(net, guides, *states);
+  }
+
+  LrAutomaton automaton{.states = std::move(*states)};
+  for (size_t i = 0; i < net.starts.size(); ++i)
+    automaton.initials.emplace_back(i);
+  for (LrStateId id : automaton.states.ids()) {
+    if (!automaton.states[id].reductions.empty())
+      settleReductions(net, id, automaton);
+    findConvergenceConflicts(net, id, automaton);
+  }
+  if (!options.keepUnreachable)
+    dropUnreachableStates(automaton);
+  return automaton;
+}
+
+std::vector<unsigned> weighConflicts(const Net& net, const LrAutomaton& automaton,
+                                     Grammar::Dialect dialect) {
+  std::set<std::tuple<LrConflict::Kind, RuleId, TokenId>> seen;
+  std::vector<unsigned> weights;
+  for (const LrConflict& conflict : automaton.conflicts) {
+    const LrState& state = automaton.states[conflict.state];
+    llvm::ArrayRef<unsigned> losers = conflict.choices;
+    if (conflict.kind == LrConflict::Kind::ReduceReduce)
+      losers = losers.drop_front();
+    if (dialect == Grammar::Dialect::Bison) {
+      weights.push_back(conflict.kind == LrConflict::Kind::ReduceReduce ? losers.size() : 1);
+      continue;
+    }
+    weights.push_back(llvm::count_if(losers, [&](unsigned choice) {
+      StateId item = conflict.kind == LrConflict::Kind::Convergence
+                         ? state.convergences[choice].target
+                         : state.reductions[choice].item;
+      return seen.emplace(conflict.kind, net.states[item].machine, conflict.token).second;
+    }));
+  }
+  return weights;
+}
+
+ConflictTotals countConflicts(const Net& net, const LrAutomaton& automaton,
+                              Grammar::Dialect dialect) {
+  ConflictTotals totals;
+  std::vector<unsigned> weights = weighConflicts(net, automaton, dialect);
+  for (auto [conflict, weight] : llvm::zip_equal(automaton.conflicts, weights))
+    switch (conflict.kind) {
+    case LrConflict::Kind::ShiftReduce: totals.shiftReduce += weight; break;
+    case LrConflict::Kind::ReduceReduce: totals.reduceReduce += weight; break;
+    case LrConflict::Kind::Convergence: totals.convergence += weight; break;
+    }
+  return totals;
+}
+
+} // namespace anoa

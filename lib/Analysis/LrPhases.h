@@ -1,0 +1,39 @@
+// The steps of buildLr. Until the last of them, a state's reductions hold their items' whole
+// lookahead and no shift is removed.
+#pragma once
+
+#include "anoa/Analysis/Guides.h"
+#include "anoa/Analysis/Lr.h"
+
+namespace anoa {
+
+using LrStates = IdVector<LrStateId, LrState>;
+
+/// The LR(0) states, breadth first from those of the start machines. Nothing if there are too many.
+std::optional<LrStates> buildLr0States(const Net& net);
+
+/// Fills in the lookaheads of the items, and from them the reductions and convergences.
+void findLookaheads(const Net& net, const Guides& guides, LrStates& states);
+
+/// Appends the copies of LALR states that `options.method` needs, and redirects transitions to
+/// them. Lookaheads must then be found again. False if there would be too many states.
+bool splitStates(const Net& net, const Guides& guides, const LrOptions& options, LrStates& states);
+
+/// Nothing if precedence leaves the choice between a reduction and the shift of a token open.
+std::optional<LrResolution::Outcome> comparePrecedence(Precedence reduction, Precedence token);
+
+/// The tokens on which `state` has a transition.
+TokenSet shiftedTokens(const Net& net, const LrState& state);
+
+/// The tokens that are in more than one of the `lookahead` sets of `rivals`, or in one and `taken`.
+template <class Rivals> TokenSet contestedTokens(const Rivals& rivals, TokenSet taken) {
+  TokenSet contested(taken.bound());
+  for (const auto& rival : rivals) {
+    if (rival.lookahead.intersects(taken))
+      contested |= rival.lookahead & taken;
+    taken |= rival.lookahead;
+  }
+  return contested;
+}
+
+} // namespace anoa

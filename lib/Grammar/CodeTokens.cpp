@@ -141,7 +141,9 @@ std::vector<CodeToken> tokenizeCode(StringRef code) {
 
 std::optional<size_t> findClosingBrace(StringRef code, size_t open) {
   size_t depth = 0;
-  for (auto token = nextCodeToken(code, open); token; token = nextCodeToken(code, token->end())) {
+  for (size_t at = open; auto token = nextCodeToken(code, at);) {
+    // Braces count in a directive too, for a block that ends `#include <map> }`.
+    at = token->kind == CodeToken::Kind::Preprocessor ? token->offset + 1 : token->end();
     if (token->text == "{")
       ++depth;
     else if (token->text == "}" && --depth == 0)

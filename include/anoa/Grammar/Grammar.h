@@ -61,6 +61,13 @@ struct Pattern {
   Span span;
 };
 
+/// A `%fragment`. Its regex is already part of the patterns that use it.
+struct Fragment {
+  std::string name;
+  /// Of its pattern or literal.
+  Span span;
+};
+
 struct Mode {
   std::string name;
   Span span;
@@ -174,6 +181,7 @@ struct Grammar {
   /// At least MainMode, in a .anoa file.
   IdVector<ModeId, Mode> modes;
   IdVector<PatternId, Pattern> patterns;
+  std::vector<Fragment> fragments;
   bool matchesBytes = false;
 
   IdVector<AttributeId, Attribute> attributes;

@@ -15,5 +15,7 @@ constexpr size_t MachineStates = 20000;
 /// States of all machines together.
 constexpr size_t NetStates = 500000;
 constexpr size_t AutomatonStates = 100000;
+/// Errors that a reader shows for one file, and as many warnings.
+constexpr size_t Errors = 50;
 
 } // namespace anoa::limits

@@ -1,0 +1,40 @@
+// Help with text that is almost right: misspelt names, and characters pasted from a PDF.
+#pragma once
+
+#include "llvm/ADT/StringRef.h"
+
+#include <optional>
+#include <string>
+
+namespace anoa {
+
+/// Finds the name that a wrong one was most likely meant to be.
+///
+///   Speller speller("trem");
+///   speller.consider("term");
+///   error("no rule 'trem'" + speller.hint());      no rule 'trem'; did you mean 'term'?
+class Speller {
+public:
+  explicit Speller(llvm::StringRef wrong);
+
+  /// The earlier of two equally close names wins.
+  void consider(llvm::StringRef name);
+  /// Empty if no name was close.
+  std::string hint() const;
+
+private:
+  std::string wrong;
+  std::string best;
+  unsigned bestDistance;
+};
+
+struct PlainForm {
+  char character = 0;
+  /// Of what it stands for, in bytes.
+  size_t size = 0;
+};
+
+/// If `text` begins with a typographic quote, space, dash or operator: its ASCII character.
+std::optional<PlainForm> plainForm(llvm::StringRef text);
+
+} // namespace anoa

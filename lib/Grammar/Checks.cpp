@@ -1,0 +1,228 @@
+#include "anoa/Grammar/Checks.h"
+
+#include "PathGraph.h"
+#include "anoa/Grammar/CodeTokens.h"
+
+#include "llvm/ADT/StringSet.h"
+
+namespace anoa {
+namespace {
+
+/// Marks all that can be reached from the nodes in `stack`.
+std::vector<bool> reachableIn(const std::vector<std::vector<uint32_t>>& successors,
+                              std::vector<uint32_t> stack) {
+  std::vector<bool> isReached(successors.size());
+  while (!stack.empty()) {
+    uint32_t node = stack.back();
+    stack.pop_back();
+    if (!isReached[node])
+      llvm::append_range(stack, successors[node]);
+    isReached[node] = true;
+  }
+  return isReached;
+}
+
+class GrammarChecker {
+public:
+  GrammarChecker(const Grammar& grammar, Diagnostics& diagnostics)
+      : grammar(grammar), diagnostics(diagnostics) {
+    for (RuleId rule : grammar.rules.ids())
+      graphs.add(roughPaths(grammar, rule));
+    for (const Pattern& pattern : grammar.patterns)
+      if (pattern.action)
+        for (const CodeToken& token : tokenizeCode(pattern.action->text))
+          namesInActions.insert(token.text);
+  }
+
+  void run() {
+    for (RuleId rule : grammar.rules.ids())
+      if (grammar.rules[rule].drawn)
+        checkDrawing(rule);
+    checkProductivity();
+    checkRulesAreUsed();
+    checkTokens();
+    checkModes();
+  }
+
+private:
+  RuleId ruleOn(PathGraph::Edge edge) const {
+    if (!edge.step || !grammar.exprs[edge.step].symbol.isRule())
+      return {};
+    return grammar.exprs[edge.step].symbol.rule();
+  }
+
+  void checkDrawing(RuleId id) {
+    const Rule& rule = grammar.rules[id];
+    const std::vector<PathGraph::Node>& nodes = graphs[id].nodes;
+    std::vector<std::vector<uint32_t>> forward(nodes.size());
+    std::vector<std::vector<uint32_t>> backward(nodes.size());
+    std::vector<uint32_t> finals;
+    for (auto [index, node] : llvm::enumerate(nodes)) {
+      if (node.exit)
+        finals.push_back(index);
+      for (PathGraph::Edge edge : node.edges) {
+        forward[index].push_back(edge.target);
+        backward[edge.target].push_back(index);
+      }
+    }
+    std::vector<bool> isReached = reachableIn(forward, {0});
+    std::vector<bool> isLive = reachableIn(backward, finals);
+    if (!isLive[0]) {
+      diagnostics.error(rule.span, "no path through machine '{}' leads to a final state", rule.name);
+      return;
+    }
+    for (auto [index, node] : llvm::enumerate(nodes))
+      if (!isReached[index] || !isLive[index])
+        diagnostics.warning(rule.span, "state {} of machine '{}' is left out: {}",
+                            *node.drawnNumber, rule.name,
+                            isLive[index] ? "no path reaches it" : "it leads to no final state");
+    if (std::optional<Span> choice = findNondeterminism(grammar, id))
+      diagnostics.note(*choice,
+                       "machine '{}' is nondeterministic here, so it is determinized and its "
+                       "states are numbered anew",
+                       rule.name);
+  }
+
+  /// Walks all the graphs at once. An edge on a rule waits until that rule is seen to finish.
+  void checkProductivity() {
+    using Place = std::pair<RuleId, uint32_t>;
+    IdVector<RuleId, std::vector<bool>> isVisited;
+    IdVector<RuleId, std::vector<std::pair<RuleId, PathGraph::Edge>>> waiting(graphs.size());
+    IdSet<RuleId> productive(graphs.size());
+    std::vector<Place> stack;
+    for (RuleId rule : graphs.ids()) {
+      isVisited.emplace_back(graphs[rule].nodes.size());
+      stack.emplace_back(rule, 0);
+    }
+    while (!stack.empty()) {
+      auto [rule, index] = stack.back();
+      stack.pop_back();
+      if (isVisited[rule][index])
+        continue;
+      isVisited[rule][index] = true;
+      const PathGraph::Node& node = graphs[rule].nodes[index];
+      if (node.exit) {
+        productive.insert(rule);
+        for (auto [caller, edge] : std::exchange(waiting[rule], {}))
+          stack.emplace_back(caller, edge.target);
+      }
+      for (PathGraph::Edge edge : node.edges) {
+        if (RuleId callee = ruleOn(edge); callee && !productive.contains(callee))
+          waiting[callee].emplace_back(rule, edge);
+        else
+          stack.emplace_back(rule, edge.target);
+      }
+    }
+
+    IdVector<RuleId, ExprId> obstacles(graphs.size());
+    for (const auto& edges : waiting)
+      for (auto [caller, edge] : edges)
+        if (!productive.contains(caller) && !isVisited[caller][edge.target])
+          obstacles[caller] = std::min(obstacles[caller], edge.step);
+    reportEndlessRecursion(obstacles);
+  }
+
+  /// Each unproductive rule has an obstacle: a use of another such rule. Only the cycles that
+  /// these form are reported, since the other rules are sound once those are.
+  void reportEndlessRecursion(const IdVector<RuleId, ExprId>& obstacles) {
+    auto needs = [&](RuleId rule) { return grammar.exprs[obstacles[rule]].symbol.rule(); };
+    IdVector<RuleId, RuleId> walkedFrom(graphs.size());
+    for (RuleId start : graphs.ids()) {
+      RuleId rule = start;
+      for (; obstacles[rule] && !walkedFrom[rule]; rule = needs(rule))
+        walkedFrom[rule] = start;
+      if (walkedFrom[rule] != start)
+        continue;
+      Diagnostic& error = diagnostics.error(
+          grammar.rules[rule].span,
+          "rule '{}' is unproductive: it has no alternative that ends the recursion",
+          grammar.nameOf(rule));
+      constexpr size_t MaxNotes = 5;
+      RuleId link = rule;
+      do {
+        error.notes.push_back(
+            {grammar.exprs[obstacles[link]].span,
+             fmt::format("'{}' needs '{}'", grammar.nameOf(link), grammar.nameOf(needs(link)))});
+        link = needs(link);
+      } while (link != rule && error.notes.size() < MaxNotes);
+    }
+  }
+
+  void checkRulesAreUsed() {
+    std::vector<std::vector<uint32_t>> callees(graphs.size());
+    for (RuleId rule : graphs.ids())
+      for (const PathGraph::Node& node : graphs[rule].nodes)
+        for (PathGraph::Edge edge : node.edges)
+          if (RuleId callee = ruleOn(edge))
+            callees[rule.index()].push_back(callee.index());
+    std::vector<uint32_t> entries;
+    for (RuleId entry : grammar.entries)
+      entries.push_back(entry.index());
+    std::vector<bool> isUsed = reachableIn(callees, entries);
+    std::string from =
+        entries.size() == 1 ? "'" + grammar.nameOf(grammar.entries[0]) + "'" : "any %start rule";
+    for (auto [rule, used] : llvm::zip(grammar.rules, isUsed))
+      if (!used)
+        diagnostics.warning(rule.span, "rule '{}' is unused: it cannot be reached from {}",
+                            rule.name, from);
+  }
+
+  void checkTokens() {
+    TokenSet inRules = grammar.noTokens();
+    TokenSet inPrecs = grammar.noTokens();
+    for (const Expr& expr : grammar.exprs)
+      if ((expr.kind == Expr::Kind::Symbol || expr.kind == Expr::Kind::Prec) &&
+          expr.symbol.isToken())
+        (expr.kind == Expr::Kind::Prec ? inPrecs : inRules).insert(expr.symbol.token());
+
+    TokenSet matched = grammar.noTokens();
+    TokenSet withAction = grammar.noTokens();
+    bool hasOwnScanner = false;
+    for (const Pattern& pattern : grammar.patterns) {
+      hasOwnScanner |= !pattern.isImplied && !pattern.isLiteral;
+      if (pattern.token)
+        matched.insert(pattern.token);
+      if (pattern.token && pattern.action)
+        withAction.insert(pattern.token);
+    }
+
+    for (TokenId id : llvm::drop_begin(grammar.tokens.ids(), ErrorToken.index() + 1)) {
+      const Token& token = grammar.tokens[id];
+      if (inRules.contains(id)) {
+        if (hasOwnScanner && !matched.contains(id) && !namesInActions.contains(token.name))
+          diagnostics.warning(token.span,
+                              "token {} can never match: it has no pattern, and no scanner action "
+                              "names it",
+                              token.name);
+      } else if (!inPrecs.contains(id) && !withAction.contains(id)) {
+        diagnostics.warning(token.span, "{} {} is unused",
+                            token.precedenceOnly ? "the precedence of" : "token", token.name);
+      }
+    }
+  }
+
+  void checkModes() {
+    IdSet<ModeId> pushed(grammar.modes.size());
+    for (const Pattern& pattern : grammar.patterns)
+      if (pattern.modeSwitch == Pattern::Switch::Push)
+        pushed.insert(pattern.pushedMode);
+    for (ModeId id : grammar.modes.ids())
+      if (const Mode& mode = grammar.modes[id];
+          id != MainMode && !pushed.contains(id) && !namesInActions.contains(mode.name))
+        diagnostics.warning(mode.span, "mode '{0}' is unused: no pattern ends in -> push({0})",
+                            mode.name);
+  }
+
+  const Grammar& grammar;
+  Diagnostics& diagnostics;
+  IdVector<RuleId, PathGraph> graphs;
+  llvm::StringSet<> namesInActions;
+};
+
+} // namespace
+
+void checkGrammar(const Grammar& grammar, Diagnostics& diagnostics) {
+  GrammarChecker(grammar, diagnostics).run();
+}
+
+} // namespace anoa

@@ -1,0 +1,251 @@
+#include "PrintRule.h"
+#include "anoa/Automata/Letters.h"
+#include "anoa/Automata/Unicode.h"
+#include "anoa/Support/Format.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
+
+#include <map>
+
+namespace anoa {
+namespace {
+
+std::string printPatternLetter(uint32_t letter, llvm::StringRef special) {
+  if (letter > MaxByte)
+    return fmt::format("\\u{{{:X}}}", letter);
+  char c = static_cast<char>(letter);
+  if (size_t index = llvm::StringRef("\n\r\t").find(c); index != llvm::StringRef::npos)
+    return {'\\', "nrt"[index]};
+  if (!llvm::isPrint(c))
+    return fmt::format("\\x{:02X}", letter);
+  return special.contains(c) ? std::string{'\\', c} : std::string(1, c);
+}
+
+std::string printPatternClass(const LetterSet& letters, uint32_t maxLetter) {
+  if (countLetters(letters) == 1)
+    return printPatternLetter(letters[0].low, "\\/|*+?.()[]{}^$");
+  LetterSet others = complement(letters, maxLetter);
+  bool negates = !others.empty() && (letters.empty() || letters.back().high == maxLetter);
+  std::string text = negates ? "[^" : "[";
+  for (LetterRange range : negates ? others : letters) {
+    text += printPatternLetter(range.low, "\\[]^-");
+    if (range.high != range.low)
+      text += "-" + printPatternLetter(range.high, "\\[]^-");
+  }
+  return text + "]";
+}
+
+/// Anything of the kinds `grouped` gets brackets.
+std::string printPatternRegex(const Regex& regex, uint32_t maxLetter,
+                              llvm::ArrayRef<Regex::Kind> grouped = {}) {
+  using enum Regex::Kind;
+  if (llvm::is_contained(grouped, regex.kind))
+    return "(" + printPatternRegex(regex, maxLetter) + ")";
+  if (regex.kind == Letters || (regex.kind == Choice && regex.children.empty()))
+    return printPatternClass(regex.letters, maxLetter);
+  if (regex.kind == Repeat) {
+    std::string item = printPatternRegex(*regex.children[0], maxLetter, {Sequence, Choice, Repeat});
+    if (regex.max == Unbounded)
+      return item + (regex.min == 0 ? "*" : regex.min == 1 ? "+" : fmt::format("{{{},}}", regex.min));
+    return item +
+           (regex.min == 0 && regex.max == 1 ? "?" : fmt::format("{{{},{}}}", regex.min, regex.max));
+  }
+  std::vector<std::string> parts;
+  for (const RegexRef& child : regex.children)
+    parts.push_back(printPatternRegex(*child, maxLetter, {Choice}));
+  return llvm::join(parts, regex.kind == Choice ? "|" : "");
+}
+
+/// A text that the regex of a literal matches.
+std::string textOfLiteral(const Regex& regex, bool bytes) {
+  std::string text;
+  if (regex.kind == Regex::Kind::Letters)
+    text = bytes ? std::string(1, static_cast<char>(regex.letters.back().high))
+                 : encodeUtf8(regex.letters.back().high);
+  for (const RegexRef& child : regex.children)
+    text += textOfLiteral(*child, bytes);
+  return text;
+}
+
+class SpecPrinter {
+public:
+  SpecPrinter(const Grammar& grammar, const SourceFile* source, Blocks blocks)
+      : grammar(grammar), source(source), blocks(blocks) {
+    chooseNames();
+  }
+
+  std::string print() && {
+    for (auto section : {&SpecPrinter::printHeading, &SpecPrinter::printTokens,
+                         &SpecPrinter::printPrecedences, &SpecPrinter::printSemantics}) {
+      size_t before = text.size();
+      (this->*section)();
+      if (text.size() != before)
+        text += '\n';
+    }
+    auto spell = [&](Symbol symbol) { return names.at(symbol); };
+    for (RuleId rule : grammar.rules.ids())
+      line("{}", printRuleWith(grammar, rule, blocks, spell));
+    return std::move(text);
+  }
+
+private:
+  template <class... Args> void line(fmt::format_string<Args...> format, Args&&... args) {
+    text += fmt::vformat(format, fmt::make_format_args(args...)) + '\n';
+  }
+
+  /// A name that needed no change is never the one to give way.
+  void chooseNames() {
+    for (TokenId token : grammar.tokens.ids())
+      names[token] = spellSymbol(grammar, token);
+    for (RuleId rule : grammar.rules.ids())
+      names[rule] = spellSymbol(grammar, rule);
+    llvm::StringSet<> taken;
+    for (bool wasChanged : {false, true})
+      for (auto& [symbol, name] : names)
+        if ((name != grammar.nameOf(symbol)) == wasChanged)
+          while (!taken.insert(name).second)
+            name += '_';
+  }
+
+  std::vector<std::string> namesOf(llvm::ArrayRef<RuleId> rules) const {
+    std::vector<std::string> result;
+    for (RuleId rule : rules)
+      result.push_back(names.at(rule));
+    return result;
+  }
+
+  void printHeading() {
+    if (!grammar.name.empty())
+      line("%grammar {};", respell(grammar.name));
+    if (grammar.entries != std::vector{RuleId(0)})
+      line("%start {};", llvm::join(namesOf(grammar.entries), " "));
+    if (grammar.matchesBytes)
+      line("%bytes;");
+    if (grammar.expectedShiftReduce)
+      line("%expect {};", *grammar.expectedShiftReduce);
+  }
+
+  std::string declarationOf(TokenId id) const {
+    const std::string& description = grammar.tokens[id].description;
+    return "%token " + names.at(id) +
+           (description.empty() ? "" : " " + quoteLiteral(description, '"'));
+  }
+
+  void printTokens() {
+    if (source)
+      for (const Fragment& fragment : grammar.fragments)
+        line("%fragment {} = {};", fragment.name, source->text(fragment.span));
+
+    TokenSet declared = grammar.noTokens();
+    IdVector<ModeId, std::vector<std::string>> lines(grammar.modes.size());
+    for (const Pattern& pattern : grammar.patterns) {
+      if (pattern.isImplied || (pattern.token && isWrittenAsLiteral(grammar.tokens[pattern.token])))
+        continue;
+      lines[pattern.mode].push_back((pattern.token ? declarationOf(pattern.token) + " = " : "%skip ") +
+                                    matchOf(pattern) + effectsOf(pattern) + ";");
+      if (pattern.token)
+        declared.insert(pattern.token);
+    }
+    for (ModeId mode : lines.ids()) {
+      if (mode != MainMode)
+        line("%mode {} {{", grammar.modes[mode].name);
+      for (const std::string& declaration : lines[mode])
+        line("{}{}", mode == MainMode ? "" : "  ", declaration);
+      if (mode != MainMode)
+        line("}}");
+    }
+
+    // A Bison file may use its end token in a rule.
+    bool usesEnd = llvm::any_of(grammar.exprs, [](const Expr& expr) {
+      return expr.kind == Expr::Kind::Symbol && expr.symbol == EndToken;
+    });
+    for (TokenId id : grammar.tokens.ids()) {
+      const Token& token = grammar.tokens[id];
+      if (id != ErrorToken && (id != EndToken || usesEnd) && !declared.contains(id) &&
+          !isWrittenAsLiteral(token) && !(token.precedenceOnly && token.precedence))
+        line("{};", declarationOf(id));
+    }
+  }
+
+  std::string matchOf(const Pattern& pattern) const {
+    if (source && pattern.span != Span{})
+      return source->text(pattern.span).str();
+    if (pattern.isLiteral)
+      return quoteLiteral(textOfLiteral(*pattern.regex, grammar.matchesBytes)) +
+             (pattern.ignoresCase ? "i" : "");
+    return "/" + printPatternRegex(*pattern.regex, grammar.matchesBytes ? MaxByte : MaxCodePoint) +
+           "/";
+  }
+
+  /// Scanner actions are kept even where blocks are dropped, since they decide the language.
+  std::string effectsOf(const Pattern& pattern) const {
+    std::string effects;
+    if (pattern.modeSwitch == Pattern::Switch::Push)
+      effects = " -> push(" + grammar.modes[pattern.pushedMode].name + ")";
+    else if (pattern.modeSwitch == Pattern::Switch::Pop)
+      effects = " -> pop";
+    return pattern.action ? effects + " {" + pattern.action->text + "}" : effects;
+  }
+
+  void printPrecedences() {
+    std::map<Precedence, std::vector<std::string>> levels;
+    for (TokenId token : grammar.tokens.ids())
+      if (Precedence precedence = grammar.tokens[token].precedence)
+        levels[precedence].push_back(names.at(token));
+    static constexpr const char* Directives[] = {"%precedence", "%left", "%right", "%nonassoc"};
+    for (const auto& [precedence, tokens] : levels)
+      line("{} {};", Directives[static_cast<size_t>(precedence.associativity)],
+           llvm::join(tokens, " "));
+  }
+
+  void printSemantics() {
+    if (blocks == Blocks::Drop &&
+        llvm::none_of(grammar.patterns, [](const Pattern& p) { return p.action.has_value(); }))
+      return;
+    for (const Code& code : grammar.headerCode)
+      line("%header {{{}}}", code.text);
+    for (const Code& code : grammar.sourceCode)
+      line("%source {{{}}}", code.text);
+    for (const Parameter& parameter : grammar.parameters)
+      line("%param <{}> {};", parameter.type.text, parameter.name);
+    if (blocks == Blocks::Keep) {
+      printAttributes("%inh", &Rule::inherited);
+      printAttributes("%syn", &Rule::synthesized);
+    }
+  }
+
+  /// Each pass declares the attributes that every rule can take next, and so keeps its order.
+  void printAttributes(llvm::StringRef directive, std::vector<AttributeId> Rule::*list) {
+    IdVector<RuleId, size_t> done(grammar.rules.size());
+    for (bool madeProgress = true; madeProgress;) {
+      std::map<AttributeId, std::vector<RuleId>> owners;
+      for (RuleId rule : grammar.rules.ids()) {
+        const std::vector<AttributeId>& ids = grammar.rules[rule].*list;
+        for (size_t& next = done[rule]; next < ids.size();) {
+          owners[ids[next++]].push_back(rule);
+          if (next < ids.size() && ids[next] < ids[next - 1])
+            break;
+        }
+      }
+      for (const auto& [id, rules] : owners)
+        line("{} <{}> {} : {};", directive, grammar.attributes[id].type.text,
+             grammar.attributes[id].name, llvm::join(namesOf(rules), " "));
+      madeProgress = !owners.empty();
+    }
+  }
+
+  const Grammar& grammar;
+  const SourceFile* source;
+  Blocks blocks;
+  std::map<Symbol, std::string> names;
+  std::string text;
+};
+
+} // namespace
+
+std::string printGrammar(const Grammar& grammar, const SourceFile* source, Blocks blocks) {
+  return SpecPrinter(grammar, source, blocks).print();
+}
+
+} // namespace anoa

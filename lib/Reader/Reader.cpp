@@ -1,0 +1,68 @@
+#include "anoa/Reader/Reader.h"
+
+#include "Spec/Syntax.h"
+#include "anoa/Grammar/Checks.h"
+#include "anoa/Reader/Bison.h"
+#include "anoa/Support/Limits.h"
+
+#include "llvm/Support/Path.h"
+
+#include <map>
+
+namespace anoa {
+namespace {
+
+/// Passes on the messages of several steps in the order of the file, up to the limit for each
+/// severity.
+void reportInOrder(const Diagnostics& found, Diagnostics& diagnostics) {
+  std::multimap<size_t, Diagnostic> messages;
+  for (const Diagnostic& message : found.all())
+    messages.emplace(message.span.begin, message);
+  size_t errors = 0;
+  size_t others = 0;
+  for (Diagnostic& message : llvm::make_second_range(messages)) {
+    bool isError = message.severity == Severity::error;
+    size_t count = ++(isError ? errors : others);
+    if (count <= limits::Errors)
+      diagnostics.add(std::move(message));
+    else if (count == limits::Errors + 1)
+      diagnostics.note(message.span, "{} from here on are not shown",
+                       isError ? "errors" : "warnings");
+  }
+}
+
+std::optional<Grammar> parseSpec(const SourceFile& file, Diagnostics& found) {
+  std::vector<spec::Word> words = spec::splitWords(file, found);
+  // Where reading stopped early, any name may be defined in the part not read.
+  if (words.empty())
+    return std::nullopt;
+  spec::Syntax syntax = spec::parseSyntax(words, found);
+  if (found.errorCount() > limits::Errors)
+    return std::nullopt;
+  Grammar grammar = spec::resolveNames(std::move(syntax), found);
+  if (found.hasErrors())
+    return std::nullopt;
+  if (grammar.name.empty())
+    grammar.name = file.name() == "<stdin>" ? "parser" : llvm::sys::path::stem(file.name());
+  return grammar;
+}
+
+} // namespace
+
+std::optional<Grammar> readSpec(const SourceFile& file, Diagnostics& diagnostics) {
+  Diagnostics found;
+  std::optional<Grammar> grammar = parseSpec(file, found);
+  reportInOrder(found, diagnostics);
+  return grammar;
+}
+
+std::optional<Grammar> readGrammar(const SourceFile& file, Diagnostics& diagnostics) {
+  Diagnostics found;
+  std::optional<Grammar> grammar = parseSpec(file, found);
+  if (grammar)
+    checkGrammar(*grammar, found);
+  reportInOrder(found, diagnostics);
+  return found.hasErrors() ? std::nullopt : std::move(grammar);
+}
+
+} // namespace anoa

@@ -1,0 +1,333 @@
+// The top level of a spec, and every directive.
+#include "Cursor.h"
+#include "anoa/Support/Limits.h"
+#include "anoa/Support/Spelling.h"
+
+#include "llvm/ADT/StringMap.h"
+#include "llvm/ADT/StringSwitch.h"
+
+namespace anoa::spec {
+namespace {
+
+/// Each parse function says whether all went well; if not, the caller skips to the next item.
+class SpecParser {
+public:
+  struct Directive {
+    llvm::StringRef name;
+    bool (SpecParser::*parse)();
+    bool endsInSemicolon = true;
+    bool isAllowedInMode = false;
+  };
+
+  static llvm::ArrayRef<Directive> directives() {
+    static constexpr Directive All[] = {{"%grammar", &SpecParser::parseName},
+                                        {"%start", &SpecParser::parseStart},
+                                        {"%token", &SpecParser::parseToken, true, true},
+                                        {"%skip", &SpecParser::parseSkip, true, true},
+                                        {"%fragment", &SpecParser::parseFragment, true, true},
+                                        {"%mode", &SpecParser::parseMode, false},
+                                        {"%bytes", &SpecParser::parseBytes},
+                                        {"%left", &SpecParser::parsePrecedence},
+                                        {"%right", &SpecParser::parsePrecedence},
+                                        {"%nonassoc", &SpecParser::parsePrecedence},
+                                        {"%precedence", &SpecParser::parsePrecedence},
+                                        {"%expect", &SpecParser::parseExpect},
+                                        {"%syn", &SpecParser::parseAttributes},
+                                        {"%inh", &SpecParser::parseAttributes},
+                                        {"%param", &SpecParser::parseParameter},
+                                        {"%header", &SpecParser::parseCode, false},
+                                        {"%source", &SpecParser::parseCode, false},
+                                        {"%machine", &SpecParser::parseDrawing, false}};
+    return All;
+  }
+
+  static const Directive* findDirective(llvm::StringRef name) {
+    const auto* found =
+        llvm::find_if(directives(), [&](const Directive& known) { return known.name == name; });
+    return found == directives().end() ? nullptr : found;
+  }
+
+  SpecParser(llvm::ArrayRef<Word> words, Diagnostics& diagnostics)
+      : cursor(words, diagnostics), diagnostics(diagnostics) {
+    grammar.modes.add({"main", {}});
+    modes["main"] = MainMode;
+  }
+
+  Syntax run() && {
+    while (!cursor.peek().is(Kind::End) && diagnostics.errorCount() <= limits::Errors) {
+      if (!parseItem()) {
+        cursor.recover(syntax.skippedNames);
+        cursor.accept('}');
+      }
+    }
+    return std::move(syntax);
+  }
+
+private:
+  using Kind = Word::Kind;
+
+  bool parseItem() {
+    if (cursor.accept(';'))
+      return true;
+    if (cursor.isAtRule())
+      return parseRule(cursor, syntax);
+    const Word& word = cursor.peek();
+    if (word.is(Kind::Directive))
+      return parseDeclaration();
+    if (cursor.accept(Kind::Name)) {
+      syntax.skippedNames.insert(word.text);
+      return cursor.fail(fmt::format("':' after the rule name '{}'", word.text));
+    }
+    if (word.is('%') && (cursor.peek(1).is('%') || cursor.peek(1).is(Kind::Block))) {
+      diagnostics.error(word.span, "{}",
+                        cursor.peek(1).is('%')
+                            ? "a spec has no '%%'; if this is a Bison file, name it *.y"
+                            : "a spec has no '%{'; C++ goes in %header { … } or %source { … }");
+      cursor.take();
+      cursor.take();
+      return true;
+    }
+    if (word.is('<') && cursor.peek(1).is(Kind::Name)) {
+      diagnostics.error(word.span, "a rule is named without angle brackets");
+      return false;
+    }
+    return cursor.fail("a rule or a declaration");
+  }
+
+  bool parseDeclaration() {
+    const Word& word = cursor.take();
+    const Directive* directive = findDirective(word.text);
+    if (!directive)
+      return rejectDirective(word);
+    if (!(this->*directive->parse)())
+      return false;
+    return !directive->endsInSemicolon || cursor.expectSemicolon(word.text);
+  }
+
+  bool rejectDirective(const Word& word) {
+    if (word.text == "%prec") {
+      diagnostics.error(word.span, "%prec belongs inside a rule");
+      return false;
+    }
+    std::string hint = llvm::StringSwitch<std::string>(word.text)
+                           .Cases("%type", "%union", "%nterm",
+                                  "; values are attributes, declared as %syn <T> name : rule;")
+                           .Case("%code", "; C++ goes in %header { … } or %source { … }")
+                           .Default("");
+    Speller speller(word.text);
+    for (const Directive& directive : directives())
+      speller.consider(directive.name);
+    diagnostics.error(word.span, "unknown directive '{}'{}", word.text,
+                      hint.empty() ? speller.hint() : hint);
+    return false;
+  }
+
+  /// Not the name of the next rule, which follows where a `;` was forgotten.
+  bool acceptName() { return !cursor.isAtRule() && cursor.accept(Kind::Name); }
+  bool expectName(llvm::StringRef what) { return acceptName() || cursor.fail(what); }
+
+  bool parseNames(std::vector<Word>& names, llvm::StringRef what) {
+    if (!expectName(what))
+      return false;
+    do
+      names.push_back(cursor.previous());
+    while (acceptName());
+    return true;
+  }
+
+  void rejectRepeat(const Word& directive, Span first) {
+    diagnostics.error(directive.span, "a spec has only one {}", directive.text)
+        .notes.push_back({first, "the first is here"});
+  }
+
+  bool parseName() {
+    if (nameSpan)
+      rejectRepeat(cursor.previous(), *nameSpan);
+    if (!expectName("the name of the grammar"))
+      return false;
+    grammar.name = cursor.previous().text;
+    nameSpan = cursor.previous().span;
+    return true;
+  }
+
+  bool parseStart() { return parseNames(syntax.entries, "the name of a rule"); }
+
+  bool parseToken() {
+    if (cursor.peek().is('<')) {
+      diagnostics.error(cursor.peek().span, "a token has no type; equations read its text as "
+                                            "$NAME.text or $NAME.as<T>()");
+      return false;
+    }
+    if (!expectName("the name of a token"))
+      return false;
+    size_t count = 0;
+    do {
+      ++count;
+      LexicalDeclaration& token = declare(LexicalDeclaration::Kind::Token);
+      if (cursor.accept(Kind::Literal))
+        token.description = cursor.previous();
+    } while (acceptName());
+    if (cursor.peek().is(Kind::Pattern))
+      return cursor.fail("'=' before the pattern");
+    if (!cursor.accept('='))
+      return true;
+    if (count > 1)
+      diagnostics.error(cursor.previous().span, "a token with a pattern needs a %token of its own");
+    return parsePattern() && parsePatternEffects();
+  }
+
+  bool parseSkip() {
+    declare(LexicalDeclaration::Kind::Skip);
+    return parsePattern() && parsePatternEffects();
+  }
+
+  bool parseFragment() {
+    if (!expectName("the name of a fragment"))
+      return false;
+    declare(LexicalDeclaration::Kind::Fragment);
+    return cursor.expect('=', "'='") && parsePattern();
+  }
+
+  LexicalDeclaration& declare(LexicalDeclaration::Kind kind) {
+    syntax.lexical.push_back({.kind = kind, .name = cursor.previous(), .mode = mode});
+    return syntax.lexical.back();
+  }
+
+  bool parsePattern() {
+    if (!cursor.accept(Kind::Pattern) && !cursor.expect(Kind::Literal, "/pattern/ or 'text'"))
+      return false;
+    syntax.lexical.back().pattern = {.source = cursor.previous()};
+    return true;
+  }
+
+  bool parsePatternEffects() {
+    PatternSyntax& pattern = *syntax.lexical.back().pattern;
+    if (cursor.accept(Kind::Arrow) && !parseModeSwitch(pattern))
+      return false;
+    if (cursor.accept(Kind::Block))
+      pattern.action = codeOf(cursor.previous());
+    return true;
+  }
+
+  bool parseModeSwitch(PatternSyntax& pattern) {
+    const Word& word = cursor.peek();
+    if (!word.is(Kind::Name) || (word.text != "push" && word.text != "pop"))
+      return cursor.fail("push(MODE) or pop");
+    if (cursor.take().text == "pop") {
+      pattern.modeSwitch = Pattern::Switch::Pop;
+      return true;
+    }
+    if (!cursor.expect('(', "'('") || !expectName("the name of a mode"))
+      return false;
+    pattern.modeSwitch = Pattern::Switch::Push;
+    pattern.pushedMode = cursor.previous();
+    return cursor.expect(')', "')'");
+  }
+
+  bool parseMode() {
+    if (!expectName("the name of a mode"))
+      return false;
+    const Word& name = cursor.previous();
+    auto [entry, isNew] = modes.try_emplace(name.text);
+    if (isNew)
+      entry->second = grammar.modes.add({name.text.str(), name.span});
+    if (!cursor.expect('{', "'{'"))
+      return false;
+    mode = entry->second;
+    while (!cursor.accept('}')) {
+      const Directive* directive =
+          cursor.peek().is(Kind::Directive) ? findDirective(cursor.peek().text) : nullptr;
+      if (directive ? !directive->isAllowedInMode
+                    : cursor.isAtRule() || cursor.peek().is(Kind::End)) {
+        cursor.fail(fmt::format("'}}' at the end of mode '{}'", name.text));
+        break;
+      }
+      if (cursor.peek().is(Kind::Directive) ? !parseDeclaration() : !cursor.fail("%token or %skip"))
+        cursor.recover(syntax.skippedNames);
+    }
+    mode = MainMode;
+    return true;
+  }
+
+  bool parseBytes() {
+    grammar.matchesBytes = true;
+    return true;
+  }
+
+  bool parsePrecedence() {
+    PrecedenceDeclaration& level = syntax.precedences.emplace_back();
+    level.associativity = llvm::StringSwitch<Associativity>(cursor.previous().text)
+                              .Case("%left", Associativity::Left)
+                              .Case("%right", Associativity::Right)
+                              .Case("%nonassoc", Associativity::NonAssociative)
+                              .Default(Associativity::None);
+    while (acceptName() || cursor.accept(Kind::Literal))
+      level.tokens.push_back(cursor.previous());
+    return !level.tokens.empty() || cursor.fail("a token");
+  }
+
+  bool parseExpect() {
+    const Word& directive = cursor.previous();
+    if (grammar.expectedShiftReduce)
+      rejectRepeat(directive, grammar.expectSpan);
+    grammar.expectedShiftReduce = cursor.expectNumber("a number of conflicts", 999999999);
+    grammar.expectSpan = cursor.spanFrom(directive.span.begin);
+    return grammar.expectedShiftReduce.has_value();
+  }
+
+  bool expectType() { return cursor.expect(Kind::Type, "a type in angle brackets"); }
+
+  bool parseAttributes() {
+    AttributeDeclaration declaration{.isInherited = cursor.previous().text == "%inh"};
+    if (!expectType())
+      return false;
+    declaration.type = codeOf(cursor.previous());
+    while (cursor.accept(Kind::Name))
+      declaration.names.push_back(cursor.previous());
+    if (declaration.names.empty())
+      return cursor.fail("the name of an attribute");
+    if (!cursor.expect(':', "':' and the rules that have the attribute") ||
+        !parseNames(declaration.rules, "the name of a rule"))
+      return false;
+    syntax.attributes.push_back(std::move(declaration));
+    return true;
+  }
+
+  bool parseParameter() {
+    if (!expectType())
+      return false;
+    Code type = codeOf(cursor.previous());
+    if (!expectName("the name of a parameter"))
+      return false;
+    grammar.parameters.push_back({cursor.previous().text.str(), type, cursor.previous().span});
+    return true;
+  }
+
+  bool parseCode() {
+    auto& codes = cursor.previous().text == "%header" ? grammar.headerCode : grammar.sourceCode;
+    if (!cursor.expect(Kind::Block, "C++ in braces"))
+      return false;
+    codes.push_back(codeOf(cursor.previous()));
+    return true;
+  }
+
+  bool parseDrawing() { return parseMachine(cursor, syntax); }
+
+  Cursor cursor;
+  Diagnostics& diagnostics;
+  Syntax syntax;
+  Grammar& grammar = syntax.grammar;
+  llvm::StringMap<ModeId> modes;
+  ModeId mode = MainMode;
+  std::optional<Span> nameSpan;
+};
+
+} // namespace
+
+bool isDeclaration(llvm::StringRef directive) { return SpecParser::findDirective(directive); }
+
+Syntax parseSyntax(llvm::ArrayRef<Word> words, Diagnostics& diagnostics) {
+  return SpecParser(words, diagnostics).run();
+}
+
+} // namespace anoa::spec

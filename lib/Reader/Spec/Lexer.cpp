@@ -1,0 +1,328 @@
+#include "Lexer.h"
+
+#include "anoa/Automata/Letters.h"
+#include "anoa/Automata/Unicode.h"
+#include "anoa/Grammar/CodeTokens.h"
+#include "anoa/Support/Limits.h"
+#include "anoa/Support/Spelling.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Unicode.h"
+
+namespace anoa::spec {
+namespace {
+
+using llvm::StringRef;
+
+bool isNameByte(char c) { return llvm::isAlnum(c) || c == '_'; }
+
+class Lexer {
+public:
+  Lexer(StringRef text, Diagnostics& diagnostics) : text(text), diagnostics(diagnostics) {}
+
+  std::vector<Word> run() && {
+    while (true) {
+      size_t previousEnd = at;
+      skipBlanks();
+      begin = at;
+      if (isLost || diagnostics.errorCount() > limits::Errors)
+        return {};
+      Word word = at == text.size() ? make(Kind::End) : scanWord();
+      word.beginsLine = words.empty() || text.slice(previousEnd, begin).contains('\n');
+      words.push_back(word);
+      if (word.is(Kind::End))
+        return std::move(words);
+    }
+  }
+
+private:
+  using Kind = Word::Kind;
+
+  StringRef rest() const { return text.substr(at); }
+  size_t endOfLine() const { return std::min(text.find('\n', at), text.size()); }
+
+  /// The next character, with typography undone.
+  PlainForm peek() const {
+    return plainForm(rest()).value_or(PlainForm{at < text.size() ? text[at] : '\0', 1});
+  }
+
+  bool accept(StringRef spelling) {
+    if (!rest().starts_with(spelling))
+      return false;
+    at += spelling.size();
+    return true;
+  }
+
+  void skipWhile(bool (*matches)(char)) { at += rest().take_while(matches).size(); }
+
+  Word make(Kind kind) const { return make(kind, {begin, at}); }
+  Word make(Kind kind, Span inner) const {
+    return {.kind = kind,
+            .span = {begin, at},
+            .inner = inner,
+            .text = text.slice(inner.begin, inner.end)};
+  }
+
+  Word reject(Span span, StringRef message) {
+    diagnostics.error(span, "{}", message);
+    return make(Kind::Invalid);
+  }
+
+  void skipBlanks() {
+    while (at < text.size()) {
+      if (PlainForm next = peek(); llvm::isSpace(next.character)) {
+        at += next.size;
+      } else if (accept("//")) {
+        at = endOfLine();
+      } else if (accept("/*")) {
+        size_t close = text.find("*/", at);
+        isLost = close == StringRef::npos;
+        if (isLost)
+          diagnostics.error({at - 2, at}, "this comment is never closed");
+        at = isLost ? text.size() : close + 2;
+      } else {
+        break;
+      }
+    }
+  }
+
+  /// Whether the word `distance` places back is one of `directives`.
+  bool follows(size_t distance, std::initializer_list<StringRef> directives) const {
+    if (words.size() < distance)
+      return false;
+    const Word& word = words[words.size() - distance];
+    return word.is(Kind::Directive) && llvm::is_contained(directives, word.text);
+  }
+
+  Word scanWord() {
+    if (accept("::="))
+      return make(Kind::Defines);
+    if (accept(".."))
+      return make(Kind::Range);
+    if (accept("→") || accept("⟶"))
+      return make(Kind::Arrow);
+    if (accept("ε") || accept("ϵ") || accept("𝜀") || accept("𝜖"))
+      return make(Kind::Empty);
+
+    auto [c, size] = peek();
+    at += size;
+    if (llvm::isDigit(c)) {
+      skipWhile(llvm::isDigit);
+      return make(Kind::Number);
+    }
+    if (isNameByte(c)) {
+      skipWhile(isNameByte);
+      return make(Kind::Name);
+    }
+    bool isBeforeName = isNameByte(peek().character) && !llvm::isDigit(peek().character);
+    if (c == '$' && isBeforeName) {
+      skipWhile(isNameByte);
+      return make(Kind::Label, {begin + 1, at});
+    }
+    if (c == '%' && isBeforeName) {
+      skipWhile(isNameByte);
+      return make(text.slice(begin, at) == "%empty" ? Kind::Empty : Kind::Directive);
+    }
+    if (c == '-' && accept(">"))
+      return make(Kind::Arrow);
+    if (c == '\'' || c == '"')
+      return scanLiteral(c, /*isTypographic=*/size > 1);
+    if (c == '/')
+      return scanPattern();
+    if (c == '{' && !follows(1, {"%mode", "%machine"}) && !follows(2, {"%mode", "%machine"}))
+      return scanBlock();
+    if (c == '<' && follows(1, {"%syn", "%inh", "%param"}))
+      return scanType();
+    if (StringRef(":;|()[]*+?^%=<>{}").contains(c)) {
+      Word word = make(Kind::Sign);
+      word.sign = c;
+      return word;
+    }
+    return rejectCharacter();
+  }
+
+  /// Ends a literal or a pattern, whose closer of `closerSize` bytes comes next.
+  Word close(Kind kind, size_t innerBegin, size_t closerSize) {
+    Span inner{innerBegin, at};
+    at += closerSize;
+    bool ignoresCase = rest().take_while(isNameByte) == "i" && accept("i");
+    Word word = make(kind, inner);
+    word.ignoresCase = ignoresCase;
+    return word;
+  }
+
+  bool isInLine() const { return at < text.size() && text[at] != '\n'; }
+
+  void skipCharacterOrEscape() {
+    if (text[at++] == '\\' && isInLine())
+      ++at;
+  }
+
+  Word scanLiteral(char quote, bool isTypographic) {
+    size_t innerBegin = at;
+    for (; isInLine(); skipCharacterOrEscape())
+      if (text[at] == quote || (isTypographic && peek().character == quote))
+        return close(Kind::Literal, innerBegin, peek().size);
+    if (quote == '\'' && !words.empty() && words.back().is(Kind::Name) &&
+        words.back().span.end == begin) {
+      at = innerBegin;
+      return reject({begin, at}, fmt::format("a name cannot hold a prime; write {0}1 for {0}'",
+                                             words.back().text));
+    }
+    return reject({begin, at}, "this literal is not closed on its line");
+  }
+
+  Word scanPattern() {
+    bool isInClass = false;
+    for (; isInLine(); skipCharacterOrEscape()) {
+      if (text[at] == '/' && !isInClass)
+        return close(Kind::Pattern, begin + 1, 1);
+      isInClass = isInClass ? text[at] != ']' : text[at] == '[';
+    }
+    return reject({begin, at}, isInClass ? "a '[' in this pattern is not closed; write \\[ for the "
+                                           "character"
+                                         : "this pattern is not closed on its line");
+  }
+
+  Word scanBlock() {
+    std::optional<size_t> closer = findClosingBrace(text, begin);
+    at = closer ? *closer + 1 : text.size();
+    isLost = !closer;
+    if (isLost)
+      return reject({begin, begin + 1}, "this '{' is never closed");
+    return make(Kind::Block, {begin + 1, *closer});
+  }
+
+  Word scanType() {
+    size_t angles = 1;
+    size_t brackets = 0;
+    for (; at < text.size() && text[at] != ';'; ++at) {
+      char c = text[at];
+      if (c == '(' || c == '[')
+        ++brackets;
+      else if ((c == ')' || c == ']') && brackets != 0)
+        --brackets;
+      else if (c == '<' && brackets == 0)
+        ++angles;
+      else if (c == '>' && brackets == 0 && text[at - 1] != '-' && --angles == 0)
+        break;
+    }
+    if (angles != 0)
+      return reject({begin, begin + 1}, "the '<' of this type is never closed");
+    StringRef type = text.slice(begin + 1, at++).trim();
+    if (type.empty())
+      return reject({begin, at}, "expected a C++ type between '<' and '>'");
+    size_t offset = type.begin() - text.begin();
+    return make(Kind::Type, {offset, offset + type.size()});
+  }
+
+  Word rejectCharacter() {
+    StringRef remaining = text.substr(begin);
+    std::optional<uint32_t> codePoint = takeCodePoint(remaining);
+    at = text.size() - remaining.size();
+    Span span{begin, at};
+    // One message is enough for a word in another script.
+    if (!codePoint || *codePoint > 0x7F)
+      while (at < text.size() && !llvm::isASCII(text[at]) && !plainForm(rest()))
+        ++at;
+    if (!codePoint)
+      return reject(span, fmt::format("byte 0x{:02X} is not UTF-8; save the file as UTF-8",
+                                      static_cast<unsigned char>(text[begin])));
+    if (!llvm::sys::unicode::isPrintable(static_cast<int>(*codePoint)))
+      return reject(span, fmt::format("unexpected character U+{:04X}", *codePoint));
+    if (*codePoint == '#' && (words.empty() || text.take_front(begin).ends_with("\n"))) {
+      at = endOfLine();
+      return reject(span, "unexpected '#'; comments begin with //, and C++ goes in %header { … }");
+    }
+    return reject(span, fmt::format("unexpected '{}'; {}text to match goes in quotes",
+                                    text.slice(span.begin, span.end),
+                                    *codePoint > 0x7F ? "names are ASCII, and " : ""));
+  }
+
+  StringRef text;
+  Diagnostics& diagnostics;
+  std::vector<Word> words;
+  size_t begin = 0;
+  size_t at = 0;
+  bool isLost = false;
+};
+
+struct Escape {
+  uint32_t value = 0;
+  /// Written with \u, so never a single byte.
+  bool isCodePoint = false;
+};
+
+/// Takes `min` to `max` digits off the front of `text`.
+std::optional<uint32_t> takeDigits(StringRef& text, unsigned radix, size_t min, size_t max) {
+  StringRef digits =
+      text.take_front(max).take_while([&](char c) { return llvm::hexDigitValue(c) < radix; });
+  text = text.drop_front(digits.size());
+  uint32_t value = 0;
+  if (digits.size() < min || digits.getAsInteger(radix, value))
+    return std::nullopt;
+  return value;
+}
+
+/// Takes what follows a backslash off the front of `text`.
+std::optional<Escape> takeEscape(StringRef& text) {
+  if (size_t index = StringRef("abfnrtv\\'\"?").find(text.front()); index != StringRef::npos) {
+    text = text.drop_front();
+    return Escape{static_cast<uint32_t>("\a\b\f\n\r\t\v\\'\"?"[index])};
+  }
+  std::optional<uint32_t> value;
+  bool isCodePoint = text.starts_with_insensitive("u");
+  if (text.consume_front("u{")) {
+    value = takeDigits(text, 16, 1, 8);
+    if (!text.consume_front("}"))
+      return std::nullopt;
+  } else if (text.consume_front("u")) {
+    value = takeDigits(text, 16, 4, 4);
+  } else if (text.consume_front("U")) {
+    value = takeDigits(text, 16, 8, 8);
+  } else if (text.consume_front("x")) {
+    value = takeDigits(text, 16, 1, 2);
+  } else if (value = takeDigits(text, 8, 1, 3); !value) {
+    takeCodePoint(text);
+  }
+  if (!value || *value > (isCodePoint ? MaxCodePoint : MaxByte) ||
+      (*value >= 0xD800 && *value <= 0xDFFF))
+    return std::nullopt;
+  return Escape{*value, isCodePoint};
+}
+
+} // namespace
+
+std::vector<Word> splitWords(const SourceFile& file, Diagnostics& diagnostics) {
+  return Lexer(file.text(), diagnostics).run();
+}
+
+std::optional<std::string> decodeLiteral(const Word& literal, bool bytes,
+                                         Diagnostics& diagnostics) {
+  std::string decoded;
+  for (StringRef rest = literal.text; !rest.empty();) {
+    StringRef before = rest;
+    auto taken = [&] { return before.drop_back(rest.size()); };
+    auto span = [&] {
+      return Span{literal.inner.end - before.size(), literal.inner.end - rest.size()};
+    };
+    if (!rest.consume_front("\\")) {
+      if (!takeCodePoint(rest) && !bytes) {
+        diagnostics.error(span(), "this literal is not UTF-8; save the file as UTF-8");
+        return std::nullopt;
+      }
+      decoded += taken();
+    } else if (std::optional<Escape> escape = takeEscape(rest)) {
+      if (bytes && !escape->isCodePoint)
+        decoded += static_cast<char>(escape->value);
+      else
+        decoded += encodeUtf8(escape->value);
+    } else {
+      diagnostics.error(span(), "'{}' is not a valid escape; write \\\\ for a backslash", taken());
+      return std::nullopt;
+    }
+  }
+  return decoded;
+}
+
+} // namespace anoa::spec

@@ -1,0 +1,266 @@
+// From the names in a spec to the tokens, rules and attributes that they mean.
+#include "Vocabulary.h"
+#include "anoa/Grammar/CodeTokens.h"
+
+namespace anoa::spec {
+namespace {
+
+/// `std::vector<int>` and `std :: vector< int >` are one type.
+std::string normalTypeSpelling(llvm::StringRef type) {
+  std::string spelling;
+  for (const CodeToken& token : tokenizeCode(type))
+    spelling += (token.text + (token.kind == CodeToken::Kind::Punctuation ? "" : " ")).str();
+  return spelling;
+}
+
+class Resolver {
+public:
+  Resolver(Syntax& syntax, Diagnostics& diagnostics)
+      : syntax(syntax), grammar(syntax.grammar), diagnostics(diagnostics),
+        vocabulary(grammar, diagnostics) {}
+
+  void run() {
+    vocabulary.declare(syntax.lexical);
+    for (const auto& token : vocabulary.names())
+      symbols[token.first()] = token.second;
+    for (RuleDefinition& definition : syntax.rules)
+      defineRule(definition);
+    for (const PrecedenceDeclaration& level : syntax.precedences)
+      for (const Word& word : level.tokens)
+        if (word.is(Word::Kind::Name))
+          levelNames.insert(word.text);
+
+    // Tokens are numbered in this order, so those that only name a level come last.
+    resolveReferences(Expr::Kind::Symbol, &Resolver::resolveSymbol);
+    declarePrecedences();
+    resolveReferences(Expr::Kind::Prec, &Resolver::resolvePrec);
+    resolveReferences(Expr::Kind::OutputText, &Resolver::resolveOutput);
+    vocabulary.finish();
+
+    resolveEntries();
+    for (const AttributeDeclaration& declaration : syntax.attributes)
+      declareAttributes(declaration);
+    checkParameters();
+    rejectBracesAsRepetition();
+  }
+
+private:
+  void defineRule(RuleDefinition& definition) {
+    const Word& name = definition.name;
+    auto [entry, isNew] = symbols.try_emplace(name.text);
+    if (isNew)
+      entry->second = grammar.rules.add({.name = name.text.str(), .span = name.span});
+    if (entry->second == ErrorToken) {
+      diagnostics.error(name.span, "the name 'error' is reserved for error recovery");
+      return;
+    }
+    if (entry->second.isToken()) {
+      diagnostics.error(name.span, "'{}' is both a token and a rule", name.text)
+          .notes.push_back({grammar.tokens[entry->second.token()].span, "the token is here"});
+      return;
+    }
+    Rule& rule = grammar.rules[entry->second.rule()];
+    if (!isNew && (rule.drawn || definition.drawn)) {
+      diagnostics.error(name.span, "a drawn machine must be the only definition of '{}'", name.text)
+          .notes.push_back({rule.span, "the other is here"});
+      return;
+    }
+    rule.drawn = std::move(definition.drawn);
+    if (definition.alternatives.empty())
+      return;
+    if (!rule.body)
+      rule.body = grammar.exprs.add({.kind = Expr::Kind::Choice,
+                                     .span = {grammar.exprs[definition.alternatives[0]].span.begin,
+                                              grammar.exprs[definition.alternatives.back()].span.end}});
+    llvm::append_range(grammar.exprs[rule.body].children, definition.alternatives);
+  }
+
+  void resolveReferences(Expr::Kind kind, void (Resolver::*resolve)(Expr&, const Word&)) {
+    for (const Reference& reference : syntax.references)
+      if (grammar.exprs[reference.expr].kind == kind)
+        (this->*resolve)(grammar.exprs[reference.expr], reference.word);
+  }
+
+  /// Reports an unknown name once.
+  std::optional<Symbol> find(const Word& name, llvm::StringRef what) {
+    if (auto found = symbols.find(name.text); found != symbols.end())
+      return found->second;
+    if (!syntax.skippedNames.insert(name.text).second)
+      return std::nullopt;
+    diagnostics.error(name.span, "undefined {} '{}'{}", what, name.text, hintFor(name.text));
+    return std::nullopt;
+  }
+
+  std::string hintFor(llvm::StringRef name) const {
+    if (diagnostics.errorCount() > limits::Errors)
+      return "";
+    for (const LexicalDeclaration& declaration : syntax.lexical)
+      if (declaration.kind == LexicalDeclaration::Kind::Fragment && declaration.name.text == name)
+        return "; a %fragment is only a part of a pattern, so declare it with %token";
+    if (llvm::is_contained({"epsilon", "eps", "empty"}, name.lower()))
+      return "; the empty sequence is %empty or ε";
+    std::string hint = hintAmong(symbols, name, diagnostics);
+    if (hint.empty() && name.size() == 1 && name == name.lower())
+      return fmt::format("; to match that letter, write '{}' with its quotes", name);
+    return hint;
+  }
+
+  RuleId findRule(const Word& name, llvm::StringRef whyNoToken) {
+    std::optional<Symbol> symbol = find(name, "rule");
+    if (symbol && symbol->isToken())
+      diagnostics.error(name.span, "'{}' is a token; {}", name.text, whyNoToken);
+    return symbol && symbol->isRule() ? symbol->rule() : RuleId();
+  }
+
+  void resolveSymbol(Expr& expr, const Word& word) {
+    if (word.is(Word::Kind::Literal)) {
+      if (TokenId token = vocabulary.literal(word, /*isInRule=*/true))
+        expr.symbol = token;
+      return;
+    }
+    // As in Bison, a precedence line also declares a token.
+    if (levelNames.contains(word.text) && !symbols.contains(word.text))
+      symbols[word.text] = vocabulary.named(word);
+    expr.symbol = find(word, "rule or token").value_or(Symbol());
+  }
+
+  /// The token that `word` names where a precedence is given or used.
+  TokenId findLevelToken(const Word& word) {
+    size_t tokensBefore = grammar.tokens.size();
+    TokenId token;
+    if (word.is(Word::Kind::Literal)) {
+      token = vocabulary.literal(word, /*isInRule=*/false);
+    } else {
+      if (levelNames.contains(word.text) && !symbols.contains(word.text))
+        symbols[word.text] = vocabulary.named(word);
+      std::optional<Symbol> symbol = find(word, "precedence");
+      if (symbol && symbol->isRule())
+        diagnostics.error(word.span, "'{}' is a rule; only a token has a precedence", word.text);
+      else if (symbol)
+        token = symbol->token();
+    }
+    if (grammar.tokens.size() != tokensBefore)
+      grammar.tokens.back().precedenceOnly = true;
+    return token;
+  }
+
+  void declarePrecedences() {
+    unsigned level = 0;
+    for (const PrecedenceDeclaration& declaration : syntax.precedences) {
+      ++level;
+      for (const Word& word : declaration.tokens) {
+        TokenId id = findLevelToken(word);
+        if (!id)
+          continue;
+        Token& token = grammar.tokens[id];
+        if (token.precedence)
+          diagnostics.error(word.span, "{} already has a precedence", token.name)
+              .notes.push_back({token.precedenceSpan, "it is given here"});
+        token.precedence = {level, declaration.associativity};
+        token.precedenceSpan = word.span;
+      }
+    }
+  }
+
+  void resolvePrec(Expr& expr, const Word& word) {
+    TokenId token = findLevelToken(word);
+    if (!token)
+      return;
+    expr.symbol = token;
+    if (!grammar.tokens[token].precedence)
+      diagnostics.warning(word.span,
+                          "{} has no precedence; give it one with %left, %right, %nonassoc or "
+                          "%precedence",
+                          grammar.nameOf(token));
+  }
+
+  void resolveOutput(Expr& expr, const Word& word) {
+    expr.code = {decodeLiteral(word, grammar.matchesBytes, diagnostics).value_or(""), word.inner};
+  }
+
+  void resolveEntries() {
+    llvm::DenseSet<RuleId> seen;
+    for (const Word& name : syntax.entries)
+      if (RuleId rule = findRule(name, "parsing starts at a rule"); rule && seen.insert(rule).second)
+        grammar.entries.push_back(rule);
+    if (syntax.entries.empty() && !grammar.rules.empty())
+      grammar.entries.emplace_back(0);
+    if (grammar.rules.empty() && !diagnostics.hasErrors())
+      diagnostics.error({}, "the spec has no rules; a rule looks like  list : 'a' list | 'b' ;");
+  }
+
+  void declareAttributes(const AttributeDeclaration& declaration) {
+    std::vector<RuleId> rules;
+    for (const Word& name : declaration.rules)
+      if (RuleId rule = findRule(name, "only rules have attributes, and a token has its text"))
+        rules.push_back(rule);
+    std::string type = normalTypeSpelling(declaration.type.text);
+    for (const Word& name : declaration.names) {
+      if (llvm::is_contained({"text", "as", "output"}, name.text))
+        diagnostics.error(name.span, "the attribute name '{}' is reserved", name.text);
+      auto [entry, isNew] = attributes.try_emplace({name.text, declaration.isInherited, type});
+      if (isNew)
+        entry->second = grammar.attributes.add(
+            {name.text.str(), declaration.type, declaration.isInherited, name.span});
+      for (RuleId rule : rules)
+        giveAttribute(rule, entry->second, name);
+    }
+  }
+
+  void giveAttribute(RuleId id, AttributeId attribute, const Word& name) {
+    Rule& rule = grammar.rules[id];
+    auto [entry, isNew] = attributeSpans.try_emplace({id, name.text}, name.span);
+    if (isNew)
+      (grammar.attributes[attribute].isInherited ? rule.inherited : rule.synthesized)
+          .push_back(attribute);
+    else if (diagnostics.errorCount() <= limits::Errors)
+      diagnostics.error(name.span, "rule '{}' already has an attribute '{}'", rule.name, name.text)
+          .notes.push_back({entry->second, "it is declared here"});
+  }
+
+  void checkParameters() {
+    llvm::StringMap<Span> seen;
+    for (const Parameter& parameter : grammar.parameters)
+      if (auto [entry, isNew] = seen.try_emplace(parameter.name, parameter.span); !isNew)
+        diagnostics.error(parameter.span, "parameter '{}' is declared twice", parameter.name)
+            .notes.push_back({entry->second, "the first is here"});
+  }
+
+  /// Wirth's EBNF writes `{ x }` for `x*`. Taken as C++, it would silently change the language.
+  void rejectBracesAsRepetition() {
+    auto isStatementSign = [](const CodeToken& token) {
+      return llvm::is_contained({";", "$", "{"}, token.text);
+    };
+    for (const Expr& expr : grammar.exprs) {
+      if (expr.kind != Expr::Kind::Block)
+        continue;
+      std::vector<CodeToken> tokens = tokenizeCode(expr.code.text);
+      if (tokens.empty() || llvm::any_of(tokens, isStatementSign))
+        continue;
+      const CodeToken& first = *llvm::find_if(llvm::drop_end(tokens), [](const CodeToken& token) {
+        return token.text != "(" && token.text != "[";
+      });
+      if (first.kind == CodeToken::Kind::Literal || symbols.contains(first.text))
+        diagnostics.error(expr.span, "braces hold C++ statements; for repetition, write ( … )*");
+    }
+  }
+
+  Syntax& syntax;
+  Grammar& grammar;
+  Diagnostics& diagnostics;
+  Vocabulary vocabulary;
+  llvm::StringMap<Symbol> symbols;
+  /// The names on precedence lines.
+  llvm::StringSet<> levelNames;
+  std::map<std::tuple<llvm::StringRef, bool, std::string>, AttributeId> attributes;
+  llvm::DenseMap<std::pair<RuleId, llvm::StringRef>, Span> attributeSpans;
+};
+
+} // namespace
+
+Grammar resolveNames(Syntax syntax, Diagnostics& diagnostics) {
+  Resolver(syntax, diagnostics).run();
+  return std::move(syntax.grammar);
+}
+
+} // namespace anoa::spec

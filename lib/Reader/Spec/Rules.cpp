@@ -1,0 +1,337 @@
+// The right sides of rules, written or drawn.
+#include "Cursor.h"
+#include "anoa/Support/Limits.h"
+
+namespace anoa::spec {
+namespace {
+
+ExprId addReference(Syntax& syntax, Expr::Kind kind, const Word& word, Span span) {
+  ExprId id = syntax.grammar.exprs.add({.kind = kind, .span = span});
+  syntax.references.push_back({id, word});
+  return id;
+}
+
+/// Each function gives no id after an error.
+class RuleParser {
+public:
+  RuleParser(Cursor& cursor, Syntax& syntax, llvm::StringRef ruleName)
+      : cursor(cursor), syntax(syntax), exprs(syntax.grammar.exprs), ruleName(ruleName) {}
+
+  bool parseAlternatives(std::vector<ExprId>& alternatives) {
+    do {
+      ExprId sequence = parseSequence();
+      if (!sequence)
+        return false;
+      alternatives.push_back(sequence);
+    } while (cursor.accept('|'));
+    return true;
+  }
+
+private:
+  using Kind = Word::Kind;
+
+  ExprId add(Expr::Kind kind, std::vector<ExprId> children, Span span) {
+    return exprs.add({.kind = kind, .children = std::move(children), .span = span});
+  }
+
+  ExprId reject(Span span, llvm::StringRef message) {
+    cursor.diagnostics.error(span, "{}", message);
+    return {};
+  }
+
+  ExprId expected(llvm::StringRef what) {
+    cursor.fail(what);
+    return {};
+  }
+
+  bool isAtSequenceEnd() const {
+    const Word& word = cursor.peek();
+    // `x %y` is nearly always a list that lacks a space.
+    if (word.is(Kind::Directive) && !word.beginsLine && !isDeclaration(word.text))
+      return false;
+    return cursor.isAtItem() || word.is(';') || word.is('|') || word.is(')') || word.is(']');
+  }
+
+  ExprId parseSequence() {
+    size_t begin = cursor.peek().span.begin;
+    std::vector<ExprId> items;
+    while (!isAtSequenceEnd()) {
+      if (cursor.accept(Kind::Empty))
+        continue;
+      ExprId item = parseItem();
+      if (!item)
+        return {};
+      items.push_back(item);
+    }
+    return add(Expr::Kind::Sequence, std::move(items),
+               cursor.spanFrom(std::min(begin, cursor.previous().span.end)));
+  }
+
+  ExprId parseItem() {
+    const Word& word = cursor.peek();
+    if (cursor.accept(Kind::Block))
+      return exprs.add({.kind = Expr::Kind::Block, .code = codeOf(word), .span = word.span});
+    if (word.is('<'))
+      return parseOutput();
+    if (!word.isDirective("%prec"))
+      return parseList();
+    cursor.take();
+    if (cursor.isAtRule() || (!cursor.accept(Kind::Name) && !cursor.accept(Kind::Literal)))
+      return expected("a token after %prec");
+    return addReference(syntax, Expr::Kind::Prec, cursor.previous(),
+                        cursor.spanFrom(word.span.begin));
+  }
+
+  ExprId parseOutput() {
+    size_t begin = cursor.take().span.begin;
+    const Word& word = cursor.peek();
+    if (word.is(Kind::Name))
+      return reject(word.span, fmt::format("a rule is named without angle brackets; an output is "
+                                           "written <\"text\"> or <${}>",
+                                           word.text));
+    if (!cursor.accept(Kind::Literal) && !cursor.accept(Kind::Label))
+      return expected("\"text\" or $label after '<'");
+    if (!cursor.expect('>', "'>'"))
+      return {};
+    Span span = cursor.spanFrom(begin);
+    if (word.is(Kind::Literal))
+      return addReference(syntax, Expr::Kind::OutputText, word, span);
+    return exprs.add({.kind = Expr::Kind::OutputLabel, .code = codeOf(word), .span = span});
+  }
+
+  ExprId parseList() {
+    size_t begin = cursor.peek().span.begin;
+    size_t heightBeside = std::exchange(height, 0);
+    ExprId list = parseRepetition();
+    while (list && cursor.accept('%')) {
+      size_t itemHeight = std::exchange(height, 0);
+      ExprId separator = parseRepetition();
+      height = std::max(height, itemHeight);
+      if (!separator || !grow())
+        return {};
+      list = add(Expr::Kind::Separated, {list, separator}, cursor.spanFrom(begin));
+    }
+    height = std::max(height, heightBeside);
+    return list;
+  }
+
+  ExprId parseRepetition() {
+    size_t begin = cursor.peek().span.begin;
+    ExprId item = parseLabelled();
+    for (size_t count = 0; item; ++count) {
+      Expr repeat{.kind = Expr::Kind::Repeat, .children = {item}};
+      if (cursor.accept('+'))
+        repeat.min = 1;
+      else if (cursor.accept('?'))
+        repeat.max = 1;
+      else if (!cursor.accept('*') && !cursor.accept('^'))
+        break;
+      // The first operator is free, so that `(x)*` counts as one level.
+      if ((cursor.previous().is('^') && !parseBounds(repeat)) || (count != 0 && !grow()))
+        return {};
+      repeat.span = cursor.spanFrom(begin);
+      item = exprs.add(std::move(repeat));
+    }
+    return item;
+  }
+
+  bool parseBounds(Expr& repeat) {
+    size_t begin = cursor.previous().span.begin;
+    auto count = [&] { return cursor.expectNumber("a repetition count", limits::Repetition); };
+    std::optional<unsigned> min = count();
+    std::optional<unsigned> max = min;
+    if (min && cursor.accept(Kind::Range))
+      max = cursor.peek().is(Kind::Number) ? count() : Unbounded;
+    if (!max)
+      return false;
+    repeat.min = *min;
+    repeat.max = *max;
+    if (*min > *max)
+      reject(cursor.spanFrom(begin), fmt::format("at least {} is more than at most {}", *min, *max));
+    return *min <= *max;
+  }
+
+  ExprId parseLabelled() {
+    if (!cursor.peek().is(Kind::Name) || !cursor.peek(1).is('='))
+      return parsePrimary();
+    const Word& label = cursor.take();
+    cursor.take();
+    ExprId primary = parsePrimary();
+    if (!primary)
+      return {};
+    ExprId target = withoutBrackets(primary);
+    auto isBareSymbol = [&](ExprId id) {
+      return exprs[id].kind == Expr::Kind::Symbol && exprs[id].label.empty();
+    };
+    auto isOneSymbol = [&](ExprId id) {
+      return exprs[id].children.size() == 1 && isBareSymbol(exprs[id].children[0]);
+    };
+    Expr& expr = exprs[target];
+    if (!isBareSymbol(target) && (expr.kind != Expr::Kind::Choice || !expr.label.empty() ||
+                                  !llvm::all_of(expr.children, isOneSymbol)))
+      return reject(cursor.spanFrom(label.span.begin),
+                    "a label names one symbol, or a choice of single symbols");
+    expr.label = label.text;
+    return primary;
+  }
+
+  ExprId withoutBrackets(ExprId id) const {
+    while (exprs[id].kind == Expr::Kind::Sequence && exprs[id].children.size() == 1)
+      id = exprs[id].children[0];
+    return id;
+  }
+
+  ExprId parsePrimary() {
+    const Word& word = cursor.peek();
+    if (!cursor.isAtRule() && (cursor.accept(Kind::Name) || cursor.accept(Kind::Literal)))
+      return addReference(syntax, Expr::Kind::Symbol, word, word.span);
+    if (word.is('('))
+      return parseGroup(')');
+    if (word.is('[')) {
+      ExprId group = parseGroup(']');
+      if (!group)
+        return {};
+      return exprs.add(
+          {.kind = Expr::Kind::Repeat, .children = {group}, .max = 1, .span = exprs[group].span});
+    }
+    if (word.is(Kind::Pattern))
+      return reject(word.span, "a pattern cannot stand in a rule; name it with %token NAME = /…/;");
+    if (word.is(Kind::Directive) && !isDeclaration(word.text) && !word.isDirective("%prec"))
+      return reject(word.span, fmt::format("unknown directive '{}'; for a separated list, write "
+                                           "'% {}'",
+                                           word.text, word.text.drop_front()));
+    return expected("a symbol");
+  }
+
+  ExprId parseGroup(char closer) {
+    const Word& opener = cursor.take();
+    if (++openGroups > limits::Nesting)
+      return rejectNesting();
+    std::vector<ExprId> alternatives;
+    if (!parseAlternatives(alternatives))
+      return {};
+    if (!cursor.accept(closer)) {
+      cursor.diagnostics.error(cursor.spanFrom(cursor.previous().span.end), "missing '{}'", closer)
+          .notes.push_back({opener.span, fmt::format("to close this '{}'", opener.sign)});
+      return {};
+    }
+    --openGroups;
+    if (!grow())
+      return {};
+    Span span = cursor.spanFrom(opener.span.begin);
+    if (alternatives.size() > 1)
+      return add(Expr::Kind::Sequence, {add(Expr::Kind::Choice, alternatives, span)}, span);
+    exprs[alternatives[0]].span = span;
+    return alternatives[0];
+  }
+
+  bool grow() { return ++height <= limits::Nesting || rejectNesting(); }
+
+  ExprId rejectNesting() {
+    return reject(cursor.previous().span,
+                  fmt::format("rule '{}' passes the limit of {} levels of nesting", ruleName,
+                              limits::Nesting));
+  }
+
+  Cursor& cursor;
+  Syntax& syntax;
+  IdVector<ExprId, Expr>& exprs;
+  llvm::StringRef ruleName;
+  /// Bounds this parser's recursion.
+  size_t openGroups = 0;
+  /// The levels within the item being parsed. It bounds the recursion of later passes, which
+  /// operators deepen as well as brackets.
+  size_t height = 0;
+};
+
+class MachineParser {
+public:
+  MachineParser(Cursor& cursor, Syntax& syntax) : cursor(cursor), syntax(syntax) {}
+
+  DrawnMachine parse(const Word& name) && {
+    bool isWhole = true;
+    while (!cursor.peek().is('}') && !cursor.isAtItem()) {
+      if (!parseLine() || !cursor.expectSemicolon("this line of the machine")) {
+        isWhole = false;
+        cursor.recover(syntax.skippedNames);
+      }
+    }
+    if (isWhole && machine.initials.empty())
+      cursor.diagnostics.error(name.span, "machine '{}' has no 'initial' state", name.text);
+    if (isWhole && machine.finals.empty())
+      cursor.diagnostics.error(name.span, "machine '{}' has no 'final' state", name.text);
+    return std::move(machine);
+  }
+
+private:
+  std::optional<unsigned> parseState() { return cursor.expectNumber("a state number", 999999999); }
+
+  bool parseLine() {
+    const Word& word = cursor.peek();
+    if (word.is(Word::Kind::Number))
+      return parseArcs();
+    if (!word.is(Word::Kind::Name) || (word.text != "initial" && word.text != "final"))
+      return cursor.fail("'initial', 'final' or an arc such as 0 -> 1 : 'a'");
+    cursor.take();
+    do {
+      std::optional<unsigned> state = parseState();
+      if (!state)
+        return false;
+      (word.text == "initial" ? machine.initials : machine.finals).push_back(*state);
+    } while (cursor.peek().is(Word::Kind::Number) && !cursor.peek(1).is(Word::Kind::Arrow));
+    return true;
+  }
+
+  bool parseArcs() {
+    size_t begin = cursor.peek().span.begin;
+    std::optional<unsigned> from = parseState();
+    if (!from || !cursor.expect(Word::Kind::Arrow, "'->'"))
+      return false;
+    std::optional<unsigned> to = parseState();
+    if (!to || !cursor.expect(':', "':' and the arc's symbol"))
+      return false;
+    do {
+      const Word& word = cursor.peek();
+      ExprId symbol;
+      if (cursor.accept(Word::Kind::Name) || cursor.accept(Word::Kind::Literal))
+        symbol = addReference(syntax, Expr::Kind::Symbol, word, word.span);
+      else if (!cursor.expect(Word::Kind::Empty, "a symbol or ε"))
+        return false;
+      machine.arcs.push_back({*from, *to, symbol, cursor.spanFrom(begin)});
+    } while (cursor.accept('|'));
+    return true;
+  }
+
+  Cursor& cursor;
+  Syntax& syntax;
+  DrawnMachine machine;
+};
+
+} // namespace
+
+bool parseRule(Cursor& cursor, Syntax& syntax) {
+  RuleDefinition& rule = syntax.rules.emplace_back();
+  rule.name = cursor.take();
+  cursor.take();
+  if (!RuleParser(cursor, syntax, rule.name.text).parseAlternatives(rule.alternatives))
+    return false;
+  if (const Word& word = cursor.peek(); word.is(')') || word.is(']')) {
+    cursor.diagnostics.error(word.span, "this '{}' closes nothing", word.sign);
+    return false;
+  }
+  return cursor.expectSemicolon(fmt::format("rule '{}'", rule.name.text));
+}
+
+bool parseMachine(Cursor& cursor, Syntax& syntax) {
+  if (!cursor.expect(Word::Kind::Name, "the name of a rule"))
+    return false;
+  RuleDefinition& rule = syntax.rules.emplace_back();
+  rule.name = cursor.previous();
+  if (!cursor.expect('{', "'{'"))
+    return false;
+  rule.drawn = MachineParser(cursor, syntax).parse(rule.name);
+  cursor.expect('}', "'}' at the end of the machine");
+  return true;
+}
+
+} // namespace anoa::spec

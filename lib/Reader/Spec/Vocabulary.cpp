@@ -1,0 +1,198 @@
+#include "Vocabulary.h"
+
+#include "anoa/Automata/PatternParser.h"
+#include "anoa/Automata/RegexOps.h"
+#include "anoa/Grammar/Print.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Unicode.h"
+
+namespace anoa::spec {
+
+Vocabulary::Vocabulary(Grammar& grammar, Diagnostics& diagnostics)
+    : grammar(grammar), diagnostics(diagnostics) {
+  grammar.tokens.add({.name = "$end", .description = "end of input"});
+  tokensByName["error"] = grammar.tokens.add({.name = "error"});
+  for (ModeId mode : grammar.modes.ids())
+    modes[grammar.modes[mode].name] = mode;
+}
+
+void Vocabulary::declare(llvm::ArrayRef<LexicalDeclaration> declarations) {
+  using Kind = LexicalDeclaration::Kind;
+  for (const LexicalDeclaration& declaration : declarations)
+    if (declaration.kind == Kind::Fragment)
+      fragments.try_emplace(declaration.name.text, KnownFragment{.span = declaration.name.span});
+
+  for (const LexicalDeclaration& declaration : declarations) {
+    if (declaration.kind == Kind::Fragment) {
+      declareFragment(declaration);
+      continue;
+    }
+    hasSkip |= declaration.kind == Kind::Skip;
+    TokenId token = declaration.kind == Kind::Token ? named(declaration.name) : TokenId();
+    if (token == ErrorToken)
+      diagnostics.error(declaration.name.span, "the name 'error' is reserved for error recovery");
+    if (declaration.description)
+      describe(token, *declaration.description);
+    if (declaration.pattern)
+      addPattern(token, declaration);
+  }
+}
+
+TokenId Vocabulary::named(const Word& name) {
+  auto [entry, isNew] = tokensByName.try_emplace(name.text);
+  if (isNew)
+    entry->second = grammar.tokens.add({.name = name.text.str(), .span = name.span});
+  return entry->second;
+}
+
+TokenId Vocabulary::literal(const Word& word, bool isInRule) {
+  std::optional<std::string> text = textOf(word);
+  if (!text)
+    return {};
+  LiteralKey key = keyOf(*text, word.ignoresCase);
+  if (auto declared = declaredLiterals.find(key); declared != declaredLiterals.end())
+    return chooseDeclared(word, declared->second);
+
+  auto [entry, isNew] = literalTokens.try_emplace(key);
+  if (isNew)
+    entry->second = grammar.tokens.add({.name = quoteLiteral(*text) + (key.second ? "i" : ""),
+                                        .literal = text,
+                                        .span = word.span});
+  if (!isInRule || !tokensWithPatterns.insert(entry->second).second)
+    return entry->second;
+  grammar.patterns.add({.regex = regexOf(word, text),
+                        .token = entry->second,
+                        .isLiteral = true,
+                        .ignoresCase = key.second,
+                        .span = word.span});
+  if (TokenId described = tokensByDescription.lookup(*text))
+    diagnostics.warning(word.span,
+                        "this literal matches the text {0}; it is not token {1}, which messages "
+                        "only call {0}",
+                        quoteLiteral(*text), grammar.tokens[described].name);
+  return entry->second;
+}
+
+TokenId Vocabulary::chooseDeclared(const Word& word, llvm::ArrayRef<PatternId> candidates) {
+  auto tokenOf = [&](PatternId id) { return grammar.patterns[id].token; };
+  for (PatternId id : candidates)
+    if (grammar.patterns[id].mode == MainMode)
+      return tokenOf(id);
+  for (PatternId id : candidates) {
+    if (tokenOf(id) != tokenOf(candidates[0])) {
+      diagnostics.error(word.span, "this literal could be {} or {}; write the token's name",
+                        grammar.nameOf(tokenOf(candidates[0])), grammar.nameOf(tokenOf(id)));
+      return {};
+    }
+  }
+  return tokenOf(candidates[0]);
+}
+
+void Vocabulary::finish() {
+  // One character at a time, so that a token such as '\n' is never swallowed by a longer match.
+  if (!hasSkip)
+    grammar.patterns.add(
+        {.regex = makeLetters({{'\t', '\n'}, {'\r', '\r'}, {' ', ' '}}), .isImplied = true});
+}
+
+std::optional<std::string> Vocabulary::textOf(const Word& literal) {
+  if (!literal.text.empty())
+    return decodeLiteral(literal, grammar.matchesBytes, diagnostics);
+  diagnostics.error(literal.span, "a literal cannot be empty; the empty sequence is %empty");
+  return std::nullopt;
+}
+
+Vocabulary::LiteralKey Vocabulary::keyOf(const std::string& text, bool ignoresCase) const {
+  if (!ignoresCase)
+    return {text, false};
+  llvm::StringRef rest = text;
+  if (grammar.matchesBytes || llvm::isASCII(rest))
+    return {rest.lower(), rest.lower() != rest.upper()};
+  std::string folded;
+  while (!rest.empty())
+    folded += encodeUtf8(llvm::sys::unicode::foldCharSimple(*takeCodePoint(rest)));
+  return {folded, true};
+}
+
+RegexRef Vocabulary::regexOf(const Word& source, const std::optional<std::string>& text) {
+  PatternFlags flags{.bytes = grammar.matchesBytes, .ignoreCase = source.ignoresCase};
+  if (source.is(Word::Kind::Literal))
+    return text ? literalRegex(*text, flags, source.span) : nullptr;
+  return parsePattern(
+      source.text, source.inner.begin, flags,
+      [&](llvm::StringRef name, Span span) { return findFragment(name, span); }, diagnostics);
+}
+
+RegexRef Vocabulary::findFragment(llvm::StringRef name, Span span) {
+  auto found = fragments.find(name);
+  if (found != fragments.end() && found->second.isDefined)
+    return found->second.regex;
+  if (found != fragments.end())
+    diagnostics.error(span, "fragment '{}' is used before it is defined", name)
+        .notes.push_back({found->second.span, "a pattern may use only the fragments above it"});
+  else if (tokensByName.contains(name))
+    diagnostics.error(span, "'{}' is a token; a pattern can use only a %fragment", name);
+  else
+    diagnostics.error(span, "no fragment is named '{}'{}", name,
+                      hintAmong(fragments, name, diagnostics));
+  return nullptr;
+}
+
+void Vocabulary::declareFragment(const LexicalDeclaration& declaration) {
+  KnownFragment& fragment = fragments[declaration.name.text];
+  if (fragment.isDefined)
+    diagnostics.error(declaration.name.span, "fragment '{}' is defined twice", declaration.name.text)
+        .notes.push_back({fragment.span, "the first is here"});
+  if (declaration.pattern) {
+    const Word& source = declaration.pattern->source;
+    grammar.fragments.push_back({declaration.name.text.str(), source.span});
+    fragment.regex =
+        regexOf(source, source.is(Word::Kind::Literal) ? textOf(source) : std::nullopt);
+  }
+  fragment.isDefined = true;
+}
+
+void Vocabulary::describe(TokenId token, const Word& description) {
+  std::string text = decodeLiteral(description, /*bytes=*/false, diagnostics).value_or("");
+  std::string& known = grammar.tokens[token].description;
+  if (!known.empty() && known != text)
+    diagnostics.error(description.span, "token {} is already called {}", grammar.nameOf(token),
+                      quoteLiteral(known, '"'));
+  known = text;
+  tokensByDescription[text] = token;
+}
+
+void Vocabulary::addPattern(TokenId token, const LexicalDeclaration& declaration) {
+  const PatternSyntax& syntax = *declaration.pattern;
+  bool isLiteral = syntax.source.is(Word::Kind::Literal);
+  std::optional<std::string> text = isLiteral ? textOf(syntax.source) : std::nullopt;
+  Pattern pattern{.regex = regexOf(syntax.source, text),
+                  .token = token,
+                  .mode = declaration.mode,
+                  .isLiteral = isLiteral,
+                  .ignoresCase = syntax.source.ignoresCase,
+                  .modeSwitch = syntax.modeSwitch,
+                  .action = syntax.action,
+                  .span = syntax.source.span};
+  if (syntax.modeSwitch == Pattern::Switch::Push) {
+    llvm::StringRef name = syntax.pushedMode.text;
+    pattern.pushedMode = modes.lookup(name);
+    if (!pattern.pushedMode)
+      diagnostics.error(syntax.pushedMode.span, "no mode is named '{}'{}", name,
+                        hintAmong(modes, name, diagnostics));
+  }
+  PatternId id = grammar.patterns.add(std::move(pattern));
+  if (!token)
+    return;
+  if (text)
+    declaredLiterals[keyOf(*text, syntax.source.ignoresCase)].push_back(id);
+  // A token is a literal only while all its patterns are that text.
+  std::optional<std::string>& literal = grammar.tokens[token].literal;
+  if (tokensWithPatterns.insert(token).second)
+    literal = text;
+  else if (literal != text)
+    literal.reset();
+}
+
+} // namespace anoa::spec

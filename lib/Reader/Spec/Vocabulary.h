@@ -1,0 +1,76 @@
+// The tokens of a spec and their patterns: the declared ones, then the literals that rules use.
+#pragma once
+
+#include "Syntax.h"
+#include "anoa/Support/Limits.h"
+#include "anoa/Support/Spelling.h"
+
+#include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/StringMap.h"
+
+#include <map>
+
+namespace anoa::spec {
+
+/// `; did you mean …?` among the keys of `names`, or nothing. A search takes as long as there are
+/// names, so there is none for a message that will not be shown.
+template <class Value>
+std::string hintAmong(const llvm::StringMap<Value>& names, llvm::StringRef wrong,
+                      const Diagnostics& diagnostics) {
+  if (diagnostics.errorCount() > limits::Errors)
+    return "";
+  auto keys = llvm::to_vector(names.keys());
+  llvm::sort(keys);
+  Speller speller(wrong);
+  for (llvm::StringRef name : keys)
+    speller.consider(name);
+  return speller.hint();
+}
+
+class Vocabulary {
+public:
+  /// Declares `$end` and `error`.
+  Vocabulary(Grammar& grammar, Diagnostics& diagnostics);
+
+  void declare(llvm::ArrayRef<LexicalDeclaration> declarations);
+  /// The token of that name, made with no pattern if it is new.
+  TokenId named(const Word& name);
+  /// The token that a literal stands for, made if it is new. It is matched in the input only once a
+  /// rule uses it. None after an error.
+  TokenId literal(const Word& word, bool isInRule);
+  /// Adds the rule for blanks if there is no %skip. It must be the last pattern.
+  void finish();
+
+  const llvm::StringMap<TokenId>& names() const { return tokensByName; }
+
+private:
+  /// The text, folded if case is ignored.
+  using LiteralKey = std::pair<std::string, bool>;
+
+  std::optional<std::string> textOf(const Word& literal);
+  LiteralKey keyOf(const std::string& text, bool ignoresCase) const;
+  RegexRef regexOf(const Word& source, const std::optional<std::string>& text);
+  RegexRef findFragment(llvm::StringRef name, Span span);
+  void declareFragment(const LexicalDeclaration& declaration);
+  void describe(TokenId token, const Word& description);
+  void addPattern(TokenId token, const LexicalDeclaration& declaration);
+  TokenId chooseDeclared(const Word& word, llvm::ArrayRef<PatternId> candidates);
+
+  Grammar& grammar;
+  Diagnostics& diagnostics;
+  llvm::StringMap<TokenId> tokensByName;
+  llvm::StringMap<TokenId> tokensByDescription;
+  llvm::StringMap<ModeId> modes;
+  struct KnownFragment {
+    Span span;
+    bool isDefined = false;
+    RegexRef regex;
+  };
+  llvm::StringMap<KnownFragment> fragments;
+  std::map<LiteralKey, std::vector<PatternId>> declaredLiterals;
+  std::map<LiteralKey, TokenId> literalTokens;
+  llvm::DenseSet<TokenId> tokensWithPatterns;
+  bool hasSkip = false;
+};
+
+} // namespace anoa::spec

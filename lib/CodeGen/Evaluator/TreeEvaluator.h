@@ -1,0 +1,28 @@
+// Evaluates equations over a finished syntax tree: the plan for any grammar that is not circular.
+#pragma once
+
+#include "../EquationWriter.h"
+#include "anoa/Semantics/AttributeClass.h"
+
+namespace anoa {
+
+/// The runtime header that the evaluator's text needs, as `#include "anoa/..."` names it.
+constexpr llvm::StringLiteral TreeEvaluatorHeader = "evaluate.h";
+
+/// Writes, for each entry rule R,
+///
+///   bool evaluate_R(const anoa::Tree& tree, std::string_view text, Equations& equations,
+///                   T& inherited..., anoa::rt::Slot<values of R>& result);
+///
+/// which is false if a statement stopped the evaluation. The text goes after `struct Equations`.
+/// With `decorate` there is a last parameter `std::string& decorated`, which receives the tree
+/// with its attribute values.
+void writeTreeEvaluator(CodeWriter& out, const Grammar& grammar, const Equations& equations,
+                        const AttributeAnalysis& analysis, const Names& names,
+                        EquationWriter& equationWriter, bool decorate);
+
+/// The plan in a few words, such as "one sweep over the tree".
+std::string describeTreeEvaluator(const Grammar& grammar, const Equations& equations,
+                                  const AttributeAnalysis& analysis);
+
+} // namespace anoa

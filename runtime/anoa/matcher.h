@@ -28,14 +28,12 @@ struct Flaw {
   std::size_t at;
   /// Where to go on scanning.
   std::size_t end;
-  /// Whether it does have its closing delimiter, after the flaw.
-  bool is_closed;
 };
 
 /// Looks for a flaw in what starts at `offset`, reading as far as the automaton runs.
 ANOA_COLD inline Flaw find_flaw(const ScannerTables& tables, std::string_view text,
                                 std::uint32_t mode, std::size_t offset) {
-  Flaw flaw{none, offset, offset, false};
+  Flaw flaw{none, offset, offset};
   std::uint32_t state = tables.start[mode], body = 0;
   for (std::size_t at = offset, whole = offset;;) {
     std::uint32_t next = at < text.size() ? tables.next(state, text[at]) : 0;
@@ -47,10 +45,8 @@ ANOA_COLD inline Flaw find_flaw(const ScannerTables& tables, std::string_view te
       continue;
     }
     flaw.end = at;
-    if (body == 0) {
-      flaw.is_closed = true;
+    if (body == 0)
       return flaw;
-    }
     if (flaw.pattern == none) {
       flaw.pattern = tables.inside[body] - 1;
       flaw.at = whole;

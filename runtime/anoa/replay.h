@@ -9,35 +9,142 @@
 #ifndef ANOA_RUNTIME_REPLAY_H
 #define ANOA_RUNTIME_REPLAY_H
 
-#include "matcher.h"
-#include "result.h"
-#include "tree.h"
+#include "recovery.h"
 
 namespace anoa::rt {
 
-enum class Outcome {
-  /// The input has no syntax error.
-  accepted,
-  /// `error` rules dealt with every error, so the tree fits the grammar and can be evaluated.
-  recovered,
-  /// The tree has marks of repairs, and must not be evaluated.
-  repaired,
-  /// The input or the stack passed its limit, and there is no tree.
-  refused
+/// A shift-reduce parser whose stacks share their entries. A Config is the index of a top entry.
+///
+/// The first entries are the committed stack. Each push since then has added one that points to the
+/// entry below it, so they are also the record of moves from which `commit` builds the tree.
+class ShiftReduce final : public Recognizer {
+public:
+  ShiftReduce(const Tables& tables, std::size_t entry, std::size_t most_entries, TreeBuilder* tree)
+      : tables_(tables), most_entries_(most_entries), tree_(tree) {
+    entries_.push({tables.initial[entry], none, 0, 0});
+  }
+
+  ANOA_NOINLINE Config shift(Config config, std::uint32_t token) override {
+    // Settled conflicts can leave a circle of reductions, which never gets lower in the stack.
+    constexpr std::size_t most_idle = 1 << 20;
+    std::size_t count = entries_.size(), idle = 0;
+    std::uint32_t lowest = entries_[config].depth;
+    for (Config top = config; idle++ < most_idle; ++work) {
+      std::uint32_t state = entries_[top].state, action = tables_.action(state, token);
+      if (action == 0)
+        break;
+      if (!tables_.is_reduce(action))
+        return push(top, action, none, count);
+      Reduction reduction = tables_.reduction(action);
+      Config below =
+          pop(top, reduction.length != none ? reduction.length : measure(top, reduction, token));
+      if (!tables_.is_marker(reduction.machine))
+        state = entries_[below].state;
+      top = push(below, tables_.go_to(state, reduction.machine), reduction.machine, count);
+      if (top == stack_overflow)
+        return top;
+      if (entries_[top].depth < lowest) {
+        lowest = entries_[top].depth;
+        idle = 0;
+      }
+    }
+    entries_.truncate(count);
+    return token == error_token ? pop_to_error(config) : none;
+  }
+
+  void rewind(Config config) override { entries_.truncate(std::size_t{config} + 1); }
+
+  ANOA_NOINLINE Config commit(Config config, const Slot* slot, const Slot*) override {
+    for (std::size_t i = committed_; i <= config; ++i) {
+      Entry entry = entries_[i];
+      if (tree_) {
+        std::size_t first = entries_[entry.depth - 1].made;
+        if (entry.made == none)
+          slot = add_token(*tree_, slot, first);
+        else if (!tables_.is_marker(entry.made))
+          add_rule(*tree_, entry.made, first);
+        entry.made = static_cast<std::uint32_t>(tree_->size());
+      }
+      entry.below = entry.depth - 1;
+      entries_[entry.depth] = entry;
+      committed_ = entry.depth + 1;
+    }
+    entries_.truncate(committed_);
+    return committed_ - 1;
+  }
+
+private:
+  struct Entry {
+    std::uint32_t state;
+    Config below;
+    std::uint32_t depth;
+    /// The machine that was reduced, or `none` for a token. Once committed, the size of the tree.
+    std::uint32_t made;
+  };
+
+  /// On overflow, only the first `count` entries stay.
+  Config push(Config below, std::uint32_t state, std::uint32_t made, std::size_t count) {
+    std::uint32_t depth = entries_[below].depth + 1;
+    if (depth > most_entries_) {
+      entries_.truncate(count);
+      return stack_overflow;
+    }
+    entries_.push({state, below, depth, made});
+    return static_cast<Config>(entries_.size() - 1);
+  }
+
+  Config pop(Config top, std::size_t count) const {
+    for (; count != 0 && top >= committed_; --count)
+      top = entries_[top].below;
+    return top - static_cast<Config>(count);
+  }
+
+  ANOA_NOINLINE std::size_t measure(Config top, Reduction reduction, std::uint32_t token) {
+    std::size_t length = handle_length(tables_, reduction, token, [&](std::size_t) {
+      const Entry& entry = entries_[top];
+      top = entry.below;
+      return entry.state;
+    });
+    work += length;
+    return length;
+  }
+
+  ANOA_COLD Config pop_to_error(Config top) {
+    for (; top != none; top = entries_[top].below, ++work) {
+      std::uint32_t action = tables_.action(entries_[top].state, error_token);
+      if (action != 0 && !tables_.is_reduce(action))
+        return push(top, action, none, entries_.size());
+    }
+    return none;
+  }
+
+  const Tables& tables_;
+  std::size_t most_entries_;
+  TreeBuilder* tree_;
+  Buffer<Entry> entries_;
+  Config committed_ = 1;
 };
 
 class Replay {
 public:
   /// `entry` counts the entry rules in declared order. `tree` is empty, or null if none is wanted.
   Replay(const Tables& tables, std::size_t entry, std::string_view text, const Limits& limits,
-         TreeBuilder* tree = nullptr);
+         TreeBuilder* tree = nullptr)
+      : parser_(tables, entry, limits.stack, tree),
+        recovery_(tables, parser_, text, limits, tree, tables.entry_rule[entry]) {}
+  Replay(const Replay&) = delete;
+  Replay& operator=(const Replay&) = delete;
 
   /// Takes the next lexemes, in memory that depends on the stack alone. It reports nothing: an
   /// error among them is left to `finish`.
-  void advance(const Lexeme* first, const Lexeme* last);
+  void advance(const Lexeme* first, const Lexeme* last) { recovery_.advance(first, last); }
 
-  /// Parses the rest, adds the errors to `report` and sets its `incomplete`.
-  Outcome finish(TokenSource& source, Report& report);
+  /// Parses the rest, adds the errors to `report` and sets its `incomplete` and `expected`.
+  Outcome finish(TokenSource& source, Report& report) { return recovery_.finish(source, report); }
+
+private:
+  ShiftReduce parser_;
+  Recovery recovery_;
 };
 
 } // namespace anoa::rt

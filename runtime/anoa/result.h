@@ -5,6 +5,7 @@
 #include "diagnostic.h"
 
 #include <optional>
+#include <string_view>
 
 namespace anoa {
 
@@ -25,6 +26,8 @@ struct Report {
   std::vector<Diagnostic> diagnostics;
   /// The input was fine until it ended, so a prompt should ask for more.
   bool incomplete = false;
+  /// Every token that could have stood at the first syntax error, as messages call them.
+  std::vector<std::string_view> expected;
 
   bool has_errors() const {
     for (const Diagnostic& diagnostic : diagnostics)

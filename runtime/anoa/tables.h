@@ -64,13 +64,14 @@ struct ScannerTables {
 /// What messages and repairs know about tokens. It depends on the grammar alone, and not on the
 /// automaton, so every kind of parser says the same.
 struct Hints {
+  bool has_error_rules = false;
   /// By token: the token that closes it, if it is an opening bracket, or 0.
   Column closer;
   /// Every token that the input can hold, the best to insert first.
   std::uint32_t insertable_count = 0;
   Column insertable;
-  /// How many of those, at the front, have a fixed text.
-  std::uint32_t literal_count = 0;
+  /// How many of those, at the front, are closing brackets and separators, which people forget.
+  std::uint32_t forgettable_count = 0;
   /// Sets of tokens that one word sums up, largest first: those that begin a rule, or operators.
   /// Group g is group_tokens[group_start[g] .. group_start[g + 1]).
   std::uint32_t group_count = 0;
@@ -84,6 +85,8 @@ struct Lexicon {
   Names names;
   ScannerTables scanner;
   Hints hints;
+  /// The entry rules, in declared order.
+  Column entry_rule;
 };
 
 struct Reduction {
@@ -105,9 +108,8 @@ struct Tables : Lexicon {
   std::uint32_t state_count = 0;
   /// Machines from this one on are markers.
   std::uint32_t first_marker = 0;
-  /// By entry rule, in declared order: its first state, and its number.
+  /// By entry rule, in declared order: its first state.
   Column initial;
-  Column entry_rule;
   /// By state: its row of actions by token, and the action on every other token.
   Column action_base;
   Column default_action;

@@ -1,0 +1,121 @@
+#include "anoa/CodeGen/Tables/RowPacker.h"
+
+#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringRef.h"
+
+#include <bit>
+#include <numeric>
+
+namespace anoa {
+namespace {
+
+/// An unbounded set of places, which is read 64 at a time.
+class Places {
+public:
+  void insert(size_t place) {
+    if (place / 64 + 2 > words.size())
+      words.resize(place / 32 + 2);
+    words[place / 64] |= uint64_t{1} << place % 64;
+    while (words[fullWords] == ~uint64_t{0})
+      ++fullWords;
+  }
+
+  /// Bit i says whether `first + i` is in the set.
+  uint64_t from(size_t first) const {
+    size_t word = first / 64;
+    if (word + 1 >= words.size())
+      return 0;
+    return words[word] >> first % 64 | words[word + 1] << 1 << (63 - first % 64);
+  }
+
+  /// Every place below this is in the set.
+  size_t filled() const { return fullWords * 64; }
+
+private:
+  std::vector<uint64_t> words;
+  size_t fullWords = 0;
+};
+
+/// The least free base from `base` on at which `row` hits nothing, trying 64 bases at once.
+size_t firstFit(const SparseRow& row, size_t base, const Places& used, const Places& bases) {
+  size_t first = row.entries.front().column;
+  for (base = std::max(base, std::max(used.filled(), first) - first);; base += 64) {
+    uint64_t blocked = bases.from(base);
+    for (SparseRow::Entry entry : row.entries)
+      if ((blocked |= used.from(base + entry.column)) == ~uint64_t{0})
+        break;
+    if (blocked != ~uint64_t{0})
+      return base + std::countr_one(blocked);
+  }
+}
+
+llvm::StringRef bytesOf(const SparseRow& row) {
+  return {reinterpret_cast<const char*>(row.entries.data()),
+          row.entries.size() * sizeof(SparseRow::Entry)};
+}
+
+} // namespace
+
+PackedRows packRows(llvm::ArrayRef<SparseRow> rows) {
+  // The fullest rows go first, and the others into their gaps.
+  std::vector<size_t> order(rows.size());
+  std::iota(order.begin(), order.end(), 0);
+  llvm::sort(order, [&](size_t a, size_t b) {
+    return std::pair(rows[b].entries.size(), a) < std::pair(rows[a].entries.size(), b);
+  });
+
+  PackedRows packed{std::vector<uint32_t>(rows.size()), {PackedRows::Unused}, {0}};
+  auto extend = [&](size_t size) {
+    if (size > packed.check.size()) {
+      packed.check.resize(size, PackedRows::Unused);
+      packed.value.resize(size);
+    }
+  };
+  Places used;
+  Places bases;
+  bases.insert(0);
+  llvm::DenseMap<llvm::StringRef, uint32_t> baseOfEqual;
+  // A row cannot fit before the last one that had the same columns, which saves most of the search.
+  llvm::DenseMap<llvm::ArrayRef<uint32_t>, uint32_t> baseOfShape;
+  std::vector<std::vector<uint32_t>> shapes;
+  for (size_t index : order) {
+    const SparseRow& row = rows[index];
+    if (!row.entries.empty()) {
+      uint32_t& base = baseOfEqual[bytesOf(row)];
+      if (base == 0) {
+        std::vector<uint32_t>& shape = shapes.emplace_back();
+        for (SparseRow::Entry entry : row.entries)
+          shape.push_back(entry.column);
+        uint32_t& earlier = baseOfShape[shape];
+        base = earlier = firstFit(row, earlier, used, bases);
+        bases.insert(base);
+        extend(base + shape.back() + 1);
+        for (auto [column, value] : row.entries) {
+          used.insert(base + column);
+          packed.check[base + column] = static_cast<int32_t>(column);
+          packed.value[base + column] = value;
+        }
+      }
+      packed.base[index] = base;
+    }
+    extend(size_t{packed.base[index]} + row.width);
+  }
+  return packed;
+}
+
+int32_t extractDefault(SparseRow& row) {
+  llvm::SmallDenseMap<int64_t, unsigned, 16> counts;
+  int32_t best = 0;
+  unsigned most = 0;
+  for (SparseRow::Entry entry : row.entries) {
+    if (unsigned count = ++counts[entry.value]; count > most) {
+      most = count;
+      best = entry.value;
+    }
+  }
+  std::erase_if(row.entries, [&](SparseRow::Entry entry) { return entry.value == best; });
+  return best;
+}
+
+} // namespace anoa

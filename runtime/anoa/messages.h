@@ -1,0 +1,189 @@
+// The wording of errors in the input.
+#ifndef ANOA_RUNTIME_MESSAGES_H
+#define ANOA_RUNTIME_MESSAGES_H
+
+#include "matcher.h"
+#include "repair.h"
+#include "result.h"
+
+namespace anoa::rt {
+
+/// Adds diagnostics to a report. Words go to the message or note that was started last.
+class Messages {
+public:
+  Messages(const Lexicon& lexicon, std::string_view text, Report& report)
+      : lexicon_(lexicon), text_(text), report_(report) {}
+
+  ANOA_COLD Messages& start(Span span, Severity severity = Severity::error) {
+    Diagnostic& diagnostic = report_.diagnostics.emplace_back();
+    diagnostic.severity = severity;
+    diagnostic.span = span;
+    out_ = &diagnostic.message;
+    return *this;
+  }
+  ANOA_COLD Messages& note(Span span) {
+    Note& added = report_.diagnostics.back().notes.emplace_back();
+    added.span = span;
+    out_ = &added.message;
+    return *this;
+  }
+  ANOA_COLD Messages& operator<<(const char* words) {
+    out_->append(words);
+    return *this;
+  }
+  ANOA_COLD Messages& operator<<(std::size_t number) {
+    append_number(*out_, number);
+    return *this;
+  }
+  /// A token as it was found: `'+'`, `number '12'`.
+  ANOA_COLD Messages& operator<<(const Lexeme& lexeme) {
+    bool is_token = lexeme.kind < lexicon_.names.token_count;
+    const char* name = is_token ? describe(lexeme.kind) : "text";
+    *this << name;
+    return name[0] == '\'' || lexeme.begin == lexeme.end ? *this : (*this << " ").quote(lexeme);
+  }
+
+  /// `found` is text that no pattern matches, or an unclosed mode.
+  ANOA_COLD void report_invalid(const Lexeme& found) {
+    if (found.kind == unclosed_mode)
+      report_unclosed(found.begin, found.end, 0, text_.size());
+    else
+      report_character(found.begin);
+  }
+
+  /// The string or comment that starts at `begin` has `flaw`.
+  ANOA_COLD void report_flaw(std::size_t begin, const Flaw& flaw) {
+    std::uint32_t token = lexicon_.scanner.token[flaw.pattern];
+    bool ends_line = flaw.at == text_.size() || text_[flaw.at] == '\n' || text_[flaw.at] == '\r';
+    if (ends_line) {
+      report_unclosed(begin, begin + 1, token, flaw.at);
+      return;
+    }
+    report_character(flaw.at);
+    note({begin, begin + 1}) << "in the " << (token ? describe(token) : "comment")
+                             << " that starts here";
+  }
+
+  /// `expected` holds a flag for each token, and is used up.
+  ANOA_COLD void report_syntax(Window& window, const RepairSearch& search, Buffer<bool>& expected) {
+    const Repair& repair = search.best;
+    Lexeme found = window.peek(window.at), bracket = search.open_bracket(0);
+    std::uint32_t closer = lexicon_.hints.closer[bracket.kind];
+    std::size_t count = 0, gap = window.end_before(window.at), inserted = repair.inserted.size();
+    for (bool flag : expected)
+      count += flag;
+
+    // Say "missing" only where the tokens inserted are more than one guess among many.
+    bool is_missing = repair.at == window.at && repair.deleted == 0 && inserted - 1 < 4;
+    bool is_at_end = found.kind == end_token, is_unclosed = is_at_end;
+    for (const Insertion& insertion : repair.inserted) {
+      is_missing &= search.is_forgettable(insertion.token) || (count == 1 && inserted == 1);
+      is_unclosed |= insertion.token == closer && repair.at == window.at;
+    }
+    bool points_back = is_at_end;
+    for (std::size_t at = gap; is_missing && at < found.begin && at < text_.size(); ++at)
+      points_back |= text_[at] == '\n';
+
+    start(points_back ? Span{gap, gap} : Span{found.begin, found.end});
+    if (is_missing) {
+      *this << "missing";
+      for (const Insertion& insertion : repair.inserted)
+        *this << " " << describe(insertion.token);
+      *this << (is_at_end ? " at " : " before ") << found;
+      if (count > 1)
+        (*this << " (expected ").list(expected, count) << ")";
+    } else {
+      *this << "unexpected " << found;
+      if (count > 0)
+        (*this << ", expected ").list(expected, count);
+    }
+    if (is_unclosed && closer != end_token)
+      note({bracket.begin, bracket.end}) << "this " << bracket << " is not closed";
+    if (repair.cost() != 0 && repair.at < window.at)
+      note_earlier(window.peek(repair.at), repair);
+  }
+
+private:
+  const char* describe(std::uint32_t token) const { return lexicon_.names.descriptions[token]; }
+
+  ANOA_COLD Messages& quote(const Lexeme& lexeme) {
+    std::size_t end = lexeme.begin;
+    for (int shown = 0; shown < 24 && end < lexeme.end && end < text_.size(); ++shown)
+      end += decode(text_, end).length;
+    append_quoted(*out_, {text_.data() + lexeme.begin, end - lexeme.begin}, '\'');
+    return *this << (end < lexeme.end ? "..." : "");
+  }
+
+  ANOA_COLD void report_character(std::size_t at) {
+    if (at >= text_.size()) {
+      start({at, at}) << "invalid token";
+      return;
+    }
+    Character character = decode(text_, at);
+    Lexeme lexeme{no_match, at, at + character.length};
+    start({at, lexeme.end});
+    if (character.is_valid) {
+      (*this << "unexpected character ").quote(lexeme);
+    } else if (!lexicon_.scanner.is_utf8) {
+      (*this << "unexpected byte ").quote(lexeme);
+    } else {
+      (*this << "byte ").quote(lexeme)
+          << " is not valid UTF-8; the input is probably in another encoding, such as "
+          << (at == 0 && character.code >= 0xFE ? "UTF-16" : "Latin-1");
+    }
+  }
+
+  ANOA_COLD void report_unclosed(std::size_t begin, std::size_t end, std::uint32_t token,
+                                 std::size_t stop) {
+    start({begin, end}) << "unclosed " << (token ? describe(token) : "comment") << ": the "
+                        << (stop == text_.size() ? "input" : "line") << " ends inside it";
+  }
+
+  ANOA_COLD void note_earlier(const Lexeme& place, const Repair& repair) {
+    note({place.begin, place.end}) << "perhaps ";
+    if (repair.deleted == 0)
+      *this << describe(repair.inserted[0].token) << " is missing before this " << place;
+    else if (repair.inserted.empty())
+      *this << "this " << place << " should not be here";
+    else
+      *this << "this " << place << " should be " << describe(repair.inserted[0].token);
+  }
+
+  /// A long set is summed up by the groups that it holds whole, and then cut.
+  ANOA_COLD Messages& list(Buffer<bool>& expected, std::size_t count) {
+    constexpr std::size_t most_plain = 5, most_shown = 8;
+    const Hints& hints = lexicon_.hints;
+    Buffer<const char*> items;
+    for (std::uint32_t group = 0; group < hints.group_count && count > most_plain; ++group) {
+      std::uint32_t first = hints.group_start[group], last = hints.group_start[group + 1],
+                    i = first;
+      while (i < last && expected[hints.group_tokens[i]])
+        ++i;
+      if (i < last || items.size() == most_shown / 2)
+        continue;
+      while (i > first)
+        expected[hints.group_tokens[--i]] = false;
+      items.push(hints.group_names[group]);
+    }
+    for (std::uint32_t i = 0; i <= hints.insertable_count; ++i) {
+      std::uint32_t token = i < hints.insertable_count ? hints.insertable[i] : end_token;
+      if (expected[token])
+        items.push(describe(token));
+    }
+    for (std::size_t i = 0; i < items.size(); ++i) {
+      if (i + 2 == most_shown && items.size() > most_shown)
+        return *this << " or one of " << items.size() - i << " more";
+      *this << (i == 0 ? "" : i + 1 == items.size() ? " or " : ", ") << items[i];
+    }
+    return *this;
+  }
+
+  const Lexicon& lexicon_;
+  std::string_view text_;
+  Report& report_;
+  std::string* out_ = nullptr;
+};
+
+} // namespace anoa::rt
+
+#endif

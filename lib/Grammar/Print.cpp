@@ -47,9 +47,12 @@ std::string printPatternRegex(const Regex& regex, uint32_t maxLetter,
   if (regex.kind == Repeat) {
     std::string item = printPatternRegex(*regex.children[0], maxLetter, {Sequence, Choice, Repeat});
     if (regex.max == Unbounded)
-      return item + (regex.min == 0 ? "*" : regex.min == 1 ? "+" : fmt::format("{{{},}}", regex.min));
-    return item +
-           (regex.min == 0 && regex.max == 1 ? "?" : fmt::format("{{{},{}}}", regex.min, regex.max));
+      return item + (regex.min == 0   ? "*"
+                     : regex.min == 1 ? "+"
+                                      : fmt::format("{{{},}}", regex.min));
+    return item + (regex.min == 0 && regex.max == 1
+                       ? "?"
+                       : fmt::format("{{{},{}}}", regex.min, regex.max));
   }
   std::vector<std::string> parts;
   for (const RegexRef& child : regex.children)
@@ -134,7 +137,7 @@ private:
 
   void printTokens() {
     if (source)
-      for (const Fragment& fragment : grammar.fragments)
+      for (const PatternFragment& fragment : grammar.fragments)
         line("%fragment {} = {};", fragment.name, source->text(fragment.span));
 
     TokenSet declared = grammar.noTokens();
@@ -142,8 +145,9 @@ private:
     for (const Pattern& pattern : grammar.patterns) {
       if (pattern.isImplied || (pattern.token && isWrittenAsLiteral(grammar.tokens[pattern.token])))
         continue;
-      lines[pattern.mode].push_back((pattern.token ? declarationOf(pattern.token) + " = " : "%skip ") +
-                                    matchOf(pattern) + effectsOf(pattern) + ";");
+      lines[pattern.mode].push_back(
+          (pattern.token ? declarationOf(pattern.token) + " = " : "%skip ") + matchOf(pattern) +
+          effectsOf(pattern) + ";");
       if (pattern.token)
         declared.insert(pattern.token);
     }
@@ -216,7 +220,7 @@ private:
   }
 
   /// Each pass declares the attributes that every rule can take next, and so keeps its order.
-  void printAttributes(llvm::StringRef directive, std::vector<AttributeId> Rule::*list) {
+  void printAttributes(llvm::StringRef directive, std::vector<AttributeId> Rule::* list) {
     IdVector<RuleId, size_t> done(grammar.rules.size());
     for (bool madeProgress = true; madeProgress;) {
       std::map<AttributeId, std::vector<RuleId>> owners;

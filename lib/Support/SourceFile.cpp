@@ -1,10 +1,60 @@
 #include "anoa/Support/SourceFile.h"
 
+#include "anoa/text.h"
+
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/MemoryBuffer.h"
 
 namespace anoa {
+namespace {
+
+using llvm::StringRef;
+
+/// The byte order mark that a UTF-16 file lacks, if it is one. A grammar is mostly ASCII, so every
+/// second byte is then zero.
+StringRef missingUtf16Mark(StringRef bytes) {
+  StringRef head = bytes.take_front(4096);
+  size_t zeros[2] = {};
+  for (auto [index, byte] : llvm::enumerate(head))
+    zeros[index % 2] += byte == '\0';
+  for (size_t side : {0, 1})
+    if (bytes.size() % 2 == 0 && zeros[side] * 8 > head.size() && zeros[side] > zeros[1 - side] * 8)
+      return side == 0 ? "\xFE\xFF" : "\xFF\xFE";
+  return "";
+}
+
+llvm::Expected<std::string> transcodeToUtf8(StringRef bytes) {
+  auto asArray = [](StringRef text) { return llvm::ArrayRef(text.data(), text.size()); };
+  std::string text;
+  if (bytes.starts_with({"\xFF\xFE\0\0", 4}) || bytes.starts_with({"\0\0\xFE\xFF", 4})) {
+    if (!llvm::convertUTF32ToUTF8String(asArray(bytes.str()), text))
+      return llvm::createStringError("it is not valid UTF-32");
+    return text;
+  }
+  bool hasMark = llvm::hasUTF16ByteOrderMark(asArray(bytes));
+  std::string marked = ((hasMark ? "" : missingUtf16Mark(bytes)) + bytes).str();
+  if (!llvm::hasUTF16ByteOrderMark(asArray(marked)))
+    return marked;
+  if (!llvm::convertUTF16ToUTF8String(asArray(marked), text))
+    return llvm::createStringError("it is not valid UTF-16");
+  return text;
+}
+
+/// A CR alone ends a line only in a file with no LF at all.
+std::string withPlainLineEnds(StringRef text) {
+  bool usesLf = text.contains('\n');
+  std::string plain;
+  plain.reserve(text.size());
+  for (char byte : text) {
+    while (byte == '\n' && plain.ends_with('\r'))
+      plain.pop_back();
+    plain += byte == '\r' && !usesLf ? '\n' : byte;
+  }
+  return plain;
+}
+
+} // namespace
 
 SourceFile::SourceFile(std::string name, std::string text)
     : fileName(std::move(name)), contents(std::move(text)), lineStarts{0} {
@@ -13,25 +63,19 @@ SourceFile::SourceFile(std::string name, std::string text)
       lineStarts.push_back(i + 1);
 }
 
-llvm::Expected<SourceFile> SourceFile::read(llvm::StringRef path) {
+llvm::Expected<SourceFile> SourceFile::decode(std::string name, StringRef bytes) {
+  llvm::Expected<std::string> text = transcodeToUtf8(bytes);
+  if (!text)
+    return llvm::createStringError("cannot read " + name + ": " + toString(text.takeError()));
+  return SourceFile(std::move(name),
+                    withPlainLineEnds(StringRef(*text).drop_front(rt::bom_length(*text))));
+}
+
+llvm::Expected<SourceFile> SourceFile::read(StringRef path) {
   auto buffer = llvm::MemoryBuffer::getFileOrSTDIN(path);
   if (!buffer)
     return llvm::createStringError("cannot read " + path + ": " + buffer.getError().message());
-  llvm::StringRef bytes = (*buffer)->getBuffer();
-  std::string decoded;
-  llvm::ArrayRef<char> raw(bytes.data(), bytes.size());
-  if (llvm::hasUTF16ByteOrderMark(raw)) {
-    if (!llvm::convertUTF16ToUTF8String(raw, decoded))
-      return llvm::createStringError("cannot read " + path + ": it is not valid UTF-16");
-    bytes = decoded;
-  }
-  bytes.consume_front("\xEF\xBB\xBF");
-  std::string text;
-  text.reserve(bytes.size());
-  for (size_t i = 0; i < bytes.size(); ++i)
-    if (!bytes.substr(i).starts_with("\r\n"))
-      text += bytes[i];
-  return SourceFile(path == "-" ? "<stdin>" : path.str(), std::move(text));
+  return decode(path == "-" ? "<stdin>" : path.str(), (*buffer)->getBuffer());
 }
 
 unsigned SourceFile::line(size_t offset) const {
@@ -39,8 +83,11 @@ unsigned SourceFile::line(size_t offset) const {
 }
 
 unsigned SourceFile::column(size_t offset) const {
-  llvm::StringRef before = text().slice(lineStarts[line(offset) - 1], offset);
-  return 1 + llvm::count_if(before, [](char byte) { return (byte & 0xC0) != 0x80; });
+  StringRef before = text().slice(lineStarts[line(offset) - 1], offset);
+  unsigned column = 1;
+  for (size_t at = 0; at < before.size(); at += rt::decode(before, at).length)
+    ++column;
+  return column;
 }
 
 } // namespace anoa

@@ -62,7 +62,7 @@ struct Pattern {
 };
 
 /// A `%fragment`. Its regex is already part of the patterns that use it.
-struct Fragment {
+struct PatternFragment {
   std::string name;
   /// Of its pattern or literal.
   Span span;
@@ -181,7 +181,7 @@ struct Grammar {
   /// At least MainMode, in a .anoa file.
   IdVector<ModeId, Mode> modes;
   IdVector<PatternId, Pattern> patterns;
-  std::vector<Fragment> fragments;
+  std::vector<PatternFragment> fragments;
   bool matchesBytes = false;
 
   IdVector<AttributeId, Attribute> attributes;

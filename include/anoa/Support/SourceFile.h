@@ -15,8 +15,10 @@ class SourceFile {
 public:
   SourceFile(std::string name, std::string text);
 
-  /// Reads `path`, or standard input for "-". UTF-16 is decoded, a byte order mark is dropped and
-  /// CRLF becomes LF, so that no reader has to care how the file was saved.
+  /// Undoes how a file was saved, so that no reader has to care: UTF-16 and UTF-32 are decoded, a
+  /// byte order mark is dropped and line ends become LF. Bytes that are not UTF-8 stay as they are.
+  static llvm::Expected<SourceFile> decode(std::string name, llvm::StringRef bytes);
+  /// Reads and decodes `path`, or standard input for "-".
   static llvm::Expected<SourceFile> read(llvm::StringRef path);
 
   const std::string& name() const { return fileName; }

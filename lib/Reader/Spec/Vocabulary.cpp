@@ -21,7 +21,7 @@ void Vocabulary::declare(llvm::ArrayRef<LexicalDeclaration> declarations) {
   using Kind = LexicalDeclaration::Kind;
   for (const LexicalDeclaration& declaration : declarations)
     if (declaration.kind == Kind::Fragment)
-      fragments.try_emplace(declaration.name.text, KnownFragment{.span = declaration.name.span});
+      fragments.try_emplace(declaration.name.text, Fragment{.span = declaration.name.span});
 
   for (const LexicalDeclaration& declaration : declarations) {
     if (declaration.kind == Kind::Fragment) {
@@ -140,9 +140,10 @@ RegexRef Vocabulary::findFragment(llvm::StringRef name, Span span) {
 }
 
 void Vocabulary::declareFragment(const LexicalDeclaration& declaration) {
-  KnownFragment& fragment = fragments[declaration.name.text];
+  Fragment& fragment = fragments[declaration.name.text];
   if (fragment.isDefined)
-    diagnostics.error(declaration.name.span, "fragment '{}' is defined twice", declaration.name.text)
+    diagnostics
+        .error(declaration.name.span, "fragment '{}' is defined twice", declaration.name.text)
         .notes.push_back({fragment.span, "the first is here"});
   if (declaration.pattern) {
     const Word& source = declaration.pattern->source;

@@ -61,12 +61,12 @@ private:
   llvm::StringMap<TokenId> tokensByName;
   llvm::StringMap<TokenId> tokensByDescription;
   llvm::StringMap<ModeId> modes;
-  struct KnownFragment {
+  struct Fragment {
     Span span;
     bool isDefined = false;
     RegexRef regex;
   };
-  llvm::StringMap<KnownFragment> fragments;
+  llvm::StringMap<Fragment> fragments;
   std::map<LiteralKey, std::vector<PatternId>> declaredLiterals;
   std::map<LiteralKey, TokenId> literalTokens;
   llvm::DenseSet<TokenId> tokensWithPatterns;

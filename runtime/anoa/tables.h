@@ -173,6 +173,45 @@ std::size_t handle_length(const Tables& tables, Reduction reduction, std::uint32
   return length + place / 2;
 }
 
+/// A net of machines, for Earley's method. Where precedence makes a rule act differently in
+/// different places, as an expression does after `+` and after `*`, it has a machine for each.
+struct EarleyTables : Lexicon {
+  /// Whether some rule derives itself.
+  bool is_circular = false;
+  /// By entry rule: the first state of a machine that reads the rule and the end token.
+  Column initial;
+  /// By state: its rule, and one of `inner`, `final` and `tail`.
+  Column rule;
+  Column kind;
+  /// By state: its row of targets by token.
+  Column scan_base;
+  Comb scans;
+  /// The arcs on rules from state s are call_start[s] .. call_start[s + 1]. Each has the first
+  /// state of the machine that it calls, and a target.
+  Column call_start;
+  Column callee;
+  Column call_target;
+  /// By state, sets of tokens: all that may come next, and those before which precedence forbids
+  /// leaving the machine. A set is the place in `sets` of its bits, 16 to a number.
+  Column viable;
+  Column banned;
+  Column sets;
+
+  static constexpr std::uint32_t inner = 0;
+  static constexpr std::uint32_t final = 1;
+  /// Final, with no arcs and nothing banned.
+  static constexpr std::uint32_t tail = 2;
+
+  /// The target of the arc on `token`, or `none`.
+  constexpr std::uint32_t scan(std::uint32_t state, std::uint32_t token) const {
+    std::uint32_t base = scan_base[state];
+    return scans.has(base, token) ? scans.value[base + token] : none;
+  }
+  constexpr bool contains(std::uint32_t set, std::uint32_t token) const {
+    return (sets[set + token / 16] >> token % 16 & 1) != 0;
+  }
+};
+
 } // namespace anoa::rt
 
 #endif

@@ -66,7 +66,7 @@ public:
   virtual void rewind(Config config) = 0;
   /// Makes final the slots that led to `config`, which is the newest, and gives its new number.
   /// Configs before it are not used again.
-  virtual Config commit(Config config, const Slot* first, const Slot* last) = 0;
+  virtual Config commit(Config config, const Slot* slots) = 0;
 
   /// Grows with the time that shifts take.
   std::size_t work = 0;
@@ -135,7 +135,7 @@ struct Window {
     while (count < at && slots[count - 1].is_skipped())
       ++count;
     back_up(count);
-    config = parser.commit(config, slots.begin(), slots.begin() + count);
+    config = parser.commit(config, slots.begin());
     Buffer<Lexeme> opened;
     brackets.truncate(match_brackets(count, opened));
     for (const Lexeme& bracket : opened)

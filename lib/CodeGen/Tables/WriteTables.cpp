@@ -2,6 +2,7 @@
 #include "TableStore.h"
 
 #include "anoa/CodeGen/CodeWriter.h"
+#include "anoa/CodeGen/Tables/Earley.h"
 
 namespace anoa {
 namespace {
@@ -93,6 +94,13 @@ std::string writeTables(const PackedTables& tables, llvm::StringRef name) {
       .finish("Tables", t, t.state_count, t.first_marker, t.initial, t.action_base,
               t.default_action, t.goto_base, t.default_goto, t.rows, t.reduction_machine,
               t.reduction_tag, t.reduction_place, t.step_start, t.steps);
+}
+
+std::string writeTables(const PackedEarleyTables& tables, llvm::StringRef name) {
+  const rt::EarleyTables& t = tables.view();
+  return TableWriter(tables.arrays(), name)
+      .finish("EarleyTables", t, t.is_circular, t.initial, t.rule, t.kind, t.scan_base, t.scans,
+              t.call_start, t.callee, t.call_target, t.viable, t.banned, t.sets);
 }
 
 } // namespace anoa

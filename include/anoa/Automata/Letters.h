@@ -3,6 +3,9 @@
 
 #include "anoa/Automata/Regex.h"
 
+#include <optional>
+#include <string_view>
+
 namespace anoa {
 
 constexpr uint32_t MaxByte = 0xFF;
@@ -19,5 +22,8 @@ LetterSet complement(const LetterSet& set, uint32_t maxLetter);
 
 bool contains(const LetterSet& set, uint32_t letter);
 size_t countLetters(const LetterSet& set);
+
+/// The ASCII characters of `[:name:]`, such as `alpha`.
+std::optional<LetterSet> posixClass(std::string_view name);
 
 } // namespace anoa

@@ -1,0 +1,178 @@
+#include "anoa/Grammar/Scanner.h"
+
+#include "anoa/Automata/Lexicon.h"
+#include "anoa/Automata/RegexOps.h"
+#include "anoa/Automata/Unicode.h"
+#include "anoa/Automata/Words.h"
+#include "anoa/Support/Limits.h"
+
+#include "llvm/ADT/StringExtras.h"
+
+#include <algorithm>
+
+namespace anoa {
+namespace {
+
+/// The patterns in the order in which they win ties.
+struct RankedPatterns {
+  std::vector<PatternId> ids;
+  Lexicon lexicon;
+};
+
+RankedPatterns rankPatterns(const Grammar& grammar, const IdSet<PatternId>& leftOut) {
+  RankedPatterns ranked;
+  ranked.lexicon.starts.resize(grammar.modes.size());
+  for (bool literals : {true, false}) {
+    for (PatternId id : grammar.patterns.ids()) {
+      const Pattern& pattern = grammar.patterns[id];
+      if (pattern.isLiteral != literals || leftOut.contains(id))
+        continue;
+      ranked.lexicon.starts[pattern.mode.index()].push_back(ranked.ids.size());
+      ranked.lexicon.patterns.push_back(grammar.matchesBytes ? pattern.regex
+                                                             : toUtf8(pattern.regex));
+      ranked.ids.push_back(id);
+    }
+  }
+  return ranked;
+}
+
+ScannerDfa finishScanner(const LexiconDfa& automaton, const RankedPatterns& ranked) {
+  Dfa dfa = minimize(automaton.dfa).dfa;
+  for (Dfa::State& state : dfa.states)
+    if (state.tag != NotFinal)
+      state.tag = ranked.ids[state.tag].index();
+  return {std::move(dfa)};
+}
+
+std::string describePattern(const Grammar& grammar, const Pattern& pattern) {
+  return pattern.token ? "token " + grammar.tokens[pattern.token].name : "the %skip pattern";
+}
+
+bool mentionsName(llvm::StringRef code, llvm::StringRef name) {
+  auto isNameAt = [&](size_t i) {
+    return i < code.size() && (llvm::isAlnum(code[i]) || code[i] == '_');
+  };
+  for (size_t at = code.find(name); at != llvm::StringRef::npos; at = code.find(name, at + 1))
+    if (!isNameAt(at - 1) && !isNameAt(at + name.size()))
+      return true;
+  return false;
+}
+
+class PatternChecker {
+public:
+  PatternChecker(const Grammar& grammar, const RankedPatterns& ranked, const LexiconDfa& automaton,
+                 Diagnostics& diagnostics)
+      : grammar(grammar), ranked(ranked), automaton(automaton), diagnostics(diagnostics),
+        winners(grammar.patterns.size()), unmade(grammar.noTokens()) {
+    for (const Expr& expr : grammar.exprs)
+      if (expr.kind == Expr::Kind::Symbol && expr.symbol.isToken())
+        unmade.insert(expr.symbol.token());
+    for (const Dfa::State& state : automaton.dfa.states)
+      if (state.tag != NotFinal)
+        winners.insert(ranked.ids[state.tag]);
+    for (PatternId id : winners.elements()) {
+      const Pattern& pattern = grammar.patterns[id];
+      if (pattern.token)
+        unmade.erase(pattern.token);
+      if (pattern.action)
+        actions += pattern.action->text + '\n';
+    }
+  }
+
+  void run() {
+    IdVector<PatternId, std::optional<HiddenPattern>> hidden(grammar.patterns.size());
+    for (const HiddenPattern& each : findHiddenPatterns(automaton, ranked.ids.size()))
+      hidden[ranked.ids[each.pattern]] = each;
+    for (PatternId id : grammar.patterns.ids())
+      if (!grammar.patterns[id].isImplied)
+        check(id, hidden[id]);
+  }
+
+private:
+  void check(PatternId id, const std::optional<HiddenPattern>& hidden) {
+    const Pattern& pattern = grammar.patterns[id];
+    std::string what = describePattern(grammar, pattern);
+    std::optional<LengthRange> lengths = matchLengths(pattern.regex);
+    if (lengths && lengths->max == 0) {
+      diagnostics.error(pattern.span, "{} matches only the empty text", what);
+    } else if (hidden) {
+      const Pattern& winner = grammar.patterns[ranked.ids[hidden->winner]];
+      std::string winnerName = describePattern(grammar, winner);
+      reportUseless(pattern, fmt::format("{} can never match: {}, for one, is taken by {}", what,
+                                         quoteSample(hidden->sample), winnerName))
+          .notes.push_back({winner.span, winner.isLiteral && !pattern.isLiteral
+                                             ? "a literal wins a tie with a pattern"
+                                             : "the earlier declaration wins a tie; move the more "
+                                               "specific one first"});
+    } else if (!winners.contains(id)) {
+      reportUseless(pattern, what + " can never match: no text fits it");
+    } else if (lengths->min == 0) {
+      diagnostics.warning(pattern.span,
+                          "{} also fits the empty text, but a match always has at least one "
+                          "character; write '+' for '*' to say so",
+                          what);
+    }
+  }
+
+  /// It is an error only if some rule can then never match.
+  Diagnostic& reportUseless(const Pattern& pattern, std::string message) {
+    bool isNeeded = pattern.token && unmade.contains(pattern.token) &&
+                    !mentionsName(actions, grammar.tokens[pattern.token].name);
+    return diagnostics.add(
+        {isNeeded ? Severity::error : Severity::warning, pattern.span, std::move(message), {}});
+  }
+
+  const Grammar& grammar;
+  const RankedPatterns& ranked;
+  const LexiconDfa& automaton;
+  Diagnostics& diagnostics;
+  IdSet<PatternId> winners;
+  /// Tokens that rules use and that no pattern makes.
+  TokenSet unmade;
+  /// The code of every scanner action that can run.
+  std::string actions;
+};
+
+} // namespace
+
+std::optional<ScannerDfa> buildScanner(const Grammar& grammar, Diagnostics& diagnostics) {
+  RankedPatterns ranked = rankPatterns(grammar, IdSet<PatternId>(grammar.patterns.size()));
+  auto built = buildLexicon(ranked.lexicon);
+  if (const auto* oversized = std::get_if<OversizedPattern>(&built)) {
+    const Pattern& pattern = grammar.patterns[ranked.ids[oversized->pattern]];
+    diagnostics.error(pattern.span,
+                      "{} makes the scanner too large (the limit is {} states); use smaller "
+                      "repetition counts, or match less and check the rest in an equation",
+                      describePattern(grammar, pattern), limits::ScannerStates);
+    return std::nullopt;
+  }
+  const auto& automaton = std::get<LexiconDfa>(built);
+  PatternChecker(grammar, ranked, automaton, diagnostics).run();
+  return finishScanner(automaton, ranked);
+}
+
+std::optional<ScannerDfa> buildScannerWithout(const Grammar& grammar,
+                                              const IdSet<PatternId>& leftOut) {
+  RankedPatterns ranked = rankPatterns(grammar, leftOut);
+  auto built = buildLexicon(ranked.lexicon);
+  if (const auto* automaton = std::get_if<LexiconDfa>(&built))
+    return finishScanner(*automaton, ranked);
+  return std::nullopt;
+}
+
+IdVector<TokenId, std::optional<std::string>> sampleTexts(const Grammar& grammar,
+                                                          const ScannerDfa& scanner) {
+  IdVector<TokenId, std::optional<std::string>> texts;
+  for (const Token& token : grammar.tokens)
+    texts.add(token.literal);
+  SampleTexts samples(scanner.dfa, scanner.dfa.starts);
+  for (uint32_t state : samples.states()) {
+    uint32_t tag = scanner.dfa.states[state].tag;
+    TokenId token = tag == NotFinal ? TokenId() : grammar.patterns[PatternId(tag)].token;
+    if (token && !texts[token])
+      texts[token] = samples.textOf(state);
+  }
+  return texts;
+}
+
+} // namespace anoa

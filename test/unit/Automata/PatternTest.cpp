@@ -1,0 +1,136 @@
+// The pattern syntax, and the scanner that patterns make.
+#include "anoa/Automata/PatternParser.h"
+#include "anoa/Automata/Words.h"
+#include "anoa/Grammar/Scanner.h"
+
+#include <gtest/gtest.h>
+
+namespace anoa {
+namespace {
+
+bool hasText(llvm::StringRef message, llvm::StringRef part) { return message.contains(part); }
+
+class Patterns : public testing::Test {
+protected:
+  Patterns() {
+    grammar.tokens.resize(2);
+    grammar.modes.add({"main", {}});
+  }
+
+  RegexRef parse(llvm::StringRef text, PatternFlags flags = {}) {
+    auto findFragment = [&](llvm::StringRef, Span) { return parse("[^a]b"); };
+    return parsePattern(text, 100, flags, findFragment, diagnostics);
+  }
+
+  TokenId declare(const std::string& name, llvm::StringRef text, PatternFlags flags = {}) {
+    TokenId token = grammar.tokens.add({name});
+    grammar.patterns.add({parse(text, flags), token});
+    return token;
+  }
+
+  bool matches(llvm::StringRef pattern, llvm::StringRef text, PatternFlags flags = {}) {
+    grammar.patterns.clear();
+    grammar.matchesBytes = flags.bytes;
+    declare("T", pattern, flags);
+    std::optional<Match> match = longestMatch(buildScanner(grammar, diagnostics)->dfa, 0, text);
+    return match && match->length == text.size();
+  }
+
+  std::string errorOf(llvm::StringRef pattern, PatternFlags flags = {}) {
+    return parse(pattern, flags) ? "" : diagnostics.all().back().message;
+  }
+
+  Grammar grammar;
+  Diagnostics diagnostics;
+};
+
+TEST_F(Patterns, Syntax) {
+  EXPECT_TRUE(matches(R"(\d{2,3}(\.\w+)?|x)", "123.a_1"));
+  EXPECT_FALSE(matches(R"(\d{2,3})", "1234"));
+  EXPECT_TRUE(matches("[]/+-]+", "]/-+"));
+  EXPECT_TRUE(matches(R"([[:upper:]\s]\xE9\u{20AC}.)", "Qé€😀"));
+  EXPECT_FALSE(matches(".", "\n"));
+  EXPECT_TRUE(matches(R"(\p{Greek}\P{L}[^\D])", "λ+1"));
+}
+
+TEST_F(Patterns, IgnoringCase) {
+  PatternFlags folded{.ignoreCase = true};
+  EXPECT_TRUE(matches("café", "CAFÉ", folded));
+  EXPECT_FALSE(matches("k", "\u212A", folded));
+  EXPECT_TRUE(matches("{NOT_A_THEN_B}", "xB", folded));
+  EXPECT_FALSE(matches("{NOT_A_THEN_B}", "AB", folded));
+}
+
+TEST_F(Patterns, Bytes) {
+  PatternFlags bytes{.bytes = true};
+  EXPECT_TRUE(matches(R"(é+\xFF.)", "éé\xFF\x80", bytes));
+  EXPECT_FALSE(matches(".", "é", bytes));
+  EXPECT_PRED2(hasText, errorOf("[é]", bytes), "single bytes");
+}
+
+TEST_F(Patterns, Errors) {
+  EXPECT_PRED2(hasText, errorOf("ab[z-a]"), "backwards");
+  EXPECT_EQ(diagnostics.all().back().span, (Span{103, 106}));
+  EXPECT_PRED2(hasText, errorOf("(a"), "never closed");
+  EXPECT_PRED2(hasText, errorOf("[a"), "never closed");
+  EXPECT_PRED2(hasText, errorOf("a)"), "closes nothing");
+  EXPECT_PRED2(hasText, errorOf("+"), "nothing for '+'");
+  EXPECT_PRED2(hasText, errorOf(".*?"), "lazy");
+  EXPECT_PRED2(hasText, errorOf("a{99999999999}"), "at most 1000");
+  EXPECT_PRED2(hasText, errorOf("\\p{Klingon}"), "unknown Unicode property");
+  EXPECT_PRED2(hasText, errorOf("\\u{D800}"), "not a Unicode character");
+  EXPECT_PRED2(hasText, errorOf(std::string(100000, '(')), "nested");
+  EXPECT_PRED2(hasText, errorOf("a" + std::string(100000, '*')), "nested");
+}
+
+TEST_F(Patterns, ALiteralWinsATie) {
+  TokenId name = declare("NAME", "[a-z]+");
+  declare("'a'", "a");
+  grammar.patterns.back().isLiteral = true;
+  TokenId string = declare("STRING", R"("[^"]+")");
+  ScannerDfa scanner = *buildScanner(grammar, diagnostics);
+  EXPECT_TRUE(diagnostics.all().empty());
+  EXPECT_EQ(longestMatch(scanner.dfa, 0, "a")->tag, 1U);
+  EXPECT_EQ(sampleTexts(grammar, scanner)[name], "b");
+  EXPECT_EQ(sampleTexts(grammar, scanner)[string], "\"a\"");
+
+  IdSet<PatternId> keywords(3);
+  keywords.insert(PatternId(1));
+  EXPECT_EQ(longestMatch(buildScannerWithout(grammar, keywords)->dfa, 0, "a")->tag, 0U);
+}
+
+TEST_F(Patterns, AHiddenTokenIsAnErrorOnlyIfItIsNeeded) {
+  declare("NAME", "[a-z]+");
+  TokenId hidden = declare("IF", "if");
+  buildScanner(grammar, diagnostics);
+  EXPECT_EQ(diagnostics.all().back().message,
+            "token IF can never match: \"if\", for one, is taken by token NAME");
+  EXPECT_FALSE(diagnostics.hasErrors());
+  grammar.exprs.add({.kind = Expr::Kind::Symbol, .symbol = hidden});
+  buildScanner(grammar, diagnostics);
+  EXPECT_EQ(diagnostics.errorCount(), 1U);
+  grammar.patterns.front().action = Code{"become(IF);", {}};
+  buildScanner(grammar, diagnostics);
+  EXPECT_EQ(diagnostics.errorCount(), 1U);
+}
+
+TEST_F(Patterns, NothingMatchesTheEmptyText) {
+  EXPECT_FALSE(matches("a*", ""));
+  EXPECT_EQ(diagnostics.all().back().severity, Severity::warning);
+  EXPECT_FALSE(matches("a{0}", ""));
+  EXPECT_TRUE(diagnostics.hasErrors());
+}
+
+TEST_F(Patterns, TheStateLimitNamesThePatternToBlame) {
+  for (const char* huge : {"[ab]*a[ab]{20}", "((a{1000}){1000}){1000}", "((a?){1000}){100}"}) {
+    grammar.patterns.clear();
+    declare("NAME", R"(\p{L}+)");
+    declare("HUGE", huge);
+    declare("NUMBER", "[0-9]+");
+    EXPECT_FALSE(buildScanner(grammar, diagnostics));
+    EXPECT_PRED2(hasText, diagnostics.all().back().message, "token HUGE makes the scanner too");
+  }
+}
+
+} // namespace
+} // namespace anoa

@@ -9,7 +9,8 @@
 // Bison's `$undefined` token and its rule 0 are left out, and so are useless rules, with a warning.
 #pragma once
 
-#include "anoa/Grammar/Grammar.h"
+#include "anoa/Grammar/BisonFile.h"
+#include "anoa/Grammar/BisonWarnings.h"
 #include "anoa/Support/Diagnostics.h"
 #include "anoa/Support/SourceFile.h"
 
@@ -18,7 +19,20 @@ namespace anoa {
 /// The syntax alone: no patterns, attributes or code. Gives nothing after an error.
 std::optional<Grammar> readBisonGrammar(const SourceFile& source, Diagnostics& diagnostics);
 
-/// Whether a file is meant for Bison, whatever its extension: it has `%%` outside code and comments.
-bool looksLikeBison(const SourceFile& source);
+struct BisonReadOptions {
+  /// `-D name=value`, or with `overrides`, `-F name=value`.
+  struct Definition {
+    std::string name;
+    BisonSetting setting;
+    bool overrides = false;
+  };
+
+  std::vector<Definition> definitions;
+  BisonWarnings warnings;
+};
+
+/// Gives nothing after an error. A warning that `-Werror` has made an error does not stop it.
+std::optional<BisonFile> readBisonFile(const SourceFile& source, const BisonReadOptions& options,
+                                       Diagnostics& diagnostics);
 
 } // namespace anoa

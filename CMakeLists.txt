@@ -8,6 +8,7 @@ if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
 endif()
 option(ANOA_BUILD_TESTS "Build the tests, where their tools are present" ${ANOA_TOP_LEVEL})
 option(ANOA_WERROR "Treat compiler warnings as errors" OFF)
+option(ANOA_FUZZ "Build test/fuzz, and everything under ASan and UBSan (needs clang++)" OFF)
 option(ANOA_UNITY "Compile each folder as one unit, which is several times faster" ON)
 
 if(ANOA_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -18,6 +19,13 @@ endif()
 find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
 find_package(fmt REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc)
+
+if(ANOA_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+    -gline-tables-only -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+  add_subdirectory(test/fuzz)
+endif()
 
 include(lib/Targets.cmake)
 add_subdirectory(lib)

@@ -68,7 +68,8 @@ private:
     std::vector<bool> isReached = reachableIn(forward, {0});
     std::vector<bool> isLive = reachableIn(backward, finals);
     if (!isLive[0]) {
-      diagnostics.error(rule.span, "no path through machine '{}' leads to a final state", rule.name);
+      diagnostics.error(rule.span, "no path through machine '{}' leads to a final state",
+                        rule.name);
       return;
     }
     for (auto [index, node] : llvm::enumerate(nodes))
@@ -194,7 +195,8 @@ private:
                               "token {} can never match: it has no pattern, and no scanner action "
                               "names it",
                               token.name);
-      } else if (!inPrecs.contains(id) && !withAction.contains(id)) {
+      } else if (!inPrecs.contains(id) && !withAction.contains(id) &&
+                 !namesInActions.contains(token.name)) {
         diagnostics.warning(token.span, "{} {} is unused",
                             token.precedenceOnly ? "the precedence of" : "token", token.name);
       }

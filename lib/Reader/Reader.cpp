@@ -5,6 +5,7 @@
 #include "anoa/Reader/Bison.h"
 #include "anoa/Support/Limits.h"
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Path.h"
 
 #include <map>
@@ -47,6 +48,15 @@ std::optional<Grammar> parseSpec(const SourceFile& file, Diagnostics& found) {
   return grammar;
 }
 
+bool isBisonFile(const SourceFile& file) {
+  llvm::StringRef extension = llvm::sys::path::extension(file.name());
+  if (extension == ".anoa" || extension == ".y" || extension == ".yy")
+    return extension != ".anoa";
+  return llvm::any_of(llvm::split(file.text(), '\n'), [](llvm::StringRef line) {
+    return line.ltrim().starts_with("%%") || line.rtrim().ends_with("%%");
+  });
+}
+
 } // namespace
 
 std::optional<Grammar> readSpec(const SourceFile& file, Diagnostics& diagnostics) {
@@ -57,6 +67,8 @@ std::optional<Grammar> readSpec(const SourceFile& file, Diagnostics& diagnostics
 }
 
 std::optional<Grammar> readGrammar(const SourceFile& file, Diagnostics& diagnostics) {
+  if (isBisonFile(file))
+    return readBisonGrammar(file, diagnostics);
   Diagnostics found;
   std::optional<Grammar> grammar = parseSpec(file, found);
   if (grammar)

@@ -8,8 +8,8 @@
 
 namespace anoa {
 
-/// Reads a spec or a Bison file. A file is Bison's if it has a `%%` line and is not named *.anoa.
-/// A spec also goes through checkGrammar.
+/// Reads a spec or a Bison file. Unless it is named *.anoa, *.y or *.yy, a `%%` line makes it
+/// Bison's. A spec also goes through checkGrammar.
 std::optional<Grammar> readGrammar(const SourceFile& file, Diagnostics& diagnostics);
 
 /// Reads a spec and resolves its names. Its rules may still be unused or unproductive.

@@ -1,40 +1,73 @@
 #include "anoa/Explain/Conflicts.h"
 
+#include "Reports.h"
+
 namespace anoa {
+namespace {
+
+std::string countOf(unsigned count, llvm::StringRef kind) {
+  return fmt::format("{} {} conflict{}", count, kind, count == 1 ? "" : "s");
+}
+
+void reportWrongExpectation(const Grammar& grammar, const Syntax& syntax, Severity severity,
+                            Diagnostics& diagnostics) {
+  ConflictTotals expected = expectedConflicts(grammar);
+  auto compare = [&](unsigned found, unsigned wanted, llvm::StringRef kind) {
+    if (found != wanted)
+      diagnostics.add(
+          {severity, grammar.expectSpan,
+           fmt::format("the grammar has {}, but expects {}", countOf(found, kind), wanted)});
+  };
+  if (grammar.expectedShiftReduce)
+    compare(syntax.totals.shiftReduce, expected.shiftReduce, "shift-reduce");
+  if (grammar.expectedReduceReduce && grammar.isGlr)
+    compare(syntax.totals.reduceReduce, expected.reduceReduce, "reduce-reduce");
+}
+
+} // namespace
 
 std::vector<ConflictReport> explainConflicts(const Grammar& grammar, const Syntax& syntax,
-                                             ParserKind, const ExplainOptions& options,
-                                             const SourceFile&, Diagnostics& diagnostics) {
+                                             ParserKind requested, const ExplainOptions& options,
+                                             const SourceFile& source, Diagnostics& diagnostics) {
+  bool isEarley = requested == ParserKind::Earley;
+  bool areAccepted = isEarley || syntax.conflictsAreExpected;
+  if (!areAccepted)
+    reportWrongExpectation(grammar, syntax, options.severity, diagnostics);
+  bool explainsLr =
+      !syntax.automaton.conflicts.empty() && (!areAccepted || options.explainAccepted);
+  bool explainsEll = requested == ParserKind::Ell && !syntax.descent;
+  if (!explainsLr && !explainsEll && syntax.circularDerivations.empty())
+    return {};
+
+  Investigation investigation(grammar, syntax, options);
+  Wording wording(grammar, source, investigation.texts);
+  for (const CallCycle& cycle : syntax.circularDerivations) {
+    Diagnostic message = explainCircularDerivation(investigation, wording, cycle);
+    bool isAllowed = isEarley || grammar.dialect == Grammar::Dialect::Bison;
+    message.severity = isAllowed ? Severity::warning : options.severity;
+    diagnostics.add(std::move(message));
+  }
+
   std::vector<ConflictReport> reports;
-  if (syntax.acceptable)
-    return reports;
-  auto say = [&](Span span, std::string message) {
-    diagnostics.add({options.severity, span, std::move(message), {}});
+  auto add = [&](Explanation explanation, Severity severity) {
+    explanation.message.severity = severity;
+    diagnostics.add(std::move(explanation.message));
+    reports.push_back(std::move(explanation.report));
   };
-  auto ruleAt = [&](StateId state) -> const Rule& {
-    RuleId rule = syntax.net.states[state].machine;
-    return grammar.rules[rule.index() < grammar.rules.size() ? rule : grammar.entries.front()];
-  };
-  for (const CallCycle& cycle : syntax.circularDerivations)
-    say(ruleAt(cycle.front().from).span,
-        fmt::format("circular derivation of {}", ruleAt(cycle.front().from).name));
-  if (syntax.conflictsAreExpected) {
-    for (const EllConflict& conflict : syntax.descentConflicts)
-      say(ruleAt(conflict.state).span,
-          fmt::format("recursive descent cannot parse {}", ruleAt(conflict.state).name));
-    return reports;
-  }
-  if (grammar.expectedShiftReduce)
-    say(grammar.expectSpan, fmt::format("{} shift-reduce and {} reduce-reduce conflicts found",
-                                        syntax.totals.shiftReduce, syntax.totals.reduceReduce));
-  for (const LrConflict& conflict : syntax.automaton.conflicts) {
-    const LrState& state = syntax.automaton.states[conflict.state];
-    StateId item = conflict.kind == LrConflict::Kind::Convergence
-                       ? state.convergences[conflict.choices.front()].target
-                       : state.reductions[conflict.choices.front()].item;
-    say(ruleAt(item).span, fmt::format("conflict on {} in {}", grammar.tokens[conflict.token].name,
-                                       ruleAt(item).name));
-  }
+  if (explainsLr)
+    for (const CauseGroup& group : findCauses(investigation))
+      add(explainLrCause(investigation, wording, group, requested),
+          areAccepted ? Severity::note : options.severity);
+  if (explainsEll)
+    for (llvm::ArrayRef<EllConflict> rest = syntax.descentConflicts; !rest.empty();) {
+      auto together = rest.take_while([&](const EllConflict& conflict) {
+        return &conflict == &rest.front() ||
+               (conflict.state == rest.front().state && conflict.kind == EllConflict::Kind::Guide &&
+                rest.front().kind == EllConflict::Kind::Guide);
+      });
+      add(explainEllConflicts(investigation, wording, together), options.severity);
+      rest = rest.drop_front(together.size());
+    }
   return reports;
 }
 

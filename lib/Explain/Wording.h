@@ -1,14 +1,45 @@
-// How reports name the things of a grammar.
+// How reports name the things of a grammar, and draw its trees.
 #pragma once
 
-#include "anoa/Grammar/Grammar.h"
-
-#include "llvm/ADT/ArrayRef.h"
+#include "Examples.h"
+#include "anoa/Support/SourceFile.h"
 
 namespace anoa {
 
 /// `a, b and c`, or of a long list `a, b, c, d, e and 7 more`.
 std::string listWords(llvm::ArrayRef<std::string> words);
 std::string listTokens(const Grammar& grammar, llvm::ArrayRef<TokenId> tokens);
+std::vector<TokenId> tokenVector(const TokenSet& tokens);
+
+class Wording {
+public:
+  Wording(const Grammar& grammar, const SourceFile& source, const ShortestTexts& texts);
+
+  /// As in a sentence: `expr`, `the mid-rule action on line 7`, `the end of the input`.
+  std::string name(Symbol symbol) const;
+  /// As in a rule: `expr`, `{action on line 7}`, `$end`.
+  std::string label(Symbol symbol) const;
+  unsigned line(Span span) const { return source.line(span.begin); }
+
+  /// Both readings of an example under their headings, and the input of each, or their one input:
+  ///
+  ///   if it reduces:
+  ///       e '+' e • '+' e
+  ///       └─ e ─┘
+  ///       └───── e ─────┘
+  std::string show(const Example& example, const std::array<std::string, 2>& headings,
+                   bool hasOneInput) const;
+  /// The text of the whole input, with its point of decision.
+  std::string input(const Reading& reading, bool marksDecision = true) const;
+
+private:
+  std::string draw(const Reading& reading, size_t root) const;
+  std::string textOf(TokenId token) const;
+
+  const Grammar& grammar;
+  const SourceFile& source;
+  const ShortestTexts& texts;
+  IdVector<TokenId, std::optional<std::string>> samples;
+};
 
 } // namespace anoa

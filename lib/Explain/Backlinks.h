@@ -1,0 +1,48 @@
+// The net and the automaton read backwards. Every search here starts at a conflict and works out
+// the left context only as far as it needs to.
+#pragma once
+
+#include "anoa/Analysis/Syntax.h"
+
+namespace anoa {
+
+struct Backlinks {
+  explicit Backlinks(const Syntax& syntax);
+
+  template <class From> struct Link {
+    Symbol symbol;
+    From from;
+
+    friend auto operator<=>(const Link&, const Link&) = default;
+  };
+
+  /// Both sorted.
+  IdVector<StateId, std::vector<Link<StateId>>> arcsInto;
+  IdVector<LrStateId, std::vector<Link<LrStateId>>> transitionsInto;
+  /// The states with an arc on each rule.
+  IdVector<RuleId, std::vector<StateId>> callers;
+
+  /// Those of `links` that are on `symbol`.
+  template <class From>
+  static llvm::ArrayRef<Link<From>> on(const std::vector<Link<From>>& links, Symbol symbol) {
+    auto found = std::ranges::equal_range(links, symbol, {}, &Link<From>::symbol);
+    return llvm::ArrayRef(links).slice(found.begin() - links.begin(), found.size());
+  }
+};
+
+/// The steps that a search may still take.
+class Budget {
+public:
+  explicit Budget(size_t steps) : steps(steps) {}
+
+  void spend(size_t amount = 1) { taken += amount; }
+  bool isSpent() const { return taken >= steps; }
+  size_t spent() const { return taken; }
+  size_t left() const { return isSpent() ? 0 : steps - taken; }
+
+private:
+  size_t steps;
+  size_t taken = 0;
+};
+
+} // namespace anoa

@@ -1,0 +1,288 @@
+#include "Causes.h"
+
+#include "Lookahead.h"
+
+#include "llvm/ADT/IntEqClasses.h"
+
+#include <set>
+
+namespace anoa {
+namespace {
+
+using Cause = ConflictReport::Cause;
+
+/// The items whose rules a conflict could end.
+llvm::SmallVector<StateId, 2> rivalItems(const LrAutomaton& automaton, const LrConflict& conflict) {
+  const LrState& state = automaton.states[conflict.state];
+  llvm::SmallVector<StateId, 2> items;
+  if (conflict.kind != LrConflict::Kind::Convergence)
+    for (unsigned choice : conflict.choices)
+      items.push_back(state.reductions[choice].item);
+  else
+    for (const LrConvergence::Source& source : state.convergences[conflict.choices[0]].sources)
+      if (source.lookahead.contains(conflict.token))
+        items.push_back(source.item);
+  return items;
+}
+
+std::vector<Finding> listFindings(Investigation& investigation) {
+  const Syntax& syntax = investigation.syntax;
+  std::vector<unsigned> weights =
+      weighConflicts(syntax.net, syntax.automaton, investigation.grammar.dialect);
+  std::vector<Finding> findings;
+  for (auto [conflict, weight] : llvm::zip_equal(syntax.automaton.conflicts, weights)) {
+    const LrState& state = syntax.automaton.states[conflict.state];
+    auto items = rivalItems(syntax.automaton, conflict);
+    bool shifts = conflict.kind == LrConflict::Kind::ShiftReduce;
+    for (size_t loser = shifts ? 0 : 1; loser < items.size(); ++loser) {
+      Finding& finding = findings.emplace_back();
+      finding.kind = conflict.kind;
+      finding.contest = {
+          conflict.state, conflict.token, {shifts ? StateId() : items[0], items[loser]}};
+      finding.weight = std::min(weight, 1U);
+      weight -= finding.weight;
+      if (conflict.kind == LrConflict::Kind::Convergence) {
+        const LrConvergence& convergence = state.convergences[conflict.choices[0]];
+        finding.tail = {{convergence.symbol}};
+        investigation.texts.append(convergence.target, {}, finding.tail);
+        continue;
+      }
+      for (unsigned side = shifts ? 1 : 0; side < 2; ++side) {
+        const LrReduction& reduction = state.reductions[conflict.choices[side * loser]];
+        finding.exits[side] = &syntax.net.states[reduction.item].exits[reduction.exit];
+      }
+    }
+  }
+  return findings;
+}
+
+/// Merging states never makes a shift-reduce conflict. Any other is its fault if IELR is without.
+void blameMerging(const Syntax& syntax, std::vector<Finding>& findings) {
+  auto mayBeMerging = [](const Finding& finding) { return bool(finding.contest.items[0]); };
+  if (syntax.lrOptions.method != LrMethod::Lalr || llvm::none_of(findings, mayBeMerging))
+    return;
+  LrOptions options = syntax.lrOptions;
+  options.method = LrMethod::Ielr;
+  std::optional<LrAutomaton> split = buildLr(syntax.net, options);
+  if (!split)
+    return;
+  std::set<std::tuple<std::vector<StateId>, TokenId, StateId, StateId>> remaining;
+  for (const LrConflict& conflict : split->conflicts) {
+    auto items = rivalItems(*split, conflict);
+    for (size_t later = 1; later < items.size(); ++later)
+      for (size_t earlier = 0; earlier < later; ++earlier)
+        remaining.emplace(split->states[conflict.state].kernel, conflict.token, items[earlier],
+                          items[later]);
+  }
+  for (Finding& finding : llvm::make_filter_range(findings, mayBeMerging)) {
+    const Contest& contest = finding.contest;
+    if (!remaining.contains({syntax.automaton.states[contest.state].kernel, contest.token,
+                             contest.items[0], contest.items[1]}))
+      finding.cause = Cause::Merging;
+  }
+}
+
+/// Tries each open finding with a few steps, and those that stay open with more and more, so that
+/// a hard one cannot starve the rest.
+class Prover {
+public:
+  Prover(Investigation& investigation, PairSearch& search)
+      : investigation(investigation), search(search) {}
+
+  void prove(std::vector<Finding>& findings) {
+    constexpr size_t FirstSteps = 500;
+    constexpr size_t Growth = 4;
+    std::vector<Open> open;
+    for (Finding& finding : findings)
+      if (finding.cause == Cause::Unknown) {
+        finding.wasCutShort = true;
+        open.push_back({&finding});
+      }
+    // No single search gets more, which bounds the memory.
+    size_t most = investigation.proofs.left() / Growth;
+    for (size_t steps = FirstSteps; !open.empty(); steps *= Growth) {
+      llvm::erase_if(open, [&](Open& entry) { return settle(entry, std::min(steps, most)); });
+      if (steps >= most || investigation.proofs.isSpent())
+        break;
+    }
+  }
+
+private:
+  struct Open {
+    Finding* finding;
+    bool maySeparate = true;
+  };
+
+  template <class Search> void spendOn(size_t steps, Search run) {
+    Budget budget(std::min(steps, investigation.proofs.left()));
+    if (budget.isSpent())
+      return;
+    run(budget);
+    investigation.proofs.spend(budget.spent());
+    investigation.reportProgress();
+  }
+
+  /// Whether there is no more to try.
+  bool settle(Open& entry, size_t steps) {
+    Finding& finding = *entry.finding;
+    if (finding.wasCutShort)
+      spendOn(steps, [&](Budget& budget) {
+        // With the token read, the stack is known to be a real one.
+        PairSearch::Result result =
+            search.findMerge(finding.contest, budget, [&](const PairRun& run) {
+              return !run.unread || investigation.examples.ofMerge(run, finding.tail, budget);
+            });
+        finding.wasCutShort = !result.run && !result.isExhausted;
+        if ((finding.merge = std::move(result.run)))
+          finding.cause = Cause::Ambiguity;
+      });
+    if (finding.cause == Cause::Unknown && entry.maySeparate)
+      spendOn(steps / 2, [&](Budget& budget) {
+        Separation found =
+            separate(investigation.syntax, investigation.links, finding.contest, budget);
+        entry.maySeparate = found.outcome == Separation::Outcome::OutOfSteps;
+        // One token does only where precedence has made an action a dead end.
+        if (found.outcome == Separation::Outcome::Separated && found.tokens != 1U) {
+          finding.cause = Cause::Lookahead;
+          finding.lookahead = found.tokens;
+        }
+      });
+    return finding.cause != Cause::Unknown || (!finding.wasCutShort && !entry.maySeparate);
+  }
+
+  Investigation& investigation;
+  PairSearch& search;
+};
+
+/// Whether the item to reduce ends in an operand that another item has as its first symbol.
+bool isOperatorConflict(const Investigation& investigation, const Finding& finding) {
+  const Syntax& syntax = investigation.syntax;
+  const Contest& contest = finding.contest;
+  auto followsInitial = [&](Backlinks::Link<StateId> link) {
+    return link.symbol.isRule() && investigation.links.arcsInto[link.from].empty();
+  };
+  const auto& into = investigation.links.arcsInto[contest.items[1]];
+  if (contest.items[0] || finding.cause != Cause::Ambiguity || llvm::all_of(into, followsInitial))
+    return false;
+  return llvm::any_of(syntax.automaton.states[contest.state].kernel, [&](StateId item) {
+    return item != contest.items[1] && syntax.guides.first[item].contains(contest.token) &&
+           llvm::any_of(investigation.links.arcsInto[item], followsInitial);
+  });
+}
+
+/// Findings of one kind and cause belong together if they end the same alternative, against the
+/// same other rule or a shift. Those of operators also do if they are on the same token.
+std::vector<CauseGroup> groupFindings(const Investigation& investigation,
+                                      std::vector<Finding> findings) {
+  const Net& net = investigation.syntax.net;
+  llvm::IntEqClasses classes(findings.size());
+  std::map<std::tuple<LrConflict::Kind, Cause, bool, StateId, RuleId, TokenId>, unsigned> firstWith;
+  std::vector<bool> isOperators;
+  for (auto [index, finding] : llvm::enumerate(findings)) {
+    isOperators.push_back(isOperatorConflict(investigation, finding));
+    auto link = [&, index = index, &finding = finding](StateId item, RuleId other, TokenId token) {
+      auto key =
+          std::tuple(finding.kind, finding.cause, bool(isOperators.back()), item, other, token);
+      classes.join(index, firstWith.try_emplace(key, index).first->second);
+    };
+    auto [one, other] = finding.contest.items;
+    link(other, one ? net.states[one].machine : RuleId(), {});
+    if (one)
+      link(one, net.states[other].machine, {});
+    else
+      link({}, isOperators.back() ? RuleId() : net.states[other].machine, finding.contest.token);
+  }
+  classes.compress();
+  std::vector<CauseGroup> groups(classes.getNumClasses());
+  for (auto [index, finding] : llvm::enumerate(findings)) {
+    groups[classes[index]].isOperators = isOperators[index];
+    groups[classes[index]].findings.push_back(std::move(finding));
+  }
+  return groups;
+}
+
+/// The lower, the better an example the finding makes.
+auto rankAsLead(const Finding& finding) {
+  size_t length = 0;
+  if (finding.merge)
+    length = finding.merge->prefix.size() + finding.merge->steps[0].size() +
+             finding.merge->steps[1].size();
+  // The one that needs the most lookahead speaks for all.
+  return std::tuple(~finding.lookahead.value_or(UINT_MAX), finding.contest.token == ErrorToken,
+                    length, finding.exits[1] ? finding.exits[1]->span.begin : 0);
+}
+
+std::optional<Example> findExample(Investigation& investigation, PairSearch& search,
+                                   const Finding& finding) {
+  constexpr size_t SharingSteps = 5000;
+  constexpr unsigned MostTokensShown = 16;
+  Examples& examples = investigation.examples;
+  if (finding.merge) {
+    Budget unbounded(SIZE_MAX);
+    return examples.ofMerge(*finding.merge, finding.tail, unbounded);
+  }
+  if (finding.cause != Cause::Merging) {
+    unsigned tokens = std::min(finding.lookahead.value_or(2), MostTokensShown);
+    for (unsigned shared : {tokens - 1, 1U}) {
+      Budget budget(SharingSteps);
+      if (std::optional<PairRun> run = search.findShared(finding.contest, shared, budget).run)
+        if (std::optional<Example> example = examples.ofShared(*run, finding.tail, shared + 1))
+          return example;
+    }
+  }
+  return examples.ofEachSide(finding.contest, finding.tail);
+}
+
+} // namespace
+
+Investigation::Investigation(const Grammar& grammar, const Syntax& syntax,
+                             const ExplainOptions& options)
+    : grammar(grammar), syntax(syntax), options(options), links(syntax), texts(syntax.net, links),
+      examples(syntax, links, texts), proofs(options.steps - options.steps / 4),
+      trials(options.steps / 4) {}
+
+void Investigation::reportProgress() const {
+  if (options.progress)
+    options.progress(std::min(options.steps, proofs.spent() + trials.spent()));
+}
+
+unsigned CauseGroup::count() const {
+  unsigned sum = 0;
+  for (const Finding& finding : findings)
+    sum += finding.weight;
+  return sum;
+}
+
+std::vector<TokenId> CauseGroup::tokens() const {
+  std::set<TokenId> others;
+  for (const Finding& finding : findings)
+    others.insert(finding.contest.token);
+  std::vector<TokenId> result{lead().contest.token};
+  others.erase(result.front());
+  llvm::append_range(result, others);
+  return result;
+}
+
+std::vector<CauseGroup> findCauses(Investigation& investigation) {
+  std::vector<Finding> findings = listFindings(investigation);
+  blameMerging(investigation.syntax, findings);
+  PairSearch search(investigation.syntax, investigation.links, investigation.texts);
+  Prover(investigation, search).prove(findings);
+
+  std::vector<CauseGroup> groups = groupFindings(investigation, std::move(findings));
+  for (CauseGroup& group : groups) {
+    std::iter_swap(group.findings.begin(),
+                   std::ranges::min_element(group.findings, {}, rankAsLead));
+    group.example = findExample(investigation, search, group.lead());
+  }
+  // Shifting is often what was meant, while losing a reduction never is.
+  std::ranges::sort(groups, {}, [](const CauseGroup& group) {
+    const Finding& lead = group.lead();
+    return std::tuple(lead.kind == LrConflict::Kind::ShiftReduce, ~group.count(),
+                      lead.exits[1] ? lead.exits[1]->span.begin : 0, lead.contest.state,
+                      lead.contest.token, lead.contest.items, lead.kind);
+  });
+  return groups;
+}
+
+} // namespace anoa

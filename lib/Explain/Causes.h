@@ -1,0 +1,63 @@
+// The conflicts of an LR automaton: what can be proved of each, and which have one cause.
+#pragma once
+
+#include "Examples.h"
+#include "anoa/Explain/Conflicts.h"
+
+namespace anoa {
+
+/// What every kind of report needs for its searches.
+struct Investigation {
+  Investigation(const Grammar& grammar, const Syntax& syntax, const ExplainOptions& options);
+
+  const Grammar& grammar;
+  const Syntax& syntax;
+  const ExplainOptions& options;
+  Backlinks links;
+  ShortestTexts texts;
+  Examples examples;
+  /// The steps are shared out between proving causes and trying remedies.
+  Budget proofs;
+  Budget trials;
+
+  void reportProgress() const;
+};
+
+/// Two actions of a conflict. One with more actions has a finding for each that loses.
+struct Finding {
+  LrConflict::Kind kind = LrConflict::Kind::ShiftReduce;
+  Contest contest;
+  /// Of each side that is a reduction.
+  std::array<const Exit*, 2> exits = {};
+  /// Of a convergence: the symbol on which the items meet, and then the rest of their rule.
+  Steps tail;
+  /// What it adds to the totals.
+  unsigned weight = 0;
+
+  ConflictReport::Cause cause = ConflictReport::Cause::Unknown;
+  /// The proof of an ambiguity.
+  std::optional<PairRun> merge;
+  /// How many tokens are enough, if lookahead is the cause and there is a bound.
+  std::optional<unsigned> lookahead;
+  /// The search for an ambiguity ran out of steps.
+  bool wasCutShort = false;
+};
+
+struct CauseGroup {
+  /// All of one kind and cause. The example is that of the first.
+  std::vector<Finding> findings;
+  /// An operand ends one rule and may also begin another.
+  bool isOperators = false;
+  /// None if precedence keeps every input from getting there.
+  std::optional<Example> example;
+
+  const Finding& lead() const { return findings.front(); }
+  unsigned count() const;
+  /// That of the example first.
+  std::vector<TokenId> tokens() const;
+};
+
+/// The most important first.
+std::vector<CauseGroup> findCauses(Investigation& investigation);
+
+} // namespace anoa

@@ -1,0 +1,175 @@
+#include "Derivation.h"
+
+namespace anoa {
+
+std::vector<size_t> Reading::subtreeStarts() const {
+  std::vector<size_t> starts;
+  for (const Step& step : steps) {
+    size_t start = starts.size();
+    for (uint32_t i = 0; i < step.children.value_or(0); ++i)
+      start = starts[start - 1];
+    starts.push_back(start);
+  }
+  return starts;
+}
+
+size_t Reading::enclosing(size_t first, size_t last) const {
+  std::vector<size_t> starts = subtreeStarts();
+  for (size_t node = last; node < steps.size(); ++node)
+    if (steps[node].children && starts[node] <= first)
+      return node;
+  return steps.size() - 1;
+}
+
+std::vector<size_t> Reading::childrenOf(size_t node) const {
+  std::vector<size_t> starts = subtreeStarts();
+  std::vector<size_t> children;
+  for (size_t end = node; end > starts[node]; end = starts[end - 1])
+    children.push_back(end - 1);
+  std::ranges::reverse(children);
+  return children;
+}
+
+ShortestTexts::ShortestTexts(const Net& net, const Backlinks& links)
+    : net(net), links(links), shortest(net.states.size()) {
+  relax(shortest, {});
+}
+
+Length ShortestTexts::of(Symbol symbol) const {
+  constexpr Length ErrorLength = 1000;
+  if (symbol.isRule())
+    return shortest[net.machines[symbol.rule()].initial].length;
+  return symbol == ErrorToken ? ErrorLength : 1;
+}
+
+ShortestTexts::Way ShortestTexts::wayThrough(const Arc& arc, TokenId first,
+                                             const Ways& ways) const {
+  Length rest = shortest[arc.target].length;
+  if (!first || arc.symbol == first)
+    return {plus(of(arc.symbol), rest), &arc};
+  if (arc.symbol.isToken())
+    return {};
+  Length inside = plus(ways[net.machines[arc.symbol.rule()].initial].length, rest);
+  if (of(arc.symbol) == 0 && ways[arc.target].length < inside)
+    return {ways[arc.target].length, &arc, true};
+  return {inside, &arc};
+}
+
+void ShortestTexts::relax(Ways& ways, TokenId first) const {
+  MinQueue<std::pair<Length, StateId>> queue;
+  auto offer = [&](StateId state, Way way) {
+    if (way.length >= ways[state].length)
+      return;
+    ways[state] = way;
+    queue.emplace(way.length, state);
+  };
+  auto offerArc = [&](StateId state, Symbol symbol) {
+    if (const Arc* arc = net.states[state].arcOn(symbol))
+      offer(state, wayThrough(*arc, first, ways));
+  };
+  for (StateId state : net.states.ids())
+    if (first)
+      offerArc(state, first);
+    else if (net.states[state].isFinal())
+      offer(state, {0});
+  while (!queue.empty()) {
+    auto [length, state] = queue.top();
+    queue.pop();
+    if (length != ways[state].length)
+      continue;
+    for (auto [symbol, source] : links.arcsInto[state])
+      offerArc(source, symbol);
+    RuleId rule = net.states[state].machine;
+    if (state == net.machines[rule].initial)
+      for (StateId caller : links.callers[rule])
+        offerArc(caller, rule);
+  }
+}
+
+const ShortestTexts::Ways& ShortestTexts::waysTo(TokenId first) {
+  if (!first)
+    return shortest;
+  auto [entry, isNew] = beginningWith.try_emplace(first, net.states.size());
+  if (isNew)
+    relax(entry->second, first);
+  return entry->second;
+}
+
+Length ShortestTexts::from(StateId state, TokenId first) { return waysTo(first)[state].length; }
+
+Length ShortestTexts::through(const Arc& arc, TokenId first) {
+  return wayThrough(arc, first, waysTo(first)).length;
+}
+
+uint32_t ShortestTexts::append(StateId state, TokenId first, Steps& steps) {
+  const Arc* arc = waysTo(first)[state].arc;
+  return arc ? append(*arc, first, steps) : 0;
+}
+
+uint32_t ShortestTexts::append(const Arc& arc, TokenId first, Steps& steps) {
+  const Ways& ways = waysTo(first);
+  // The arcs taken on the way down to the first token, each with the trees that its machine has.
+  std::vector<std::pair<const Arc*, uint32_t>> spine;
+  uint32_t trees = 0;
+  Way way = wayThrough(arc, first, ways);
+  while (first && way.arc->symbol.isRule()) {
+    if (way.skips) {
+      steps.push_back({way.arc->symbol, 0});
+      ++trees;
+      way = ways[way.arc->target];
+    } else {
+      spine.emplace_back(way.arc, std::exchange(trees, 0));
+      way = ways[net.machines[way.arc->symbol.rule()].initial];
+    }
+  }
+  steps.push_back({way.arc->symbol});
+  for (const Arc* last = way.arc;;) {
+    for (++trees; (last = shortest[last->target].arc); ++trees)
+      steps.push_back({last->symbol});
+    if (spine.empty())
+      return trees;
+    steps.push_back({spine.back().first->symbol, trees});
+    std::tie(last, trees) = spine.back();
+    spine.pop_back();
+  }
+}
+
+TokenId ShortestTexts::firstToken(Symbol symbol) const {
+  if (of(symbol) == 0)
+    return {};
+  while (symbol.isRule()) {
+    const Arc* arc = shortest[net.machines[symbol.rule()].initial].arc;
+    while (of(arc->symbol) == 0)
+      arc = shortest[arc->target].arc;
+    symbol = arc->symbol;
+  }
+  return symbol.token();
+}
+
+std::optional<std::vector<TokenId>> ShortestTexts::spell(llvm::ArrayRef<Step> steps) const {
+  constexpr size_t MostTokens = 100000;
+  std::vector<TokenId> tokens;
+  std::vector<const Arc*> pending;
+  auto visit = [&](Symbol symbol) {
+    if (symbol.isRule() && of(symbol) != 0)
+      pending.push_back(shortest[net.machines[symbol.rule()].initial].arc);
+    else if (symbol.isToken() && symbol != EndToken)
+      tokens.push_back(symbol.token());
+  };
+  for (const Step& step : steps) {
+    if (!step.children)
+      visit(step.symbol);
+    while (!pending.empty()) {
+      if (tokens.size() > MostTokens)
+        return std::nullopt;
+      const Arc* arc = pending.back();
+      pending.pop_back();
+      if (const Arc* next = shortest[arc->target].arc)
+        pending.push_back(next);
+      visit(arc->symbol);
+    }
+  }
+  return tokens;
+}
+
+} // namespace anoa

@@ -1,0 +1,88 @@
+// Examples: syntax trees whose leaves may be rules, and the shortest texts that those stand for.
+#pragma once
+
+#include "Backlinks.h"
+
+#include <map>
+#include <queue>
+
+namespace anoa {
+
+/// A node of a tree in postfix order, which is the order in which a shift-reduce parser meets it.
+struct Step {
+  Symbol symbol;
+  /// How many trees before it are its children; none for a leaf.
+  std::optional<uint32_t> children;
+};
+
+using Steps = std::vector<Step>;
+
+/// A whole input, read one way: the tree of an entry rule, and then the leaf `$end`.
+struct Reading {
+  Steps steps;
+  /// The parser decides with this many steps behind it, all of them leaves.
+  size_t decision = 0;
+  /// The node that the decision makes or goes on with.
+  size_t focus = 0;
+
+  /// For each step, where its subtree begins.
+  std::vector<size_t> subtreeStarts() const;
+  /// The first node at or after `last` whose subtree also holds `first`, or else the last step.
+  size_t enclosing(size_t first, size_t last) const;
+  /// The steps that are the children of `node`.
+  std::vector<size_t> childrenOf(size_t node) const;
+};
+
+/// The length of a text in tokens. It saturates, and `error` counts for many.
+using Length = uint32_t;
+constexpr Length Impossible = UINT32_MAX;
+
+inline Length plus(Length a, Length b) {
+  if (a == Impossible || b == Impossible)
+    return Impossible;
+  return std::min<uint64_t>(uint64_t{a} + b, Impossible - 1);
+}
+
+template <class T> using MinQueue = std::priority_queue<T, std::vector<T>, std::greater<>>;
+
+class ShortestTexts {
+public:
+  ShortestTexts(const Net& net, const Backlinks& links);
+
+  Length of(Symbol symbol) const;
+  /// Of the rest of a machine. With `first`, of a text that begins with that token.
+  Length from(StateId state, TokenId first = {});
+  Length through(const Arc& arc, TokenId first = {});
+
+  /// Appends the rest of a machine, and gives the number of trees that it makes. Rules are leaves,
+  /// except on the way down to `first`.
+  uint32_t append(StateId state, TokenId first, Steps& steps);
+  uint32_t append(const Arc& arc, TokenId first, Steps& steps);
+
+  /// None if the shortest text is empty.
+  TokenId firstToken(Symbol symbol) const;
+  /// The tokens of the leaves, without `$end`. Nothing if they are too many to be of use.
+  std::optional<std::vector<TokenId>> spell(llvm::ArrayRef<Step> steps) const;
+
+private:
+  struct Way {
+    Length length = Impossible;
+    /// Null to leave the machine.
+    const Arc* arc = nullptr;
+    /// The first token lies beyond `arc`, whose rule matches nothing.
+    bool skips = false;
+  };
+  using Ways = IdVector<StateId, Way>;
+
+  const Ways& waysTo(TokenId first);
+  Way wayThrough(const Arc& arc, TokenId first, const Ways& ways) const;
+  /// Dijkstra's algorithm, as Knuth widened it to grammars.
+  void relax(Ways& ways, TokenId first) const;
+
+  const Net& net;
+  const Backlinks& links;
+  Ways shortest;
+  std::map<TokenId, Ways> beginningWith;
+};
+
+} // namespace anoa

@@ -1,0 +1,271 @@
+#include "Edits.h"
+
+#include "anoa/Grammar/Print.h"
+#include "anoa/Support/Format.h"
+
+#include "llvm/ADT/StringExtras.h"
+
+namespace anoa {
+namespace {
+
+/// The token whose precedence an alternative of a Bison file takes.
+TokenId precedenceGiver(const Grammar& grammar, ExprId alternative, bool usesLastToken) {
+  TokenId giver;
+  for (ExprId id : grammar.exprs[alternative].children) {
+    const Expr& item = grammar.exprs[id];
+    if (item.kind == Expr::Kind::Prec)
+      return item.symbol.token();
+    if (usesLastToken && item.kind == Expr::Kind::Symbol && item.symbol.isToken())
+      giver = item.symbol.token();
+  }
+  return giver;
+}
+
+std::string alternativeText(const Grammar& grammar, ExprId alternative) {
+  if (grammar.dialect == Grammar::Dialect::Anoa)
+    return printExpr(grammar, alternative);
+  std::vector<std::string> words;
+  bool isEmpty = true;
+  for (ExprId id : grammar.exprs[alternative].children) {
+    const Expr& item = grammar.exprs[id];
+    bool isAction = item.symbol.isRule() && grammar.rules[item.symbol.rule()].isMidRuleAction;
+    isEmpty &= item.kind == Expr::Kind::Prec;
+    words.push_back((item.kind == Expr::Kind::Prec ? "%prec " : "") +
+                    (isAction ? "{ … }" : grammar.nameOf(item.symbol)));
+  }
+  if (isEmpty)
+    words.insert(words.begin(), "%empty");
+  return llvm::join(words, " ");
+}
+
+std::vector<std::string> alternativeLines(const Grammar& grammar, RuleId rule) {
+  std::vector<std::string> lines;
+  if (ExprId body = grammar.rules[rule].body)
+    for (ExprId alternative : grammar.exprs[body].children)
+      lines.push_back(
+          fmt::format("{} : {}", grammar.rules[rule].name, alternativeText(grammar, alternative)));
+  return lines;
+}
+
+} // namespace
+
+EditedGrammar::Items EditedGrammar::alternativesOf(RuleId rule) const {
+  ExprId body = grammar.rules[rule].body;
+  return body ? grammar.exprs[body].children : Items();
+}
+
+EditedGrammar::Items EditedGrammar::symbolsOf(ExprId alternative) const {
+  Items items = grammar.exprs[alternative].children;
+  llvm::erase_if(items, [&](ExprId id) { return grammar.exprs[id].kind == Expr::Kind::Block; });
+  return items;
+}
+
+bool EditedGrammar::isUseOf(ExprId expr, Symbol symbol) const {
+  return grammar.exprs[expr].kind == Expr::Kind::Symbol && grammar.exprs[expr].symbol == symbol;
+}
+
+ExprId EditedGrammar::withItems(ExprId sequence, Items items) {
+  return grammar.exprs.add({.children = std::move(items), .span = grammar.exprs[sequence].span});
+}
+
+void EditedGrammar::replace(RuleId rule, ExprId alternative, llvm::ArrayRef<ExprId> replacements) {
+  Items& alternatives = grammar.exprs[grammar.rules[rule].body].children;
+  auto place = alternatives.erase(llvm::find(alternatives, alternative));
+  alternatives.insert(place, replacements.begin(), replacements.end());
+}
+
+bool EditedGrammar::multiplyOut(RuleId caller, RuleId rule, llvm::ArrayRef<Items> variants) {
+  constexpr size_t MostAlternatives = 16;
+  for (ExprId alternative : alternativesOf(caller)) {
+    Items items = symbolsOf(alternative);
+    if (llvm::none_of(items, [&](ExprId item) { return isUseOf(item, rule); }))
+      continue;
+    std::vector<Items> products(1);
+    for (ExprId item : items) {
+      Items itself{item};
+      std::vector<Items> longer;
+      for (const Items& product : products)
+        for (const Items& variant : isUseOf(item, rule) ? variants : llvm::ArrayRef<Items>(itself))
+          llvm::append_range(longer.emplace_back(product), variant);
+      products = std::move(longer);
+      if (products.size() > MostAlternatives)
+        return false;
+    }
+    Items replacements;
+    for (Items& product : products)
+      replacements.push_back(withItems(alternative, std::move(product)));
+    replace(caller, alternative, replacements);
+  }
+  return true;
+}
+
+bool EditedGrammar::substitute(RuleId caller, RuleId rule, const Expr& replacement) {
+  for (Items work = alternativesOf(caller); !work.empty();) {
+    ExprId id = work.back();
+    work.pop_back();
+    if (isUseOf(id, rule))
+      grammar.exprs[id] = replacement;
+    else
+      llvm::append_range(work, grammar.exprs[id].children);
+  }
+  return true;
+}
+
+bool EditedGrammar::inlineRule(RuleId rule, RuleId caller) {
+  if (!grammar.rules[rule].body || grammar.rules[rule].isMidRuleAction)
+    return false;
+  for (Items work = alternativesOf(rule); !work.empty();) {
+    ExprId id = work.back();
+    work.pop_back();
+    // A %prec would come to govern the whole of the caller's alternative.
+    if (isUseOf(id, rule) || grammar.exprs[id].kind == Expr::Kind::Prec)
+      return false;
+    llvm::append_range(work, grammar.exprs[id].children);
+  }
+  std::vector<Items> variants;
+  for (ExprId alternative : alternativesOf(rule))
+    variants.push_back(symbolsOf(alternative));
+  Items alternatives = alternativesOf(rule);
+  const Expr group =
+      grammar.exprs[alternatives.size() == 1 ? alternatives[0] : grammar.rules[rule].body];
+  bool isBison = grammar.dialect == Grammar::Dialect::Bison;
+  return llvm::all_of(grammar.rules.ids(), [&](RuleId user) {
+    if (caller && user != caller)
+      return true;
+    if ((isBison || variants.size() == 1) && !multiplyOut(user, rule, variants))
+      return false;
+    return isBison || substitute(user, rule, group);
+  });
+}
+
+bool EditedGrammar::makeNonEmpty(RuleId rule) {
+  Items alternatives = alternativesOf(rule);
+  auto empty = llvm::find_if(alternatives, [&](ExprId id) { return symbolsOf(id).empty(); });
+  if (empty == alternatives.end() || alternatives.size() == 1 ||
+      llvm::is_contained(grammar.entries, rule))
+    return false;
+  replace(rule, *empty, {});
+  ExprId use = grammar.exprs.add({.kind = Expr::Kind::Symbol, .symbol = rule});
+  return llvm::all_of(grammar.rules.ids(), [&](RuleId user) {
+    if (grammar.dialect == Grammar::Dialect::Bison)
+      return multiplyOut(user, rule, {Items(), Items{use}});
+    return !grammar.rules[user].drawn &&
+           substitute(user, rule, {.kind = Expr::Kind::Repeat, .children = {use}, .max = 1});
+  });
+}
+
+bool EditedGrammar::makeLeftRecursive(RuleId rule) {
+  Items alternatives = alternativesOf(rule);
+  if (alternatives.size() != 2)
+    return false;
+  if (symbolsOf(alternatives[0]).size() > symbolsOf(alternatives[1]).size())
+    std::swap(alternatives[0], alternatives[1]);
+  Items base = symbolsOf(alternatives[0]);
+  Items step = symbolsOf(alternatives[1]);
+  auto isSame = [&](ExprId a, ExprId b) {
+    return grammar.exprs[a].kind == Expr::Kind::Symbol && isUseOf(b, grammar.exprs[a].symbol);
+  };
+  if (step.size() <= base.size() || !isUseOf(step.back(), rule) ||
+      !std::equal(base.begin(), base.end(), step.begin(), isSame))
+    return false;
+  Items turned{step.back()};
+  turned.insert(turned.end(), step.begin() + base.size(), step.end() - 1);
+  llvm::append_range(turned, base);
+  replace(rule, alternatives[1], withItems(alternatives[1], std::move(turned)));
+  return true;
+}
+
+bool EditedGrammar::delayAction(RuleId action, unsigned symbols) {
+  for (RuleId rule : grammar.rules.ids())
+    for (ExprId alternative : alternativesOf(rule)) {
+      Items items = symbolsOf(alternative);
+      auto place = llvm::find_if(items, [&](ExprId item) { return isUseOf(item, action); });
+      if (place == items.end())
+        continue;
+      auto end = llvm::find_if(
+          items, [&](ExprId id) { return grammar.exprs[id].kind == Expr::Kind::Prec; });
+      if (end - place <= symbols)
+        return false;
+      place = std::rotate(place, place + 1, place + 1 + symbols);
+      // At the end it becomes part of the final action.
+      if (place + 1 == end)
+        items.erase(place);
+      replace(rule, alternative, withItems(alternative, std::move(items)));
+      return true;
+    }
+  return false;
+}
+
+bool EditedGrammar::separate(RuleId rule, ExprId alternative, Symbol first, Symbol second,
+                             TokenId between) {
+  Items items = symbolsOf(alternative);
+  auto place = std::ranges::adjacent_find(
+      items, [&](ExprId a, ExprId b) { return isUseOf(a, first) && isUseOf(b, second); });
+  if (place == items.end())
+    return false;
+  if (between)
+    items.insert(place + 1, grammar.exprs.add({.kind = Expr::Kind::Symbol, .symbol = between}));
+  else
+    items.erase(place + 1);
+  replace(rule, alternative, withItems(alternative, std::move(items)));
+  return true;
+}
+
+bool EditedGrammar::addPrec(RuleId rule, ExprId alternative, TokenId token) {
+  if (!alternative)
+    return false;
+  if (!llvm::is_contained(alternativesOf(rule), alternative))
+    return true;
+  Items items = symbolsOf(alternative);
+  llvm::erase_if(items, [&](ExprId id) { return grammar.exprs[id].kind == Expr::Kind::Prec; });
+  items.push_back(grammar.exprs.add({.kind = Expr::Kind::Prec, .symbol = token}));
+  replace(rule, alternative, withItems(alternative, std::move(items)));
+  return true;
+}
+
+TokenId EditedGrammar::addToken(std::string name) {
+  auto hasName = [&](const auto& other) { return other.name == name; };
+  while (llvm::any_of(grammar.tokens, hasName) || llvm::any_of(grammar.rules, hasName))
+    name += '_';
+  return grammar.tokens.add({.name = std::move(name)});
+}
+
+const Grammar& EditedGrammar::finish() {
+  if (grammar.dialect != Grammar::Dialect::Bison)
+    return grammar;
+  // Under %no-default-prec, a last token with a precedence does not pass it on.
+  bool usesLastToken = llvm::none_of(original.productions, [&](const Production& production) {
+    TokenId giver = precedenceGiver(original, production.sequence, true);
+    return giver && original.tokens[giver].precedence && !production.precedence;
+  });
+  grammar.productions.clear();
+  for (RuleId rule : grammar.rules.ids())
+    for (ExprId alternative : alternativesOf(rule)) {
+      TokenId giver = precedenceGiver(grammar, alternative, usesLastToken);
+      grammar.productions.push_back(
+          {rule, alternative, giver ? grammar.tokens[giver].precedence : Precedence()});
+    }
+  std::ranges::sort(grammar.productions, {}, [&](const Production& production) {
+    return std::pair(grammar.exprs[production.sequence].span.begin, production.sequence);
+  });
+  return grammar;
+}
+
+std::vector<std::string> EditedGrammar::difference() const {
+  std::vector<std::string> lines;
+  for (RuleId rule : grammar.rules.ids()) {
+    std::vector<std::string> before = alternativeLines(original, rule);
+    std::vector<std::string> after = alternativeLines(grammar, rule);
+    if (before == after)
+      continue;
+    for (const std::string& line : before)
+      if (!llvm::is_contained(after, line))
+        lines.push_back("- " + line);
+    for (const std::string& line : after)
+      if (!llvm::is_contained(before, line))
+        lines.push_back("+ " + line);
+  }
+  return lines;
+}
+
+} // namespace anoa

@@ -1,0 +1,53 @@
+// Changes to a copy of a grammar's rules, so that a remedy can be tried before it is offered.
+#pragma once
+
+#include "anoa/Grammar/Grammar.h"
+
+#include "llvm/ADT/ArrayRef.h"
+
+namespace anoa {
+
+/// Each edit gives false if it does not apply, and the copy is then of no further use.
+class EditedGrammar {
+public:
+  explicit EditedGrammar(const Grammar& original) : original(original), grammar(original) {}
+
+  /// Writes the alternatives of `rule` in place of its name: in `caller`, or without one anywhere.
+  bool inlineRule(RuleId rule, RuleId caller = {});
+  /// Drops the empty alternative of `rule`, and makes each use of it optional.
+  bool makeNonEmpty(RuleId rule);
+  /// `A : x | x s A` becomes `A : x | A s x`, and `A : ε | x A` becomes `A : ε | A x`.
+  bool makeLeftRecursive(RuleId rule);
+  /// Moves a mid-rule action past so many symbols.
+  bool delayAction(RuleId action, unsigned symbols);
+  /// Where `second` follows `first` in `alternative`, drops it, or else puts `between` before it.
+  bool separate(RuleId rule, ExprId alternative, Symbol first, Symbol second, TokenId between);
+  bool addPrec(RuleId rule, ExprId alternative, TokenId token);
+
+  /// The name is made unique.
+  TokenId addToken(std::string name);
+  Token& token(TokenId id) { return grammar.tokens[id]; }
+
+  /// The grammar as it now stands.
+  const Grammar& finish();
+  /// A line `- rule : old` or `+ rule : new` for each alternative that has changed.
+  std::vector<std::string> difference() const;
+
+private:
+  using Items = std::vector<ExprId>;
+
+  Items alternativesOf(RuleId rule) const;
+  Items symbolsOf(ExprId alternative) const;
+  bool isUseOf(ExprId expr, Symbol symbol) const;
+  ExprId withItems(ExprId sequence, Items items);
+  void replace(RuleId rule, ExprId alternative, llvm::ArrayRef<ExprId> replacements);
+  /// Gives an alternative for each way to put one of `variants` at each use of `rule`.
+  bool multiplyOut(RuleId caller, RuleId rule, llvm::ArrayRef<Items> variants);
+  /// Puts `replacement` at each use of `rule`, however deep in brackets.
+  bool substitute(RuleId caller, RuleId rule, const Expr& replacement);
+
+  const Grammar& original;
+  Grammar grammar;
+};
+
+} // namespace anoa

@@ -1,0 +1,155 @@
+#include "Examples.h"
+
+namespace anoa {
+namespace {
+
+Reading joinReading(const Completion& completion, llvm::ArrayRef<Symbol> prefix, const Steps& tail,
+                    const Steps& sinceDecision) {
+  Reading reading;
+  for (Symbol symbol : llvm::concat<const Symbol>(completion.under, prefix))
+    reading.steps.push_back({symbol});
+  llvm::append_range(reading.steps, tail);
+  reading.decision = reading.steps.size();
+  llvm::append_range(reading.steps, sinceDecision);
+  llvm::append_range(reading.steps, completion.steps);
+  if (std::optional<uint32_t>& children = reading.steps[reading.decision].children)
+    *children += tail.size();
+  reading.focus = reading.enclosing(reading.decision, reading.decision);
+  return reading;
+}
+
+/// Frames each reading so that it shows its focus and `tokens` leaves after the decision. Readings
+/// with the same left context begin at the same place.
+Example frameReadings(std::array<Reading, 2> readings, unsigned tokens, bool shareContext) {
+  Example example{std::move(readings)};
+  std::array<size_t, 2> firsts{};
+  for (unsigned side : {0, 1}) {
+    const Reading& reading = example.readings[side];
+    size_t root = reading.steps.size() - 2;
+    size_t last = reading.focus;
+    for (size_t i = reading.decision, seen = 0; seen < tokens && i < reading.steps.size(); ++i)
+      if (!reading.steps[i].children) {
+        last = std::max(last, i);
+        ++seen;
+      }
+    std::vector<size_t> starts = reading.subtreeStarts();
+    example.roots[side] = std::min(root, reading.enclosing(starts[reading.focus], last));
+    firsts[side] = starts[example.roots[side]];
+  }
+  if (shareContext)
+    for (unsigned side : {0, 1})
+      example.roots[side] =
+          example.readings[side].enclosing(std::min(firsts[0], firsts[1]), example.roots[side]);
+  return example;
+}
+
+} // namespace
+
+Examples::Examples(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts)
+    : syntax(syntax), completer(syntax, links, texts) {}
+
+std::optional<Completion> Examples::complete(const PartialStack& stack,
+                                             const Continuation& continuation) {
+  Budget unbounded(SIZE_MAX);
+  return completer.complete(stack, continuation, unbounded);
+}
+
+PartialStack Examples::within(const Completion& completion, const PartialStack& stack) const {
+  PartialStack whole{syntax.automaton.initials, completion.under};
+  llvm::append_range(whole.symbols, stack.symbols);
+  return whole;
+}
+
+std::vector<LrStateId> Examples::statesHolding(StateId item) const {
+  std::vector<LrStateId> states;
+  for (LrStateId id : syntax.automaton.states.ids())
+    if (syntax.automaton.states[id].find(item))
+      states.push_back(id);
+  return states;
+}
+
+std::optional<Example> Examples::ofMerge(const PairRun& run, const Steps& tail, Budget& budget) {
+  std::optional<Completion> rest = completer.complete(run.stacks[0], {.next = run.unread}, budget);
+  if (!rest)
+    return std::nullopt;
+  Example example;
+  size_t first = SIZE_MAX;
+  for (unsigned side : {0, 1}) {
+    const Reading& reading = example.readings[side] =
+        joinReading(*rest, run.prefix, tail, run.steps[side]);
+    std::vector<size_t> starts = reading.subtreeStarts();
+    for (size_t i = 0; i < run.steps[side].size(); ++i)
+      first = std::min(first, starts[reading.decision + i]);
+  }
+  // After the merge the readings take the same steps, so the root is as far from either's end.
+  size_t fromEnd = SIZE_MAX;
+  for (const Reading& reading : example.readings) {
+    size_t merged = reading.steps.size() - rest->steps.size();
+    fromEnd = std::min(fromEnd, reading.steps.size() - reading.enclosing(first, merged - 1));
+  }
+  for (unsigned side : {0, 1})
+    example.roots[side] = example.readings[side].steps.size() - std::max<size_t>(fromEnd, 2);
+  return example;
+}
+
+std::optional<Example> Examples::ofShared(const PairRun& run, const Steps& tail, unsigned tokens) {
+  std::optional<Completion> one = complete(run.stacks[0], {});
+  std::optional<Completion> other = one ? complete(within(*one, run.stacks[1]), {}) : std::nullopt;
+  if (!other)
+    return std::nullopt;
+  other->under = one->under;
+  return frameReadings({joinReading(*one, run.prefix, tail, run.steps[0]),
+                        joinReading(*other, run.prefix, tail, run.steps[1])},
+                       tokens, true);
+}
+
+std::optional<Example> Examples::ofEachSide(const Contest& contest, const Steps& tail) {
+  std::array<Reading, 2> readings;
+  for (unsigned side : {0, 1}) {
+    Continuation continuation{contest.items[side], nullptr, true, contest.token};
+    if (!continuation.item)
+      for (const LrItem& item : llvm::reverse(syntax.automaton.states[contest.state].items))
+        if (const Arc* arc = syntax.net.states[item.state].arcOn(contest.token))
+          continuation = {item.state, arc};
+    std::optional<Completion> completion = complete({{contest.state}, {}}, continuation);
+    if (!completion)
+      return std::nullopt;
+    readings[side] = joinReading(*completion, {}, tail, {});
+  }
+  return frameReadings(std::move(readings), 1, false);
+}
+
+std::optional<Example> Examples::ofChoices(StateId item, const std::vector<Symbol>& symbols,
+                                           const std::array<Continuation, 2>& choices,
+                                           unsigned tokens) {
+  PartialStack stack{statesHolding(item), symbols};
+  std::array<std::optional<Completion>, 2> completions;
+  for (unsigned side : {0, 1})
+    if (!(completions[side] = complete(stack, choices[side])))
+      return std::nullopt;
+  bool shareContext = false;
+  for (unsigned side : {1, 0})
+    if (auto same = complete(within(*completions[side], stack), choices[1 - side])) {
+      same->under = completions[side]->under;
+      completions[1 - side] = std::move(same);
+      shareContext = true;
+      break;
+    }
+  std::array<Reading, 2> readings;
+  for (unsigned side : {0, 1}) {
+    readings[side] = joinReading(*completions[side], symbols, {}, {});
+    readings[side].focus = readings[side].decision + completions[side]->focus;
+  }
+  return frameReadings(std::move(readings), tokens, shareContext);
+}
+
+std::optional<Reading> Examples::ofCall(Call call, TokenId next) {
+  const Arc* arc = syntax.net.states[call.from].arcOn(call.callee);
+  std::optional<Completion> completion =
+      complete({statesHolding(call.from), {}}, {call.from, arc, false, next});
+  if (!completion)
+    return std::nullopt;
+  return joinReading(*completion, {}, {}, {});
+}
+
+} // namespace anoa

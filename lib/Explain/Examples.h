@@ -1,0 +1,40 @@
+// Whole inputs that run into a conflict, one for each way out of it.
+#pragma once
+
+#include "PairSearch.h"
+
+namespace anoa {
+
+struct Example {
+  std::array<Reading, 2> readings;
+  /// The smallest subtree of each reading that shows the point.
+  std::array<size_t, 2> roots = {};
+};
+
+class Examples {
+public:
+  Examples(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts);
+
+  /// Two trees of one input, or nothing if no input has the run's stack. `tail` is read between
+  /// the contest's state and its decision, as in a convergence.
+  std::optional<Example> ofMerge(const PairRun& run, const Steps& tail, Budget& budget);
+  /// Inputs that are the same as far as `run` goes, and show `tokens` tokens after the decision.
+  std::optional<Example> ofShared(const PairRun& run, const Steps& tail, unsigned tokens);
+  /// Inputs that may have nothing in common but the contest's state and token.
+  std::optional<Example> ofEachSide(const Contest& contest, const Steps& tail);
+  /// For a descent parser at `item`, after it has read `symbols` from there.
+  std::optional<Example> ofChoices(StateId item, const std::vector<Symbol>& symbols,
+                                   const std::array<Continuation, 2>& choices, unsigned tokens);
+  std::optional<Reading> ofCall(Call call, TokenId next);
+
+private:
+  std::optional<Completion> complete(const PartialStack& stack, const Continuation& continuation);
+  /// `stack` in the very context that `completion` has chosen.
+  PartialStack within(const Completion& completion, const PartialStack& stack) const;
+  std::vector<LrStateId> statesHolding(StateId item) const;
+
+  const Syntax& syntax;
+  Completer completer;
+};
+
+} // namespace anoa

@@ -1,0 +1,267 @@
+#include "Places.h"
+#include "PrecedenceEdits.h"
+#include "Remedies.h"
+#include "Reports.h"
+
+#include <set>
+
+namespace anoa {
+namespace {
+
+class LrReportWriter {
+  using Kind = LrConflict::Kind;
+  using Cause = ConflictReport::Cause;
+
+public:
+  LrReportWriter(Investigation& investigation, const Wording& wording, const CauseGroup& group,
+                 ParserKind requested)
+      : investigation(investigation), grammar(investigation.grammar), net(investigation.syntax.net),
+        wording(wording), group(group), lead(group.lead()), contest(lead.contest),
+        requested(requested) {}
+
+  Explanation write() {
+    // The message stands at the reduction, which is the second side unless both are.
+    std::array<Span, 2> places{placeOfSide(0), placeOfSide(1)};
+    if (lead.kind == Kind::ShiftReduce)
+      std::swap(places[0], places[1]);
+    ConflictReport report{reportedKind(), lead.cause,    contest.token,
+                          group.tokens(), group.count(), {places[0], places[1]}};
+    if (group.example)
+      report.sentence =
+          investigation.texts.spell(group.example->readings[1].steps).value_or(report.sentence);
+
+    Diagnostic message{Severity::error, places[0], headline()};
+    message.notes.push_back({places[1], choice()});
+    message.notes.push_back({places[1], evidence() + otherPlaces(report.locations) + outcome()});
+    if (std::optional<std::string> remedy = findRemedy(investigation, wording, group))
+      message.notes.push_back({places[1], std::move(*remedy)});
+    return {std::move(report), std::move(message)};
+  }
+
+private:
+  RuleId ruleOf(unsigned side) const { return net.states[contest.items[side]].machine; }
+  bool isAction(unsigned side) const {
+    return contest.items[side] && grammar.rules[ruleOf(side)].isMidRuleAction;
+  }
+
+  std::optional<Handle> handleOf(unsigned side) const {
+    if (!group.example)
+      return std::nullopt;
+    const Reading& reading = group.example->readings[side];
+    if (!reading.steps[reading.focus].children)
+      return std::nullopt;
+    return Handle(net, reading, reading.focus);
+  }
+
+  Span placeOfSide(unsigned side) const {
+    std::optional<Handle> handle = handleOf(side);
+    if (lead.exits[side])
+      return handle && grammar.dialect == Grammar::Dialect::Anoa ? placeOf(grammar, net, *handle)
+                                                                 : lead.exits[side]->span;
+    if (handle) {
+      size_t step = group.example->readings[side].decision - lead.tail.size();
+      const Arc* arc = handle->arcs[llvm::find(handle->children, step) - handle->children.begin()];
+      return placeOf(grammar, *arc, alternativeOf(grammar, net, *handle));
+    }
+    if (lead.kind == Kind::Convergence)
+      return placeOf(grammar, *net.states[contest.items[side]].arcOn(lead.tail.front().symbol));
+    for (const LrItem& item : investigation.syntax.automaton.states[contest.state].items)
+      if (const Arc* arc = net.states[item.state].arcOn(contest.token))
+        return placeOf(grammar, *arc);
+    return {};
+  }
+
+  /// To a descent parser, a state whose own arc competes with its exit has overlapping guide sets.
+  bool isGuideOverlap() const {
+    return requested == ParserKind::Ell && lead.kind == Kind::ShiftReduce &&
+           !investigation.syntax.conflictsAreExpected &&
+           investigation.syntax.guides.first[contest.items[1]].contains(contest.token);
+  }
+
+  ConflictReport::Kind reportedKind() const {
+    if (lead.kind == Kind::ShiftReduce)
+      return isGuideOverlap() ? ConflictReport::Kind::Guide : ConflictReport::Kind::ShiftReduce;
+    return lead.kind == Kind::ReduceReduce ? ConflictReport::Kind::ReduceReduce
+                                           : ConflictReport::Kind::Convergence;
+  }
+
+  /// The list that the token would go on with, if the other choice is to end that same list.
+  RuleId listOfSeparator() const {
+    std::optional<Handle> shifted = handleOf(0);
+    std::optional<Handle> reduced = handleOf(1);
+    if (lead.kind != Kind::ShiftReduce || !shifted || !reduced || reduced->arcs.empty())
+      return {};
+    RuleId list = shifted->rule;
+    size_t decision = group.example->readings[0].decision;
+    if (decision == shifted->children.front() || decision == shifted->children.back() ||
+        (reduced->rule != list && reduced->arcs.back()->symbol != list))
+      return {};
+    bool recurses = shifted->arcs.front()->symbol == list || shifted->arcs.back()->symbol == list;
+    bool loops = shifted->end == contest.items[1];
+    bool itemsAreAlike = shifted->arcs.front()->symbol == shifted->arcs.back()->symbol;
+    return (recurses && !itemsAreAlike) || loops ? list : RuleId();
+  }
+
+  std::string reason() const {
+    std::string token = wording.name(contest.token);
+    if (lead.cause == Cause::Merging)
+      return "LALR merges two states that LR(1) keeps apart";
+    if (lead.cause != Cause::Ambiguity && (isAction(0) || isAction(1)))
+      return "a mid-rule action has to run before the parser can tell which alternative it is in";
+    if (contest.items[0] == contest.items[1])
+      return "an alternative is written twice";
+    if (lead.cause == Cause::Ambiguity && lead.kind == Kind::ShiftReduce &&
+        llvm::StringRef(grammar.tokens[contest.token].name).contains_insensitive("else"))
+      return "a dangling else";
+    if (group.isOperators)
+      return "no precedence says which operator takes the operand between them";
+    if (auto pair = findEmptyNeighbours(investigation, group))
+      return fmt::format("{} and {} stand side by side, and either may be empty",
+                         wording.name(pair->first), wording.name(pair->second));
+    if (RuleId list = listOfSeparator())
+      return fmt::format("{} both separates the items of {} and follows it", token,
+                         wording.name(list));
+    if (lead.cause == Cause::Ambiguity)
+      return "the grammar is ambiguous";
+    return "the parser has to decide before it has seen enough";
+  }
+
+  std::string headline() const {
+    const char* kind = isGuideOverlap()                  ? "guide-set"
+                       : lead.kind == Kind::ShiftReduce  ? "shift-reduce"
+                       : lead.kind == Kind::ReduceReduce ? "reduce-reduce"
+                                                         : "convergence";
+    std::string what = group.count() > 1 ? fmt::format("{} {} conflicts", group.count(), kind)
+                                         : fmt::format("{} conflict", kind);
+    return fmt::format("{} on {}: {}", what, listTokens(grammar, group.tokens()), reason());
+  }
+
+  std::string action(unsigned side, llvm::StringRef where) const {
+    if (isAction(side))
+      return fmt::format("run the mid-rule action {}", where);
+    bool isEmpty = investigation.links.arcsInto[contest.items[side]].empty();
+    return fmt::format("reduce the {}{} {}", isEmpty ? "empty " : "", wording.name(ruleOf(side)),
+                       where);
+  }
+
+  std::string choice() const {
+    std::string token = wording.name(contest.token);
+    if (lead.kind == Kind::Convergence)
+      return fmt::format(
+          "one {} reads {} above, and another that began elsewhere reads it here; with "
+          "{} next, the parser cannot tell which of them ends",
+          wording.name(ruleOf(0)), wording.name(lead.tail.front().symbol), token);
+    if (lead.kind == Kind::ReduceReduce)
+      return fmt::format("with {} next, the parser can {} or {}", token, action(0, "above"),
+                         action(1, "here"));
+    return fmt::format("with {} next, the parser can {} or {}", token, action(1, "above"),
+                       contest.token == EndToken ? "accept the input" : "shift it here");
+  }
+
+  std::string heading(unsigned side) const {
+    if (!contest.items[side])
+      return "if it shifts";
+    if (lead.kind == Kind::Convergence)
+      return fmt::format("if the {} {} ends", side == 0 ? "first" : "second",
+                         wording.name(ruleOf(side)));
+    if (isAction(side))
+      return "if it runs " + wording.name(ruleOf(side));
+    if (lead.kind == Kind::ReduceReduce && ruleOf(0) == ruleOf(1))
+      return fmt::format("if it reduces the {} {}", side == 0 ? "first" : "second",
+                         wording.name(ruleOf(side)));
+    return "if it reduces " + wording.name(ruleOf(side));
+  }
+
+  std::string verdict() const {
+    switch (lead.cause) {
+    case Cause::Ambiguity: {
+      const Reading& reading = group.example->readings[0];
+      return fmt::format("this {} has two trees, which part at •",
+                         wording.name(reading.steps[group.example->roots[0]].symbol));
+    }
+    case Cause::Lookahead: return describeLookahead(lead.lookahead);
+    case Cause::Merging:
+      return fmt::format("what comes before decides, but LALR forgets it; {} removes the conflict",
+                         grammar.dialect == Grammar::Dialect::Bison && requested != ParserKind::Lalr
+                             ? "`%define lr.type ielr`"
+                             : "--parser=elr");
+    case Cause::Unknown: break;
+    }
+    return fmt::format("no input with two trees was found{}, nor a proof that there is none",
+                       lead.wasCutShort ? " (--search-steps lets the search go on)" : "");
+  }
+
+  std::string evidence() const {
+    if (!group.example)
+      return "precedence keeps every input from getting this far\n";
+    return verdict() + "\n" +
+           wording.show(*group.example, {heading(0), heading(1)}, lead.cause == Cause::Ambiguity);
+  }
+
+  /// Adds the other alternatives with this conflict to `locations`.
+  std::string otherPlaces(std::vector<Span>& locations) const {
+    std::map<size_t, Span> others;
+    for (const Finding& finding : group.findings)
+      for (const Exit* exit : finding.exits)
+        if (exit && !llvm::is_contained(lead.exits, exit))
+          others.emplace(exit->span.begin, exit->span);
+    std::vector<std::string> lines;
+    for (auto [begin, span] : others) {
+      locations.push_back(span);
+      lines.push_back(std::to_string(wording.line(span)));
+    }
+    lines.erase(llvm::unique(lines), lines.end());
+    if (lines.empty())
+      return "";
+    return fmt::format("    The same goes for the alternative{} on line{} {}.\n",
+                       others.size() == 1 ? "" : "s", lines.size() == 1 ? "" : "s",
+                       listWords(lines));
+  }
+
+  std::string outcome() const {
+    if (requested == ParserKind::Earley)
+      return "    Earley's parser follows both.";
+    bool isRefused =
+        grammar.dialect == Grammar::Dialect::Anoa && !investigation.syntax.conflictsAreExpected;
+    if (isRefused && lead.kind != Kind::ShiftReduce)
+      return "    As things stand, only --parser=earley takes this grammar.";
+    std::string loss = lead.cause == Cause::Lookahead || lead.cause == Cause::Merging
+                           ? ", and so rejects the second input"
+                           : "";
+    if (isRefused)
+      return fmt::format("    As things stand there is no parser. Under %expect it shifts{}.",
+                         loss);
+    return fmt::format("    As things stand, the parser {}{}.",
+                       lead.kind == Kind::ShiftReduce
+                           ? "shifts"
+                           : "takes the first, which comes earlier in the file",
+                       loss);
+  }
+
+  Investigation& investigation;
+  const Grammar& grammar;
+  const Net& net;
+  const Wording& wording;
+  const CauseGroup& group;
+  const Finding& lead;
+  const Contest& contest;
+  ParserKind requested;
+};
+
+} // namespace
+
+std::string describeLookahead(std::optional<unsigned> tokens) {
+  if (!tokens)
+    return "this is no ambiguity: a later token always decides, but no bound on how much later was "
+           "found";
+  return fmt::format(
+      "this is no ambiguity: {} tokens after • would decide, but the parser sees only one",
+      *tokens);
+}
+
+Explanation explainLrCause(Investigation& investigation, const Wording& wording,
+                           const CauseGroup& group, ParserKind requested) {
+  return LrReportWriter(investigation, wording, group, requested).write();
+}
+
+} // namespace anoa

@@ -1,0 +1,288 @@
+#include "Remedies.h"
+
+#include "Places.h"
+#include "PrecedenceEdits.h"
+
+#include "llvm/ADT/SetVector.h"
+
+#include <set>
+
+namespace anoa {
+namespace {
+
+/// What stays the same of a conflict when the grammar is edited elsewhere: its kind, its token, its
+/// rule, and in a Bison file where the alternative stands.
+using Signature = std::tuple<int, TokenId, RuleId, size_t>;
+using Signatures = std::set<Signature>;
+
+Signature signatureOf(const Grammar& grammar, const Net& net, LrConflict::Kind kind, TokenId token,
+                      StateId item, const Exit* exit) {
+  bool isBison = grammar.dialect == Grammar::Dialect::Bison;
+  return {static_cast<int>(kind), token, net.states[item].machine, isBison ? exit->span.begin : 0};
+}
+
+void addSignatures(const EllConflict& conflict, const Net& net, Signatures& signatures) {
+  for (TokenId token : conflict.tokens.elements())
+    signatures.emplace(~static_cast<int>(conflict.kind), token, net.states[conflict.state].machine,
+                       0);
+}
+
+Signatures signaturesOf(const Grammar& grammar, const Syntax& syntax, bool forDescent) {
+  Signatures signatures;
+  for (const LrConflict& conflict : syntax.automaton.conflicts) {
+    const LrState& state = syntax.automaton.states[conflict.state];
+    for (unsigned choice : conflict.choices) {
+      bool converges = conflict.kind == LrConflict::Kind::Convergence;
+      StateId item = converges ? state.convergences[choice].target : state.reductions[choice].item;
+      const Exit* exit =
+          converges ? nullptr : &syntax.net.states[item].exits[state.reductions[choice].exit];
+      signatures.insert(
+          signatureOf(grammar, syntax.net, conflict.kind, conflict.token, item, exit));
+    }
+  }
+  if (forDescent)
+    for (const EllConflict& conflict : syntax.descentConflicts)
+      addSignatures(conflict, syntax.net, signatures);
+  return signatures;
+}
+
+/// Tries edits in turn, and keeps the first that works.
+class Trials {
+public:
+  /// `cured` are the conflicts that must go, and `count` what they add to the totals.
+  Trials(Investigation& investigation, const Signatures& cured, unsigned count, bool forDescent)
+      : investigation(investigation), cured(cured), count(count), forDescent(forDescent) {}
+
+  using Edit = llvm::function_ref<DeclarationLines(EditedGrammar&)>;
+
+  void attempt(const std::string& advice, Edit edit) {
+    constexpr size_t MostLines = 24;
+    if (remedy || investigation.trials.isSpent())
+      return;
+    investigation.trials.spend(investigation.grammar.exprs.size());
+    EditedGrammar edited(investigation.grammar);
+    DeclarationLines lines = edit(edited);
+    if (!lines)
+      return;
+    llvm::append_range(*lines, edited.difference());
+    if (lines->empty() || lines->size() > MostLines || !works(edited.finish()))
+      return;
+    remedy = fmt::format("a remedy, tried on a copy of the grammar: {}\n", advice);
+    for (const std::string& line : *lines)
+      *remedy += "    " + line + "\n";
+  }
+
+  void attemptOnRules(const std::string& advice, llvm::function_ref<bool(EditedGrammar&)> edit) {
+    attempt(advice, [&](EditedGrammar& edited) {
+      return edit(edited) ? DeclarationLines(std::in_place) : std::nullopt;
+    });
+  }
+
+  std::optional<std::string> remedy;
+
+private:
+  bool works(const Grammar& edited) {
+    const Syntax& before = investigation.syntax;
+    for (const LrState& state : before.automaton.states)
+      investigation.trials.spend(state.items.size() + state.transitions.size() / 4);
+    investigation.reportProgress();
+    bool isLalr = before.lrOptions.method == LrMethod::Lalr;
+    Diagnostics diagnostics;
+    std::optional<Syntax> after = analyzeSyntax(edited,
+                                                forDescent ? ParserKind::Ell
+                                                : isLalr   ? ParserKind::Lalr
+                                                           : ParserKind::Elr,
+                                                diagnostics);
+    if (!after || after->totals.all() + count > before.totals.all() ||
+        after->circularDerivations.size() > before.circularDerivations.size())
+      return false;
+    Signatures old = signaturesOf(investigation.grammar, before, forDescent);
+    return llvm::all_of(signaturesOf(edited, *after, forDescent), [&](const Signature& signature) {
+      return old.contains(signature) && !cured.contains(signature);
+    });
+  }
+
+  Investigation& investigation;
+  const Signatures& cured;
+  unsigned count;
+  bool forDescent;
+};
+
+std::string listRules(const Wording& wording, llvm::ArrayRef<RuleId> rules) {
+  std::vector<std::string> names;
+  for (RuleId rule : rules)
+    names.push_back(wording.name(rule));
+  return listWords(names);
+}
+
+void tryInlining(Trials& trials, const Wording& wording, llvm::ArrayRef<RuleId> rules,
+                 llvm::ArrayRef<RuleId> callers, llvm::StringRef purpose) {
+  std::string advice = fmt::format("write out {} in place, {}", listRules(wording, rules), purpose);
+  auto inlineInto = [&](llvm::ArrayRef<RuleId> users) {
+    trials.attemptOnRules(advice, [&](EditedGrammar& edited) {
+      return llvm::all_of(rules, [&](RuleId rule) {
+        return llvm::all_of(users, [&](RuleId user) { return edited.inlineRule(rule, user); });
+      });
+    });
+  };
+  if (!callers.empty())
+    inlineInto(callers);
+  inlineInto(RuleId());
+}
+
+void tryDelayingActions(Trials& trials, llvm::ArrayRef<RuleId> actions) {
+  constexpr unsigned MostSymbols = 6;
+  for (unsigned symbols = 1; symbols <= MostSymbols; ++symbols)
+    trials.attemptOnRules(
+        fmt::format(
+            "move the action{} past the next {}, or into the final action if that ends the rule",
+            actions.size() == 1 ? "" : "s",
+            symbols == 1 ? "symbol" : fmt::format("{} symbols", symbols)),
+        [&](EditedGrammar& edited) {
+          return llvm::all_of(actions,
+                              [&](RuleId action) { return edited.delayAction(action, symbols); });
+        });
+}
+
+/// These leave the language as it is, and only put the decision off.
+void tryDecidingLater(Trials& trials, const Investigation& investigation, const Wording& wording,
+                      const CauseGroup& group, llvm::ArrayRef<RuleId> reduced) {
+  llvm::SetVector<RuleId> parents;
+  llvm::SetVector<RuleId> involved(reduced.begin(), reduced.end());
+  for (const Reading& reading : group.example->readings) {
+    if (!reading.steps[reading.focus].children)
+      continue;
+    involved.insert(reading.steps[reading.focus].symbol.rule());
+    size_t parent = reading.enclosing(reading.subtreeStarts()[reading.focus], reading.focus + 1);
+    if (reading.steps[parent].children)
+      parents.insert(reading.steps[parent].symbol.rule());
+  }
+  for (RuleId rule : involved)
+    trials.attemptOnRules(
+        fmt::format("make {} left-recursive, so that the parser need not say where it ends",
+                    wording.name(rule)),
+        [&](EditedGrammar& edited) { return edited.makeLeftRecursive(rule); });
+  constexpr llvm::StringLiteral Purpose = "so that the parser can decide later";
+  tryInlining(trials, wording, reduced, parents.getArrayRef(), Purpose);
+  const Syntax& syntax = investigation.syntax;
+  std::vector<RuleId> nullable;
+  llvm::copy_if(reduced, std::back_inserter(nullable), [&](RuleId rule) {
+    return syntax.net.states[syntax.net.machines[rule].initial].isFinal();
+  });
+  trials.attemptOnRules(fmt::format("make {} non-empty, and leave it out where it would be empty",
+                                    listRules(wording, nullable)),
+                        [&](EditedGrammar& edited) {
+                          return llvm::all_of(
+                              nullable, [&](RuleId rule) { return edited.makeNonEmpty(rule); });
+                        });
+  if (involved.size() > reduced.size())
+    tryInlining(trials, wording, involved.getArrayRef(), {}, Purpose);
+  for (RuleId parent : parents)
+    if (involved.insert(parent))
+      tryInlining(trials, wording, involved.getArrayRef(), {}, Purpose);
+}
+
+void trySettlingAmbiguity(Trials& trials, const Investigation& investigation,
+                          const Wording& wording, const CauseGroup& group) {
+  if (group.isOperators)
+    trials.attempt("declare the operators, and order the lines as your language wants (a later "
+                   "line binds tighter)",
+                   [&](EditedGrammar& edited) {
+                     return rankOperators(investigation, group, wording, edited);
+                   });
+  std::optional<EmptyNeighbours> pair = findEmptyNeighbours(investigation, group);
+  auto separate = [&](EditedGrammar& edited, TokenId between) {
+    return edited.separate(pair->rule, pair->alternative, pair->first, pair->second, between);
+  };
+  if (pair && pair->first == pair->second)
+    trials.attemptOnRules(
+        fmt::format("if one {} is enough, drop the other", wording.name(pair->first)),
+        [&](EditedGrammar& edited) { return separate(edited, {}); });
+  if (group.lead().kind == LrConflict::Kind::ShiftReduce)
+    trials.attempt(
+        "if the first reading is the one you mean, say so with precedence",
+        [&](EditedGrammar& edited) { return preferShift(investigation, group, wording, edited); });
+  if (pair)
+    trials.attemptOnRules(
+        "change the language, with some new token between the two",
+        [&](EditedGrammar& edited) { return separate(edited, edited.addToken("SEPARATOR")); });
+}
+
+} // namespace
+
+std::optional<EmptyNeighbours> findEmptyNeighbours(const Investigation& investigation,
+                                                   const CauseGroup& group) {
+  const Net& net = investigation.syntax.net;
+  if (!group.example || group.lead().cause != ConflictReport::Cause::Ambiguity)
+    return std::nullopt;
+  auto isOptional = [&](const Arc* arc) {
+    return arc->symbol.isRule() && investigation.texts.of(arc->symbol) == 0 &&
+           investigation.syntax.guides.first[net.machines[arc->symbol.rule()].initial].contains(
+               group.lead().contest.token);
+  };
+  Handle handle(net, group.example->readings[1], group.example->roots[1]);
+  auto pair = std::ranges::adjacent_find(
+      handle.arcs, [&](const Arc* a, const Arc* b) { return isOptional(a) && isOptional(b); });
+  ExprId alternative = alternativeOf(investigation.grammar, net, handle);
+  if (pair == handle.arcs.end() || !alternative)
+    return std::nullopt;
+  return EmptyNeighbours{handle.rule, alternative, pair[0]->symbol.rule(), pair[1]->symbol.rule()};
+}
+
+std::optional<std::string> findRemedy(Investigation& investigation, const Wording& wording,
+                                      const CauseGroup& group) {
+  const Grammar& grammar = investigation.grammar;
+  const Net& net = investigation.syntax.net;
+  if (!group.example || group.lead().cause == ConflictReport::Cause::Merging)
+    return std::nullopt;
+  Signatures cured;
+  llvm::SetVector<RuleId> reduced;
+  llvm::SetVector<RuleId> actions;
+  for (const Finding& finding : group.findings) {
+    const Contest& contest = finding.contest;
+    cured.insert(
+        signatureOf(grammar, net, finding.kind, contest.token, contest.items[1], finding.exits[1]));
+    for (StateId item : contest.items)
+      if (item) {
+        RuleId rule = net.states[item].machine;
+        (grammar.rules[rule].isMidRuleAction ? actions : reduced).insert(rule);
+      }
+  }
+
+  Trials trials(investigation, cured, group.count(), false);
+  if (!actions.empty())
+    tryDelayingActions(trials, actions.getArrayRef());
+  else if (group.lead().cause == ConflictReport::Cause::Ambiguity)
+    trySettlingAmbiguity(trials, investigation, wording, group);
+  else
+    tryDecidingLater(trials, investigation, wording, group, reduced.getArrayRef());
+  return trials.remedy;
+}
+
+std::optional<std::string> findRemedy(Investigation& investigation, const Wording& wording,
+                                      const EllConflict& conflict) {
+  const Net& net = investigation.syntax.net;
+  RuleId rule = net.states[conflict.state].machine;
+  Signatures cured;
+  addSignatures(conflict, net, cured);
+  Trials trials(investigation, cured, 0, true);
+  std::vector<RuleId> callees;
+  if (conflict.kind == EllConflict::Kind::LeftRecursion) {
+    for (const Call& call : llvm::ArrayRef(conflict.cycle).drop_back())
+      callees.push_back(call.callee);
+    if (!callees.empty())
+      tryInlining(trials, wording, callees, rule, "since direct left recursion becomes a loop");
+  } else if (conflict.kind == EllConflict::Kind::Guide) {
+    constexpr llvm::StringLiteral Purpose = "since a rule's alternatives may share their beginning";
+    for (std::optional<Symbol> symbol : {std::optional(conflict.first), conflict.second})
+      if (symbol && symbol->isRule())
+        callees.push_back(symbol->rule());
+    if (!callees.empty())
+      tryInlining(trials, wording, callees, rule, Purpose);
+    if (!conflict.second)
+      tryInlining(trials, wording, rule, {}, Purpose);
+  }
+  return trials.remedy;
+}
+
+} // namespace anoa

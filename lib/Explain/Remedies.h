@@ -1,0 +1,26 @@
+// Edits that remove a conflict. Each is made on a copy of the grammar, and offered only if the
+// conflict is then gone and no other has come.
+#pragma once
+
+#include "Causes.h"
+#include "Wording.h"
+
+namespace anoa {
+
+/// Two nullable rules side by side in the example of an ambiguity.
+struct EmptyNeighbours {
+  RuleId rule;
+  ExprId alternative;
+  RuleId first;
+  RuleId second;
+};
+std::optional<EmptyNeighbours> findEmptyNeighbours(const Investigation& investigation,
+                                                   const CauseGroup& group);
+
+/// The text of a note.
+std::optional<std::string> findRemedy(Investigation& investigation, const Wording& wording,
+                                      const CauseGroup& group);
+std::optional<std::string> findRemedy(Investigation& investigation, const Wording& wording,
+                                      const EllConflict& conflict);
+
+} // namespace anoa

@@ -1,0 +1,28 @@
+// The text of each kind of report.
+#pragma once
+
+#include "Causes.h"
+#include "Wording.h"
+
+namespace anoa {
+
+/// The severity of its message is for the caller to set.
+struct Explanation {
+  ConflictReport report;
+  Diagnostic message;
+};
+
+Explanation explainLrCause(Investigation& investigation, const Wording& wording,
+                           const CauseGroup& group, ParserKind requested);
+
+/// `conflicts` are those of one state and kind.
+Explanation explainEllConflicts(Investigation& investigation, const Wording& wording,
+                                llvm::ArrayRef<EllConflict> conflicts);
+
+Diagnostic explainCircularDerivation(Investigation& investigation, const Wording& wording,
+                                     const CallCycle& cycle);
+
+/// Why a conflict whose cause is lookahead is no ambiguity.
+std::string describeLookahead(std::optional<unsigned> tokens);
+
+} // namespace anoa

@@ -1,0 +1,181 @@
+#include "Command.h"
+#include "common/Analyze.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/JSON.h"
+
+namespace anoa {
+namespace {
+
+constexpr llvm::StringLiteral CheckHelp =
+    R"(Classifies a grammar, and explains each of its conflicts.
+
+Example:
+  anoa check calc.anoa --parser=ell
+)";
+
+llvm::StringRef jsonName(ConflictReport::Kind kind) {
+  switch (kind) {
+  case ConflictReport::Kind::ShiftReduce: return "shift-reduce";
+  case ConflictReport::Kind::ReduceReduce: return "reduce-reduce";
+  case ConflictReport::Kind::Convergence: return "convergence";
+  case ConflictReport::Kind::Guide: return "guide";
+  case ConflictReport::Kind::LeftRecursion: break;
+  }
+  return "left-recursion";
+}
+
+llvm::StringRef jsonName(ConflictReport::Cause cause) {
+  switch (cause) {
+  case ConflictReport::Cause::Ambiguity: return "ambiguity";
+  case ConflictReport::Cause::Lookahead: return "lookahead";
+  case ConflictReport::Cause::Merging: return "merging";
+  case ConflictReport::Cause::Unknown: break;
+  }
+  return "unknown";
+}
+
+llvm::StringRef jsonName(Severity severity) {
+  return severity == Severity::error ? "error" : severity == Severity::warning ? "warning" : "note";
+}
+
+class CheckJson {
+public:
+  CheckJson(const SourceFile& source, const Analysis& analysis)
+      : source(source), analysis(analysis), json(llvm::outs(), 2) {}
+
+  void print(std::optional<SyntaxClass> syntaxClass) {
+    const std::optional<Syntax>& syntax = analysis.syntax;
+    json.object([&] {
+      json.attribute("ell1", syntaxClass ? syntaxClass->ell1 : null());
+      json.attribute("elr1", syntaxClass ? syntaxClass->elr1 : null());
+      json.attribute("states", syntax ? syntax->automaton.states.size() : null());
+      json.attribute("shift_reduce", syntax ? syntax->totals.shiftReduce : null());
+      json.attribute("reduce_reduce", syntax ? syntax->totals.reduceReduce : null());
+      json.attribute("convergence", syntax ? syntax->totals.convergence : null());
+      objects("conflicts", analysis.conflicts, [&](const auto& report) { conflict(report); });
+      objects("diagnostics", analysis.diagnostics.all(), [&](const Diagnostic& diagnostic) {
+        json.attribute("severity", jsonName(diagnostic.severity));
+        message(diagnostic);
+        objects("notes", diagnostic.notes, [&](const Note& note) { message(note); });
+      });
+    });
+    llvm::outs() << '\n';
+  }
+
+private:
+  static llvm::json::Value null() { return nullptr; }
+  /// Grammars in Latin-1 are not rare.
+  static std::string text(const std::string& bytes) {
+    return llvm::json::isUTF8(bytes) ? bytes : llvm::json::fixUTF8(bytes);
+  }
+
+  template <class Range, class Fields>
+  void objects(llvm::StringRef key, const Range& range, Fields fields) {
+    json.attributeArray(key, [&] {
+      for (const auto& element : range)
+        json.object([&] { fields(element); });
+    });
+  }
+
+  void tokens(llvm::StringRef key, llvm::ArrayRef<TokenId> ids) {
+    json.attributeArray(key, [&] {
+      for (TokenId id : ids)
+        json.value(text(analysis.grammar->tokens[id].name));
+    });
+  }
+
+  void location(Span span) {
+    json.attribute("file", text(source.name()));
+    json.attribute("line", source.line(span.begin));
+    json.attribute("column", source.column(span.begin));
+  }
+
+  template <class Message> void message(const Message& said) {
+    location(said.span);
+    json.attribute("message", text(said.message));
+  }
+
+  void conflict(const ConflictReport& report) {
+    json.attribute("kind", jsonName(report.kind));
+    json.attribute("token", text(analysis.grammar->tokens[report.token].name));
+    tokens("tokens", report.tokens);
+    json.attribute("count", report.count);
+    json.attribute("cause", jsonName(report.cause));
+    objects("locations", report.locations, [&](Span span) { location(span); });
+    tokens("sentence", report.sentence);
+  }
+
+  const SourceFile& source;
+  const Analysis& analysis;
+  llvm::json::OStream json;
+};
+
+std::string describeClass(SyntaxClass syntaxClass) {
+  if (syntaxClass.ell1)
+    return "ELL(1) and ELR(1)";
+  return syntaxClass.elr1 ? "ELR(1), not ELL(1)" : "neither ELL(1) nor ELR(1)";
+}
+
+std::string describeConflicts(const Syntax& syntax) {
+  std::vector<std::string> parts;
+  for (auto [count, kind] : {std::pair(syntax.totals.shiftReduce, "shift-reduce"),
+                             std::pair(syntax.totals.reduceReduce, "reduce-reduce"),
+                             std::pair(syntax.totals.convergence, "convergence")})
+    if (count != 0)
+      parts.push_back(fmt::format("{} {}", count, kind));
+  std::string text = parts.empty() ? "none" : llvm::join(parts, ", ");
+  if (!parts.empty() && syntax.conflictsAreExpected)
+    text += ", as expected";
+  if (!syntax.automaton.resolutions.empty())
+    text += fmt::format("; precedence settles {}{}", syntax.automaton.resolutions.size(),
+                        parts.empty() ? "" : " more");
+  return text;
+}
+
+void printCheckLine(llvm::StringRef topic, llvm::StringRef text) {
+  llvm::outs() << fmt::format("{:12}{}\n", topic.str() + ":", text);
+}
+
+void printCheckSummary(const Syntax& syntax, SyntaxClass syntaxClass) {
+  LrMethod method = syntax.lrOptions.method;
+  printCheckLine("syntax",
+                 describeClass(syntaxClass) +
+                     (syntax.automaton.resolutions.empty() ? "" : ", without its precedence"));
+  printCheckLine("automaton", fmt::format("{} states, {}", syntax.automaton.states.size(),
+                                          method == LrMethod::Lalr   ? "LALR(1)"
+                                          : method == LrMethod::Ielr ? "IELR(1)"
+                                                                     : "canonical LR(1)"));
+  printCheckLine("conflicts", describeConflicts(syntax));
+}
+
+int runCheck(Arguments arguments) {
+  llvm::cl::opt<std::string> path(llvm::cl::Positional, llvm::cl::Required,
+                                  llvm::cl::desc("GRAMMAR"), llvm::cl::cat(options()));
+  llvm::cl::opt<bool> asJson("json", llvm::cl::desc("Print one JSON object, messages included"),
+                             llvm::cl::cat(options()));
+  AnalysisFlags flags(options());
+  if (!parseArguments(arguments, CheckHelp))
+    return CannotRun;
+  llvm::Expected<SourceFile> source = SourceFile::read(path);
+  if (!source)
+    return cannotRun(source.takeError());
+
+  Analysis analysis = analyze(*source, flags, Explain::Everything);
+  std::optional<SyntaxClass> syntaxClass;
+  if (analysis.syntax)
+    syntaxClass = classifySyntax(*analysis.grammar, analysis.diagnostics);
+  if (asJson) {
+    CheckJson(*source, analysis).print(syntaxClass);
+  } else {
+    printDiagnostics(analysis.diagnostics, *source);
+    if (syntaxClass)
+      printCheckSummary(*analysis.syntax, *syntaxClass);
+  }
+  return analysis.diagnostics.hasErrors() ? HasErrors : Success;
+}
+
+const Command checkCommand("check", "Classify a grammar and explain its conflicts", runCheck);
+
+} // namespace
+} // namespace anoa

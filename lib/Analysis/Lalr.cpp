@@ -132,20 +132,23 @@ void propagateLookaheads(const Net& net, const Guides& guides, LrStates& states)
 
   Digraph::Edges edges;
   edges.reserve(arcs + sets.size());
-  SymbolTable<LrStateId> next(net);
+  SymbolTable<std::pair<LrStateId, LrStateId>> next(net);
   IdVector<RuleId, uint32_t> closureNode(net.machines.size());
   for (LrStateId id : states.ids()) {
     const LrState& state = states[id];
     for (const LrTransition& transition : state.transitions)
-      next[transition.symbol] = transition.target;
+      next[transition.symbol] = {id, transition.target};
     for (size_t i = state.kernel.size(); i < state.items.size(); ++i)
       closureNode[net.states[state.items[i].state].machine] = firstNode[id] + i;
     uint32_t node = firstNode[id];
     for (const LrItem& item : state.items) {
       for (const Arc& arc : net.states[item.state].arcs) {
-        LrStateId target = next[arc.symbol];
+        auto [source, target] = next[arc.symbol];
+        if (source != id) // Precedence has removed the shift.
+          continue;
         const std::vector<StateId>& kernel = states[target].kernel;
-        size_t place = kernel.size() == 1 ? 0 : llvm::lower_bound(kernel, arc.target) - kernel.begin();
+        size_t place =
+            kernel.size() == 1 ? 0 : llvm::lower_bound(kernel, arc.target) - kernel.begin();
         edges.emplace_back(firstNode[target] + place, node);
         if (arc.symbol.isToken())
           continue;

@@ -107,6 +107,24 @@ void dropUnreachableStates(LrAutomaton& automaton) {
   rename(automaton.resolutions);
 }
 
+/// A state may owe a lookahead to a context that only a removed shift leads to. The canonical pilot
+/// drops that context's own state, and its conflicts with it.
+void dropUnreachableConflicts(const Net& net, const Guides& guides, LrAutomaton& automaton) {
+  LrStates live = automaton.states;
+  findLookaheads(net, guides, live);
+  llvm::erase_if(automaton.conflicts, [&](LrConflict& conflict) {
+    const LrState& state = automaton.states[conflict.state];
+    auto isLive = [&](const auto& rival) {
+      return live[conflict.state].find(rival.item)->lookahead.contains(conflict.token);
+    };
+    if (conflict.kind == LrConflict::Kind::Convergence)
+      return llvm::count_if(state.convergences[conflict.choices.front()].sources, isLive) < 2;
+    llvm::erase_if(conflict.choices,
+                   [&](unsigned choice) { return !isLive(state.reductions[choice]); });
+    return conflict.choices.size() < (conflict.kind == LrConflict::Kind::ShiftReduce ? 1 : 2);
+  });
+}
+
 } // namespace
 
 LrStateId LrState::next(Symbol symbol) const {
@@ -168,8 +186,12 @@ std::optional<LrAutomaton> buildLr(const Net& net, const LrOptions& options) {
       settleReductions(net, id, automaton);
     findConvergenceConflicts(net, id, automaton);
   }
-  if (!options.keepUnreachable)
-    dropUnreachableStates(automaton);
+  if (options.keepUnreachable)
+    return automaton;
+  dropUnreachableStates(automaton);
+  if (options.method == LrMethod::Ielr && !options.mergeAsBison && !automaton.conflicts.empty() &&
+      !automaton.resolutions.empty())
+    dropUnreachableConflicts(net, guides, automaton);
   return automaton;
 }
 

@@ -162,7 +162,8 @@ bool isOperatorConflict(const Investigation& investigation, const Finding& findi
     return link.symbol.isRule() && investigation.links.arcsInto[link.from].empty();
   };
   const auto& into = investigation.links.arcsInto[contest.items[1]];
-  if (contest.items[0] || finding.cause != Cause::Ambiguity || llvm::all_of(into, followsInitial))
+  if (contest.items[0] || finding.cause != Cause::Ambiguity || contest.token == EndToken ||
+      llvm::all_of(into, followsInitial))
     return false;
   return llvm::any_of(syntax.automaton.states[contest.state].kernel, [&](StateId item) {
     return item != contest.items[1] && syntax.guides.first[item].contains(contest.token) &&

@@ -202,7 +202,7 @@ public:
     while (!queue.empty()) {
       if (budget.isSpent())
         return {};
-      std::tie(std::ignore, current) = queue.top();
+      current = std::get<2>(queue.top());
       queue.pop();
       const Node node = nodes[current & ~Deferred];
       if (current & Deferred) {
@@ -283,6 +283,11 @@ private:
            (node.stacks[0] == node.stacks[1] ? 0 : unfinished * SymbolCost + heights * HeightCost);
   }
 
+  /// States are numbered breadth first, so among equals a lower bottom has a shorter context.
+  void enqueue(const Node& node, uint32_t delay, uint32_t entry) {
+    queue.emplace(priorityOf(node) + delay, tables.stateSets[node.bottoms].front(), entry);
+  }
+
   void add(const Node& node) {
     budget.spend();
     auto join = [](uint64_t high, uint32_t low) { return high << 32 | low; };
@@ -293,7 +298,7 @@ private:
     if (!isNew && known->second <= node.cost)
       return;
     known->second = node.cost;
-    queue.emplace(priorityOf(node), nodes.size());
+    enqueue(node, 0, nodes.size());
     nodes.push_back(node);
   }
 
@@ -413,7 +418,7 @@ private:
       add(next);
     }
     if (hasDeferred)
-      queue.emplace(priorityOf(node) + SymbolCost + OpeningCost, current | Deferred);
+      enqueue(node, SymbolCost + OpeningCost, current | Deferred);
   }
 
   /// A rule stays a leaf if its shortest text fits the reductions before it.
@@ -469,7 +474,7 @@ private:
   Budget& budget;
   std::vector<Node> nodes;
   llvm::DenseMap<Key, uint32_t> costs;
-  MinQueue<std::pair<uint32_t, uint32_t>> queue;
+  MinQueue<std::tuple<uint32_t, LrStateId, uint32_t>> queue;
   uint32_t current = NoNode;
 };
 

@@ -175,7 +175,7 @@ std::string Wording::draw(const Reading& reading, size_t root) const {
     trees.push_back(extent);
   }
   if (!isMarked) {
-    auto next = std::find_if(steps.begin() + root, steps.end(),
+    auto next = std::find_if(steps.begin() + root + 1, steps.end(),
                              [](const Step& step) { return !step.children; });
     drawing.addLeaf("• " + label(next->symbol));
   }

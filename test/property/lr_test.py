@@ -61,6 +61,9 @@ def compare_counts(rng, folder):
         path = folder / "random.y"
         path.write_text(f"%define lr.type {method}\n{rules}")
         wanted, report = bison(path), check(path)
+        # Bison 3.8 splits too few states if it has had to remove a useless rule.
+        if method != "lalr" and any("useless" in said["message"] for said in report["diagnostics"]):
+            return False
         found = (report["states"], report["shift_reduce"], report["reduce_reduce"])
         assert found == (wanted or (None,) * 3), f"{found} != {wanted} for\n{path.read_text()}"
         states[method] = report["states"]

@@ -195,10 +195,9 @@ private:
                               "token {} can never match: it has no pattern, and no scanner action "
                               "names it",
                               token.name);
-      } else if (!inPrecs.contains(id) && !withAction.contains(id) &&
+      } else if (!token.precedenceOnly && !inPrecs.contains(id) && !withAction.contains(id) &&
                  !namesInActions.contains(token.name)) {
-        diagnostics.warning(token.span, "{} {} is unused",
-                            token.precedenceOnly ? "the precedence of" : "token", token.name);
+        diagnostics.warning(token.span, "token {} is unused", token.name);
       }
     }
   }

@@ -27,7 +27,7 @@ public:
 
   void rewind(Config config) override { chart_.rewind(config); }
 
-  ANOA_NOINLINE Config commit(Config config, const Slot* slot) override {
+  ANOA_NOINLINE Config commit(Config config, const TokenSlot* slot) override {
     while (tree_sizes_.size() <= config) {
       auto set = static_cast<std::uint32_t>(tree_sizes_.size());
       if (chart_.sets[set].token == end_token)

@@ -54,7 +54,7 @@ public:
 
   void rewind(Config config) override { entries_.truncate(std::size_t{config} + 1); }
 
-  ANOA_NOINLINE Config commit(Config config, const Slot* slot) override {
+  ANOA_NOINLINE Config commit(Config config, const TokenSlot* slot) override {
     for (std::size_t i = committed_; i <= config; ++i) {
       Entry entry = entries_[i];
       if (tree_) {

@@ -15,7 +15,7 @@ using Config = std::uint32_t;
 /// What a shift gives in place of a Config, beside `none`.
 constexpr Config stack_overflow = none - 1;
 
-struct Slot {
+struct TokenSlot {
   Lexeme lexeme;
   /// 0, or a repair's `TreeNode::missing_bit` or `skipped_bit`.
   std::uint32_t mark;
@@ -24,7 +24,7 @@ struct Slot {
   bool is_skipped() const { return mark == TreeNode::skipped_bit; }
 };
 
-ANOA_NOINLINE inline void add_leaf(TreeBuilder& tree, const Slot& slot) {
+ANOA_NOINLINE inline void add_leaf(TreeBuilder& tree, const TokenSlot& slot) {
   if (slot.lexeme.kind != unclosed_mode)
     tree.leaf(slot.lexeme.kind | slot.mark, slot.lexeme.begin, slot.lexeme.end);
 }
@@ -35,8 +35,9 @@ ANOA_NOINLINE inline void add_rule(TreeBuilder& tree, std::uint32_t rule, std::s
 
 /// Adds the token at `slot` after the skipped ones before it, and gives the next slot. The error
 /// token takes the place of the nodes from `first` on, and the end token reopens the root.
-ANOA_NOINLINE inline const Slot* add_token(TreeBuilder& tree, const Slot* slot, std::size_t first) {
-  const Slot* token = slot;
+ANOA_NOINLINE inline const TokenSlot* add_token(TreeBuilder& tree, const TokenSlot* slot,
+                                                std::size_t first) {
+  const TokenSlot* token = slot;
   while (token->is_skipped())
     ++token;
   bool is_end = token->lexeme.kind == end_token;
@@ -44,7 +45,7 @@ ANOA_NOINLINE inline const Slot* add_token(TreeBuilder& tree, const Slot* slot, 
   tree.truncate(tree.size() - is_end);
   for (; slot != token; ++slot)
     add_leaf(tree, *slot);
-  Slot leaf = *token;
+  TokenSlot leaf = *token;
   if (leaf.lexeme.kind == error_token) {
     leaf.lexeme.begin = tree.begin_from(first, static_cast<std::uint32_t>(leaf.lexeme.begin));
     tree.truncate(first);
@@ -66,7 +67,7 @@ public:
   virtual void rewind(Config config) = 0;
   /// Makes final the slots that led to `config`, which is the newest, and gives its new number.
   /// Configs before it are not used again.
-  virtual Config commit(Config config, const Slot* slots) = 0;
+  virtual Config commit(Config config, const TokenSlot* slots) = 0;
 
   /// Grows with the time that shifts take.
   std::size_t work = 0;
@@ -102,7 +103,7 @@ struct Window {
   /// Parses the slots that there are. Gives false, with `failure` set, at one that does not fit.
   ANOA_NOINLINE bool run() {
     while (at < slots.size()) {
-      Slot& slot = slots[at];
+      TokenSlot& slot = slots[at];
       slot.before = config;
       if (slot.is_skipped()) {
         ++at;
@@ -152,7 +153,7 @@ struct Window {
   ANOA_NOINLINE std::size_t match_brackets(std::size_t count, Buffer<Lexeme>& opened) const {
     const Column& closer = lexicon.hints.closer;
     std::size_t kept = brackets.size();
-    for (const Slot* slot = slots.begin(); slot != slots.begin() + count; ++slot) {
+    for (const TokenSlot* slot = slots.begin(); slot != slots.begin() + count; ++slot) {
       std::uint32_t kind = slot->lexeme.kind;
       if (slot->is_skipped())
         continue;
@@ -180,7 +181,7 @@ struct Window {
   Recognizer& parser;
   TokenSource* source = nullptr;
 
-  Buffer<Slot> slots;
+  Buffer<TokenSlot> slots;
   /// The next slot to parse, and the parser before it.
   std::size_t at = 0;
   Config config = 0;

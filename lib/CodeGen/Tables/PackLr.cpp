@@ -10,10 +10,9 @@ namespace {
 
 class LrPacker {
 public:
-  LrPacker(const Net& net, const LrAutomaton& automaton)
-      : net(net), automaton(automaton), depths(computeDepths(net)),
-        markerDepths(net.machines.size()), stateCount(automaton.states.size()),
-        tokenCount(net.tokenPrecedence.size()) {
+  LrPacker(const Net& net, const StackDepths& depths, const LrAutomaton& automaton)
+      : net(net), automaton(automaton), depths(depths), markerDepths(net.machines.size()),
+        stateCount(automaton.states.size()), tokenCount(net.tokenPrecedence.size()) {
     for (StateId state : net.states.ids())
       for (const Arc& arc : net.states[state].arcs)
         if (isMarker(net, arc.symbol))
@@ -122,14 +121,11 @@ private:
 
   void addWayBack(WaysBack& ways, LrStateId below, Symbol symbol, StateId item) const {
     const LrState& state = automaton.states[below];
-    auto leadsHere = [&](StateId source) {
-      const Arc* arc = net.states[source].arcOn(symbol);
-      return arc && arc->target == item;
-    };
-    auto source = llvm::find_if(state.kernel, leadsHere);
-    // A source that is not in the kernel is an initial state. A marker leaves just itself.
-    uint32_t usual = source == state.kernel.end() || isMarker(net, symbol) ? 0 : placeOf(*source);
-    ways.byStateBelow.entries.push_back({below.index(), static_cast<int32_t>(usual)});
+    // A marker leaves only itself of the handle.
+    uint32_t usual = isMarker(net, symbol) ? 0 : placeOf(sourceOfItem(net, state, symbol, item));
+    std::vector<SparseRow::Entry>& entries = ways.byStateBelow.entries;
+    if (entries.empty() || entries.back().column != below.index())
+      entries.push_back({below.index(), static_cast<int32_t>(usual)});
 
     for (const LrConvergence& convergence : state.convergences) {
       if (convergence.symbol != symbol || convergence.target != item || isMarker(net, symbol))
@@ -174,7 +170,7 @@ private:
 
   const Net& net;
   const LrAutomaton& automaton;
-  StackDepths depths;
+  const StackDepths& depths;
   /// Of the state that calls each marker.
   IdVector<RuleId, unsigned> markerDepths;
   uint32_t stateCount;
@@ -194,7 +190,9 @@ PackedTables packTables(const Grammar& grammar, const Net& net, const LrAutomato
   auto store = std::make_shared<TableStore>();
   auto tables = std::make_shared<rt::Tables>();
   static_cast<rt::Lexicon&>(*tables) = packLexicon(*store, grammar, net, scanner);
-  LrPacker(net, automaton).pack(*store, *tables);
+  StackDepths depths = computeDepths(net);
+  std::optional<LrAutomaton> separated = separateWaysIn(net, depths, automaton);
+  LrPacker(net, depths, separated ? *separated : automaton).pack(*store, *tables);
   return {std::move(tables), std::move(store)};
 }
 

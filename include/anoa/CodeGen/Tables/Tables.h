@@ -29,7 +29,8 @@ private:
 using PackedTables = Packed<rt::Tables>;
 
 /// `scanner` is over bytes, with a start for each mode and patterns as tags. It is null if the
-/// tokens come from elsewhere. States keep their numbers.
+/// tokens come from elsewhere. States keep their numbers, and the copies that separateWaysIn makes
+/// come after them.
 PackedTables packTables(const Grammar& grammar, const Net& net, const LrAutomaton& automaton,
                         const Dfa* scanner);
 

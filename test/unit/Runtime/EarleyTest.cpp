@@ -1,0 +1,77 @@
+#include "Parsers.h"
+
+namespace anoa::test {
+namespace {
+
+/// The steps that the chart takes for `unit` so many times, and then `ending`.
+size_t chartWork(const Parsers& parsers, const std::string& unit, size_t count,
+                 const std::string& ending) {
+  std::string text;
+  while (count-- > 0)
+    text += unit;
+  text += ending;
+  const rt::EarleyTables& tables = parsers.earleyTables.view();
+  rt::TableScanner scanner(tables.scanner, text);
+  rt::Chart chart(tables, 0);
+  uint32_t set = 0;
+  do
+    set = chart.add_set(set, scanner.next().kind);
+  while (chart.sets[set].token != rt::end_token);
+  EXPECT_NE(chart.reader(set), rt::none);
+  return chart.work + chart.items.size();
+}
+
+double growth(const std::string& spec, const std::string& unit, const std::string& ending,
+              size_t count = 300) {
+  Parsers parsers = Parsers::build(spec);
+  return static_cast<double>(chartWork(parsers, unit, 2 * count, ending)) /
+         static_cast<double>(chartWork(parsers, unit, count, ending));
+}
+
+TEST(Earley, IsLinearOnDeterministicGrammars) {
+  EXPECT_LT(growth("S : S 'a' | 'a' ;", "a", ""), 2.1);
+  EXPECT_LT(growth("S : 'a' S | %empty ;", "a", ""), 2.1);
+  EXPECT_LT(growth("S : 'a' S N | %empty ; N : %empty ;", "a", ""), 2.1);
+  // One token of lookahead does not tell where these lists end.
+  EXPECT_LT(growth("S : L 'a' 'b' ; L : 'a' L | %empty ;", "a", "b"), 2.1);
+  EXPECT_LT(growth("S : L 'a' 'b' ; L : 'a' M | 'a' ; M : L ;", "a", "b"), 2.1);
+  EXPECT_LT(growth("%left '+'; %left '*'; %right '^'; E : E ('+' | '*' | '^') E | 'a' ;",
+                   "a+a*a^a^", "a"),
+            2.1);
+  EXPECT_LT(growth("%right '^'; E : E '^' E | 'a' ;", "a^", "a"), 2.1);
+}
+
+TEST(Earley, IsAtWorstCubic) { EXPECT_LT(growth("S : S S S | S S | 'a' ;", "a", "", 40), 8.5); }
+
+TEST(Earley, ChoosesByTheDocumentedRule) {
+  auto tree = [](const char* spec, const char* text) {
+    return Parsers::build(spec).earley(text).printed();
+  };
+  EXPECT_EQ(tree("S : 'i' S [ 'e' S ] | 'a' ;", "iiaea"), "(S 'i' (S 'i' (S 'a') 'e' (S 'a')))");
+  EXPECT_EQ(tree("S : 'i' S T | 'a' ; T : [ 'e' ] ;", "iiae"),
+            "(S 'i' (S 'i' (S 'a') (T 'e')) (T))");
+  EXPECT_EQ(tree("E : E '-' E | 'a' ;", "a-a-a"), "(E (E (E 'a') '-' (E 'a')) '-' (E 'a'))");
+  EXPECT_EQ(tree("S : B | A ; A : 'a' ; B : 'a' ;", "a"), "(S (A 'a'))");
+  EXPECT_EQ(tree("S : S | 'a' ;", "a"), "(S 'a')");
+}
+
+TEST(Earley, WarnsAtTheAmbiguousNode) {
+  Parsers parsers = Parsers::build("%left '*'; S : (E ';')* ; E : E ('-' | '*') E | 'a' ;");
+  Parse parse = parsers.earley("a*a*a; a-a-a-a; a;");
+  EXPECT_EQ(parse.outcome, rt::Outcome::accepted);
+  EXPECT_FALSE(parse.report.has_errors());
+  EXPECT_EQ(parse.messages, "1:8: ambiguous input: this E has more than one tree\n");
+  // The two readings meet in the middle of a chain of tail calls.
+  EXPECT_EQ(Parsers::build("L : 'a' L | 'a' | 'a' 'a' ;").earley("aaaaaa").messages,
+            "1:5: ambiguous input: this L has more than one tree\n");
+}
+
+TEST(Earley, ShiftsWhereExpectSaysSo) {
+  Parsers parsers = Parsers::build("%expect 1; E : E '-' E | 'a' ;");
+  Parse parse = parsers.earley("a-a-a");
+  EXPECT_EQ(parse.printed(), "(E (E 'a') '-' (E (E 'a') '-' (E 'a')))");
+  EXPECT_EQ(parse.messages, "");
+}
+
+} // namespace
+} // namespace anoa::test

@@ -80,19 +80,4 @@ std::string CodeWriter::finish(llvm::StringRef name) const {
   return result.append(text.substr(done));
 }
 
-std::string quoteForCpp(llvm::StringRef text) {
-  std::string quoted = "\"";
-  for (char byte : text) {
-    if (byte == '"' || byte == '\\' || (byte == '?' && quoted.back() == '?'))
-      quoted += {'\\', byte};
-    else if (byte == '\n')
-      quoted += "\\n";
-    else if (llvm::isPrint(byte))
-      quoted += byte;
-    else
-      quoted += fmt::format("\\{:03o}", static_cast<unsigned char>(byte));
-  }
-  return quoted + '"';
-}
-
 } // namespace anoa

@@ -2,13 +2,9 @@
 #pragma once
 
 #include "anoa/Grammar/Grammar.h"
-
-#include "llvm/ADT/StringRef.h"
+#include "anoa/Support/CppNames.h"
 
 namespace anoa {
-
-/// `name` with a trailing underscore if C++ would reject it, and `_` for each odd character.
-std::string cppIdentifier(llvm::StringRef name);
 
 struct Names {
   explicit Names(const Grammar& grammar);

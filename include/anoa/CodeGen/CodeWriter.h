@@ -1,6 +1,7 @@
 // Indented C++ text, built in memory.
 #pragma once
 
+#include "anoa/Support/CppNames.h"
 #include "anoa/Support/Format.h"
 #include "anoa/Support/SourceFile.h"
 
@@ -45,8 +46,5 @@ private:
   std::vector<Range> userRanges;
   unsigned depth = 0;
 };
-
-/// A C or C++ string literal for any bytes.
-std::string quoteForCpp(llvm::StringRef text);
 
 } // namespace anoa

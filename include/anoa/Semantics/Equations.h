@@ -27,7 +27,7 @@ struct Place {
   std::string name;
   /// Symbol expressions; none for the left side.
   llvm::SmallVector<ExprId, 1> symbols;
-  /// The Sequence that one instance lives as long as; none for the left side and in a drawn rule.
+  /// The expression that one instance lives as long as; none for the left side.
   ExprId scope;
   /// Those that statements use, and all that must be defined.
   llvm::SmallVector<VariableId, 2> variables;
@@ -81,14 +81,8 @@ struct Access {
 struct Fragment {
   enum class Kind {
     Code,
-    /// The variable: `$x.a` or `$x.text`.
+    /// The variable of an access.
     Value,
-    /// `@x`.
-    Span,
-    /// `$x.as<text>()`, converted before the statement starts.
-    Number,
-    /// The same, converted only if evaluation gets there.
-    LazyNumber,
     /// These two enclose the right side of an unconditional `$x.a = ...`; `text` is "{" if that is
     /// a braced list.
     AssignBegin,
@@ -116,10 +110,11 @@ struct Traits {
   /// It keeps its place among the effects unless what it reads makes it wait.
   bool usesState = false;
   bool usesParameter = false;
-  /// An effect that a scanner action may depend on. It cannot wait for a tree.
+  /// Shares state with a scanner action, so it cannot wait for a tree.
   bool feedsScanner = false;
 
   Traits& operator|=(const Traits& other);
+  friend bool operator==(const Traits&, const Traits&) = default;
 };
 
 /// The unit of scheduling: one C++ statement, several that share a local, an output, or a copy.

@@ -73,11 +73,9 @@ std::variant<LexiconDfa, OversizedPattern> buildLexicon(const Lexicon& lexicon) 
       if (nfa.states[member].tag != NotFinal)
         matches.push_back(nfa.states[member].tag);
   }
-  if (!lexicon.allowsEmpty) {
-    for (uint32_t start : result.dfa.starts) {
-      result.dfa.states[start].tag = NotFinal;
-      result.matches[start].clear();
-    }
+  for (uint32_t start : result.dfa.starts) {
+    result.dfa.states[start].tag = NotFinal;
+    result.matches[start].clear();
   }
   return result;
 }

@@ -10,12 +10,10 @@
 namespace anoa {
 
 struct Lexicon {
-  /// Over bytes. Of the patterns that match a text, the first wins.
+  /// Over bytes. Of the patterns that match a text, the first wins. None matches the empty text.
   std::vector<RegexRef> patterns;
   /// For each start, such as a scanner mode, the patterns that apply there.
   std::vector<std::vector<uint32_t>> starts;
-  /// Without this, a pattern such as `a*` does not match the empty text.
-  bool allowsEmpty = false;
 };
 
 /// A pattern that matches some text, but never wins.

@@ -1,0 +1,52 @@
+// The rules of a Flex file as one automaton over bytes.
+//
+// Rules that match text are numbered from 1, as `yy_act` shows them. The last is the default rule,
+// which matches any one byte, so a scanner always has some match.
+#pragma once
+
+#include "anoa/Automata/Automaton.h"
+#include "anoa/Grammar/FlexFile.h"
+#include "anoa/Support/Diagnostics.h"
+
+namespace anoa {
+
+/// The automaton matches `r/s` as `rs`. This says how to find the end of `r` afterwards.
+struct TrailingCut {
+  enum class Kind {
+    None,
+    /// `r` always has `length` bytes.
+    KeepLength,
+    /// `s` always has `length` bytes.
+    DropLength,
+    /// `starts[start]` accepts `r`, and `starts[start + 1]` accepts `s` backwards.
+    Search
+  };
+  Kind kind = Kind::None;
+  uint32_t length = 0;
+  uint32_t start = 0;
+};
+
+struct FlexScanner {
+  struct Rule {
+    /// In FlexFile::rules; none for the default rule.
+    std::optional<size_t> index;
+    TrailingCut cut;
+    bool canMatchNewline = false;
+  };
+  /// Rule n is at n - 1.
+  std::vector<Rule> rules;
+
+  /// Minimal. Condition c begins at `starts[2 * c]`, or at the start of a line at the next one.
+  /// A tag is an index of `choices`.
+  Dfa dfa;
+  /// The numbers of the rules that match in a state, best first. Only with REJECT is there more
+  /// than one.
+  std::vector<std::vector<uint32_t>> choices;
+  bool hasLineAnchors = false;
+};
+
+/// Warns of each rule that earlier ones hide, with a text that shows it, and of text that nothing
+/// matches under `nodefault`. Gives nothing, after an error, if the automaton is too large.
+std::optional<FlexScanner> buildFlexScanner(const FlexFile& file, Diagnostics& diagnostics);
+
+} // namespace anoa

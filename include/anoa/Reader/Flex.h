@@ -1,0 +1,21 @@
+// The reader of Flex files.
+#pragma once
+
+#include "anoa/Grammar/FlexFile.h"
+#include "anoa/Support/Diagnostics.h"
+#include "anoa/Support/SourceFile.h"
+
+namespace anoa {
+
+/// Gives nothing after an error. `options` are those of the command line.
+std::optional<FlexFile> readFlex(const SourceFile& file, Diagnostics& diagnostics,
+                                 FlexOptions options = {});
+
+/// Whether `path` has an extension of Flex files, such as `.l` or `.lex`.
+bool isFlexPath(llvm::StringRef path);
+
+/// Applies `%option name` or `%option name="value"`. Gives what is wrong with it, if anything is.
+std::optional<std::string> setFlexOption(FlexOptions& options, llvm::StringRef name,
+                                         std::optional<llvm::StringRef> value = std::nullopt);
+
+} // namespace anoa

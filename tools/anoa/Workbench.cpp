@@ -1,0 +1,118 @@
+#include "Workbench.h"
+
+#include "anoa/Reader/Reader.h"
+#include "anoa/Support/OutputFiles.h"
+#include "anoa/Support/Spelling.h"
+
+#include "llvm/Support/Path.h"
+#include "llvm/Support/WithColor.h"
+
+namespace anoa::workbench {
+
+OutputFlag::OutputFlag()
+    : Flag("o", "Write to this file, and not to standard output", llvm::cl::value_desc("FILE")) {}
+
+ExitStatus OutputFlag::write(std::string text, llvm::ArrayRef<std::string> inputs) const {
+  if (empty() || getValue() == "-")
+    llvm::outs() << text;
+  else if (llvm::Error error =
+               writeFiles(OutputFile{getValue(), std::move(text)}, inputs, Unchanged::Rewrite))
+    return cannotRun(std::move(error));
+  return Success;
+}
+
+FormatFlags::FormatFlags()
+    : named("format", "The form of the output",
+            llvm::cl::values(clEnumValN(OutputFormat::Text, "text", "aligned tables (default)"),
+                             clEnumValN(OutputFormat::Json, "json", "one JSON object"),
+                             clEnumValN(OutputFormat::Dot, "dot", "a graph for Graphviz"),
+                             clEnumValN(OutputFormat::Svg, "svg", "a picture, drawn by Graphviz"))),
+      json("json", "Short for --format=json") {}
+
+OutputFormat FormatFlags::format() const {
+  if (named.isGiven())
+    return named;
+  llvm::StringRef extension = llvm::sys::path::extension(output);
+  return json || extension == ".json" ? OutputFormat::Json
+         : extension == ".dot"        ? OutputFormat::Dot
+         : extension == ".svg"        ? OutputFormat::Svg
+                                      : OutputFormat::Text;
+}
+
+ExitStatus FormatFlags::write(const Exhibit& exhibit, llvm::ArrayRef<std::string> inputs) const {
+  llvm::Expected<std::string> text = writeExhibit(exhibit, format());
+  return text ? output.write(std::move(*text), inputs) : cannotRun(text.takeError());
+}
+
+ExitStatus FormatFlags::write(const Comparison& comparison,
+                              llvm::ArrayRef<std::string> inputs) const {
+  ExitStatus status = write(*showComparison(comparison), inputs);
+  return status == Success && comparison.difference ? HasErrors : status;
+}
+
+ListFlags::ListFlags(size_t longest)
+    : maxLength("max-length", "List the words up to this length", llvm::cl::value_desc("N"),
+                llvm::cl::init(longest)),
+      limit("limit", "List this many words at most (default 20, or all up to --max-length)",
+            llvm::cl::value_desc("N"), llvm::cl::init(20)) {}
+
+ListBounds ListFlags::bounds() const {
+  constexpr size_t MostUnasked = 100000;
+  return {maxLength, maxLength.isGiven() && !limit.isGiven() ? MostUnasked : limit.getValue()};
+}
+
+ExitStatus ListFlags::write(std::vector<std::string> words, const FormatFlags& format,
+                            llvm::ArrayRef<std::string> inputs) const {
+  if (bounds().limit != limit && words.size() == bounds().limit)
+    llvm::WithColor::note(llvm::errs(), "anoa")
+        << "the list stops at " << words.size() << " words; --limit sets that\n";
+  return format.write(*showWordList(std::move(words)), inputs);
+}
+
+StartFlag::StartFlag()
+    : Flag("start", "Start from this rule, and not the first entry rule",
+           llvm::cl::value_desc("RULE")) {}
+
+GrammarFile::GrammarFile(llvm::StringRef path, llvm::StringRef start, Checks checks) {
+  llvm::Expected<SourceFile> file = SourceFile::read(path);
+  if (!file) {
+    status = cannotRun(file.takeError());
+    return;
+  }
+  source = std::move(*file);
+  Diagnostics unchecked;
+  if (checks == Checks::AllowUselessRules)
+    grammar = readSpec(*source, unchecked);
+  if (!grammar)
+    grammar = readGrammar(*source, diagnostics);
+  report();
+  if (!grammar || start.empty())
+    return;
+
+  Speller speller(start);
+  for (RuleId rule : grammar->rules.ids()) {
+    speller.consider(grammar->rules[rule].name);
+    if (grammar->rules[rule].name == start) {
+      llvm::erase(grammar->entries, rule);
+      grammar->entries.insert(grammar->entries.begin(), rule);
+      return;
+    }
+  }
+  status = cannotRun(path + " has no rule '" + start + "'" + speller.hint());
+  grammar.reset();
+}
+
+ExitStatus GrammarFile::report() {
+  if (source)
+    printDiagnostics(diagnostics, *source);
+  if (std::exchange(diagnostics, {}).hasErrors())
+    status = HasErrors;
+  return status;
+}
+
+ExitStatus refuse(llvm::Error error) {
+  cannotRun(std::move(error));
+  return HasErrors;
+}
+
+} // namespace anoa::workbench

@@ -1,0 +1,92 @@
+// What the commands that show things share.
+#pragma once
+
+#include "Command.h"
+
+#include "anoa/Grammar/Grammar.h"
+#include "anoa/Workbench/WordList.h"
+
+namespace anoa::workbench {
+
+/// An option of the current command: `Flag<bool> trace("trace", "Show each move");`.
+template <class T> struct Flag : llvm::cl::opt<T> {
+  template <class... More>
+  Flag(llvm::StringRef name, llvm::StringRef help, const More&... more)
+      : llvm::cl::opt<T>(name, llvm::cl::desc(help), llvm::cl::cat(options()), more...) {}
+
+  bool isGiven() const { return this->getNumOccurrences() != 0; }
+};
+
+/// A word of the command line that must be there.
+struct Operand : Flag<std::string> {
+  explicit Operand(llvm::StringRef name)
+      : Flag<std::string>("", name, llvm::cl::Positional, llvm::cl::Required) {}
+};
+
+/// `-o`.
+struct OutputFlag : Flag<std::string> {
+  OutputFlag();
+  /// To standard output or the file, which may not be one of `inputs`.
+  ExitStatus write(std::string text, llvm::ArrayRef<std::string> inputs) const;
+};
+
+/// `--format`, `--json` and `-o`.
+class FormatFlags {
+public:
+  FormatFlags();
+  /// If no flag says, the extension of the output file does.
+  OutputFormat format() const;
+  ExitStatus write(const Exhibit& exhibit, llvm::ArrayRef<std::string> inputs) const;
+  /// A difference gives the status HasErrors.
+  ExitStatus write(const Comparison& comparison, llvm::ArrayRef<std::string> inputs) const;
+
+private:
+  OutputFlag output;
+  Flag<OutputFormat> named;
+  Flag<bool> json;
+};
+
+/// `--max-length` and `--limit`. With neither, the list has 20 words.
+class ListFlags {
+public:
+  /// `longest` bounds the length if no flag does.
+  explicit ListFlags(size_t longest);
+  ListBounds bounds() const;
+  /// Says so if `words` stop at a limit that the user did not ask for.
+  ExitStatus write(std::vector<std::string> words, const FormatFlags& format,
+                   llvm::ArrayRef<std::string> inputs) const;
+
+  Flag<size_t> maxLength;
+  Flag<size_t> limit;
+};
+
+/// `--start`.
+struct StartFlag : Flag<std::string> {
+  StartFlag();
+};
+
+/// A grammar with its file and the messages about it.
+class GrammarFile {
+public:
+  enum class Checks { All, AllowUselessRules };
+
+  /// Reports any error. A rule named `start` becomes the first entry rule.
+  explicit GrammarFile(llvm::StringRef path, llvm::StringRef start = "",
+                       Checks checks = Checks::All);
+
+  /// Prints the messages so far, once each, and gives the exit status that they call for.
+  ExitStatus report();
+
+  std::optional<SourceFile> source;
+  /// None after an error.
+  std::optional<Grammar> grammar;
+  Diagnostics diagnostics;
+
+private:
+  ExitStatus status = Success;
+};
+
+/// Reports that the input cannot be dealt with, where there is no place to point to.
+ExitStatus refuse(llvm::Error error);
+
+} // namespace anoa::workbench

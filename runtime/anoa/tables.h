@@ -11,6 +11,7 @@ struct Column {
   const std::uint16_t* narrow = nullptr;
   const std::uint32_t* wide = nullptr;
 
+  constexpr bool empty() const { return !narrow && !wide; }
   constexpr std::uint32_t operator[](std::size_t i) const { return wide ? wide[i] : narrow[i]; }
 };
 
@@ -113,6 +114,9 @@ struct Tables : Lexicon {
   /// By state: its row of actions by token, and the action on every other token.
   Column action_base;
   Column default_action;
+  /// By state, in large tables only: a row to try between the two. The many states that take any of
+  /// hundreds of keywords as a name then list just where they differ.
+  Column shared_base;
   /// By machine: its row of targets by state, and the target from every other state.
   Column goto_base;
   Column default_goto;
@@ -135,6 +139,8 @@ struct Tables : Lexicon {
   /// `token` is below `names.token_count`.
   constexpr std::uint32_t action(std::uint32_t state, std::uint32_t token) const {
     std::uint32_t base = action_base[state];
+    if (!shared_base.empty() && !rows.has(base, token))
+      base = shared_base[state];
     return rows.has(base, token) ? rows.value[base + token] : default_action[state];
   }
   constexpr bool is_reduce(std::uint32_t code) const { return code >= state_count; }

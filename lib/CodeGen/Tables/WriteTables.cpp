@@ -92,8 +92,8 @@ std::string writeTables(const PackedTables& tables, llvm::StringRef name) {
   const rt::Tables& t = tables.view();
   return TableWriter(tables.arrays(), name)
       .finish("Tables", t, t.state_count, t.first_marker, t.initial, t.action_base,
-              t.default_action, t.goto_base, t.default_goto, t.rows, t.reduction_machine,
-              t.reduction_tag, t.reduction_place, t.step_start, t.steps);
+              t.default_action, t.shared_base, t.goto_base, t.default_goto, t.rows,
+              t.reduction_machine, t.reduction_tag, t.reduction_place, t.step_start, t.steps);
 }
 
 std::string writeTables(const PackedEarleyTables& tables, llvm::StringRef name) {

@@ -95,6 +95,8 @@ public:
         for (bool changed = true; changed;) {
           changed = false;
           for (RuleId rule : grammar.rules.ids()) {
+            if (parsers.syntax.guides.follow[rule].empty())
+              continue;
             Reading found = read(rule, begin, begin + length);
             Reading& known = rules[{rule, begin, begin + length}];
             if (!parsers.syntax.circularDerivations.empty() && found.count > 1)

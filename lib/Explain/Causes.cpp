@@ -122,20 +122,30 @@ private:
     investigation.reportProgress();
   }
 
+  void findMerge(Finding& finding, Budget& budget) {
+    // With the token read, the stack is known to be a real one.
+    auto isReal = [&](const PairRun& run) {
+      return !run.unread || investigation.examples.ofMerge(run, finding.tail, budget);
+    };
+    PairSearch::Result result = search.findMerge(finding.contest, budget, isReal);
+    if (result.isExhausted && !investigation.syntax.automaton.resolutions.empty()) {
+      if (!lenientSearch)
+        lenientSearch.emplace(investigation.syntax, investigation.links, investigation.texts,
+                              PairSearch::Reductions::All);
+      result = lenientSearch->findMerge(finding.contest, budget, isReal);
+      finding.defiesPrecedence = result.run.has_value();
+    }
+    finding.wasCutShort = !result.run && !result.isExhausted;
+    finding.merge = std::move(result.run);
+    if (finding.merge)
+      finding.cause = Cause::Ambiguity;
+  }
+
   /// Whether there is no more to try.
   bool settle(Open& entry, size_t steps) {
     Finding& finding = *entry.finding;
     if (finding.wasCutShort)
-      spendOn(steps, [&](Budget& budget) {
-        // With the token read, the stack is known to be a real one.
-        PairSearch::Result result =
-            search.findMerge(finding.contest, budget, [&](const PairRun& run) {
-              return !run.unread || investigation.examples.ofMerge(run, finding.tail, budget);
-            });
-        finding.wasCutShort = !result.run && !result.isExhausted;
-        if ((finding.merge = std::move(result.run)))
-          finding.cause = Cause::Ambiguity;
-      });
+      spendOn(steps, [&](Budget& budget) { findMerge(finding, budget); });
     if (finding.cause == Cause::Unknown && entry.maySeparate)
       spendOn(steps / 2, [&](Budget& budget) {
         Separation found =
@@ -152,6 +162,7 @@ private:
 
   Investigation& investigation;
   PairSearch& search;
+  std::optional<PairSearch> lenientSearch;
 };
 
 /// Whether the item to reduce ends in an operand that another item has as its first symbol.
@@ -209,8 +220,19 @@ auto rankAsLead(const Finding& finding) {
     length = finding.merge->prefix.size() + finding.merge->steps[0].size() +
              finding.merge->steps[1].size();
   // The one that needs the most lookahead speaks for all.
-  return std::tuple(~finding.lookahead.value_or(UINT_MAX), finding.contest.token == ErrorToken,
-                    length, finding.exits[1] ? finding.exits[1]->span.begin : 0);
+  return std::tuple(~finding.lookahead.value_or(UINT_MAX), finding.defiesPrecedence,
+                    finding.contest.token == ErrorToken, length,
+                    finding.exits[1] ? finding.exits[1]->span.begin : 0);
+}
+
+std::vector<LrStateId> statesBefore(const Backlinks& links, LrStateId state,
+                                    llvm::ArrayRef<Symbol> symbols) {
+  std::vector<LrStateId> states{state};
+  for (Symbol symbol : llvm::reverse(symbols))
+    for (LrStateId later : std::exchange(states, {}))
+      for (auto link : Backlinks::on(links.transitionsInto[later], symbol))
+        states.push_back(link.from);
+  return states;
 }
 
 std::optional<Example> findExample(Investigation& investigation, PairSearch& search,
@@ -220,7 +242,10 @@ std::optional<Example> findExample(Investigation& investigation, PairSearch& sea
   Examples& examples = investigation.examples;
   if (finding.merge) {
     Budget unbounded(SIZE_MAX);
-    return examples.ofMerge(*finding.merge, finding.tail, unbounded);
+    PairRun run = *finding.merge;
+    // The search has settled on some context. Another that leads to the conflict may be shorter.
+    run.stacks[0].bottoms = statesBefore(investigation.links, finding.contest.state, run.prefix);
+    return examples.ofMerge(run, finding.tail, unbounded);
   }
   if (finding.cause != Cause::Merging) {
     unsigned tokens = std::min(finding.lookahead.value_or(2), MostTokensShown);
@@ -267,7 +292,8 @@ std::vector<TokenId> CauseGroup::tokens() const {
 std::vector<CauseGroup> findCauses(Investigation& investigation) {
   std::vector<Finding> findings = listFindings(investigation);
   blameMerging(investigation.syntax, findings);
-  PairSearch search(investigation.syntax, investigation.links, investigation.texts);
+  PairSearch search(investigation.syntax, investigation.links, investigation.texts,
+                    PairSearch::Reductions::Settled);
   Prover(investigation, search).prove(findings);
 
   std::vector<CauseGroup> groups = groupFindings(investigation, std::move(findings));

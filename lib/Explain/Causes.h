@@ -37,6 +37,8 @@ struct Finding {
   ConflictReport::Cause cause = ConflictReport::Cause::Unknown;
   /// The proof of an ambiguity.
   std::optional<PairRun> merge;
+  /// Precedence rules out one of its trees further on.
+  bool defiesPrecedence = false;
   /// How many tokens are enough, if lookahead is the cause and there is a bound.
   std::optional<unsigned> lookahead;
   /// The search for an ambiguity ran out of steps.

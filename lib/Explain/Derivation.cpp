@@ -89,6 +89,9 @@ void ShortestTexts::relax(Ways& ways, TokenId first) const {
 const ShortestTexts::Ways& ShortestTexts::waysTo(TokenId first) {
   if (!first)
     return shortest;
+  constexpr size_t MostWaysKept = 2000000;
+  if (beginningWith.size() * net.states.size() > MostWaysKept && !beginningWith.contains(first))
+    beginningWith.clear();
   auto [entry, isNew] = beginningWith.try_emplace(first, net.states.size());
   if (isNew)
     relax(entry->second, first);

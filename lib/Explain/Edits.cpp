@@ -211,16 +211,13 @@ bool EditedGrammar::separate(RuleId rule, ExprId alternative, Symbol first, Symb
   return true;
 }
 
-bool EditedGrammar::addPrec(RuleId rule, ExprId alternative, TokenId token) {
-  if (!alternative)
-    return false;
+void EditedGrammar::addPrec(RuleId rule, ExprId alternative, TokenId token) {
   if (!llvm::is_contained(alternativesOf(rule), alternative))
-    return true;
+    return;
   Items items = symbolsOf(alternative);
   llvm::erase_if(items, [&](ExprId id) { return grammar.exprs[id].kind == Expr::Kind::Prec; });
   items.push_back(grammar.exprs.add({.kind = Expr::Kind::Prec, .symbol = token}));
   replace(rule, alternative, withItems(alternative, std::move(items)));
-  return true;
 }
 
 TokenId EditedGrammar::addToken(std::string name) {
@@ -256,14 +253,14 @@ std::vector<std::string> EditedGrammar::difference() const {
   for (RuleId rule : grammar.rules.ids()) {
     std::vector<std::string> before = alternativeLines(original, rule);
     std::vector<std::string> after = alternativeLines(grammar, rule);
-    if (before == after)
-      continue;
+
     for (const std::string& line : before)
-      if (!llvm::is_contained(after, line))
+      if (auto kept = llvm::find(after, line); kept != after.end())
+        after.erase(kept);
+      else
         lines.push_back("- " + line);
     for (const std::string& line : after)
-      if (!llvm::is_contained(before, line))
-        lines.push_back("+ " + line);
+      lines.push_back("+ " + line);
   }
   return lines;
 }

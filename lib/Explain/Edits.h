@@ -22,7 +22,8 @@ public:
   bool delayAction(RuleId action, unsigned symbols);
   /// Where `second` follows `first` in `alternative`, drops it, or else puts `between` before it.
   bool separate(RuleId rule, ExprId alternative, Symbol first, Symbol second, TokenId between);
-  bool addPrec(RuleId rule, ExprId alternative, TokenId token);
+  void drop(RuleId rule, ExprId alternative) { replace(rule, alternative, {}); }
+  void addPrec(RuleId rule, ExprId alternative, TokenId token);
 
   /// The name is made unique.
   TokenId addToken(std::string name);

@@ -133,7 +133,9 @@ private:
                                   conflict.second ? wording.name(*conflict.second) : "the end"));
     if (!pairs.empty())
       sets += fmt::format("    At the same place, so do those of {}.", listWords(pairs));
-    addOtherPlace(other ? placeOf(grammar, *other) : state.exits.front().span, std::move(sets));
+    Span place = other ? placeOf(grammar, *other) : state.exits.front().span;
+    addOtherPlace(place, other ? "the other choice is here" : rule + " may end instead");
+    message.notes.push_back({place, std::move(sets)});
     addEvidence(
         {}, {{{lead.state, &arc, false, report.token}, {lead.state, other, !other, report.token}}},
         {"if it chooses " + first, other ? "if it chooses " + second : "if it ends " + rule});

@@ -118,12 +118,15 @@ private:
     if (auto pair = findEmptyNeighbours(investigation, group))
       return fmt::format("{} and {} stand side by side, and either may be empty",
                          wording.name(pair->first), wording.name(pair->second));
+    if (auto spare = findSpareAlternative(investigation, group))
+      return fmt::format("an alternative of {} matches only what the others do too",
+                         wording.name(spare->first));
     if (RuleId list = listOfSeparator())
       return fmt::format("{} both separates the items of {} and follows it", token,
                          wording.name(list));
     if (lead.cause == Cause::Ambiguity)
       return "the grammar is ambiguous";
-    return "the parser has to decide before it has seen enough";
+    return "one token of lookahead does not decide";
   }
 
   std::string headline() const {
@@ -155,7 +158,8 @@ private:
       return fmt::format("with {} next, the parser can {} or {}", token, action(0, "above"),
                          action(1, "here"));
     return fmt::format("with {} next, the parser can {} or {}", token, action(1, "above"),
-                       contest.token == EndToken ? "accept the input" : "shift it here");
+                       contest.token == EndToken ? "accept the input"
+                                                 : fmt::format("shift the {} here", token));
   }
 
   std::string heading(unsigned side) const {
@@ -176,8 +180,9 @@ private:
     switch (lead.cause) {
     case Cause::Ambiguity: {
       const Reading& reading = group.example->readings[0];
-      return fmt::format("this {} has two trees, which part at •",
-                         wording.name(reading.steps[group.example->roots[0]].symbol));
+      return fmt::format("this {} has two trees, which part at •{}",
+                         wording.name(reading.steps[group.example->roots[0]].symbol),
+                         lead.defiesPrecedence ? " (further on, precedence rules out one)" : "");
     }
     case Cause::Lookahead: return describeLookahead(lead.lookahead);
     case Cause::Merging:
@@ -202,9 +207,12 @@ private:
   std::string otherPlaces(std::vector<Span>& locations) const {
     std::map<size_t, Span> others;
     for (const Finding& finding : group.findings)
-      for (const Exit* exit : finding.exits)
-        if (exit && !llvm::is_contained(lead.exits, exit))
-          others.emplace(exit->span.begin, exit->span);
+      for (auto [item, exit] : llvm::zip_equal(finding.contest.items, finding.exits))
+        if (exit)
+          for (ExprId id : alternativesEnding(grammar, investigation.syntax, investigation.links,
+                                              finding.contest.state, item, *exit))
+            if (Span span = grammar.exprs[id].span; !llvm::is_contained(locations, span))
+              others.emplace(span.begin, span);
     std::vector<std::string> lines;
     for (auto [begin, span] : others) {
       locations.push_back(span);
@@ -224,13 +232,14 @@ private:
     bool isRefused =
         grammar.dialect == Grammar::Dialect::Anoa && !investigation.syntax.conflictsAreExpected;
     if (isRefused && lead.kind != Kind::ShiftReduce)
-      return "    As things stand, only --parser=earley takes this grammar.";
+      return fmt::format("    As things stand there is no parser{}.",
+                         lead.cause == Cause::Merging ? "" : ", but for --parser=earley");
     std::string loss = lead.cause == Cause::Lookahead || lead.cause == Cause::Merging
-                           ? ", and so rejects the second input"
+                           ? ", and so never finds the second reading"
                            : "";
     if (isRefused)
-      return fmt::format("    As things stand there is no parser. Under %expect it shifts{}.",
-                         loss);
+      return fmt::format("    As things stand there is no parser. With `%expect {};` it shifts{}.",
+                         investigation.syntax.totals.shiftReduce, loss);
     return fmt::format("    As things stand, the parser {}{}.",
                        lead.kind == Kind::ShiftReduce
                            ? "shifts"

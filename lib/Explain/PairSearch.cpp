@@ -38,7 +38,7 @@ public:
     StatesId bottoms;
   };
 
-  Tables(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts)
+  Tables(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts, Reductions reductions)
       : syntax(syntax), links(links), texts(texts), cells(1) {
     stateSets.intern({});
     TokenSet tokens = syntax.net.noTokens();
@@ -46,7 +46,7 @@ public:
     for (TokenId token : syntax.net.tokenPrecedence.ids())
       tokens.insert(token);
     tokenSets.intern(tokens);
-    gatherFacts();
+    gatherFacts(reductions);
   }
 
   StackId push(StackId stack, Symbol symbol) {
@@ -149,12 +149,15 @@ private:
     return distance;
   }
 
-  void gatherFacts() {
+  void gatherFacts(Reductions allowed) {
     IdVector<StateId, uint32_t> distance = countSymbolsToExit();
     auto conflict = syntax.automaton.conflicts.begin();
     for (LrStateId id : syntax.automaton.states.ids()) {
       const LrState& state = syntax.automaton.states[id];
       std::vector<LrReduction> reductions = state.reductions;
+      if (allowed == Reductions::All)
+        for (LrReduction& reduction : reductions)
+          reduction.lookahead = state.find(reduction.item)->lookahead;
       for (; conflict != syntax.automaton.conflicts.end() && conflict->state == id; ++conflict)
         if (conflict->kind != LrConflict::Kind::Convergence)
           for (unsigned choice : conflict->choices)
@@ -478,8 +481,9 @@ private:
   uint32_t current = NoNode;
 };
 
-PairSearch::PairSearch(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts)
-    : tables(std::make_unique<Tables>(syntax, links, texts)) {}
+PairSearch::PairSearch(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts,
+                       Reductions reductions)
+    : tables(std::make_unique<Tables>(syntax, links, texts, reductions)) {}
 
 PairSearch::~PairSearch() = default;
 

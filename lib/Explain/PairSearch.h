@@ -33,7 +33,11 @@ struct PairRun {
 
 class PairSearch {
 public:
-  PairSearch(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts);
+  /// Whether the parsers may also make the reductions that precedence has ruled out.
+  enum class Reductions { Settled, All };
+
+  PairSearch(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts,
+             Reductions reductions);
   ~PairSearch();
 
   struct Result {

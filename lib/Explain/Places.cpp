@@ -52,6 +52,34 @@ ExprId alternativeOf(const Grammar& grammar, const Net& net, const Handle& handl
   return shortest ? shortest : best;
 }
 
+std::vector<ExprId> alternativesEnding(const Grammar& grammar, const Syntax& syntax,
+                                       const Backlinks& links, LrStateId state, StateId item,
+                                       const Exit& exit) {
+  RuleId rule = syntax.net.states[item].machine;
+  ExprId written = alternativeOf(grammar, rule, exit);
+  if (!written)
+    return {};
+  if (grammar.dialect == Grammar::Dialect::Bison)
+    return {written};
+  std::vector<const Arc*> lastArcs;
+  for (auto [symbol, from] : links.arcsInto[item])
+    if (llvm::any_of(
+            Backlinks::on(links.transitionsInto[state], symbol),
+            [&, from = from](auto link) { return syntax.automaton.states[link.from].find(from); }))
+      lastArcs.push_back(syntax.net.states[from].arcOn(symbol));
+  std::vector<ExprId> found;
+  for (ExprId alternative : grammar.exprs[grammar.rules[rule].body].children) {
+    auto items = llvm::reverse(grammar.exprs[alternative].children);
+    auto last = llvm::find_if(items, [&](ExprId id) {
+      return grammar.exprs[id].kind == Expr::Kind::Symbol || !grammar.exprs[id].children.empty();
+    });
+    if (last != items.end() &&
+        llvm::any_of(lastArcs, [&](const Arc* arc) { return originWithin(grammar, *arc, *last); }))
+      found.push_back(alternative);
+  }
+  return found.empty() ? std::vector{written} : found;
+}
+
 Span placeOf(const Grammar& grammar, const Arc& arc, ExprId alternative) {
   if (arc.origins.empty())
     return grammar.rules[arc.symbol.isRule() ? arc.symbol.rule() : grammar.entries.front()].span;

@@ -21,6 +21,11 @@ ExprId alternativeOf(const Grammar& grammar, RuleId rule, const Exit& exit);
 /// A machine may serve several alternatives with one exit: this is the one with the handle's path.
 ExprId alternativeOf(const Grammar& grammar, const Net& net, const Handle& handle);
 
+/// The alternatives that end when `state` reduces by `exit` of `item`.
+std::vector<ExprId> alternativesEnding(const Grammar& grammar, const Syntax& syntax,
+                                       const Backlinks& links, LrStateId state, StateId item,
+                                       const Exit& exit);
+
 /// The place of `arc`, preferably within `alternative`. Those of start machines have their rule's.
 Span placeOf(const Grammar& grammar, const Arc& arc, ExprId alternative = {});
 Span placeOf(const Grammar& grammar, const Net& net, const Handle& handle);

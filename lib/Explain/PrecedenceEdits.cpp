@@ -18,6 +18,7 @@ struct Convention {
 /// which reaches as far right as it can. The last is for all other tokens.
 constexpr Convention Conventions[] = {
     {Associativity::None, ""},
+    {Associativity::None, " else "},
     {Associativity::Left, " , ; comma "},
     {Associativity::Right, " = := <- += -= *= /= assign "},
     {Associativity::Right, " ? : question colon "},
@@ -36,6 +37,7 @@ constexpr Convention Conventions[] = {
     {Associativity::Left, " . -> [ ( dot lbrack lbracket lparen "},
     {Associativity::Left, ""}};
 constexpr size_t OpeningRank = 0;
+constexpr size_t ElseRank = 1;
 constexpr size_t OtherRank = std::size(Conventions) - 1;
 
 std::optional<size_t> conventionalRank(const Token& token) {
@@ -77,7 +79,7 @@ public:
     line.added.push_back(token);
   }
 
-  void addByRank(TokenId token, size_t rank) {
+  void addByRank(TokenId token, size_t rank, bool isInfix) {
     unsigned after = 0;
     bool knowsAny = false;
     for (auto& [place, line] : lines)
@@ -89,9 +91,12 @@ public:
         if (otherRank && *otherRank < rank)
           after = place.first;
       }
-    if (rank != OpeningRank && (rank == OtherRank || !knowsAny) && !lines.empty())
+    if (rank > ElseRank && (rank == OtherRank || !knowsAny) && !lines.empty())
       after = lines.rbegin()->first.first;
-    addAfter(after, rank, Conventions[rank].associativity, token);
+    Associativity associativity = Conventions[rank].associativity;
+    addAfter(after, rank,
+             isInfix && associativity == Associativity::None ? Associativity::Left : associativity,
+             token);
   }
 
   void makeLeftAssociative(unsigned level) { lines[{level, Existing}].becomesLeft = true; }
@@ -108,10 +113,11 @@ public:
         text.push_back("- " + declare(line.associativity, line.tokens, {}));
         text.push_back("+ " + declare(precedence.associativity, line.tokens, line.added));
       } else if (!line.written) {
-        text.push_back("+ " + declare(line.associativity, {}, line.added) + position(previous));
+        bool continues = previous && !previous->written;
+        text.push_back("+ " + declare(line.associativity, {}, line.added) +
+                       (continues ? "" : position(previous)));
       }
-      if (line.written)
-        previous = &line;
+      previous = &line;
     }
     return text;
   }
@@ -172,20 +178,20 @@ std::set<TokenId> lastTokensBefore(const Backlinks& links, StateId item) {
   return tokens;
 }
 
-/// Gives the alternative that `finding` reduces the precedence of `token`.
-bool addPrecTo(const Investigation& investigation, const CauseGroup& group, const Finding& finding,
-               TokenId token, EditedGrammar& edited) {
+/// Gives the alternatives that `finding` reduces the precedence of `token`.
+bool addPrecTo(const Investigation& investigation, const Finding& finding, TokenId token,
+               EditedGrammar& edited) {
   const Grammar& grammar = investigation.grammar;
   const Net& net = investigation.syntax.net;
   RuleId rule = net.states[finding.contest.items[1]].machine;
   if (grammar.rules[rule].isMidRuleAction)
     return false;
-  ExprId alternative = alternativeOf(grammar, rule, *finding.exits[1]);
-  if (finding.exits[1] == group.lead().exits[1] && grammar.dialect == Grammar::Dialect::Anoa) {
-    const Reading& reading = group.example->readings[1];
-    alternative = alternativeOf(grammar, net, Handle(net, reading, reading.focus));
-  }
-  return edited.addPrec(rule, alternative, token);
+  std::vector<ExprId> alternatives =
+      alternativesEnding(grammar, investigation.syntax, investigation.links, finding.contest.state,
+                         finding.contest.items[1], *finding.exits[1]);
+  for (ExprId alternative : alternatives)
+    edited.addPrec(rule, alternative, token);
+  return !alternatives.empty();
 }
 
 std::string upperName(llvm::StringRef prefix, llvm::StringRef word) {
@@ -226,7 +232,7 @@ DeclarationLines rankOperators(const Investigation& investigation, const CauseGr
       RuleId rule = investigation.syntax.net.states[finding.contest.items[1]].machine;
       if (!invented)
         invented = edited.addToken(upperName("PREC_", grammar.rules[rule].name));
-      if (!addPrecTo(investigation, group, finding, invented, edited))
+      if (!addPrecTo(investigation, finding, invented, edited))
         return std::nullopt;
     }
     operators.merge(last);
@@ -234,13 +240,14 @@ DeclarationLines rankOperators(const Investigation& investigation, const CauseGr
   for (TokenId token : operators) {
     if (token == EndToken || token == ErrorToken)
       return std::nullopt;
+    bool isInfix = llvm::is_contained(shifted, token);
+    size_t rank =
+        conventionalRank(grammar.tokens[token]).value_or(isInfix ? OtherRank : OpeningRank);
     if (!grammar.tokens[token].precedence)
-      declarations.addByRank(
-          token, conventionalRank(grammar.tokens[token])
-                     .value_or(llvm::is_contained(shifted, token) ? OtherRank : OpeningRank));
+      declarations.addByRank(token, rank, isInfix);
   }
   if (invented)
-    declarations.addByRank(invented, OtherRank);
+    declarations.addByRank(invented, OtherRank, true);
   return declarations.apply();
 }
 
@@ -254,16 +261,23 @@ DeclarationLines preferShift(const Investigation& investigation, const CauseGrou
                                       ? upperName("NO_", word)
                                       : upperName("SHORT_", grammar.rules[rule].name));
   Declarations declarations(grammar, wording, edited);
-  declarations.addAfter(0, 0, Associativity::None, lower);
+  // An alternative keeps a precedence that it has, since that settles other conflicts.
+  unsigned highest = 0;
+  for (const Finding& finding : group.findings) {
+    Precedence precedence = finding.exits[1]->precedence;
+    if (!precedence && !addPrecTo(investigation, finding, lower, edited))
+      return std::nullopt;
+    highest = std::max(highest, precedence.level);
+  }
+  if (llvm::any_of(group.findings,
+                   [](const Finding& finding) { return !finding.exits[1]->precedence; }))
+    declarations.addAfter(0, 0, Associativity::None, lower);
   for (TokenId token : tokens) {
     if (token == EndToken || token == ErrorToken)
       return std::nullopt;
     if (!grammar.tokens[token].precedence)
-      declarations.addAfter(0, 1, Associativity::None, token);
+      declarations.addAfter(highest, 1, Associativity::None, token);
   }
-  for (const Finding& finding : group.findings)
-    if (!addPrecTo(investigation, group, finding, lower, edited))
-      return std::nullopt;
   return declarations.apply();
 }
 

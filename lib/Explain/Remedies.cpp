@@ -190,6 +190,12 @@ void trySettlingAmbiguity(Trials& trials, const Investigation& investigation,
                    [&](EditedGrammar& edited) {
                      return rankOperators(investigation, group, wording, edited);
                    });
+  if (auto spare = findSpareAlternative(investigation, group))
+    trials.attemptOnRules("drop this alternative, which leaves the language as it is",
+                          [&](EditedGrammar& edited) {
+                            edited.drop(spare->first, spare->second);
+                            return true;
+                          });
   std::optional<EmptyNeighbours> pair = findEmptyNeighbours(investigation, group);
   auto separate = [&](EditedGrammar& edited, TokenId between) {
     return edited.separate(pair->rule, pair->alternative, pair->first, pair->second, between);
@@ -198,7 +204,7 @@ void trySettlingAmbiguity(Trials& trials, const Investigation& investigation,
     trials.attemptOnRules(
         fmt::format("if one {} is enough, drop the other", wording.name(pair->first)),
         [&](EditedGrammar& edited) { return separate(edited, {}); });
-  if (group.lead().kind == LrConflict::Kind::ShiftReduce)
+  if (group.lead().kind == LrConflict::Kind::ShiftReduce && !group.isOperators)
     trials.attempt(
         "if the first reading is the one you mean, say so with precedence",
         [&](EditedGrammar& edited) { return preferShift(investigation, group, wording, edited); });
@@ -208,7 +214,79 @@ void trySettlingAmbiguity(Trials& trials, const Investigation& investigation,
         [&](EditedGrammar& edited) { return separate(edited, edited.addToken("SEPARATOR")); });
 }
 
+/// A symbol, and the leaves that it covers.
+using Stretch = std::tuple<Symbol, size_t, size_t>;
+
+std::vector<Stretch> stretchesOf(const Reading& reading) {
+  std::vector<size_t> starts = reading.subtreeStarts();
+  std::vector<size_t> leavesBefore{0};
+  std::vector<Stretch> stretches;
+  for (auto [index, step] : llvm::enumerate(reading.steps)) {
+    leavesBefore.push_back(leavesBefore.back() + !step.children);
+    stretches.emplace_back(step.symbol, leavesBefore[starts[index]], leavesBefore.back());
+  }
+  return stretches;
+}
+
+/// Whether `other` derives the children of `node` from its rule, by other alternatives.
+bool isDerivedOtherwise(const Reading& reading, size_t node, const Reading& other,
+                        size_t otherRoot) {
+  std::vector<Stretch> mine = stretchesOf(reading);
+  std::vector<Stretch> theirs = stretchesOf(other);
+  std::vector<size_t> starts = other.subtreeStarts();
+  std::vector<size_t> children = reading.childrenOf(node);
+  size_t top = otherRoot;
+  while (theirs[top] != mine[node])
+    if (top-- == starts[otherRoot])
+      return false;
+  auto isSame = [&](size_t a, size_t b) {
+    return reading.steps[a].symbol == other.steps[b].symbol;
+  };
+  // Backwards, a node comes before its children, and a matched one is skipped with them.
+  size_t unmatched = children.size();
+  for (size_t end = top + 1; end > starts[top];) {
+    size_t step = --end;
+    if (step != top && unmatched != 0 && theirs[step] == mine[children[unmatched - 1]]) {
+      --unmatched;
+      end = starts[step];
+    } else if (!other.steps[step].children ||
+               (isSame(node, step) &&
+                std::ranges::equal(children, other.childrenOf(step), isSame))) {
+      return false;
+    }
+  }
+  return unmatched == 0;
+}
+
 } // namespace
+
+std::optional<std::pair<RuleId, ExprId>> findSpareAlternative(const Investigation& investigation,
+                                                              const CauseGroup& group) {
+  constexpr size_t MostSteps = 300;
+  const Grammar& grammar = investigation.grammar;
+  const Net& net = investigation.syntax.net;
+  if (group.lead().cause != ConflictReport::Cause::Ambiguity || !group.example)
+    return std::nullopt;
+  const auto& [readings, roots] = *group.example;
+  if (readings[0].steps.size() + readings[1].steps.size() > MostSteps)
+    return std::nullopt;
+  if (group.lead().contest.items[0] == group.lead().contest.items[1])
+    return std::pair(net.states[group.lead().contest.items[1]].machine,
+                     grammar.productions[group.lead().exits[1]->tag].sequence);
+  for (unsigned side : {0, 1})
+    for (size_t node = readings[side].decision; node <= roots[side]; ++node) {
+      if (!readings[side].steps[node].children ||
+          !isDerivedOtherwise(readings[side], node, readings[1 - side], roots[1 - side]))
+        continue;
+      Handle handle(net, readings[side], node);
+      ExprId alternative = alternativeOf(grammar, net, handle);
+      // With a group or a loop in it, the alternative has other paths too.
+      auto isPlain = [&](ExprId item) { return grammar.exprs[item].children.empty(); };
+      if (alternative && llvm::all_of(grammar.exprs[alternative].children, isPlain))
+        return std::pair(handle.rule, alternative);
+    }
+  return std::nullopt;
+}
 
 std::optional<EmptyNeighbours> findEmptyNeighbours(const Investigation& investigation,
                                                    const CauseGroup& group) {

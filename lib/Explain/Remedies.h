@@ -17,6 +17,10 @@ struct EmptyNeighbours {
 std::optional<EmptyNeighbours> findEmptyNeighbours(const Investigation& investigation,
                                                    const CauseGroup& group);
 
+/// An alternative, and its rule, that the other tree of an ambiguity shows to add no sentence.
+std::optional<std::pair<RuleId, ExprId>> findSpareAlternative(const Investigation& investigation,
+                                                              const CauseGroup& group);
+
 /// The text of a note.
 std::optional<std::string> findRemedy(Investigation& investigation, const Wording& wording,
                                       const CauseGroup& group);

@@ -160,7 +160,9 @@ std::string Wording::draw(const Reading& reading, size_t root) const {
     if (!step.children && i >= reading.decision && !std::exchange(isMarked, true))
       drawing.addLeaf("•");
     if (!step.children || grammar.rules[step.symbol.rule()].isMidRuleAction) {
-      trees.push_back(drawing.addLeaf(label(step.symbol)));
+      bool isBystander = !step.children && step.symbol.isRule() &&
+                         grammar.rules[step.symbol.rule()].isMidRuleAction;
+      trees.push_back(drawing.addLeaf(isBystander ? "{…}" : label(step.symbol)));
       continue;
     }
     if (step.children == 0U)

@@ -141,7 +141,7 @@ void printCheckSummary(const Syntax& syntax, SyntaxClass syntaxClass) {
   LrMethod method = syntax.lrOptions.method;
   printCheckLine("syntax",
                  describeClass(syntaxClass) +
-                     (syntax.automaton.resolutions.empty() ? "" : ", without its precedence"));
+                     (syntax.automaton.resolutions.empty() ? "" : " before precedence is applied"));
   printCheckLine("automaton", fmt::format("{} states, {}", syntax.automaton.states.size(),
                                           method == LrMethod::Lalr   ? "LALR(1)"
                                           : method == LrMethod::Ielr ? "IELR(1)"

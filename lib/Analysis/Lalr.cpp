@@ -2,8 +2,6 @@
 #include "Digraph.h"
 #include "LrPhases.h"
 
-#include "anoa/Support/Limits.h"
-
 #include "llvm/ADT/DenseMap.h"
 
 #include <map>
@@ -34,11 +32,13 @@ public:
   std::optional<LrStates> build() {
     for (RuleId start : net.starts)
       stateOf(net.machines[start].initial);
+    AutomatonSize size;
     for (size_t next = 0; next < states.size(); ++next) {
-      if (states.size() > limits::AutomatonStates)
-        return std::nullopt;
       close(LrStateId(next));
       addTransitions(LrStateId(next));
+      size.add(states[LrStateId(next)]);
+      if (size.isTooLarge())
+        return std::nullopt;
     }
     return std::move(states);
   }

@@ -4,10 +4,27 @@
 
 #include "anoa/Analysis/Guides.h"
 #include "anoa/Analysis/Lr.h"
+#include "anoa/Support/Limits.h"
 
 namespace anoa {
 
 using LrStates = IdVector<LrStateId, LrState>;
+
+/// Adds up an automaton as it is built, to hold it to its limits.
+class AutomatonSize {
+public:
+  void add(const LrState& state) {
+    ++states;
+    tenths += 10 * state.items.size() + state.transitions.size();
+  }
+  bool isTooLarge() const {
+    return states > limits::AutomatonStates || tenths > 10 * limits::AutomatonItems;
+  }
+
+private:
+  size_t states = 0;
+  size_t tenths = 0;
+};
 
 /// The LR(0) states, breadth first from those of the start machines. Nothing if there are too many.
 std::optional<LrStates> buildLr0States(const Net& net);

@@ -9,8 +9,6 @@
 #include "Digraph.h"
 #include "LrPhases.h"
 
-#include "anoa/Support/Limits.h"
-
 #include "llvm/ADT/SmallBitVector.h"
 
 #include <set>
@@ -55,7 +53,8 @@ public:
   }
 
   /// Visits the origin of each item of `state` that `symbol` moves to `target`.
-  template <class Visit> void forSources(LrStateId state, Symbol symbol, StateId target, Visit visit) {
+  template <class Visit>
+  void forSources(LrStateId state, Symbol symbol, StateId target, Visit visit) {
     const auto& arcs = incoming[target];
     auto arc = llvm::lower_bound(arcs, std::pair(symbol, StateId(0)));
     for (; arc != arcs.end() && arc->first == symbol; ++arc)
@@ -233,9 +232,8 @@ private:
     if (!asBison && possible.size() > 1)
       return true;
     int winner = inadequacy.winner(always);
-    return llvm::any_of(possible, [&](unsigned i) {
-      return inadequacy.winner(RivalSet(always).set(i)) != winner;
-    });
+    return llvm::any_of(
+        possible, [&](unsigned i) { return inadequacy.winner(RivalSet(always).set(i)) != winner; });
   }
 
   void add(LrStateId id, Annotation annotation) {
@@ -315,8 +313,10 @@ public:
   Splitter(const Net& net, const LrStates& cores, LookaheadOrigins& origins,
            const Annotations* annotations)
       : net(net), cores(cores), origins(origins), annotations(annotations) {
-    for (LrStateId id : cores.ids())
+    for (LrStateId id : cores.ids()) {
       isocores.push_back({id, cores[id].transitions, {}, false, id});
+      size.add(cores[id]);
+    }
   }
 
   std::optional<IdVector<LrStateId, Isocore>> split() {
@@ -324,7 +324,7 @@ public:
       for (size_t i = 0; i < isocores[LrStateId(next)].transitions.size(); ++i) {
         if (LrStateId grown = follow(LrStateId(next), i))
           passOn(grown);
-        if (isocores.size() > limits::AutomatonStates)
+        if (size.isTooLarge())
           return std::nullopt;
       }
     return std::move(isocores);
@@ -334,7 +334,7 @@ private:
   /// Follows the transitions of `grown` again, and so on while lookaheads grow.
   void passOn(LrStateId grown) {
     std::vector<std::pair<LrStateId, size_t>> path{{grown, 0}};
-    while (!path.empty() && isocores.size() <= limits::AutomatonStates) {
+    while (!path.empty() && !size.isTooLarge()) {
       auto [id, index] = path.back();
       ++path.back().second;
       const std::vector<LrTransition>& transitions = isocores[id].transitions;
@@ -355,7 +355,8 @@ private:
       return {};
     }
     KernelLookaheads lookaheads = lookaheadsAfter(from, symbol, core);
-    LrStateId target = annotations ? findCompatible(current, lookaheads) : findEqual(core, lookaheads);
+    LrStateId target =
+        annotations ? findCompatible(current, lookaheads) : findEqual(core, lookaheads);
     isocores[from].transitions[index].target = target;
     Isocore& isocore = isocores[target];
     if (!std::exchange(isocore.isTaken, true)) {
@@ -390,7 +391,8 @@ private:
     LrStateId id = current;
     for (;; id = isocores[id].next) {
       const Isocore& isocore = isocores[id];
-      if (!isocore.isTaken || annotations->areCompatible(isocore.core, isocore.lookaheads, lookaheads))
+      if (!isocore.isTaken ||
+          annotations->areCompatible(isocore.core, isocore.lookaheads, lookaheads))
         return id;
       if (isocore.next == current)
         break;
@@ -412,6 +414,7 @@ private:
   }
 
   LrStateId copyOf(LrStateId original) {
+    size.add(cores[isocores[original].core]);
     return isocores.add(
         {isocores[original].core, isocores[original].transitions, {}, false, original});
   }
@@ -421,6 +424,7 @@ private:
   LookaheadOrigins& origins;
   const Annotations* annotations;
   IdVector<LrStateId, Isocore> isocores;
+  AutomatonSize size;
   std::unordered_multimap<size_t, LrStateId> byLookaheads;
 };
 

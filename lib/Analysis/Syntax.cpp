@@ -21,9 +21,9 @@ std::optional<LrAutomaton> buildLrOrReport(const Grammar& grammar, const Net& ne
   std::optional<LrAutomaton> automaton = buildLr(net, options);
   if (!automaton)
     diagnostics.error(grammar.rules[grammar.entries.front()].span,
-                      "the {} automaton of this grammar has more than {} states",
-                      options.method == LrMethod::Canonical
-                          ? "canonical LR(1)" : "LR", limits::AutomatonStates);
+                      "the {} automaton of this grammar passes the limit of {} states or {} items",
+                      options.method == LrMethod::Canonical ? "canonical LR(1)" : "LR",
+                      limits::AutomatonStates, limits::AutomatonItems);
   return automaton;
 }
 

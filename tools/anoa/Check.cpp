@@ -1,6 +1,9 @@
 #include "Command.h"
 #include "common/Analyze.h"
 
+#include "anoa/Grammar/FlexScanner.h"
+#include "anoa/Reader/Flex.h"
+
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/JSON.h"
 
@@ -8,9 +11,11 @@ namespace anoa {
 namespace {
 
 constexpr llvm::StringLiteral CheckHelp =
-    R"(Classifies a grammar, and explains each of its conflicts.
+    R"(Classifies a grammar, and explains each of its conflicts. GRAMMAR is a .anoa
+spec or a Bison file. Of a Flex file (.l, .ll, .lex, .flex), it finds the rules that never match.
 
-Example:
+Examples:
+  anoa check parser.y
   anoa check calc.anoa --parser=ell
 )";
 
@@ -149,6 +154,22 @@ void printCheckSummary(const Syntax& syntax, SyntaxClass syntaxClass) {
   printCheckLine("conflicts", describeConflicts(syntax));
 }
 
+int checkFlexFile(const SourceFile& source, bool asJson) {
+  Analysis analysis;
+  std::optional<FlexFile> file = readFlex(source, analysis.diagnostics);
+  auto scanner = file ? buildFlexScanner(*file, analysis.diagnostics) : std::nullopt;
+  if (asJson) {
+    CheckJson(source, analysis).print(std::nullopt);
+  } else {
+    printDiagnostics(analysis.diagnostics, source);
+    // The last rule is the one that Flex adds, to echo what no other matches.
+    if (scanner)
+      printCheckLine("scanner", fmt::format("{} rules, {} states", scanner->rules.size() - 1,
+                                            scanner->dfa.states.size()));
+  }
+  return analysis.diagnostics.hasErrors() ? HasErrors : Success;
+}
+
 int runCheck(Arguments arguments) {
   llvm::cl::opt<std::string> path(llvm::cl::Positional, llvm::cl::Required,
                                   llvm::cl::desc("GRAMMAR"), llvm::cl::cat(options()));
@@ -160,6 +181,8 @@ int runCheck(Arguments arguments) {
   llvm::Expected<SourceFile> source = SourceFile::read(path);
   if (!source)
     return cannotRun(source.takeError());
+  if (isFlexPath(path))
+    return checkFlexFile(*source, asJson);
 
   Analysis analysis = analyze(*source, flags, Explain::Everything);
   std::optional<SyntaxClass> syntaxClass;

@@ -109,7 +109,7 @@ struct LrOptions {
   bool mergeAsBison = false;
 };
 
-/// Gives nothing if the automaton passes limits::AutomatonStates.
+/// Gives nothing if the automaton passes limits::AutomatonStates or limits::AutomatonItems.
 std::optional<LrAutomaton> buildLr(const Net& net, const LrOptions& options = {});
 
 struct ConflictTotals {

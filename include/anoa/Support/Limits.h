@@ -15,6 +15,8 @@ constexpr size_t MachineStates = 20000;
 /// States of all machines together.
 constexpr size_t NetStates = 500000;
 constexpr size_t AutomatonStates = 100000;
+/// Items in all states of an LR automaton, with ten transitions counting as one.
+constexpr size_t AutomatonItems = 3000000;
 /// Errors that a reader shows for one file, and as many warnings.
 constexpr size_t Errors = 50;
 

@@ -27,6 +27,7 @@ anoa_library(Explain Analysis)
 anoa_library(Semantics Analysis)
 
 anoa_library(CodeGen Semantics)
+anoa_embed(anoaCodeGen FlexTemplates "${CMAKE_CURRENT_SOURCE_DIR}/CodeGen/Flex/Templates" "*.in")
 anoa_embed(anoaCodeGen RuntimeHeaders "${PROJECT_SOURCE_DIR}/runtime" "anoa/*.h")
 
 anoa_library(Workbench CodeGen Explain Reader)

@@ -12,4 +12,13 @@ function(anoa_tool name)
   target_link_options(${name} PRIVATE LINKER:--as-needed)
 endfunction()
 
+anoa_tool(anoa-flex)
+foreach(name IN ITEMS fl l)
+  add_library(anoaLib${name} STATIC ../runtime/compat/fl_main.c ../runtime/compat/fl_yywrap.c)
+  set_target_properties(anoaLib${name} PROPERTIES OUTPUT_NAME ${name}
+    ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/anoa" POSITION_INDEPENDENT_CODE ON)
+  add_dependencies(anoa-flex anoaLib${name})
+endforeach()
+configure_file(../runtime/compat/FlexLexer.h "${PROJECT_BINARY_DIR}/lib/anoa/include/" COPYONLY)
+
 anoa_tool(anoa)

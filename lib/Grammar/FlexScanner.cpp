@@ -79,7 +79,8 @@ private:
     for (std::vector<uint32_t>& patterns : lexicon.starts)
       patterns.push_back(lexicon.patterns.size());
     lexicon.patterns.push_back(makeLetters({{0, MaxByte}}));
-    scanner.rules.push_back({std::nullopt, {}, true});
+    // As in Flex, a newline that the default rule echoes does not count in yylineno.
+    scanner.rules.emplace_back();
     return lexicon;
   }
 
@@ -186,6 +187,32 @@ private:
 
 std::optional<FlexScanner> buildFlexScanner(const FlexFile& file, Diagnostics& diagnostics) {
   return FlexScannerBuilder(file, diagnostics).build();
+}
+
+std::string describeBackingUp(const FlexFile& file, const FlexScanner& scanner) {
+  SampleTexts samples(scanner.dfa,
+                      llvm::ArrayRef(scanner.dfa.starts).take_front(2 * file.conditions.size()));
+  std::string report;
+  size_t count = 0;
+  for (uint32_t state : samples.states()) {
+    std::string text = samples.textOf(state);
+    if (scanner.dfa.states[state].tag != NotFinal || text.empty())
+      continue;
+    report += fmt::format("State #{} is non-accepting: no rule matches just {}\n", state + 1,
+                          quoteSample(text));
+    ++count;
+  }
+  if (count == 0)
+    return "No backing up.\n";
+  return report + fmt::format("{} backing up (non-accepting) states.\n", count);
+}
+
+void noteSlowRules(const FlexFile& file, const FlexScanner& scanner, Diagnostics& diagnostics) {
+  for (const FlexScanner::Rule& rule : scanner.rules)
+    if (rule.cut.kind == TrailingCut::Kind::Search)
+      diagnostics.note(file.rules[*rule.index].span,
+                       "neither this pattern nor its trailing context has a fixed length, so each "
+                       "match is scanned three times");
 }
 
 } // namespace anoa

@@ -49,4 +49,10 @@ struct FlexScanner {
 /// matches under `nodefault`. Gives nothing, after an error, if the automaton is too large.
 std::optional<FlexScanner> buildFlexScanner(const FlexFile& file, Diagnostics& diagnostics);
 
+/// The report of `flex -b`: each state in which the scanner may find that it has read too far.
+std::string describeBackingUp(const FlexFile& file, const FlexScanner& scanner);
+
+/// The report of `flex -p`.
+void noteSlowRules(const FlexFile& file, const FlexScanner& scanner, Diagnostics& diagnostics);
+
 } // namespace anoa

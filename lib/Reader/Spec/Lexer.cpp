@@ -190,6 +190,11 @@ private:
     isLost = !closer;
     if (isLost)
       return reject({begin, begin + 1}, "this '{' is never closed");
+    // With a quote astray, the brace that was found may not be the one that was meant.
+    for (const CodeToken& token : tokenizeCode(text.slice(begin, at)))
+      if (token.text == "\"" || token.text == "'")
+        return reject({begin + token.offset, begin + token.end()},
+                      "this C++ literal is not closed on its line");
     return make(Kind::Block, {begin + 1, *closer});
   }
 
@@ -198,9 +203,9 @@ private:
     size_t brackets = 0;
     for (; at < text.size() && text[at] != ';'; ++at) {
       char c = text[at];
-      if (c == '(' || c == '[')
+      if (c == '(')
         ++brackets;
-      else if ((c == ')' || c == ']') && brackets != 0)
+      else if (c == ')' && brackets != 0)
         --brackets;
       else if (c == '<' && brackets == 0)
         ++angles;

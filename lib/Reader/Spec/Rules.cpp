@@ -147,8 +147,9 @@ private:
     repeat.min = *min;
     repeat.max = *max;
     if (*min > *max)
-      reject(cursor.spanFrom(begin), fmt::format("at least {} is more than at most {}", *min, *max));
-    return *min <= *max;
+      reject(cursor.spanFrom(begin),
+             fmt::format("at least {} is more than at most {}", *min, *max));
+    return true;
   }
 
   ExprId parseLabelled() {
@@ -169,8 +170,8 @@ private:
     Expr& expr = exprs[target];
     if (!isBareSymbol(target) && (expr.kind != Expr::Kind::Choice || !expr.label.empty() ||
                                   !llvm::all_of(expr.children, isOneSymbol)))
-      return reject(cursor.spanFrom(label.span.begin),
-                    "a label names one symbol, or a choice of single symbols");
+      reject(cursor.spanFrom(label.span.begin),
+             "a label names one symbol, or a choice of single symbols");
     expr.label = label.text;
     return primary;
   }

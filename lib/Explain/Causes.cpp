@@ -3,6 +3,7 @@
 #include "Lookahead.h"
 
 #include "llvm/ADT/IntEqClasses.h"
+#include "llvm/ADT/SetVector.h"
 
 #include <set>
 
@@ -165,21 +166,36 @@ private:
   std::optional<PairSearch> lenientSearch;
 };
 
-/// Whether the item to reduce ends in an operand that another item has as its first symbol.
+/// Whether `inner` is `outer`, or the first symbol of a rule that can begin it.
+bool canBegin(const Net& net, RuleId outer, RuleId inner) {
+  llvm::SetVector<RuleId> rules;
+  rules.insert(outer);
+  for (size_t i = 0; i < rules.size() && !rules.contains(inner); ++i)
+    for (const Arc& arc : net.states[net.machines[rules[i]].initial].arcs)
+      if (arc.symbol.isRule())
+        rules.insert(arc.symbol.rule());
+  return rules.contains(inner);
+}
+
+/// Whether the item to reduce ends in an operand, and another item has that operand as its first
+/// symbol and could as well have the whole of the reduced rule there.
 bool isOperatorConflict(const Investigation& investigation, const Finding& finding) {
   const Syntax& syntax = investigation.syntax;
   const Contest& contest = finding.contest;
-  auto followsInitial = [&](Backlinks::Link<StateId> link) {
-    return link.symbol.isRule() && investigation.links.arcsInto[link.from].empty();
+  const auto& arcsInto = investigation.links.arcsInto;
+  auto isFirstOperand = [&](Backlinks::Link<StateId> link) {
+    return link.symbol.isRule() && arcsInto[link.from].empty();
   };
-  const auto& into = investigation.links.arcsInto[contest.items[1]];
   if (contest.items[0] || finding.cause != Cause::Ambiguity || contest.token == EndToken ||
-      llvm::all_of(into, followsInitial))
+      contest.token == ErrorToken || llvm::all_of(arcsInto[contest.items[1]], isFirstOperand))
     return false;
-  return llvm::any_of(syntax.automaton.states[contest.state].kernel, [&](StateId item) {
-    return item != contest.items[1] && syntax.guides.first[item].contains(contest.token) &&
-           llvm::any_of(investigation.links.arcsInto[item], followsInitial);
-  });
+  RuleId reduced = syntax.net.states[contest.items[1]].machine;
+  for (StateId item : syntax.automaton.states[contest.state].kernel)
+    if (item != contest.items[1] && syntax.guides.first[item].contains(contest.token))
+      for (auto link : arcsInto[item])
+        if (isFirstOperand(link) && canBegin(syntax.net, link.symbol.rule(), reduced))
+          return true;
+  return false;
 }
 
 /// Findings of one kind and cause belong together if they end the same alternative, against the

@@ -123,10 +123,9 @@ std::optional<Example> Examples::ofChoices(StateId item, const std::vector<Symbo
                                            const std::array<Continuation, 2>& choices,
                                            unsigned tokens) {
   PartialStack stack{statesHolding(item), symbols};
-  std::array<std::optional<Completion>, 2> completions;
-  for (unsigned side : {0, 1})
-    if (!(completions[side] = complete(stack, choices[side])))
-      return std::nullopt;
+  std::array completions{complete(stack, choices[0]), complete(stack, choices[1])};
+  if (!completions[0] || !completions[1])
+    return std::nullopt;
   bool shareContext = false;
   for (unsigned side : {1, 0})
     if (auto same = complete(within(*completions[side], stack), choices[1 - side])) {

@@ -36,7 +36,8 @@ def anoa_columns(anoa, path):
 
 
 def bison_columns(path):
-    text, seconds, _ = measure(["timeout", "60", "bison", "-Wcounterexamples", "-fsyntax-only", path])
+    command = ["timeout", "60", "bison", "-Wcounterexamples", "-fsyntax-only", path]
+    text, seconds, _ = measure(command)
     return [text.count("\n  Example: "), f"{seconds:.1f}"]
 
 

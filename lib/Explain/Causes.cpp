@@ -166,19 +166,20 @@ private:
   std::optional<PairSearch> lenientSearch;
 };
 
-/// Whether `inner` is `outer`, or the first symbol of a rule that can begin it.
-bool canBegin(const Net& net, RuleId outer, RuleId inner) {
+/// Whether `inner` is `outer`, or the last symbol of a rule that can end it.
+bool canEnd(const Net& net, RuleId outer, RuleId inner) {
   llvm::SetVector<RuleId> rules;
   rules.insert(outer);
   for (size_t i = 0; i < rules.size() && !rules.contains(inner); ++i)
-    for (const Arc& arc : net.states[net.machines[rules[i]].initial].arcs)
-      if (arc.symbol.isRule())
-        rules.insert(arc.symbol.rule());
+    for (StateId state : net.machines[rules[i]].states)
+      for (const Arc& arc : net.states[state].arcs)
+        if (arc.symbol.isRule() && net.states[arc.target].isFinal())
+          rules.insert(arc.symbol.rule());
   return rules.contains(inner);
 }
 
 /// Whether the item to reduce ends in an operand, and another item has that operand as its first
-/// symbol and could as well have the whole of the reduced rule there.
+/// symbol and could as well have one that ends in the reduced rule.
 bool isOperatorConflict(const Investigation& investigation, const Finding& finding) {
   const Syntax& syntax = investigation.syntax;
   const Contest& contest = finding.contest;
@@ -193,7 +194,7 @@ bool isOperatorConflict(const Investigation& investigation, const Finding& findi
   for (StateId item : syntax.automaton.states[contest.state].kernel)
     if (item != contest.items[1] && syntax.guides.first[item].contains(contest.token))
       for (auto link : arcsInto[item])
-        if (isFirstOperand(link) && canBegin(syntax.net, link.symbol.rule(), reduced))
+        if (isFirstOperand(link) && canEnd(syntax.net, link.symbol.rule(), reduced))
           return true;
   return false;
 }

@@ -51,6 +51,7 @@ std::vector<ConflictReport> explainConflicts(const Grammar& grammar, const Synta
   std::vector<ConflictReport> reports;
   auto add = [&](Explanation explanation, Severity severity) {
     explanation.message.severity = severity;
+    explanation.report.message = diagnostics.all().size();
     diagnostics.add(std::move(explanation.message));
     reports.push_back(std::move(explanation.report));
   };

@@ -173,6 +173,7 @@ private:
       return;
     auto sentence = investigation.texts.spell(example->readings[0].steps);
     report.sentence = sentence.value_or(report.sentence);
+    report.trees = exampleTrees(wording, *example, headings);
     auto leftContext = [&](const Reading& reading) {
       return llvm::map_range(llvm::ArrayRef(reading.steps).take_front(reading.decision),
                              [](const Step& step) { return step.symbol; });

@@ -29,6 +29,8 @@ public:
     if (group.example)
       report.sentence =
           investigation.texts.spell(group.example->readings[1].steps).value_or(report.sentence);
+    if (group.example)
+      report.trees = exampleTrees(wording, *group.example, {heading(0), heading(1)});
 
     Diagnostic message{Severity::error, places[0], headline()};
     message.notes.push_back({places[1], choice()});

@@ -22,6 +22,9 @@ Explanation explainEllConflicts(Investigation& investigation, const Wording& wor
 Diagnostic explainCircularDerivation(Investigation& investigation, const Wording& wording,
                                      const CallCycle& cycle);
 
+std::vector<ExampleTree> exampleTrees(const Wording& wording, const Example& example,
+                                      const std::array<std::string, 2>& headings);
+
 /// Why a conflict whose cause is lookahead is no ambiguity.
 std::string describeLookahead(std::optional<unsigned> tokens);
 

@@ -22,6 +22,27 @@ struct ExplainOptions {
   std::function<void(size_t)> progress;
 };
 
+/// One reading of an example, for drawing: the smallest tree that shows the point.
+struct ExampleTree {
+  struct Node {
+    std::string label;
+    bool isToken = false;
+    /// How many trees before it are its children; none for a leaf.
+    std::optional<uint32_t> children;
+    /// The parser decides just before this leaf.
+    bool followsDecision = false;
+    /// The node that the decision makes or goes on with.
+    bool isFocus = false;
+  };
+
+  /// Such as `if it shifts`.
+  std::string heading;
+  /// In postfix order.
+  std::vector<Node> nodes;
+  /// A whole input that is read this way, with • at the decision.
+  std::string input;
+};
+
 struct ConflictReport {
   enum class Kind { ShiftReduce, ReduceReduce, Convergence, Guide, LeftRecursion };
   enum class Cause {
@@ -45,6 +66,10 @@ struct ConflictReport {
   std::vector<Span> locations;
   /// A whole input that runs into the conflict.
   std::vector<TokenId> sentence;
+  /// Both readings, or none.
+  std::vector<ExampleTree> trees;
+  /// The index of its message among the diagnostics.
+  size_t message = 0;
 };
 
 /// Adds a message for each cause of conflict, the most important first, and for each circular

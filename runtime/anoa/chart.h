@@ -121,6 +121,21 @@ public:
     return none;
   }
 
+  /// The item before the last child of `item`, or else the one that called its machine, or `none`.
+  std::uint32_t before(std::uint32_t item) const {
+    std::uint32_t caller = calls[items[item].call].waiters;
+    return items[item].previous != none || caller == none ? items[item].previous
+                                                          : waiters[caller].item;
+  }
+
+  /// Identifies the last child that is not empty on the way to `item`, which is in `set`.
+  std::uint64_t last_read(std::uint32_t item, std::uint32_t set) const {
+    for (; item != none; item = before(item))
+      if (std::uint32_t child = items[item].child; child != none && rank(child) >> 32 != set)
+        return rank(child);
+    return 0;
+  }
+
   /// Makes the items and completions that jumps to `top` left out. No set can be added after this.
   ANOA_NOINLINE void unfold(std::uint32_t top) {
     std::uint32_t first = completions[top].jumps;

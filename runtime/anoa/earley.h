@@ -52,22 +52,22 @@ private:
     return fits ? stack_overflow : none;
   }
 
-  /// Goes back child by child through the open calls, as popping a shift-reduce stack does.
+  /// Goes back child by child through the open calls, as popping a shift-reduce stack does. At each
+  /// place the error token must follow that very child, and not a rule that would end there.
   ANOA_COLD Config pop_to_error(Config set) {
-    for (std::uint32_t item = chart_.reader(set), tried = none;;) {
+    for (std::uint32_t item = chart_.reader(set); item != none; item = chart_.before(item)) {
       for (; item < chart_.first_item(set); ++chart_.work)
         set = chart_.sets[set].previous;
-      if (set != tried)
-        if (Config next = read(chart_.sets[set].previous, error_token); next != none)
-          return next;
-      tried = set;
-      std::uint32_t caller = chart_.calls[chart_.items[item].call].waiters;
-      item = chart_.items[item].previous;
-      if (item == none && caller == none)
-        return none;
-      if (item == none)
-        item = chart_.waiters[caller].item;
+      Config next = read(chart_.sets[set].previous, error_token);
+      if (next == stack_overflow)
+        return next;
+      if (next != none &&
+          chart_.last_read(chart_.reader(next), next) == chart_.last_read(item, set))
+        return next;
+      if (next != none)
+        chart_.rewind(next - 1);
     }
+    return none;
   }
 
   ANOA_NOINLINE void build_tree(std::uint32_t root) {

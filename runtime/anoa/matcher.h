@@ -100,9 +100,13 @@ public:
         return flaw.end;
       flawless_end_ = flaw.end;
     }
-    do
-      offset += decode(text_, offset).length;
-    while (offset < text_.size() && match(mode, offset).looked == offset);
+    while ((offset += decode(text_, offset).length) < text_.size()) {
+      // A word stays in one piece, though a keyword may start as one of its letters does.
+      Match next = match(mode, offset);
+      bool is_letter = (text_[offset] | 0x20) >= 'a' && (text_[offset] | 0x20) <= 'z';
+      if (next.pattern != none || (next.looked > offset && !is_letter))
+        break;
+    }
     return offset;
   }
 

@@ -44,11 +44,11 @@ public:
   }
 
   /// `found` is text that no pattern matches, or an unclosed mode.
-  ANOA_COLD void report_invalid(const Lexeme& found) {
+  ANOA_COLD void report_invalid(const Lexeme& found, Buffer<bool>& expected) {
     if (found.kind == unclosed_mode)
       report_unclosed(found.begin, found.end, 0, text_.size());
-    else
-      report_character(found.begin);
+    else if (report_text(found.begin, found.end))
+      list(", expected ", expected, "");
   }
 
   /// The string or comment that starts at `begin` has `flaw`.
@@ -59,7 +59,7 @@ public:
       report_unclosed(begin, begin + 1, token, flaw.at);
       return;
     }
-    report_character(flaw.at);
+    report_text(flaw.at, flaw.at + 1);
     note({begin, begin + 1}) << "in the " << (token ? describe(token) : "comment")
                              << " that starts here";
   }
@@ -69,9 +69,8 @@ public:
     const Repair& repair = search.best;
     Lexeme found = window.peek(window.at), bracket = search.open_bracket(0);
     std::uint32_t closer = lexicon_.hints.closer[bracket.kind];
-    std::size_t count = 0, gap = window.end_before(window.at), inserted = repair.inserted.size();
-    for (bool flag : expected)
-      count += flag;
+    std::size_t count = size_of(expected), gap = window.end_before(window.at),
+                inserted = repair.inserted.size();
 
     // Say "missing" only where the tokens inserted are more than one guess among many.
     bool is_missing = repair.at == window.at && repair.deleted == 0 && inserted - 1 < 4;
@@ -91,11 +90,10 @@ public:
         *this << " " << describe(insertion.token);
       *this << (is_at_end ? " at " : " before ") << found;
       if (count > 1)
-        (*this << " (expected ").list(expected, count) << ")";
+        list(" (expected ", expected, ")");
     } else {
       *this << "unexpected " << found;
-      if (count > 0)
-        (*this << ", expected ").list(expected, count);
+      list(", expected ", expected, "");
     }
     if (is_unclosed && closer != end_token)
       note({bracket.begin, bracket.end}) << "this " << bracket << " is not closed";
@@ -104,33 +102,39 @@ public:
   }
 
 private:
+  static std::size_t size_of(const Buffer<bool>& set) {
+    std::size_t count = 0;
+    for (bool flag : set)
+      count += flag;
+    return count;
+  }
   const char* describe(std::uint32_t token) const { return lexicon_.names.descriptions[token]; }
 
   ANOA_COLD Messages& quote(const Lexeme& lexeme) {
     std::size_t end = lexeme.begin;
     for (int shown = 0; shown < 24 && end < lexeme.end && end < text_.size(); ++shown)
       end += decode(text_, end).length;
-    append_quoted(*out_, {text_.data() + lexeme.begin, end - lexeme.begin}, '\'');
+    const char* first = end > lexeme.begin ? &text_[lexeme.begin] : nullptr;
+    append_quoted(*out_, {first, end - lexeme.begin}, first && *first == '\'' ? '"' : '\'');
     return *this << (end < lexeme.end ? "..." : "");
   }
 
-  ANOA_COLD void report_character(std::size_t at) {
-    if (at >= text_.size()) {
-      start({at, at}) << "invalid token";
-      return;
+  /// Gives false if the text is not even made of characters.
+  ANOA_COLD bool report_text(std::size_t begin, std::size_t end) {
+    std::size_t at = begin, count = 0;
+    for (; at < end && at < text_.size(); ++count) {
+      Character character = decode(text_, at);
+      if (!character.is_valid && lexicon_.scanner.is_utf8) {
+        (start({at, at + 1}) << "byte ").quote({no_match, at, at + 1})
+            << " is not valid UTF-8; the input is probably in another encoding, such as "
+            << (at == 0 && character.code >= 0xFE ? "UTF-16" : "Latin-1");
+        return false;
+      }
+      at += character.length;
     }
-    Character character = decode(text_, at);
-    Lexeme lexeme{no_match, at, at + character.length};
-    start({at, lexeme.end});
-    if (character.is_valid) {
-      (*this << "unexpected character ").quote(lexeme);
-    } else if (!lexicon_.scanner.is_utf8) {
-      (*this << "unexpected byte ").quote(lexeme);
-    } else {
-      (*this << "byte ").quote(lexeme)
-          << " is not valid UTF-8; the input is probably in another encoding, such as "
-          << (at == 0 && character.code >= 0xFE ? "UTF-16" : "Latin-1");
-    }
+    (start({begin, at}) << (count == 1 ? "unexpected character " : "unexpected text "))
+        .quote({no_match, begin, at});
+    return true;
   }
 
   ANOA_COLD void report_unclosed(std::size_t begin, std::size_t end, std::uint32_t token,
@@ -150,7 +154,8 @@ private:
   }
 
   /// A long set is summed up by the groups that it holds whole, and then cut.
-  ANOA_COLD Messages& list(Buffer<bool>& expected, std::size_t count) {
+  ANOA_COLD void list(const char* before, Buffer<bool>& expected, const char* after) {
+    std::size_t count = size_of(expected);
     constexpr std::size_t most_plain = 5, most_shown = 8;
     const Hints& hints = lexicon_.hints;
     Buffer<const char*> items;
@@ -171,11 +176,13 @@ private:
         items.push(describe(token));
     }
     for (std::size_t i = 0; i < items.size(); ++i) {
-      if (i + 2 == most_shown && items.size() > most_shown)
-        return *this << " or one of " << items.size() - i << " more";
-      *this << (i == 0 ? "" : i + 1 == items.size() ? " or " : ", ") << items[i];
+      if (i + 2 == most_shown && items.size() > most_shown) {
+        *this << " or one of " << items.size() - i << " more";
+        break;
+      }
+      *this << (i == 0 ? before : i + 1 == items.size() ? " or " : ", ") << items[i];
     }
-    return *this;
+    *this << after;
   }
 
   const Lexicon& lexicon_;

@@ -67,7 +67,10 @@ private:
   /// Gives false if parsing stops here.
   ANOA_COLD bool recover(Messages& messages, Report& report) {
     Lexeme found = window_.peek(window_.at);
-    bool is_first = outcome_ == Outcome::accepted, is_new = window_.at >= window_.quiet_until;
+    bool is_first = outcome_ == Outcome::accepted;
+    // A poor repair can cause more syntax errors, but not text that is no token.
+    bool is_new = window_.at >= (found.kind == no_match && !is_first ? window_.untouched + 1
+                                                                     : window_.quiet_until);
     Outcome before = outcome_;
     outcome_ = Outcome::repaired;
     if (is_new && errors_++ >= limits_.errors && !is_first)
@@ -96,7 +99,7 @@ private:
     if (is_new && has_flaw)
       messages.report_flaw(window_.peek(flawed).begin, flaw);
     else if (is_new && found.kind >= window_.lexicon.names.token_count)
-      messages.report_invalid(found);
+      messages.report_invalid(found, expected);
     else if (is_new)
       messages.report_syntax(window_, search, expected);
 

@@ -196,6 +196,9 @@ private:
              : reach == reach_  ? rank >= rank_
                                 : reach < reach_)
       return;
+    // Text that is no token is an error of its own, which a dearer repair must not swallow.
+    if (reach != far && window_.peek(reach).kind == no_match)
+      most_cost_ = cost;
     reach_ = reach;
     rank_ = rank;
     best.at = at_;

@@ -25,11 +25,10 @@ public:
   }
 
   ANOA_NOINLINE Config shift(Config config, std::uint32_t token) override {
-    // Settled conflicts can leave a circle of reductions, which never gets lower in the stack.
-    constexpr std::size_t most_idle = 1 << 20;
-    std::size_t count = entries_.size(), idle = 0;
-    std::uint32_t lowest = entries_[config].depth;
-    for (Config top = config; idle++ < most_idle; ++work) {
+    std::size_t count = entries_.size(), highest = entries_[config].depth + tables_.state_count;
+    Entry seen{none, none, none, none};
+    Config top = config;
+    for (std::size_t steps = 1;; ++steps, ++work) {
       std::uint32_t state = entries_[top].state, action = tables_.action(state, token);
       if (action == 0)
         break;
@@ -43,10 +42,13 @@ public:
       top = push(below, tables_.go_to(state, reduction.machine), reduction.machine, count);
       if (top == stack_overflow)
         return top;
-      if (entries_[top].depth < lowest) {
-        lowest = entries_[top].depth;
-        idle = 0;
-      }
+      // Settled conflicts can leave a circle of reductions. It either grows the stack without end,
+      // or comes back to one that it has seen (Brent's test).
+      const Entry& pushed = entries_[top];
+      if (pushed.depth > highest || (pushed.depth == seen.depth && pushed.state == seen.state))
+        break;
+      if (pushed.depth < seen.depth || (steps & (steps - 1)) == 0)
+        seen = pushed;
     }
     entries_.truncate(count);
     return token == error_token ? pop_to_error(config) : none;

@@ -41,7 +41,7 @@ public:
       if (arc.symbol.isRule())
         stack.push_back(net.machines[arc.symbol.rule()].initial);
       else
-        text += *parsers.grammar.tokens[arc.symbol.token()].literal;
+        text += parsers.grammar.tokens[arc.symbol.token()].literal.value_or("c");
     }
     if (below(3) == 0)
       text.replace(below(text.size() + 1), below(2), pick({"a", "b", "c", ""}));
@@ -257,6 +257,27 @@ TEST(RandomGrammars, EveryParserSaysTheSame) {
   }
   EXPECT_GT(settled, 20U);
   EXPECT_GT(converging, 0U);
+}
+
+TEST(RandomGrammars, ErrorRulesAccountForAllTheText) {
+  unsigned recovered = 0;
+  for (unsigned seed = 0; seed < grammarCount(1500); ++seed) {
+    RandomSpecs random(seed);
+    std::string spec = random.spec(false);
+    spec += seed % 2 ? "A : error 'c' ;" : "B : 'b' error ; S : error ;";
+    std::optional<Parsers> parsers = Parsers::tryBuild(spec);
+    for (int i = 0; parsers && i < 6; ++i) {
+      std::string text = random.word(*parsers, 6) + random.word(*parsers, 6);
+      SCOPED_TRACE(spec + text);
+      // The shift-reduce parser runs even with conflicts, which may make it go round in circles.
+      for (const Parse& parse : {parsers->earley(text), parsers->shiftReduce(text)}) {
+        ASSERT_TRUE(parse.tree);
+        ASSERT_EQ(textOfLeaves(*parse.tree), text);
+        recovered += parse.outcome == rt::Outcome::recovered;
+      }
+    }
+  }
+  EXPECT_GT(recovered, 100U);
 }
 
 } // namespace

@@ -108,10 +108,19 @@ TEST(Recovery, PointsToWhereAStringOrCommentOpened) {
 TEST(Recovery, KnowsOddBytes) {
   EXPECT_EQ(errorsIn("\xEF\xBB\xBF a = 1;\r\n"), "");
   EXPECT_EQ(errorsIn(std::string_view("a = 1;\0b = 2;", 13)),
-            "1:7: unexpected character '\\x00'\n");
+            "1:7: unexpected character '\\x00', expected 'if', name or end of input\n");
   EXPECT_EQ(errorsIn("a = \"caf\xE9\";"),
             "1:9: byte '\\xE9' is not valid UTF-8; the input is probably in another encoding, such "
             "as Latin-1\n1:5: in the string that starts here\n");
+}
+
+TEST(Recovery, DoesNotHideBadTextBehindAnotherError) {
+  EXPECT_EQ(parseStatements(R"(a = f("\q", @, 1, 1, 1 2, @);)").report.diagnostics.size(), 4U);
+}
+
+TEST(Recovery, QuotesAnUnknownWordWhole) {
+  EXPECT_EQ(parseBoth(Parsers::build("S : '[' ('true' | 'null') ']' ;"), "[nothing]").messages,
+            "1:2: unexpected text 'nothing', expected 'true' or 'null'\n");
 }
 
 TEST(Recovery, KeepsToTheLimits) {
@@ -168,6 +177,12 @@ TEST(ErrorRules, ResumeAsInBison) {
 
   // With no ';' to resume at, the automatic repair takes over.
   EXPECT_EQ(parseBoth(parsers, "a=b").outcome, rt::Outcome::repaired);
+}
+
+TEST(ErrorRules, DropAnUnfinishedRuleWhole) {
+  Parsers parsers = Parsers::build("P : S* ; S : 'if' 'a' [ 'else' 'a' ] | error ';' ;");
+  EXPECT_EQ(parseBoth(parsers, "if a if a else ;").printed(),
+            R"((P (S 'if' 'a') (S error:"if a else" ';')))");
 }
 
 TEST(ErrorRules, DoNotResumeInARuleThatIsFinished) {

@@ -1,6 +1,7 @@
 #include "Command.h"
 #include "common/Analyze.h"
 
+#include "anoa/Explain/Summary.h"
 #include "anoa/Grammar/FlexScanner.h"
 #include "anoa/Reader/Flex.h"
 
@@ -122,35 +123,15 @@ std::string describeClass(SyntaxClass syntaxClass) {
   return syntaxClass.elr1 ? "ELR(1), not ELL(1)" : "neither ELL(1) nor ELR(1)";
 }
 
-std::string describeConflicts(const Syntax& syntax) {
-  std::vector<std::string> parts;
-  for (auto [count, kind] : {std::pair(syntax.totals.shiftReduce, "shift-reduce"),
-                             std::pair(syntax.totals.reduceReduce, "reduce-reduce"),
-                             std::pair(syntax.totals.convergence, "convergence")})
-    if (count != 0)
-      parts.push_back(fmt::format("{} {}", count, kind));
-  std::string text = parts.empty() ? "none" : llvm::join(parts, ", ");
-  if (!parts.empty() && syntax.conflictsAreExpected)
-    text += ", as expected";
-  if (!syntax.automaton.resolutions.empty())
-    text += fmt::format("; precedence settles {}{}", syntax.automaton.resolutions.size(),
-                        parts.empty() ? "" : " more");
-  return text;
-}
-
 void printCheckLine(llvm::StringRef topic, llvm::StringRef text) {
   llvm::outs() << fmt::format("{:12}{}\n", topic.str() + ":", text);
 }
 
 void printCheckSummary(const Syntax& syntax, SyntaxClass syntaxClass) {
-  LrMethod method = syntax.lrOptions.method;
   printCheckLine("syntax",
                  describeClass(syntaxClass) +
                      (syntax.automaton.resolutions.empty() ? "" : " before precedence is applied"));
-  printCheckLine("automaton", fmt::format("{} states, {}", syntax.automaton.states.size(),
-                                          method == LrMethod::Lalr   ? "LALR(1)"
-                                          : method == LrMethod::Ielr ? "IELR(1)"
-                                                                     : "canonical LR(1)"));
+  printCheckLine("automaton", describeAutomaton(syntax));
   printCheckLine("conflicts", describeConflicts(syntax));
 }
 

@@ -76,6 +76,15 @@ public:
     return true;
   }
 
+  /// What building took, as the size of an ordinary machine that takes as long. A small machine
+  /// can be costly: `(()^1000)^300` has one state.
+  size_t workInStates() const {
+    size_t members = 0;
+    for (const std::vector<uint32_t>& subset : subsets.subsets)
+      members += subset.size();
+    return places.size() / 4 + members / 64;
+  }
+
 private:
   /// What a state of the NFA stands for.
   struct Place {
@@ -278,19 +287,22 @@ private:
 
 bool addMinimalMachines(Net& net, const Grammar& grammar, NetKind kind, Diagnostics& diagnostics) {
   size_t errorsBefore = diagnostics.errorCount();
+  size_t total = 0;
   for (RuleId id : grammar.rules.ids()) {
     const Rule& rule = grammar.rules[id];
-    if (!MachineBuilder(grammar, id, kind, diagnostics).addTo(net)) {
+    MachineBuilder builder(grammar, id, kind, diagnostics);
+    if (!builder.addTo(net)) {
       diagnostics.error(rule.span,
-                        "the machine of rule '{}' passes the limit of {} states; move a repeated "
-                        "part into a rule of its own",
+                        "the machine of rule '{}' is too large (the limit is {} states); move a "
+                        "repeated part into a rule of its own",
                         rule.name, limits::MachineStates);
       return false;
     }
-    if (net.states.size() > limits::NetStates) {
-      diagnostics.error(rule.span,
-                        "with rule '{}', the machines pass the limit of {} states in all",
-                        rule.name, limits::NetStates);
+    total += std::max(net.machines[id].states.size(), builder.workInStates());
+    if (total > limits::NetStates) {
+      diagnostics.error(
+          rule.span, "with rule '{}', the machines are too large (the limit is {} states in all)",
+          rule.name, limits::NetStates);
       return false;
     }
   }

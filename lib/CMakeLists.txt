@@ -29,5 +29,6 @@ anoa_library(Semantics Analysis)
 anoa_library(CodeGen Semantics)
 anoa_embed(anoaCodeGen FlexTemplates "${CMAKE_CURRENT_SOURCE_DIR}/CodeGen/Flex/Templates" "*.in")
 anoa_embed(anoaCodeGen RuntimeHeaders "${PROJECT_SOURCE_DIR}/runtime" "anoa/*.h")
+anoa_embed(anoaCodeGen BisonTemplates "${CMAKE_CURRENT_SOURCE_DIR}/CodeGen/Bison/Templates" "*.in")
 
 anoa_library(Workbench CodeGen Explain Reader)

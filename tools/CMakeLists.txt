@@ -22,3 +22,18 @@ endforeach()
 configure_file(../runtime/compat/FlexLexer.h "${PROJECT_BINARY_DIR}/lib/anoa/include/" COPYONLY)
 
 anoa_tool(anoa)
+anoa_tool(anoa-bison)
+
+# What `anoa exec` puts on its command's search paths: lib/anoa, beside bin.
+set(stand_ins "${PROJECT_BINARY_DIR}/lib/anoa")
+add_library(anoaLiby STATIC anoa-bison/liby-main.c anoa-bison/liby-yyerror.c)
+set_target_properties(anoaLiby PROPERTIES
+  OUTPUT_NAME y ARCHIVE_OUTPUT_DIRECTORY "${stand_ins}" POSITION_INDEPENDENT_CODE ON)
+add_dependencies(anoa-bison anoaLiby)
+file(MAKE_DIRECTORY "${stand_ins}/bin")
+foreach(name IN ITEMS bison yacc)
+  file(CREATE_LINK ../../../bin/anoa-bison "${stand_ins}/bin/${name}" SYMBOLIC)
+endforeach()
+foreach(name IN ITEMS flex flex++ lex)
+  file(CREATE_LINK ../../../bin/anoa-flex "${stand_ins}/bin/${name}" SYMBOLIC)
+endforeach()

@@ -105,7 +105,7 @@ struct BisonFile {
   /// By the variable's present name. `%locations`, `%debug` and `%pure-parser` are among them.
   std::map<std::string, BisonSetting, std::less<>> defines;
   /// `%header`, `%output`, `%file-prefix`, `%name-prefix`, `%skeleton`, `%language`, `%glr-parser`,
-  /// `%verbose`, `%yacc`, `%no-lines` and `%token-table`, by those names.
+  /// `%require`, `%verbose`, `%yacc`, `%no-lines` and `%token-table`, by those names.
   std::map<std::string, BisonSetting, std::less<>> directives;
 
   /// `%{ %}` before and after the first `%union`.

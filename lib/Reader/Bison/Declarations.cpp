@@ -241,6 +241,8 @@ void Parser::parseRequire(const Word& /*directive*/) {
   else if (version > llvm::VersionTuple(3, 8, 2))
     reporter.error(word->span, "this requires Bison {}, but anoa reads the language of 3.8.2",
                    text);
+  draft.file.directives["%require"] = {version.getAsString(), BisonSetting::Form::String,
+                                       word->span};
 }
 
 void Parser::parseInitialAction(const Word& /*directive*/) {
@@ -250,7 +252,11 @@ void Parser::parseInitialAction(const Word& /*directive*/) {
 
 void Parser::parseNamingDirective(const Word& directive) {
   std::string name = directive.text == "%defines" ? "%header" : directive.text;
-  if (const Word* equals = accept(Kind::Equals))
+  const Word* equals = accept(Kind::Equals);
+  if (name == "%name-prefix")
+    reporter.warn(BisonWarning::Deprecated, directive.span,
+                  "deprecated directive '%name-prefix', use '%define api.prefix {{...}}'");
+  else if (equals)
     reporter.warn(BisonWarning::Deprecated, equals->span, "the '=' after {} is deprecated", name);
   const Word* value =
       name == "%header" ? accept(Kind::String) : expect(Kind::String, "text in double quotes");

@@ -49,7 +49,7 @@ public:
     swap(other);
     return *this;
   }
-  ~Buffer() { std::free(data_); }
+  ~Buffer() { std::free(static_cast<void*>(data_)); }
 
   std::size_t size() const { return size_; }
   bool empty() const { return size_ == 0; }
@@ -89,7 +89,8 @@ private:
   // `capacity` is a local so that no member's address escapes, and they can stay in registers.
   void reserve(std::size_t count) {
     std::size_t capacity = 0;
-    data_ = static_cast<T*>(grow(data_, capacity, count, sizeof(T)));
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): the elements may be pointers
+    data_ = static_cast<T*>(grow(static_cast<void*>(data_), capacity, count, sizeof(T)));
     capacity_ = capacity;
   }
   template <class U> static void exchange(U& a, U& b) {
@@ -97,7 +98,7 @@ private:
     a = b;
     b = old;
   }
-  void swap(Buffer& other) {
+  void swap(Buffer& other) noexcept {
     exchange(data_, other.data_);
     exchange(size_, other.size_);
     exchange(capacity_, other.capacity_);

@@ -77,7 +77,8 @@ public:
           break;
         }
       }
-      if ((state = tables_.next(state, text_[at])) == 0)
+      state = tables_.next(state, text_[at]);
+      if (state == 0)
         break;
       if (std::uint32_t accepted = tables_.accepts[state]) {
         best.pattern = accepted - 1;

@@ -181,7 +181,8 @@ private:
     Config keep = newest_;
     while (reach != far) {
       std::uint32_t token = window_.peek(reach).kind;
-      if ((config = step(config, token)) == none)
+      config = step(config, token);
+      if (config == none)
         break;
       reach = token == end_token || reach == start + horizon ? far : reach + 1;
     }

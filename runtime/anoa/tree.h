@@ -142,7 +142,10 @@ public:
 
   /// All nodes, each after its children. So the tokens come in the order of the text.
   std::size_t size() const { return nodes_.size(); }
-  Node operator[](std::size_t index) const { return {&nodes_[index], text_, names_}; }
+  Node operator[](std::size_t index) const {
+    const char* first = text_.data();
+    return {&nodes_[index], first, names_};
+  }
 
   std::string to_string() const { return root().to_string(); }
   template <class Traits>
@@ -156,11 +159,11 @@ public:
 
 private:
   friend class rt::TreeBuilder;
-  Tree(rt::Buffer<rt::TreeNode>& nodes, const char* text, const rt::Names& names)
+  Tree(rt::Buffer<rt::TreeNode>& nodes, std::string_view text, const rt::Names& names)
       : nodes_(static_cast<rt::Buffer<rt::TreeNode>&&>(nodes)), text_(text), names_(&names) {}
 
   rt::Buffer<rt::TreeNode> nodes_;
-  const char* text_;
+  std::string_view text_;
   const rt::Names* names_;
 };
 
@@ -197,7 +200,7 @@ public:
   }
 
   /// Once the root is closed. The text and the names must outlive the tree.
-  Tree finish(std::string_view text, const Names& names) { return {nodes_, text.data(), names}; }
+  Tree finish(std::string_view text, const Names& names) { return {nodes_, text, names}; }
 
 private:
   Buffer<TreeNode> nodes_;

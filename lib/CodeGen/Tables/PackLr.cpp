@@ -104,6 +104,7 @@ public:
     tables.first_marker = llvm::count_if(
         net.machines, [](const Machine& machine) { return machine.kind != Machine::Kind::Marker; });
     std::vector<uint32_t> initials;
+    initials.reserve(automaton.initials.size());
     for (LrStateId initial : automaton.initials)
       initials.push_back(initial.index());
     tables.initial = store.column("initial", initials);

@@ -42,9 +42,11 @@ size_t firstFit(const SparseRow& row, size_t base, const Places& used, const Pla
   size_t first = row.entries.front().column;
   for (base = std::max(base, std::max(used.filled(), first) - first);; base += 64) {
     uint64_t blocked = bases.from(base);
-    for (SparseRow::Entry entry : row.entries)
-      if ((blocked |= used.from(base + entry.column)) == ~uint64_t{0})
+    for (SparseRow::Entry entry : row.entries) {
+      blocked |= used.from(base + entry.column);
+      if (blocked == ~uint64_t{0})
         break;
+    }
     if (blocked != ~uint64_t{0})
       return base + std::countr_one(blocked);
   }

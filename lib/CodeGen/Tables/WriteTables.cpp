@@ -30,10 +30,11 @@ public:
   }
 
 private:
-  template <class Elements, class Spell>
-  void define(llvm::StringRef type, llvm::StringRef suffix, const void* address,
+  template <class Stored, class Elements, class Spell>
+  void define(llvm::StringRef type, llvm::StringRef suffix, const Stored* data,
               const Elements& elements, Spell spell) {
     constexpr size_t Columns = 100;
+    const auto* address = static_cast<const void*>(data);
     names[address] = fmt::format("{}_{}", name, suffix);
     out += fmt::format("constexpr {} {}[] = {{", type, names[address]);
     size_t column = Columns;
@@ -60,7 +61,7 @@ private:
 
   std::string field(bool flag) { return flag ? "true" : "false"; }
   std::string field(uint32_t number) { return std::to_string(number); }
-  std::string field(const char* const* strings) { return names[strings]; }
+  std::string field(const char* const* strings) { return names[static_cast<const void*>(strings)]; }
   std::string field(rt::Column column) {
     return fmt::format("{{{}, {}}}", names.lookup(column.narrow), names.lookup(column.wide));
   }

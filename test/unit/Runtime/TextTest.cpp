@@ -77,7 +77,7 @@ TEST(Render, KnowsTheWidthsThatIcuDoes) {
                   (code >= 0x1160 && code <= 0x11FF);
     // Later versions of Unicode made some older symbols wide.
     bool mayHaveChanged = u_charType(code) == U_OTHER_SYMBOL && rt::cell_width(code) == 1;
-    if (u_isdefined(code) && age[0] <= 14 && !(isMark && code > 0xFFFF) && !mayHaveChanged) {
+    if (u_isdefined(code) && age[0] <= 14 && (!isMark || code <= 0xFFFF) && !mayHaveChanged) {
       ASSERT_EQ(rt::cell_width(code), isMark                                          ? 0U
                                       : width == U_EA_WIDE || width == U_EA_FULLWIDTH ? 2U
                                                                                       : 1U)

@@ -29,10 +29,9 @@ public:
   explicit Lr0Builder(const Net& net)
       : net(net), targets(net), singletons(net.states.size()), calledIn(net.machines.size()) {}
 
-  std::optional<LrStates> build() {
+  std::optional<LrStates> build(AutomatonSize& size) {
     for (RuleId start : net.starts)
       stateOf(net.machines[start].initial);
-    AutomatonSize size;
     for (size_t next = 0; next < states.size(); ++next) {
       close(LrStateId(next));
       addTransitions(LrStateId(next));
@@ -209,7 +208,9 @@ void listConvergences(const IdVector<StateId, std::vector<ArcEnd>>& shared, LrSt
 
 } // namespace
 
-std::optional<LrStates> buildLr0States(const Net& net) { return Lr0Builder(net).build(); }
+std::optional<LrStates> buildLr0States(const Net& net, AutomatonSize& size) {
+  return Lr0Builder(net).build(size);
+}
 
 void findLookaheads(const Net& net, const Guides& guides, LrStates& states) {
   propagateLookaheads(net, guides, states);

@@ -164,16 +164,22 @@ TokenSet shiftedTokens(const Net& net, const LrState& state) {
   return tokens;
 }
 
-std::optional<LrAutomaton> buildLr(const Net& net, const LrOptions& options) {
-  std::optional<LrStates> states = buildLr0States(net);
-  if (!states)
+std::optional<LrAutomaton> buildLr(const Net& net, const LrOptions& options, RuleId* culprit) {
+  AutomatonSize size(net);
+  auto refuse = [&] {
+    if (culprit)
+      *culprit = size.largestRule();
     return std::nullopt;
+  };
+  std::optional<LrStates> states = buildLr0States(net, size);
+  if (!states)
+    return refuse();
   Guides guides = computeGuides(net);
   findLookaheads(net, guides, *states);
   if (options.method != LrMethod::Lalr) {
     size_t before = states->size();
-    if (!splitStates(net, guides, options, *states))
-      return std::nullopt;
+    if (!splitStates(net, guides, options, *states, size))
+      return refuse();
     if (states->size() != before)
       findLookaheads(net, guides, *states);
   }

@@ -311,12 +311,10 @@ public:
 
   /// Without annotations, builds the canonical automaton.
   Splitter(const Net& net, const LrStates& cores, LookaheadOrigins& origins,
-           const Annotations* annotations)
-      : net(net), cores(cores), origins(origins), annotations(annotations) {
-    for (LrStateId id : cores.ids()) {
+           const Annotations* annotations, AutomatonSize& size)
+      : net(net), cores(cores), origins(origins), annotations(annotations), size(size) {
+    for (LrStateId id : cores.ids())
       isocores.push_back({id, cores[id].transitions, {}, false, id});
-      size.add(cores[id]);
-    }
   }
 
   std::optional<IdVector<LrStateId, Isocore>> split() {
@@ -423,19 +421,21 @@ private:
   const LrStates& cores;
   LookaheadOrigins& origins;
   const Annotations* annotations;
+  AutomatonSize& size;
   IdVector<LrStateId, Isocore> isocores;
-  AutomatonSize size;
   std::unordered_multimap<size_t, LrStateId> byLookaheads;
 };
 
 } // namespace
 
-bool splitStates(const Net& net, const Guides& guides, const LrOptions& options, LrStates& states) {
+bool splitStates(const Net& net, const Guides& guides, const LrOptions& options, LrStates& states,
+                 AutomatonSize& size) {
   LookaheadOrigins origins(net, guides, states);
   std::optional<Annotations> annotations;
   if (options.method == LrMethod::Ielr)
     annotations.emplace(net, states, origins, options.mergeAsBison);
-  auto isocores = Splitter(net, states, origins, annotations ? &*annotations : nullptr).split();
+  auto isocores =
+      Splitter(net, states, origins, annotations ? &*annotations : nullptr, size).split();
   if (!isocores)
     return false;
   states.resize(isocores->size());

@@ -18,12 +18,14 @@ LrOptions chooseLrOptions(const Grammar& grammar, ParserKind requested) {
 
 std::optional<LrAutomaton> buildLrOrReport(const Grammar& grammar, const Net& net,
                                            const LrOptions& options, Diagnostics& diagnostics) {
-  std::optional<LrAutomaton> automaton = buildLr(net, options);
+  RuleId culprit;
+  std::optional<LrAutomaton> automaton = buildLr(net, options, &culprit);
   if (!automaton)
-    diagnostics.error(grammar.rules[grammar.entries.front()].span,
-                      "the {} automaton of this grammar passes the limit of {} states or {} items",
+    diagnostics.error(grammar.rules[culprit].span,
+                      "the {} automaton of this grammar passes the limit of {} states or {} items; "
+                      "rule '{}' adds the most",
                       options.method == LrMethod::Canonical ? "canonical LR(1)" : "LR",
-                      limits::AutomatonStates, limits::AutomatonItems);
+                      limits::AutomatonStates, limits::AutomatonItems, grammar.rules[culprit].name);
   return automaton;
 }
 

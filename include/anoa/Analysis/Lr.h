@@ -109,8 +109,10 @@ struct LrOptions {
   bool mergeAsBison = false;
 };
 
-/// Gives nothing if the automaton passes limits::AutomatonStates or limits::AutomatonItems.
-std::optional<LrAutomaton> buildLr(const Net& net, const LrOptions& options = {});
+/// Gives nothing if the automaton passes limits::AutomatonStates or limits::AutomatonItems, and
+/// then sets `culprit` to the rule with the most kernel items.
+std::optional<LrAutomaton> buildLr(const Net& net, const LrOptions& options = {},
+                                   RuleId* culprit = nullptr);
 
 struct ConflictTotals {
   unsigned shiftReduce = 0;

@@ -15,6 +15,7 @@ struct Names {
   IdVector<TokenId, std::string> tokens;
   IdVector<RuleId, std::string> rules;
   IdVector<ModeId, std::string> modes;
+  std::vector<std::string> parameters;
   /// The attribute as a member of a struct.
   IdVector<AttributeId, std::string> attributes;
   /// An alias of the attribute's type, declared in the generated source. It may be a reference.

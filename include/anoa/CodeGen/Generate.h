@@ -1,0 +1,33 @@
+// From a plan to the files that `anoa gen` writes.
+#pragma once
+
+#include "anoa/CodeGen/Plan.h"
+#include "anoa/Grammar/Scanner.h"
+#include "anoa/Support/OutputFiles.h"
+#include "anoa/Support/SourceFile.h"
+
+namespace anoa {
+
+struct GenerateOptions {
+  bool withMain = false;
+  /// With a `main` and a plan that uses a tree: it prints the tree with its attribute values.
+  bool decoratesTree = false;
+  /// Also gives the runtime headers that the parser needs, under anoa/.
+  bool withRuntime = true;
+};
+
+/// All that is known of a grammar without errors.
+struct GeneratorInput {
+  const SourceFile& file;
+  const Grammar& grammar;
+  const ScannerDfa& scanner;
+  const Syntax& syntax;
+  const Equations& equations;
+  const AttributeAnalysis& attributes;
+  const ParserPlan& plan;
+};
+
+/// NAME.h and NAME.cpp come first. Paths are relative to the output directory.
+std::vector<OutputFile> generateParser(const GeneratorInput& input, const GenerateOptions& options);
+
+} // namespace anoa

@@ -1,0 +1,54 @@
+// The generated API: its header, the definitions behind that, and `main`.
+#pragma once
+
+#include "Parser/ParserWriter.h"
+#include "anoa/CodeGen/Generate.h"
+
+namespace anoa {
+
+/// Which functions the API has, and what they take.
+class Interface {
+public:
+  Interface(const GeneratorInput& input, const Names& names);
+
+  struct Argument {
+    std::string type;
+    std::string name;
+  };
+  using Arguments = std::vector<Argument>;
+
+  /// The entry rule's inherited attributes, then the %params.
+  Arguments parseArguments(RuleId entry) const;
+  /// Those that the tree depends on.
+  Arguments treeArguments(RuleId entry) const;
+  Arguments scannerArguments() const;
+  Arguments parameters() const;
+
+  std::string attributesType(RuleId entry) const;
+  /// Of the functions in `detail`, with no name and no result.
+  std::string signature(const Arguments& arguments) const;
+  /// `, T a, U b`.
+  static std::string declare(const Arguments& arguments);
+  /// `, std::forward<T>(a), std::forward<U>(b)`.
+  static std::string forward(const Arguments& arguments);
+
+  const GeneratorInput& input;
+  const Grammar& grammar;
+  const Names& names;
+  /// Equations change what the scanner does, so even the tree needs them.
+  bool hasFeedback;
+  bool hasActions;
+  bool acceptsUserScanner;
+  bool usesStream;
+  bool hasFastParser;
+  TreeBuilding fastTree;
+};
+
+void writeHeader(CodeWriter& out, const Interface& api);
+/// Goes at the end of the source's private namespace.
+void writeDrivers(CodeWriter& out, const Interface& api);
+/// Goes after it.
+void writeDefinitions(CodeWriter& out, const Interface& api, bool decorates);
+void writeMain(CodeWriter& out, const Interface& api, bool decorates);
+
+} // namespace anoa

@@ -1,0 +1,392 @@
+// Recursive descent: a function for each rule, whose labels are the states of its machine.
+#include "ParserWriter.h"
+
+#include "anoa/Grammar/Print.h"
+
+#include "llvm/ADT/StringExtras.h"
+
+namespace anoa {
+namespace {
+
+/// Code that nests deeper than this continues at a label.
+constexpr unsigned MostInlinedSteps = 24;
+
+class DescentWriter : ParserWriter {
+public:
+  DescentWriter(const ParserContext& context, const Integration& plan)
+      : ParserWriter(context, plan), descent(*context.syntax.descent) {}
+
+  void write(CodeWriter& out) {
+    openParser(out, "anoa::rt::DepthGuard", "guard", "");
+    for (auto [entry, start] : llvm::zip_equal(grammar.entries, context.syntax.net.starts))
+      writeRun(out, entry, start);
+    for (RuleId id : grammar.rules.ids())
+      writeRule(out, id);
+    out.close(";");
+  }
+
+private:
+  /// One way on from a state.
+  struct Way {
+    std::vector<ActionId> actions;
+    StateId origin;
+    const PlanArc* arc;
+    TokenSet tokens;
+  };
+
+  /// The name of a local of the function being written.
+  std::string local(const std::string& name, const std::string& declaration) {
+    locals.insert(declaration);
+    return name;
+  }
+  std::string local(llvm::StringRef type, llvm::StringRef stem, unsigned index) {
+    std::string name = fmt::format("{}{}", stem, index);
+    return local(name, fmt::format("{} {};", type, name));
+  }
+  std::string windowValues(RuleId symbol, unsigned index) {
+    const std::string& values = names.values[symbol];
+    return local("anoa::rt::Slot<" + values + ">", values + "_", index);
+  }
+  std::string windowText(unsigned index) { return local("std::string_view", "text_", index); }
+  unsigned windowIndex(const Action& action, const Event& bind) const {
+    return *plan.states[action.from].depth - 1 - bind.age;
+  }
+
+  std::string storageOf(const Action&, RegisterId id) override {
+    return local(plan.registers[id].name, declarationOf(id));
+  }
+  std::string inherited(AttributeId attribute) override { return inheritedName(attribute); }
+  std::string ownText(const Action& action) override {
+    if (texts.afterOneToken.contains(action.from))
+      return local("only_token", "std::string_view only_token;");
+    needsStart = true;
+    return action.isExit ? "anoa::rt::text_between(start.begin, last)"
+                         : "anoa::rt::text_so_far(start.begin, last)";
+  }
+  std::string boundValues(const Action& action, const Event& bind) override {
+    return "(*" + windowValues(bind.symbol.rule(), windowIndex(action, bind)) + ")";
+  }
+  std::string boundText(const Action& action, const Event& bind) override {
+    return windowText(windowIndex(action, bind));
+  }
+  void writeHandOver(CodeWriter&, const Action&, const Event&) override {}
+
+  std::string parsedType(RuleId callee) const {
+    return fmt::format("anoa::rt::Parsed<{}>",
+                       hasValues(callee) ? names.values[callee] : "anoa::rt::Nothing");
+  }
+  bool takesContext(RuleId callee) const {
+    return descent.loops[callee] && descent.loops[callee]->contexts.size() > 1;
+  }
+  std::string call(StateId from, RuleId callee, llvm::StringRef depth,
+                   llvm::ArrayRef<std::string> inheritedValues) const {
+    std::string text = fmt::format("parse_{}(p, {}", names.rules[callee], depth);
+    if (takesContext(callee))
+      text += fmt::format(", {}", descent.branch(from, callee).context);
+    for (const std::string& value : inheritedValues)
+      text += ", " + value;
+    return text + ")";
+  }
+
+  void writeRun(CodeWriter& out, RuleId entry, RuleId start) {
+    std::vector<std::string> given;
+    if (evaluates())
+      for (AttributeId attribute : grammar.rules[entry].inherited)
+        given.push_back("given_" + inheritedName(attribute));
+    openRun(out, entry);
+    out.line("Ptr p = skip(first());");
+    out.line("auto whole = {};",
+             call(context.syntax.net.machines[start].initial, entry, "0", given));
+    out.line("if (!(p = whole.next)) {}", Fail);
+    Branch accept{grammar.noTokens(), {}, true};
+    accept.tokens.insert(EndToken);
+    if (hasValues(entry))
+      accept.code.line("result.emplace(std::move(*whole.values));");
+    accept.code.line("return true;");
+    out.line("Hit hit;");
+    dispatcher.write(out, {accept}, Fail);
+    out.close();
+  }
+
+  void addWays(std::vector<Way>& ways, PlanStateId id, const std::vector<ActionId>& actions) const {
+    const PlanState& state = plan.states[id];
+    for (const PlanArc& arc : state.arcs) {
+      const TokenSet& tokens = descent.branch(state.origin, arc.symbol).tokens;
+      auto same = llvm::find_if(ways, [&](const Way& way) {
+        return arc.symbol.isToken() && way.arc->symbol.isToken() && way.actions == actions &&
+               way.arc->target == arc.target && way.arc->isKept == arc.isKept;
+      });
+      if (same != ways.end())
+        same->tokens |= tokens;
+      else if (!tokens.empty())
+        ways.push_back({actions, state.origin, &arc, tokens});
+    }
+    for (const PlanMarker& marker : state.markers) {
+      std::vector<ActionId> longer = actions;
+      longer.push_back(marker.action);
+      addWays(ways, marker.target, longer);
+    }
+  }
+  std::vector<Way> waysFrom(PlanStateId id) const {
+    std::vector<Way> ways;
+    addWays(ways, id, {});
+    return ways;
+  }
+
+  const PlanMarker* unconditionalMarker(PlanStateId id) const {
+    const std::vector<PlanMarker>& markers = plan.states[id].markers;
+    return !markers.empty() && markers.front().isUnconditional ? &markers.front() : nullptr;
+  }
+
+  /// The arc on the rule itself that its loop stands for.
+  const PlanArc& operandArc() const {
+    return *llvm::find_if(plan.states[plan.rules[rule].states.front()].arcs,
+                          [&](const PlanArc& arc) { return arc.symbol == Symbol(rule); });
+  }
+
+  /// A state that only one place leads to is written there.
+  void countArrivals(llvm::ArrayRef<std::pair<Way, std::string>> loopWays) {
+    arrivals.clear();
+    std::vector<PlanStateId> work;
+    auto arrive = [&](PlanStateId id) {
+      if (++arrivals[id] == 1)
+        work.push_back(id);
+    };
+    arrive(plan.rules[rule].states.front());
+    for (const auto& [way, test] : loopWays)
+      arrive(way.arc->target);
+    for (size_t next = 0; next < work.size(); ++next) {
+      if (const PlanMarker* marker = unconditionalMarker(work[next]))
+        arrive(marker->target);
+      else
+        for (const Way& way : waysFrom(work[next]))
+          arrive(way.arc->target);
+    }
+  }
+
+  void writeJump(CodeWriter& out, PlanStateId id, unsigned nesting) {
+    if (arrivals[id] == 1 && nesting < MostInlinedSteps)
+      return writeState(out, id, nesting + 1);
+    if (!llvm::is_contained(labelled, id))
+      labelled.push_back(id);
+    out.line("goto {};", labelOf(id));
+  }
+  std::string labelOf(PlanStateId id) const {
+    return fmt::format("state_{}", id.index() - plan.rules[rule].states.front().index());
+  }
+
+  void writeToken(CodeWriter& out, const PlanArc& arc) {
+    if (arc.isKept)
+      out.line("{} = text(p, hit.end);", windowText(*plan.states[arc.target].depth - 1));
+    if (texts.afterOneToken.contains(arc.target))
+      out.line("{} = text(p, hit.end);", local("only_token", "std::string_view only_token;"));
+    if (texts.ofRules)
+      out.line("last = place(hit.end);");
+    writeForTree(out, "tree->leaf(hit.kind, offset(p), offset(hit.end));");
+    out.line("p = skip(hit.end);");
+  }
+
+  bool readsTextOf(RuleId callee) const {
+    return llvm::any_of(plan.rules[rule].states, [&](PlanStateId id) {
+      auto reads = [&](ActionId action) {
+        return action && llvm::any_of(plan.actions[action].events, [&](const Event& event) {
+                 return bindsText(plan, event) && event.symbol == Symbol(callee);
+               });
+      };
+      return reads(plan.states[id].exit) ||
+             llvm::any_of(plan.states[id].markers,
+                          [&](const PlanMarker& marker) { return reads(marker.action); });
+    });
+  }
+
+  void writeCall(CodeWriter& out, const Way& way) {
+    const PlanArc& arc = *way.arc;
+    RuleId callee = arc.symbol.rule();
+    bool keepsText = arc.isKept && texts.ofRules && readsTextOf(callee);
+    std::vector<std::string> passed;
+    for (RegisterId id : arc.inherited)
+      passed.push_back(valueOf({}, id));
+    if (keepsText) {
+      needsChildStart = true;
+      out.line("mark(child_start, p);");
+    }
+    out.open("");
+    out.line("auto child = {};", call(way.origin, callee, "depth + 1", passed));
+    out.line("if (ANOA_RARELY(!(p = child.next))) {}", Fail);
+    unsigned index = *plan.states[arc.target].depth - 1;
+    if (arc.isKept && hasValues(callee))
+      out.line("{}.emplace(std::move(*child.values));", windowValues(callee, index));
+    out.close();
+    if (keepsText)
+      out.line("{} = anoa::rt::text_between(child_start.begin, last);", windowText(index));
+  }
+
+  Branch branchFor(const Way& way, llvm::StringRef guard, unsigned nesting) {
+    Branch branch{way.tokens, {}, way.arc->symbol.isToken()};
+    if (!guard.empty())
+      branch.code.lines(guard);
+    for (ActionId action : way.actions)
+      writeEvents(branch.code, plan.actions[action]);
+    if (branch.consumes)
+      writeToken(branch.code, *way.arc);
+    else
+      writeCall(branch.code, way);
+    writeJump(branch.code, way.arc->target, nesting);
+    return branch;
+  }
+
+  void writeReturn(CodeWriter& out, llvm::StringRef values) const {
+    if (values.empty())
+      out.line("return {{p, {{}}}};");
+    else
+      out.line("return anoa::rt::parsed(p, {});", values);
+  }
+
+  void writeExit(CodeWriter& out, const Action& exit) {
+    writeEvents(out, exit);
+    writeForTree(out, fmt::format("tree->close({}, first_node);", rule.index()));
+    if (!descent.loops[rule])
+      return writeReturn(out, resultsOf(exit));
+    if (hasValues(rule))
+      out.line("{}.emplace({});", windowValues(rule, 0), resultsOf(exit));
+    out.line("goto again;");
+  }
+
+  Branch errorBranch(const TokenSet& tokens) const {
+    Branch branch{tokens, {}, false, true};
+    branch.code.lines(Fail);
+    return branch;
+  }
+
+  void writeState(CodeWriter& out, PlanStateId id, unsigned nesting) {
+    if (const PlanMarker* marker = unconditionalMarker(id)) {
+      writeEvents(out, plan.actions[marker->action]);
+      return writeJump(out, marker->target, nesting);
+    }
+    const PlanState& state = plan.states[id];
+    const Decision& decision = descent.decisions[state.origin];
+    std::vector<Branch> branches;
+    for (const Way& way : waysFrom(id))
+      branches.push_back(branchFor(way, "", nesting));
+    if (state.exit && !decision.exit.empty())
+      writeExit(branches.emplace_back(Branch{decision.exit, {}}).code, plan.actions[state.exit]);
+    branches.push_back(errorBranch(decision.errors));
+    dispatcher.write(out, std::move(branches), Fail);
+  }
+
+  static std::string isContextAmong(llvm::ArrayRef<unsigned> contexts) {
+    if (contexts.back() >= 64)
+      return fmt::format("context == {}", fmt::join(contexts, " || context == "));
+    uint64_t mask = 0;
+    for (unsigned index : contexts)
+      mask |= uint64_t{1} << index;
+    return fmt::format("{:#x}ULL >> context & 1", mask);
+  }
+
+  /// The ways to continue the loop, split by the contexts in which they apply, each with the
+  /// statements that test for those.
+  std::vector<std::pair<Way, std::string>> waysAround() const {
+    std::vector<std::pair<Way, std::string>> split;
+    const std::vector<Loop::Context>& contexts = descent.loops[rule]->contexts;
+    for (const Way& way : waysFrom(operandArc().target)) {
+      std::map<std::string, TokenSet> byGuard;
+      for (TokenId token : way.tokens.elements()) {
+        std::vector<unsigned> returns;
+        std::vector<unsigned> fails;
+        for (auto [index, each] : llvm::enumerate(contexts))
+          if (!each.continues.contains(token))
+            (each.errors.contains(token) ? fails : returns).push_back(index);
+        std::string guard;
+        for (auto [among, then] : {std::pair(fails, Fail.str()), {returns, "goto done;"}})
+          if (!among.empty())
+            guard += fmt::format("if ({}) {}\n",
+                                 contexts.size() == 1 ? "true" : isContextAmong(among), then);
+        byGuard.try_emplace(guard, grammar.noTokens()).first->second.insert(token);
+      }
+      for (const auto& [guard, tokens] : byGuard)
+        split.emplace_back(Way{way.actions, way.origin, way.arc, tokens}, guard);
+    }
+    return split;
+  }
+
+  void writeLoop(CodeWriter& out, llvm::ArrayRef<std::pair<Way, std::string>> ways) {
+    out.label("again");
+    out.comment("What has been matched so far may be the left operand of more.");
+    if (operandArc().isKept && texts.ofRules && readsTextOf(rule)) {
+      needsStart = true;
+      out.line("{} = anoa::rt::text_between(start.begin, last);", windowText(0));
+    }
+    std::vector<Branch> branches;
+    Branch done{context.syntax.guides.follow[rule], {}};
+    done.tokens.insert(EndToken);
+    done.code.line("goto done;");
+    for (const auto& [way, guard] : ways) {
+      done.tokens -= way.tokens;
+      branches.push_back(branchFor(way, guard, 0));
+    }
+    branches.push_back(std::move(done));
+    dispatcher.write(out, std::move(branches), Fail);
+    out.label("done");
+    writeReturn(out, hasValues(rule) ? "std::move(*" + windowValues(rule, 0) + ")" : "");
+  }
+
+  void writeRule(CodeWriter& out, RuleId id) {
+    rule = id;
+    locals.clear();
+    labelled.clear();
+    needsStart = needsChildStart = false;
+    std::vector<std::pair<Way, std::string>> loopWays;
+    if (descent.loops[rule])
+      loopWays = waysAround();
+    countArrivals(loopWays);
+    CodeWriter body;
+    writeJump(body, plan.rules[rule].states.front(), 0);
+    if (descent.loops[rule])
+      writeLoop(body, loopWays);
+    for (size_t next = 0; next < labelled.size(); ++next) {
+      body.label(labelOf(labelled[next]));
+      writeState(body, labelled[next], 0);
+    }
+
+    std::string parameters = takesContext(rule) ? ", unsigned context" : "";
+    if (evaluates())
+      for (AttributeId attribute : grammar.rules[rule].inherited)
+        parameters += fmt::format(", {}& {}", names.types[attribute], inheritedName(attribute));
+    out.blank();
+    out.comment(printRule(grammar, rule));
+    out.open("{} parse_{}(Ptr p, std::size_t depth{})", parsedType(rule), names.rules[rule],
+             parameters);
+    out.line("if (ANOA_RARELY(depth >= guard.unchecked) && !guard.allows(depth, offset(p))) {}",
+             Fail);
+    out.line("Hit hit;");
+    for (const std::string& declaration : locals)
+      out.lines(declaration);
+    if (!evaluates())
+      out.line("const std::size_t first_node = {}tree->size();",
+               context.tree == TreeBuilding::IfAsked ? "!tree ? 0 : " : "");
+    if (needsStart)
+      out.lines("Mark start;\nmark(start, p);");
+    if (needsChildStart)
+      out.line("Mark child_start;");
+    out.append(body);
+    out.close();
+  }
+
+  const DescentPlan& descent;
+
+  // Of the rule being written.
+  RuleId rule;
+  std::set<std::string> locals;
+  std::map<PlanStateId, unsigned> arrivals;
+  std::vector<PlanStateId> labelled;
+  bool needsStart = false;
+  bool needsChildStart = false;
+};
+
+} // namespace
+
+void writeDescentParser(CodeWriter& out, const ParserContext& context, const Integration& plan) {
+  DescentWriter(context, plan).write(out);
+}
+
+} // namespace anoa

@@ -1,0 +1,99 @@
+// What the writers of the generated `struct Parser` share: its frame, and the code of events.
+//
+// For each entry rule R a Parser has `bool run_R(Slot<values>& result, T& inherited...)`, which
+// only says whether it succeeded. A parser that builds a tree evaluates nothing, and its `run_R`
+// has no arguments.
+#pragma once
+
+#include "../EquationWriter.h"
+#include "../Scanner/Dispatch.h"
+#include "anoa/Semantics/Integration.h"
+
+#include <set>
+
+namespace anoa {
+
+enum class TreeBuilding { Never, Always, IfAsked };
+
+struct ParserContext {
+  const Grammar& grammar;
+  const Syntax& syntax;
+  const Equations& equations;
+  const Names& names;
+  EquationWriter& equationWriter;
+  Matchers& matchers;
+  bool usesStream;
+  TreeBuilding tree;
+};
+
+void writeDescentParser(CodeWriter& out, const ParserContext& context, const Integration& plan);
+/// `automaton` is that of the tables, which may have more states than the plan's.
+void writeShiftReduceCode(CodeWriter& out, const ParserContext& context,
+                          const ShiftReducePlan& plan, const LrAutomaton& automaton);
+void writeShiftReduceTables(CodeWriter& out, const ParserContext& context,
+                            const ShiftReducePlan& plan);
+
+/// Which texts a parser has to keep track of.
+struct TextNeeds {
+  explicit TextNeeds(const Integration& plan);
+
+  /// That of some rule, other than one that has matched a single token.
+  bool ofRules = false;
+  /// The states at which the rule has matched a single token, whatever the path.
+  std::set<PlanStateId> afterOneToken;
+  /// The states entered by a token whose text is read.
+  std::set<PlanStateId> afterReadToken;
+};
+
+bool bindsText(const Integration& plan, const Event& event);
+
+class ParserWriter {
+public:
+  virtual ~ParserWriter() = default;
+
+protected:
+  ParserWriter(const ParserContext& context, const Integration& plan);
+
+  /// The C++ for a register of the home Own: a Slot, or a std::string_view.
+  virtual std::string storageOf(const Action& action, RegisterId id) = 0;
+  /// An lvalue for an inherited attribute of the left side.
+  virtual std::string inherited(AttributeId attribute) = 0;
+  virtual std::string ownText(const Action& action) = 0;
+  /// The struct of values, and the text, of the symbol that `bind` reads.
+  virtual std::string boundValues(const Action& action, const Event& bind) = 0;
+  virtual std::string boundText(const Action& action, const Event& bind) = 0;
+  /// A Pass or a Restore.
+  virtual void writeHandOver(CodeWriter& out, const Action& action, const Event& event) = 0;
+
+  /// Opens the struct and writes its constructor. `member` is declared, and gets the Limits and
+  /// then `arguments`.
+  void openParser(CodeWriter& out, llvm::StringRef memberType, llvm::StringRef member,
+                  llvm::StringRef arguments);
+  /// Opens `run_R`.
+  void openRun(CodeWriter& out, RuleId entry);
+  void writeEvents(CodeWriter& out, const Action& action);
+  /// Runs `statements` if a tree is being built.
+  void writeForTree(CodeWriter& out, llvm::StringRef statements) const;
+
+  std::string valueOf(const Action& action, RegisterId id);
+  std::string declarationOf(RegisterId id) const;
+  /// The rule's struct of values, moved out of its registers; empty if it has none.
+  std::string resultsOf(const Action& exit);
+  std::string inheritedName(AttributeId attribute) const;
+  bool evaluates() const { return context.tree == TreeBuilding::Never; }
+  bool hasValues(RuleId rule) const {
+    return evaluates() && !grammar.rules[rule].synthesized.empty();
+  }
+
+  /// Every function of a Parser fails by returning an empty value.
+  static constexpr llvm::StringLiteral Fail = "return {};";
+
+  const ParserContext& context;
+  const Grammar& grammar;
+  const Names& names;
+  const Integration& plan;
+  TextNeeds texts;
+  Dispatcher dispatcher;
+};
+
+} // namespace anoa

@@ -1,0 +1,140 @@
+// Tests on one byte and on runs of bytes, with SSE2 where there is some and ANOA_NO_SIMD is not
+// defined.
+#ifndef ANOA_RUNTIME_BYTES_H
+#define ANOA_RUNTIME_BYTES_H
+
+#include <cstddef>
+#include <cstdint>
+
+#if defined(__SSE2__) && !defined(ANOA_NO_SIMD)
+#define ANOA_SSE2 1
+#include <emmintrin.h>
+#endif
+
+// Without optimization, inlining would only make the frames of a descent parser large.
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
+#define ANOA_INLINE inline __attribute__((always_inline))
+#else
+#define ANOA_INLINE inline
+#endif
+
+#if defined(__GNUC__)
+#define ANOA_RARELY(condition) __builtin_expect(static_cast<bool>(condition), false)
+#else
+#define ANOA_RARELY(condition) (condition)
+#endif
+
+namespace anoa::rt {
+
+using Ptr = const unsigned char*;
+
+/// A set of bytes. The term 0xMMLLHH holds each byte b with LL <= (b | MM) <= HH, so 0x20617A is
+/// the letters of both cases. The set is the union of its terms, or if `Inverted` all the rest.
+template <bool Inverted, std::uint32_t... Terms> class Bytes {
+public:
+  static ANOA_INLINE bool has(unsigned byte) {
+    if constexpr (sizeof...(Terms) <= 1)
+      return computes(byte);
+    else
+      return table.has[byte];
+  }
+
+  /// Moves `at` to the first byte that is not in the set. It reads up to 16 bytes from `at`, and
+  /// gives up, with false, rather than go on from `limit` or beyond.
+  static ANOA_INLINE bool skip(Ptr& at, const Ptr& limit) {
+#ifdef ANOA_SSE2
+    if constexpr (sizeof...(Terms) <= 6) {
+      for (;;) {
+        __m128i block = _mm_loadu_si128(reinterpret_cast<const __m128i*>(at));
+        __m128i found = _mm_setzero_si128();
+        ((found = _mm_or_si128(found, in_term<Terms>(block))), ...);
+        unsigned stops = static_cast<unsigned>(_mm_movemask_epi8(found)) ^ (Inverted ? 0 : 0xFFFFU);
+        if (!ANOA_RARELY(stops == 0)) {
+          at += static_cast<unsigned>(__builtin_ctz(stops));
+          return true;
+        }
+        if (ANOA_RARELY((at += 16) >= limit))
+          return false;
+      }
+    }
+#endif
+    while (has(*at))
+      if (ANOA_RARELY(++at >= limit))
+        return false;
+    return true;
+  }
+
+private:
+  template <std::uint32_t Term> static constexpr bool in_term(unsigned byte) {
+    return (byte | Term >> 16) - (Term >> 8 & 0xFF) <= (Term & 0xFF) - (Term >> 8 & 0xFF);
+  }
+  static constexpr bool computes([[maybe_unused]] unsigned byte) {
+    return (in_term<Terms>(byte) || ...) != Inverted;
+  }
+
+#ifdef ANOA_SSE2
+  static ANOA_INLINE __m128i all(unsigned byte) { return _mm_set1_epi8(static_cast<char>(byte)); }
+
+  template <std::uint32_t Term> static ANOA_INLINE __m128i in_term(__m128i block) {
+    constexpr unsigned low = Term >> 8 & 0xFF, high = Term & 0xFF;
+    if constexpr (Term >> 16 != 0)
+      block = _mm_or_si128(block, all(Term >> 16));
+    if constexpr (low == high)
+      return _mm_cmpeq_epi8(block, all(low));
+    // SSE2 compares only signed bytes, so the range is first moved to the top of those.
+    return _mm_cmpgt_epi8(_mm_add_epi8(block, all(127 - high)), all(126 - (high - low)));
+  }
+#endif
+
+  struct Table {
+    bool has[256] = {};
+    constexpr Table() {
+      for (unsigned byte = 0; byte < 256; ++byte)
+        has[byte] = computes(byte);
+    }
+  };
+  static constexpr Table table{};
+};
+
+/// Eight bytes with the first lowest. Compilers make this one load.
+ANOA_INLINE std::uint64_t load_word(Ptr at) {
+  using Word = std::uint64_t;
+  return Word{at[0]} | Word{at[1]} << 8 | Word{at[2]} << 16 | Word{at[3]} << 24 |
+         Word{at[4]} << 32 | Word{at[5]} << 40 | Word{at[6]} << 48 | Word{at[7]} << 56;
+}
+
+/// A keyword of up to 16 bytes. A mask keeps the bits that must match, and so can drop both the
+/// bytes past the end and the case of letters.
+struct Keyword {
+  std::uint64_t head, head_mask;
+  /// The last eight bytes of a keyword that is longer than eight.
+  std::uint64_t tail, tail_mask;
+  std::uint32_t length, kind;
+
+  template <bool MayBeLong> ANOA_INLINE bool matches(Ptr begin, Ptr end) const {
+    auto size = static_cast<std::size_t>(end - begin);
+    if ((((load_word(begin) & head_mask) ^ head) | (size ^ length)) != 0)
+      return false;
+    return !MayBeLong || size <= 8 || (load_word(end - 8) & tail_mask) == tail;
+  }
+};
+
+/// What a perfect hash of keywords starts from: three bytes and the length.
+ANOA_INLINE std::uint64_t keyword_sample(Ptr begin, Ptr end) {
+  using Word = std::uint64_t;
+  auto size = static_cast<std::size_t>(end - begin);
+  return Word{begin[0]} | Word{begin[size / 2]} << 8 | Word{end[-1]} << 16 | 0x202020 |
+         Word{size} << 24;
+}
+
+/// The same, where that does not tell the keywords apart.
+ANOA_INLINE std::uint64_t keyword_bits(Ptr begin, Ptr end) {
+  constexpr std::uint64_t lower = 0x2020202020202020;
+  auto size = static_cast<std::size_t>(end - begin);
+  std::uint64_t head = (load_word(begin) | lower) << (size < 8 ? 64 - 8 * size : 0);
+  return head + (size > 8 ? (load_word(end - 8) | lower) * 31 : 0) + size;
+}
+
+} // namespace anoa::rt
+
+#endif

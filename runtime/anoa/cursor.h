@@ -1,0 +1,121 @@
+// The input as generated scanners see it.
+//
+// They read ahead without a test for the end: from any position below `limit` there are `margin`
+// bytes to read. The last few bytes of the input are scanned in a copy that is padded with NULs.
+// Whatever the direct code finds hard (a NUL, a token that reaches `limit`, backing up) it hands
+// to the table matcher, which is exact.
+#ifndef ANOA_RUNTIME_CURSOR_H
+#define ANOA_RUNTIME_CURSOR_H
+
+#include "bytes.h"
+#include "matcher.h"
+
+namespace anoa::rt {
+
+/// What a scanner found, and where that ends.
+struct Hit {
+  Ptr end;
+  /// A token, `no_match`, `skipped`, or `special` + a pattern that has an action or changes mode.
+  std::uint32_t kind;
+};
+
+constexpr std::uint32_t skipped = error_token;
+constexpr std::uint32_t special = 0x01000000;
+
+/// From the first token at `begin` to the last, which ends at `end`. An empty match lies at `end`.
+ANOA_INLINE std::string_view text_between(const char* begin, const char* end) {
+  begin = begin < end ? begin : end;
+  return {begin, static_cast<std::size_t>(end - begin)};
+}
+
+/// The same for a rule that goes on: if it is still empty, it lies at `begin`.
+ANOA_INLINE std::string_view text_so_far(const char* begin, const char* end) {
+  return text_between(begin, begin < end ? end : begin);
+}
+
+class Cursor {
+public:
+  static constexpr std::size_t margin = 64;
+
+  /// `kinds` gives the Hit::kind of each pattern. `input.data()` is not null.
+  Cursor(const ScannerTables& tables, const std::uint32_t* kinds, std::string_view input)
+      : limit(reinterpret_cast<Ptr>(input.data())), last(input.data()), window_(limit),
+        base_(input.data()), input_(input), kinds_(kinds), matcher_(tables, input) {}
+  Cursor(const Cursor&) = delete;
+  Cursor& operator=(const Cursor&) = delete;
+
+  /// The position of the first byte, which is not yet fit to read from.
+  Ptr first() const { return window_ + bom_length(input_); }
+
+  const char* place(Ptr at) const { return base_ + (at - window_); }
+  std::size_t offset(Ptr at) const { return static_cast<std::size_t>(place(at) - input_.data()); }
+  std::string_view text(Ptr begin, Ptr end) const {
+    return {place(begin), static_cast<std::size_t>(end - begin)};
+  }
+
+  /// A position for `to` that is fit to read from. It makes all earlier positions invalid.
+  ANOA_NOINLINE Ptr seek(std::size_t to) {
+    if (window_ != tail_ && input_.size() - to <= margin) {
+      base_ = input_.data() + to;
+      std::memset(tail_, 0, sizeof tail_);
+      std::memcpy(tail_, base_, input_.size() - to);
+      window_ = tail_;
+      limit = tail_ + sizeof tail_;
+    } else if (window_ != tail_ && to >= wary_until_) {
+      limit = window_ + (input_.size() - margin);
+    }
+    return window_ + (input_.data() + to - base_);
+  }
+
+  ANOA_NOINLINE Hit match_slowly(Ptr at, std::uint32_t mode) {
+    std::size_t begin = offset(at);
+    if (begin == input_.size())
+      return {at, end_token};
+    Match match = matcher_.match(mode, begin);
+    // Reading that stretch again for each token in it would take quadratic time. With `limit` out
+    // of reach every loop gives up at once, and the matcher remembers where it failed.
+    if (match.looked - match.end > margin && window_ != tail_) {
+      wary_until_ = match.looked > wary_until_ ? match.looked : wary_until_;
+      limit = window_;
+    }
+    return {at + (match.end - begin), match.pattern == none ? no_match : kinds_[match.pattern]};
+  }
+
+  ANOA_NOINLINE Ptr skip_slowly(Ptr at) {
+    for (;;) {
+      at = seek(offset(at));
+      Hit hit = match_slowly(at, 0);
+      if (hit.kind != skipped)
+        return at;
+      at = hit.end;
+    }
+  }
+
+  std::size_t unmatched_end(Ptr at, std::uint32_t mode) {
+    return matcher_.unmatched_end(mode, offset(at));
+  }
+
+  /// Where the text of a rule begins.
+  struct Mark {
+    const char* begin;
+  };
+  void mark(Mark& start, Ptr at) const { start.begin = place(at); }
+
+  Ptr limit;
+  /// The end of the latest token, where a descent parser needs it.
+  const char* last;
+
+private:
+  /// The buffer that positions point into, and the place in the input of its first byte.
+  Ptr window_;
+  const char* base_;
+  std::string_view input_;
+  const std::uint32_t* kinds_;
+  std::size_t wary_until_ = 0;
+  Matcher matcher_;
+  unsigned char tail_[2 * margin + 16];
+};
+
+} // namespace anoa::rt
+
+#endif

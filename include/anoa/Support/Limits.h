@@ -19,5 +19,7 @@ constexpr size_t AutomatonStates = 100000;
 constexpr size_t AutomatonItems = 3000000;
 /// Errors that a reader shows for one file, and as many warnings.
 constexpr size_t Errors = 50;
+/// Dependence graphs that the exact test for circular attributes builds, beyond two for each arc.
+constexpr size_t CircularityGraphs = 50000;
 
 } // namespace anoa::limits

@@ -1,0 +1,48 @@
+// What waits for what, as instructions along the paths of each rule (see anoa/task_code.h). This is
+// the one definition of a dependence: the tests for cycles interpret these instructions on all
+// trees at once, and the general evaluator runs them on one.
+#pragma once
+
+#include "anoa/Semantics/Events.h"
+#include "anoa/task_code.h"
+
+namespace anoa {
+
+/// What a child's synthesized attributes are taken to need.
+enum class VisitModel {
+  /// What the child's own equations say.
+  Exact,
+  /// All its inherited attributes, none of which may need a result of the left side.
+  OneSweep,
+  /// All its inherited attributes, and the visits of the children before it.
+  LeftToRight
+};
+
+struct DependenceOp {
+  rt::Op op = rt::Op::stop;
+  uint32_t a = 0;
+  uint32_t b = 0;
+  const Event* event = nullptr;
+  /// The variable whose value a link carries, or that a started task makes a snapshot of.
+  VariableId about;
+};
+
+struct DependenceArc {
+  const EventArc* arc = nullptr;
+  std::vector<DependenceOp> ops;
+};
+
+/// The arcs of each state of each rule. It points into the Events that it was made from.
+using Dependences = IdVector<RuleId, std::vector<std::vector<DependenceArc>>>;
+
+/// The readers of the `watched` attributes are followed too, for Event::destroys.
+Dependences listDependences(const Grammar& grammar, const Equations& equations,
+                            const Events& events, VisitModel model,
+                            const IdSet<AttributeId>& watched);
+
+/// The variable that stands for the snapshot of access `index`.
+inline uint32_t snapshotVariable(const Equations& equations, size_t index) {
+  return equations.variables.size() + 1 + index;
+}
+
+} // namespace anoa

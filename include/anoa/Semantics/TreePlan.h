@@ -1,0 +1,49 @@
+// How to evaluate the equations on a finished tree.
+//
+// A sweep visits each node once. Within a node it goes over the children from left to right, as
+// many times as the sibling graph needs, and each statement and each child has one of those passes:
+//
+//   S : List '*' Factor { $List.factor = $Factor.total; $$.total = $List.total; } ;
+//
+// visits Factor and defines $List.factor in pass 0, then visits List and defines $$.total in
+// pass 1. Where no such numbering exists, the order is worked out for each tree from its
+// Dependences.
+#pragma once
+
+#include "anoa/Semantics/Events.h"
+
+namespace anoa {
+
+/// A look at one child, on the way to choosing an arc.
+struct Look {
+  struct Case {
+    /// The end token if there are no more children.
+    Symbol symbol;
+    /// Whether `next` is an arc of the state being left, or else the look at the next child.
+    bool decides = false;
+    uint32_t next = 0;
+  };
+  std::vector<Case> cases;
+};
+
+struct SweepPlan {
+  IdVector<StatementId, unsigned> passOfStatement;
+  IdVector<PlaceId, unsigned> passOfVisit;
+  /// Of each rule. Look i is the first one of state i.
+  IdVector<RuleId, std::vector<Look>> looks;
+};
+
+struct TreePlan {
+  /// With moves, sharing and guards decided.
+  Events events;
+  /// As listDependences wants them.
+  IdSet<AttributeId> watched;
+  /// The entry rules, and those below them that have anything to evaluate.
+  IdSet<RuleId> visited;
+  std::optional<SweepPlan> sweep;
+};
+
+/// The grammar must not be circular.
+TreePlan planTreeEvaluation(const Grammar& grammar, const Equations& equations);
+
+} // namespace anoa

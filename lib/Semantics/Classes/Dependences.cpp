@@ -1,0 +1,200 @@
+#include "anoa/Semantics/Dependences.h"
+
+#include "anoa/lexeme.h"
+
+namespace anoa {
+namespace {
+
+using rt::Op;
+using rt::Role;
+
+class DependenceLister {
+public:
+  DependenceLister(const Grammar& grammar, const Equations& equations, VisitModel model,
+                   const IdSet<AttributeId>& watched)
+      : grammar(grammar), equations(equations), model(model), watched(watched) {}
+
+  std::vector<DependenceOp> lower(const EventArc& arc) {
+    for (const Event& each : arc.events) {
+      event = &each;
+      switch (each.kind) {
+      case Event::Kind::Run: run(equations.statements[each.step.statement]); break;
+      case Event::Kind::Symbol: symbol(); break;
+      case Event::Kind::Close: close(); break;
+      }
+    }
+    return std::exchange(ops, {});
+  }
+
+private:
+  static uint32_t at(Role role, VariableId variable) { return rt::point(role, variable.index()); }
+  /// Under OneSweep its port stands for the results of the left side; under LeftToRight its current
+  /// value is the latest visit.
+  VariableId ruleItself() const { return VariableId(equations.variables.size()); }
+
+  void add(Op op, uint32_t a = 0, uint32_t b = 0, VariableId about = {}) {
+    ops.push_back({op, a, b, event, about});
+  }
+  void await(Role role, VariableId variable) {
+    add(Op::link, at(role, variable), rt::task_point, variable);
+  }
+  bool isWatched(VariableId id) const {
+    AttributeId attribute = equations.variables[id].attribute;
+    return attribute && watched.contains(attribute);
+  }
+  bool isOfLeftSide(VariableId id) const {
+    return equations.places[equations.variables[id].place].isLeftSide();
+  }
+  bool isGiven(VariableId id) const {
+    return equations.variables[id].kind == Variable::Kind::Given;
+  }
+
+  void awaitLatest(VariableId variable) {
+    if (isGiven(variable))
+      await(Role::port, variable);
+    await(Role::current, variable);
+  }
+
+  void takeSnapshot(VariableId variable, size_t index) {
+    uint32_t attribute = equations.variables[variable].attribute.index();
+    uint32_t copy = snapshotVariable(equations, index);
+    add(Op::start, 0, 0, variable);
+    add(Op::forget, rt::point(Role::cell, copy));
+    add(Op::operand, copy, attribute);
+    add(Op::operand, variable.index(), attribute);
+    awaitLatest(variable);
+    add(Op::link, rt::task_point, at(Role::readers, variable));
+    add(Op::become, rt::point(Role::snapshot, index));
+  }
+
+  void awaitAccess(VariableId variable, size_t index) {
+    AccessMask bit = accessBit(index);
+    AttributeId attribute = equations.variables[variable].attribute;
+    if (!attribute) {
+      if (isOfLeftSide(variable))
+        add(Op::locate_self, variable.index());
+      return add(Op::operand, variable.index(), rt::none);
+    }
+    if (event->snapshots & bit) {
+      add(Op::operand, snapshotVariable(equations, index), attribute.index());
+      add(Op::link, rt::point(Role::snapshot, index), rt::task_point);
+      return add(Op::forget, rt::point(Role::snapshot, index));
+    }
+    add(Op::operand, variable.index(), attribute.index());
+    if (event->step.readsFinal & bit)
+      await(Role::port, variable);
+    else if (!(event->step.defines & bit))
+      awaitLatest(variable);
+    if (model == VisitModel::OneSweep && event->readsResult & bit)
+      add(Op::link, at(Role::port, ruleItself()), rt::task_point, variable);
+    if (event->destroys & bit) {
+      await(Role::readers, variable);
+      if (isGiven(variable) && !isOfLeftSide(variable))
+        await(Role::released, variable);
+      add(Op::forget, at(Role::readers, variable));
+    }
+  }
+
+  void run(const Statement& statement) {
+    for (auto [index, access] : llvm::enumerate(statement.accesses))
+      if (event->snapshots & accessBit(index))
+        takeSnapshot(access.variable, index);
+    add(Op::start);
+    for (StatementId guard : event->guards)
+      add(Op::link, rt::point(Role::guard, guard.index()), rt::task_point);
+    for (auto [index, access] : llvm::enumerate(statement.accesses))
+      awaitAccess(access.variable, index);
+
+    for (auto [index, access] : llvm::enumerate(statement.accesses)) {
+      if (access.writes) {
+        add(Op::become, at(Role::current, access.variable));
+      } else if (isWatched(access.variable) && !(event->snapshots & accessBit(index))) {
+        bool isFinal = event->step.readsFinal & accessBit(index);
+        uint32_t readers = at(isFinal ? Role::released : Role::readers, access.variable);
+        add(Op::link, rt::task_point, readers);
+        if (event->shares)
+          add(Op::link, at(Role::released, statement.accesses[0].variable), readers);
+      }
+    }
+    if (statement.traits.guards)
+      add(Op::become, rt::point(Role::guard, event->step.statement.index()));
+    add(Op::forget, rt::task_point);
+  }
+
+  void symbol() {
+    for (VariableId variable : equations.places[event->place].variables)
+      if (!equations.variables[variable].attribute)
+        add(Op::locate_child, variable.index());
+    if (event->symbol.isToken())
+      return;
+    if (model != VisitModel::Exact)
+      return visitAtOnce(grammar.rules[event->symbol.rule()]);
+    add(Op::enter);
+    for (AttributeId attribute : attributesOfRule(grammar, event->symbol.rule()))
+      add(Op::pass, equations.variableOf(event->place, attribute).index(), attribute.index());
+  }
+
+  void visitAtOnce(const Rule& child) {
+    if (equations.places[event->place].variables.empty())
+      return;
+    add(Op::start);
+    for (AttributeId attribute : child.inherited)
+      await(Role::port, equations.variableOf(event->place, attribute));
+    if (model == VisitModel::LeftToRight) {
+      add(Op::link, at(Role::current, ruleItself()), rt::task_point);
+      add(Op::become, at(Role::current, ruleItself()));
+    } else {
+      add(Op::link, rt::task_point, at(Role::port, ruleItself()));
+    }
+    for (AttributeId attribute : child.synthesized)
+      if (VariableId variable = equations.variableOf(event->place, attribute))
+        add(Op::link, rt::task_point, at(Role::port, variable));
+    add(Op::forget, rt::task_point);
+  }
+
+  void close() {
+    const Place& place = equations.places[event->place];
+    for (VariableId variable : place.variables) {
+      Variable::Kind kind = equations.variables[variable].kind;
+      bool isDefined = kind == Variable::Kind::Defined;
+      if (isDefined)
+        add(Op::link, at(Role::current, variable), at(Role::port, variable), variable);
+      if (isWatched(variable) && (isDefined || (place.isLeftSide() && isGiven(variable))))
+        add(Op::link, at(Role::readers, variable), at(Role::released, variable));
+      if (place.isLeftSide())
+        continue;
+      add(Op::forget, at(Role::cell, variable));
+      if (equations.variables[variable].attribute)
+        for (Role role : {Role::port, Role::current})
+          add(Op::forget, at(role, variable));
+      if (isWatched(variable))
+        for (Role role : {Role::released, Role::readers})
+          add(Op::forget, at(role, variable));
+    }
+  }
+
+  const Grammar& grammar;
+  const Equations& equations;
+  VisitModel model;
+  const IdSet<AttributeId>& watched;
+  const Event* event = nullptr;
+  std::vector<DependenceOp> ops;
+};
+
+} // namespace
+
+Dependences listDependences(const Grammar& grammar, const Equations& equations,
+                            const Events& events, VisitModel model,
+                            const IdSet<AttributeId>& watched) {
+  DependenceLister lister(grammar, equations, model, watched);
+  Dependences dependences(events.size());
+  for (RuleId rule : events.ids())
+    for (const std::vector<EventArc>& arcs : events[rule]) {
+      std::vector<DependenceArc>& lowered = dependences[rule].emplace_back();
+      for (const EventArc& arc : arcs)
+        lowered.push_back({&arc, lister.lower(arc)});
+    }
+  return dependences;
+}
+
+} // namespace anoa

@@ -1,0 +1,149 @@
+#include "Graphs.h"
+
+#include "anoa/Semantics/Events.h"
+
+#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/StringMap.h"
+
+#include <map>
+
+namespace anoa {
+namespace {
+
+struct AlternativeParts {
+  std::vector<PlaceId> children;
+  std::vector<const Statement*> statements;
+};
+
+class GraphDrawer {
+public:
+  GraphDrawer(const Grammar& grammar, const Equations& equations, RuleId rule, ExprId alternative)
+      : grammar(grammar), equations(equations), graph{rule, alternative} {}
+
+  DependenceGraph draw(const AlternativeParts& parts) {
+    addNodes(equations.paths[graph.rule].leftSide, "$", {graph.rule});
+    llvm::StringMap<unsigned> namesakes;
+    llvm::StringMap<unsigned> numbered;
+    for (PlaceId child : parts.children)
+      ++namesakes[equations.places[child].name];
+    for (PlaceId child : parts.children) {
+      std::string name = equations.places[child].name;
+      if (namesakes[name] > 1)
+        name = fmt::format("{}#{}", name, ++numbered[name]);
+      std::vector<RuleId> rules;
+      for (ExprId expr : equations.places[child].symbols)
+        if (Symbol symbol = grammar.exprs[expr].symbol; symbol.isRule())
+          rules.push_back(symbol.rule());
+      if (addNodes(child, name, rules))
+        graph.siblings.push_back({name, child, {}});
+    }
+    for (const Statement* statement : parts.statements)
+      addEdges(*statement);
+    addSiblingEdges();
+    return std::move(graph);
+  }
+
+private:
+  bool addNodes(PlaceId place, llvm::StringRef name, llvm::ArrayRef<RuleId> rules) {
+    size_t before = graph.nodes.size();
+    for (RuleId rule : rules)
+      for (AttributeId attribute : attributesOfRule(grammar, rule))
+        if (nodes.try_emplace({place, attribute}, graph.nodes.size()).second)
+          graph.nodes.push_back(
+              {fmt::format("${}.{}", name, grammar.attributes[attribute].name), place, attribute});
+    return graph.nodes.size() > before;
+  }
+
+  /// The rule's own copy of an inherited attribute is drawn as the attribute.
+  unsigned nodeOf(VariableId id) const {
+    return nodes.lookup({equations.variables[id].place, equations.variables[id].attribute});
+  }
+
+  void addEdges(const Statement& statement) {
+    for (const Access& write : statement.accesses)
+      for (const Access& read : statement.accesses) {
+        if (!write.writes || !read.reads || !equations.variables[read.variable].attribute)
+          continue;
+        unsigned from = nodeOf(read.variable);
+        unsigned to = nodeOf(write.variable);
+        if (from != to && drawn.insert({from, to}).second)
+          graph.edges.push_back({from, to, statement.span, statement.isImplied});
+      }
+  }
+
+  void addSiblingEdges() {
+    llvm::DenseMap<PlaceId, unsigned> siblingOf;
+    for (auto [index, sibling] : llvm::enumerate(graph.siblings))
+      siblingOf[sibling.place] = index;
+    std::vector<std::vector<const DependenceGraph::Edge*>> outgoing(graph.nodes.size());
+    for (const DependenceGraph::Edge& edge : graph.edges)
+      outgoing[edge.from].push_back(&edge);
+
+    llvm::DenseSet<std::pair<unsigned, unsigned>> joined;
+    for (auto [start, source] : llvm::enumerate(graph.nodes)) {
+      if (!siblingOf.contains(source.place) || grammar.attributes[source.attribute].isInherited)
+        continue;
+      llvm::DenseSet<unsigned> seen;
+      for (llvm::SmallVector<unsigned> work{static_cast<unsigned>(start)}; !work.empty();)
+        for (const DependenceGraph::Edge* edge : outgoing[work.pop_back_val()]) {
+          const DependenceGraph::Node& target = graph.nodes[edge->to];
+          if (seen.insert(edge->to).second)
+            work.push_back(edge->to);
+          if (!siblingOf.contains(target.place) ||
+              !grammar.attributes[target.attribute].isInherited)
+            continue;
+          unsigned from = siblingOf.lookup(source.place);
+          unsigned to = siblingOf.lookup(target.place);
+          if (joined.insert({from, to}).second)
+            graph.siblingEdges.push_back({from, to, edge->span, edge->isImplied});
+        }
+    }
+  }
+
+  const Grammar& grammar;
+  const Equations& equations;
+  DependenceGraph graph;
+  llvm::DenseMap<std::pair<PlaceId, AttributeId>, unsigned> nodes;
+  llvm::DenseSet<std::pair<unsigned, unsigned>> drawn;
+};
+
+ExprId alternativeOfStatement(const Grammar& grammar, const Equations& equations,
+                              const Statement& statement) {
+  if (ExprId expr = statement.block) {
+    while (equations.parentOf[expr] != grammar.rules[statement.rule].body)
+      expr = equations.parentOf[expr];
+    return expr;
+  }
+  for (const Access& access : statement.accesses)
+    if (ExprId expr = alternativeOf(grammar, equations, equations.variables[access.variable].place))
+      return expr;
+  return {};
+}
+
+} // namespace
+
+std::vector<DependenceGraph> drawDependenceGraphs(const Grammar& grammar,
+                                                  const Equations& equations) {
+  std::map<std::pair<RuleId, ExprId>, AlternativeParts> parts;
+  for (PlaceId id : equations.places.ids())
+    if (const Place& place = equations.places[id]; !place.isLeftSide())
+      parts[{place.rule, alternativeOf(grammar, equations, id)}].children.push_back(id);
+  for (const Statement& statement : equations.statements)
+    parts[{statement.rule, alternativeOfStatement(grammar, equations, statement)}]
+        .statements.push_back(&statement);
+
+  std::vector<DependenceGraph> graphs;
+  for (RuleId rule : grammar.rules.ids()) {
+    ExprId body = grammar.rules[rule].body;
+    for (ExprId alternative : body ? grammar.exprs[body].children : std::vector{ExprId()}) {
+      DependenceGraph graph =
+          GraphDrawer(grammar, equations, rule, alternative).draw(parts[{rule, alternative}]);
+      if (!graph.nodes.empty())
+        graphs.push_back(std::move(graph));
+    }
+  }
+  return graphs;
+}
+
+} // namespace anoa

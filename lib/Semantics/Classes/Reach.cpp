@@ -1,0 +1,116 @@
+#include "Reach.h"
+
+#include "anoa/lexeme.h"
+
+namespace anoa {
+
+bool Reach::covers(const Reach& other) const {
+  return isCyclic || (!other.isCyclic && other.all.size() <= all.size() &&
+                      std::ranges::includes(all, other.all));
+}
+
+bool Reach::absorb(const Reach& other) {
+  if (covers(other))
+    return false;
+  if (other.isCyclic)
+    markCyclic();
+  else
+    merge(other.all);
+  return true;
+}
+
+void Reach::markCyclic() {
+  isCyclic = true;
+  all.clear();
+}
+
+void Reach::merge(const std::vector<Pair>& sorted) {
+  std::vector<Pair> both;
+  both.reserve(all.size() + sorted.size());
+  std::ranges::set_union(all, sorted, std::back_inserter(both));
+  all = std::move(both);
+}
+
+void Reach::link(uint32_t from, uint32_t to) {
+  if (isCyclic)
+    return;
+  llvm::SmallVector<uint32_t, 16> sources{from};
+  llvm::SmallVector<uint32_t, 16> targets{to};
+  for (auto [source, target] : all) {
+    if (target == from)
+      sources.push_back(source);
+    if (source == to)
+      targets.push_back(target);
+  }
+  llvm::sort(sources);
+  llvm::sort(targets);
+  std::vector<Pair> added;
+  for (uint32_t source : sources)
+    for (uint32_t target : targets) {
+      if (source == target)
+        return markCyclic();
+      added.emplace_back(source, target);
+    }
+  merge(added);
+}
+
+void Reach::forget(uint32_t point) {
+  std::erase_if(all, [&](Pair pair) { return pair.first == point || pair.second == point; });
+}
+
+uint32_t Reach::inParent(const Equations& equations, PlaceId place, uint32_t point) {
+  VariableId variable = equations.variableOf(place, AttributeId(rt::index_of(point)));
+  return variable ? rt::point(rt::role_of(point), variable.index()) : rt::none;
+}
+
+Reach Reach::after(const Equations& equations, const DependenceArc& arc, const Reach* child) const {
+  Reach next = *this;
+  for (const DependenceOp& op : arc.ops) {
+    switch (op.op) {
+    case rt::Op::start: next.forget(rt::task_point); break;
+    case rt::Op::link: next.link(op.a, op.b); break;
+    case rt::Op::forget: next.forget(op.a); break;
+    case rt::Op::become:
+      next.forget(op.a);
+      next.link(rt::task_point, op.a);
+      break;
+    case rt::Op::enter:
+      if (child->isCyclic)
+        next.markCyclic();
+      for (auto [from, to] : child->all)
+        if (uint32_t target = inParent(equations, op.event->place, to); target != rt::none)
+          next.link(inParent(equations, op.event->place, from), target);
+      break;
+    default: break;
+    }
+  }
+  return next;
+}
+
+Reach Reach::summary(const Equations& equations, RuleId rule) const {
+  auto shared = [&](uint32_t point) -> const Variable* {
+    if (!rt::is_promise(point) || rt::index_of(point) >= equations.variables.size())
+      return nullptr;
+    const Variable& variable = equations.variables[VariableId(rt::index_of(point))];
+    return variable.place == equations.paths[rule].leftSide ? &variable : nullptr;
+  };
+  Reach result;
+  result.isCyclic = isCyclic;
+  for (auto [from, to] : all) {
+    const Variable* source = shared(from);
+    const Variable* target = shared(to);
+    if (source && target && source->kind == Variable::Kind::Given &&
+        rt::role_of(from) == rt::Role::port)
+      result.all.emplace_back(rt::point(rt::Role::port, source->attribute.index()),
+                              rt::point(rt::role_of(to), target->attribute.index()));
+  }
+  llvm::sort(result.all);
+  return result;
+}
+
+RuleId enteredRule(const DependenceArc& arc) {
+  auto isEnter = [](const DependenceOp& op) { return op.op == rt::Op::enter; };
+  return llvm::any_of(arc.ops, isEnter) ? arc.arc->symbol.rule() : RuleId();
+}
+
+} // namespace anoa

@@ -1,0 +1,128 @@
+#include "StepOrder.h"
+
+#include "llvm/ADT/BitVector.h"
+
+#include <numeric>
+
+namespace anoa {
+namespace {
+
+class StepSorter {
+public:
+  StepSorter(const Equations& equations, const std::vector<Step>& all) : equations(equations) {
+    for (const Step& step : all) {
+      if (step.statement) {
+        steps.push_back(step);
+        completed.push_back(0);
+        continue;
+      }
+      for (size_t i = 0; i < steps.size(); ++i)
+        for (auto [k, access] : llvm::enumerate(statementAt(i).accesses))
+          if (access.variable == step.settled)
+            completed[i] |= steps[i].readsFinal & accessBit(k);
+    }
+  }
+
+  std::vector<Step> run() {
+    if (llvm::all_of(completed, [](AccessMask mask) { return mask == 0; }) || !findNeeds())
+      return std::move(steps);
+    isPlaced.resize(steps.size());
+    for (size_t i : byTurn())
+      place(i);
+    return std::move(sorted);
+  }
+
+private:
+  const Statement& statementAt(size_t i) const { return equations.statements[steps[i].statement]; }
+
+  /// False, with nothing added, if that would close a cycle.
+  bool addNeed(size_t waiter, size_t needed) {
+    if (needs[needed].test(waiter))
+      return false;
+    if (needs[waiter].test(needed))
+      return true;
+    for (size_t i = 0; i < steps.size(); ++i)
+      if (i == waiter || needs[i].test(waiter))
+        (needs[i] |= needs[needed]).set(needed);
+    return true;
+  }
+
+  bool relate(size_t early, size_t late) {
+    for (auto [i, first] : llvm::enumerate(statementAt(early).accesses))
+      for (auto [j, second] : llvm::enumerate(statementAt(late).accesses)) {
+        if (equations.variables[first.variable].place != equations.variables[second.variable].place)
+          continue;
+        bool isNextRound = !(steps[early].ahead & accessBit(i)) && steps[late].ahead & accessBit(j);
+        bool meet = first.variable == second.variable && !isNextRound;
+        if (meet && steps[early].readsFinal & accessBit(i)) {
+          if (second.writes && completed[early] & accessBit(i) && !addNeed(early, late))
+            return false;
+        } else if (isNextRound || (meet && (first.writes || second.writes))) {
+          if (!addNeed(late, early))
+            return false;
+        }
+      }
+    return true;
+  }
+
+  bool findNeeds() {
+    needs.assign(steps.size(), llvm::BitVector(steps.size()));
+    for (size_t late = 0; late < steps.size(); ++late)
+      for (size_t early = late; early-- > 0;)
+        if (!relate(early, late))
+          return false;
+    for (size_t guard = 0; guard < steps.size(); ++guard)
+      if (statementAt(guard).traits.guards)
+        for (size_t late = guard + 1; late < steps.size(); ++late)
+          if (statementAt(late).block == statementAt(guard).block)
+            addNeed(late, guard);
+    return true;
+  }
+
+  /// An effect keeps its turn. Any other step waits, rather than drag one that depends on the
+  /// program's state in front of an effect.
+  std::vector<size_t> byTurn() const {
+    std::vector<size_t> order(steps.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::vector<size_t> turn = order;
+    for (size_t i : order)
+      for (size_t needed : needs[i].set_bits())
+        if (const Traits& traits = statementAt(needed).traits;
+            !statementAt(i).traits.isEffect && (traits.isEffect || traits.usesState))
+          turn[i] = std::max(turn[i], needed);
+    std::ranges::sort(order, {}, [&](size_t i) { return std::pair(turn[i], i); });
+    return order;
+  }
+
+  void place(size_t root) {
+    for (std::vector<size_t> pending{root}; !pending.empty();) {
+      size_t i = pending.back();
+      llvm::BitVector missing = needs[i];
+      if (missing.reset(isPlaced).any()) {
+        pending.push_back(missing.find_first());
+        continue;
+      }
+      pending.pop_back();
+      if (!isPlaced.test(i))
+        sorted.emplace_back(steps[i]).readsFinal &= ~completed[i];
+      isPlaced.set(i);
+    }
+  }
+
+  const Equations& equations;
+  std::vector<Step> steps;
+  /// The final reads of each step whose variable is settled among these steps.
+  std::vector<AccessMask> completed;
+  /// Closed under transitivity.
+  std::vector<llvm::BitVector> needs;
+  llvm::BitVector isPlaced;
+  std::vector<Step> sorted;
+};
+
+} // namespace
+
+std::vector<Step> orderSteps(const Equations& equations, const std::vector<Step>& steps) {
+  return StepSorter(equations, steps).run();
+}
+
+} // namespace anoa

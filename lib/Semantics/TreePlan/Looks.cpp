@@ -1,0 +1,82 @@
+#include "Sweep.h"
+
+#include <map>
+#include <set>
+
+namespace anoa {
+namespace {
+
+/// For each arc that is still in the running, the states that its paths may have come to.
+using Contenders = std::map<uint32_t, std::set<uint32_t>>;
+
+/// Paths that match the same children do the same, so an arc is not needed if another one can go
+/// on in every way that it can.
+void dropCovered(Contenders& contenders) {
+  for (auto arc = contenders.end(); arc != contenders.begin();) {
+    --arc;
+    if (llvm::any_of(contenders, [&](const auto& other) {
+          return other.first != arc->first && std::ranges::includes(other.second, arc->second);
+        }))
+      arc = contenders.erase(arc);
+  }
+}
+
+class LookPlanner {
+public:
+  explicit LookPlanner(const RuleEvents& states) : states(states), looks(states.size()) {}
+
+  std::optional<std::vector<Look>> run() {
+    size_t most = 8 * states.size() + 1000;
+    for (auto [state, arcs] : llvm::enumerate(states)) {
+      numbers.clear();
+      std::map<Symbol, Contenders> next;
+      for (auto [index, arc] : llvm::enumerate(arcs))
+        next[arc.symbol][index].insert(arc.target);
+      addCases(state, next);
+      while (!work.empty()) {
+        if (looks.size() > most)
+          return std::nullopt;
+        const auto& [contenders, look] = *work.pop_back_val();
+        next.clear();
+        for (const auto& [index, reached] : contenders)
+          for (uint32_t from : reached)
+            for (const EventArc& arc : states[from])
+              next[arc.symbol][index].insert(arc.target);
+        addCases(look, next);
+      }
+    }
+    return std::move(looks);
+  }
+
+private:
+  using Numbers = std::map<Contenders, uint32_t>;
+
+  void addCases(uint32_t look, std::map<Symbol, Contenders>& next) {
+    for (auto& [symbol, contenders] : next) {
+      dropCovered(contenders);
+      if (contenders.size() == 1 || symbol == Symbol(EndToken)) {
+        looks[look].cases.push_back({symbol, true, contenders.begin()->first});
+        continue;
+      }
+      auto [entry, isNew] = numbers.try_emplace(contenders, looks.size());
+      if (isNew) {
+        looks.emplace_back();
+        work.push_back(&*entry);
+      }
+      looks[look].cases.push_back({symbol, false, entry->second});
+    }
+  }
+
+  const RuleEvents& states;
+  std::vector<Look> looks;
+  Numbers numbers;
+  llvm::SmallVector<const Numbers::value_type*> work;
+};
+
+} // namespace
+
+std::optional<std::vector<Look>> planLooks(const RuleEvents& states) {
+  return LookPlanner(states).run();
+}
+
+} // namespace anoa

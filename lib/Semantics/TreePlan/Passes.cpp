@@ -1,0 +1,211 @@
+#include "Sweep.h"
+
+#include "llvm/ADT/DenseMap.h"
+
+#include <map>
+#include <set>
+
+namespace anoa {
+namespace {
+
+/// Numbers that have no solution grow without end, and no rule in practice needs this many.
+constexpr unsigned MostPasses = 32;
+
+/// What has happened on the path so far: the latest pass in which each kind of thing was done. A
+/// later event that depends on it can be in the same pass.
+class History {
+public:
+  enum class Kind { Write, Read, Guard, Effect, StateUse, Output };
+
+  unsigned get(Kind kind, uint32_t index = 0) const {
+    auto found = passes.find({kind, index});
+    return found == passes.end() ? 0 : found->second;
+  }
+  bool raise(Kind kind, uint32_t index, unsigned pass) {
+    if (pass <= get(kind, index))
+      return false;
+    passes[{kind, index}] = pass;
+    return true;
+  }
+  void erase(Kind kind, uint32_t index) { passes.erase({kind, index}); }
+  bool absorb(const History& other) {
+    bool grew = false;
+    for (auto [key, pass] : other.passes)
+      grew |= raise(key.first, key.second, pass);
+    return grew;
+  }
+
+private:
+  std::map<std::pair<Kind, uint32_t>, unsigned> passes;
+};
+
+class PassNumberer {
+public:
+  PassNumberer(const Equations& equations, const TreePlan& plan)
+      : equations(equations), plan(plan), lastWrite(equations.variables.size()),
+        afterReads(equations.variables.size()) {
+    sweep.passOfStatement.resize(equations.statements.size());
+    sweep.passOfVisit.resize(equations.places.size());
+  }
+
+  std::optional<SweepPlan> run() {
+    for (RuleId rule : plan.visited.elements()) {
+      do {
+        changed = false;
+        followPaths(plan.events[rule]);
+        if (overflows)
+          return std::nullopt;
+      } while (changed);
+    }
+    return std::move(sweep);
+  }
+
+private:
+  using Kind = History::Kind;
+
+  unsigned raise(unsigned& pass, unsigned least) {
+    changed |= least > pass;
+    overflows |= least >= MostPasses;
+    return pass = std::max(pass, least);
+  }
+
+  void followPaths(const RuleEvents& states) {
+    std::vector<std::optional<History>> reached(states.size());
+    reached[0].emplace();
+    for (std::set<uint32_t> work{0}; !work.empty() && !overflows;) {
+      uint32_t state = work.extract(work.begin()).value();
+      for (const EventArc& arc : states[state]) {
+        history = *reached[state];
+        for (size_t i = 0; i < arc.events.size(); ++i)
+          follow(llvm::ArrayRef(arc.events).drop_front(i));
+        if (arc.isExit())
+          continue;
+        if (!reached[arc.target])
+          reached[arc.target] = history;
+        else if (!reached[arc.target]->absorb(history))
+          continue;
+        work.insert(arc.target);
+      }
+    }
+  }
+
+  /// Follows the first of `events`, which are the rest of an arc.
+  void follow(llvm::ArrayRef<Event> events) {
+    const Event& event = events.front();
+    if (event.kind == Event::Kind::Run)
+      return runStatement(events);
+    const Place& place = equations.places[event.place];
+    if (event.kind == Event::Kind::Close) {
+      for (VariableId variable : place.variables)
+        for (Kind kind : {Kind::Write, Kind::Read})
+          history.erase(kind, variable.index());
+    } else if (event.symbol.isRule()) {
+      unsigned least = 0;
+      for (VariableId variable : place.variables)
+        if (equations.variables[variable].kind == Variable::Kind::Defined)
+          least = std::max(least, history.get(Kind::Write, variable.index()));
+      keepOrder(sweep.passOfVisit[event.place], least, equations.traitsWithin[event.symbol.rule()]);
+    }
+  }
+
+  /// Effects, and whatever could tell if they were out of order, follow the input. So do outputs.
+  unsigned keepOrder(unsigned& pass, unsigned least, const Traits& traits) {
+    bool usesState = traits.usesState || traits.mayStop;
+    if (traits.isEffect || usesState)
+      least = std::max(least, history.get(Kind::Effect));
+    if (traits.isEffect)
+      least = std::max(least, history.get(Kind::StateUse));
+    if (traits.isOutput)
+      least = std::max(least, history.get(Kind::Output));
+    raise(pass, least);
+    history.raise(Kind::Effect, 0, traits.isEffect ? pass : 0);
+    history.raise(Kind::StateUse, 0, usesState ? pass : 0);
+    history.raise(Kind::Output, 0, traits.isOutput ? pass : 0);
+    return pass;
+  }
+
+  /// What comes later on the path must be done in an earlier pass.
+  unsigned earliestFor(const Event& event, VariableId id, AccessMask bit) const {
+    const Variable& variable = equations.variables[id];
+    unsigned ahead = event.step.ahead & bit ? 1 : 0;
+    if (!variable.attribute)
+      return ahead;
+    if (event.step.readsFinal & bit)
+      return lastWrite[id] + 1;
+    unsigned least = history.get(Kind::Write, id.index());
+    if (variable.kind == Variable::Kind::Given)
+      least = std::max(least, sweep.passOfVisit[variable.place] + ahead);
+    return event.destroys & bit ? std::max(least, history.get(Kind::Read, id.index())) : least;
+  }
+
+  void runStatement(llvm::ArrayRef<Event> events) {
+    const Event& event = events.front();
+    const Statement& statement = equations.statements[event.step.statement];
+    unsigned least = 0;
+    for (StatementId guard : event.guards)
+      least = std::max(least, history.get(Kind::Guard, guard.index()));
+    for (auto [index, access] : llvm::enumerate(statement.accesses))
+      least = std::max(least, earliestFor(event, access.variable, accessBit(index)));
+    unsigned pass = keepOrder(sweep.passOfStatement[event.step.statement], least, statement.traits);
+
+    if (statement.traits.guards)
+      history.raise(Kind::Guard, event.step.statement.index(), pass);
+    for (auto [index, access] : llvm::enumerate(statement.accesses)) {
+      const Variable& variable = equations.variables[access.variable];
+      if (!access.writes) {
+        if (!(event.step.readsFinal & accessBit(index)))
+          history.raise(Kind::Read, access.variable.index(), pass);
+        raise(afterReads[access.variable], pass + 1);
+        continue;
+      }
+      history.raise(Kind::Write, access.variable.index(), pass);
+      raise(lastWrite[access.variable], pass);
+      if (variable.kind == Variable::Kind::Defined && !(event.step.ahead & accessBit(index)) &&
+          !equations.places[variable.place].isLeftSide())
+        raise(sweep.passOfVisit[variable.place], pass + 1);
+    }
+    if (event.shares)
+      lend(statement.accesses[1].variable, statement.accesses[0].variable, events.drop_front());
+  }
+
+  /// A lent value is being read until the child's visit is over.
+  void lend(VariableId source, VariableId target, llvm::ArrayRef<Event> rest) {
+    PlaceId child = equations.variables[target].place;
+    const Event* next = llvm::find_if(rest, [&](const Event& event) {
+      return event.kind == Event::Kind::Symbol || destroys(event, source);
+    });
+    bool isAtOnce = next != rest.end() && next->kind == Event::Kind::Symbol && next->place == child;
+    history.raise(Kind::Read, source.index(),
+                  std::max(sweep.passOfVisit[child] + !isAtOnce, afterReads[target]));
+    // If the child's value is lent on, to a sibling, so is the source.
+    raise(afterReads[source], std::max(sweep.passOfVisit[child] + 1, afterReads[target]));
+  }
+
+  bool destroys(const Event& event, VariableId variable) const {
+    if (event.destroys == 0)
+      return false;
+    for (auto [index, access] :
+         llvm::enumerate(equations.statements[event.step.statement].accesses))
+      if (access.variable == variable && event.destroys & accessBit(index))
+        return true;
+    return false;
+  }
+
+  const Equations& equations;
+  const TreePlan& plan;
+  SweepPlan sweep;
+  IdVector<VariableId, unsigned> lastWrite;
+  /// The pass after the last one in which the rule reads each variable.
+  IdVector<VariableId, unsigned> afterReads;
+  History history;
+  bool changed = false;
+  bool overflows = false;
+};
+
+} // namespace
+
+std::optional<SweepPlan> numberPasses(const Equations& equations, const TreePlan& plan) {
+  return PassNumberer(equations, plan).run();
+}
+
+} // namespace anoa

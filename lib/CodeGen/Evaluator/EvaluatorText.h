@@ -1,0 +1,35 @@
+// What the two tree evaluators have in common.
+#pragma once
+
+#include "../EquationWriter.h"
+#include "anoa/Semantics/TreePlan.h"
+
+namespace anoa {
+
+struct EvaluatorText {
+  const Grammar& grammar;
+  const Equations& equations;
+  const TreePlan& plan;
+  const Names& names;
+  EquationWriter& equationWriter;
+  bool decorate;
+
+  /// The call of a Run event's statement.
+  std::string call(const Event& event, llvm::ArrayRef<std::string> arguments) const;
+  /// `value` as the argument that moves it.
+  std::string taken(AttributeId attribute, llvm::StringRef value) const;
+  /// The statement that adds a value to `decorations`.
+  std::string decoration(AttributeId attribute, llvm::StringRef node, llvm::StringRef value) const;
+  /// A symbol as a TreeNode has it.
+  static std::string nodeSymbol(Symbol symbol);
+
+  /// Opens `evaluate_R`, whose inherited attributes are called `inherited0` and so on.
+  void openEntry(CodeWriter& out, RuleId rule) const;
+  /// Closes it, given each synthesized attribute.
+  void closeEntry(CodeWriter& out, RuleId rule, llvm::ArrayRef<std::string> results) const;
+};
+
+void writeSweepEvaluator(CodeWriter& out, const EvaluatorText& text);
+void writeTaskEvaluator(CodeWriter& out, const EvaluatorText& text);
+
+} // namespace anoa

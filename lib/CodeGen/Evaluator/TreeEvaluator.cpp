@@ -1,0 +1,78 @@
+#include "TreeEvaluator.h"
+
+#include "EvaluatorText.h"
+
+namespace anoa {
+
+std::string EvaluatorText::call(const Event& event, llvm::ArrayRef<std::string> arguments) const {
+  return fmt::format(
+      "equations.{}({});",
+      equationWriter.function({event.step.statement, event.step.defines, event.moves}),
+      fmt::join(arguments, ", "));
+}
+
+std::string EvaluatorText::taken(AttributeId attribute, llvm::StringRef value) const {
+  return fmt::format("anoa::rt::take<{}>({})", names.types[attribute], value);
+}
+
+std::string EvaluatorText::decoration(AttributeId id, llvm::StringRef node,
+                                      llvm::StringRef value) const {
+  const Attribute& attribute = grammar.attributes[id];
+  return fmt::format("decorations.add({}, {}, {}, anoa::rt::show({}));", node,
+                     id.index() + (attribute.isInherited ? 0 : grammar.attributes.size()),
+                     quoteForCpp((attribute.isInherited ? "↓" : "↑") + attribute.name), value);
+}
+
+std::string EvaluatorText::nodeSymbol(Symbol symbol) {
+  return symbol.isToken() ? std::to_string(symbol.token().index())
+                          : fmt::format("anoa::rt::rule_node({})", symbol.rule().index());
+}
+
+void EvaluatorText::openEntry(CodeWriter& out, RuleId rule) const {
+  std::string inherited;
+  for (auto [index, attribute] : llvm::enumerate(grammar.rules[rule].inherited))
+    inherited += fmt::format("[[maybe_unused]] {}& inherited{}, ", names.types[attribute], index);
+  out.blank();
+  out.line("bool evaluate_{}(const anoa::Tree& tree, std::string_view text, Equations& equations,",
+           names.rules[rule]);
+  out.open("    {}anoa::rt::Slot<{}>& result{})", inherited, names.values[rule],
+           decorate ? ", std::string& decorated" : "");
+  auto isError = [](const Expr& expr) {
+    return expr.kind == Expr::Kind::Symbol && expr.symbol == Symbol(ErrorToken);
+  };
+  if (llvm::any_of(grammar.exprs, isError))
+    out.lines("if (anoa::rt::is_repaired(tree))\n  return false;");
+  if (decorate)
+    out.line("anoa::rt::Decorations decorations(tree);");
+}
+
+void EvaluatorText::closeEntry(CodeWriter& out, RuleId rule,
+                               llvm::ArrayRef<std::string> results) const {
+  if (decorate)
+    out.line("decorated = decorations.to_string();");
+  std::vector<std::string> members;
+  for (auto [attribute, value] : llvm::zip_equal(grammar.rules[rule].synthesized, results))
+    members.push_back(taken(attribute, value));
+  out.line("result.emplace({}{{{}}});", names.values[rule], fmt::join(members, ", "));
+  out.line("return true;");
+  out.close();
+}
+
+void writeTreeEvaluator(CodeWriter& out, const Grammar& grammar, const Equations& equations,
+                        const AttributeAnalysis& /*analysis*/, const Names& names,
+                        EquationWriter& equationWriter, bool decorate) {
+  TreePlan plan = planTreeEvaluation(grammar, equations);
+  EvaluatorText text{grammar, equations, plan, names, equationWriter, decorate};
+  if (plan.sweep)
+    writeSweepEvaluator(out, text);
+  else
+    writeTaskEvaluator(out, text);
+}
+
+std::string describeTreeEvaluator(const Grammar& grammar, const Equations& equations,
+                                  const AttributeAnalysis& /*analysis*/) {
+  return planTreeEvaluation(grammar, equations).sweep ? "one sweep over the tree"
+                                                      : "on the tree, in the order of dependences";
+}
+
+} // namespace anoa

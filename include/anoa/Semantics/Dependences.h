@@ -22,7 +22,7 @@ struct DependenceOp {
   rt::Op op = rt::Op::stop;
   uint32_t a = 0;
   uint32_t b = 0;
-  const Event* event = nullptr;
+  const PathEvent* event = nullptr;
   /// The variable whose value a link carries, or that a started task makes a snapshot of.
   VariableId about;
 };
@@ -35,7 +35,7 @@ struct DependenceArc {
 /// The arcs of each state of each rule. It points into the Events that it was made from.
 using Dependences = IdVector<RuleId, std::vector<std::vector<DependenceArc>>>;
 
-/// The readers of the `watched` attributes are followed too, for Event::destroys.
+/// The readers of the `watched` attributes are followed too, for PathEvent::destroys.
 Dependences listDependences(const Grammar& grammar, const Equations& equations,
                             const Events& events, VisitModel model,
                             const IdSet<AttributeId>& watched);

@@ -10,7 +10,7 @@
 
 namespace anoa {
 
-struct Event {
+struct PathEvent {
   enum class Kind {
     Run,
     Symbol,
@@ -44,7 +44,7 @@ struct Event {
 };
 
 struct EventArc {
-  std::vector<Event> events;
+  std::vector<PathEvent> events;
   /// The end token at the end of the rule, where `target` means nothing.
   Symbol symbol;
   uint32_t target = 0;

@@ -15,7 +15,7 @@ struct EvaluatorText {
   bool decorate;
 
   /// The call of a Run event's statement.
-  std::string call(const Event& event, llvm::ArrayRef<std::string> arguments) const;
+  std::string call(const PathEvent& event, llvm::ArrayRef<std::string> arguments) const;
   /// `value` as the argument that moves it.
   std::string taken(AttributeId attribute, llvm::StringRef value) const;
   /// The statement that adds a value to `decorations`.

@@ -3,20 +3,20 @@
 namespace anoa {
 
 FrameLayout::FrameLayout(const EvaluatorText& text, RuleId rule) : text(text), rule(rule) {
-  forEachEvent(text.plan.events[rule], [&](const Event& event) { noteUses(event); });
+  forEachEvent(text.plan.events[rule], [&](const PathEvent& event) { noteUses(event); });
   addMembers();
 }
 
-void FrameLayout::noteUses(const Event& event) {
+void FrameLayout::noteUses(const PathEvent& event) {
   const Equations& equations = text.equations;
-  if (event.kind == Event::Kind::Symbol && event.symbol.isRule()) {
+  if (event.kind == PathEvent::Kind::Symbol && event.symbol.isRule()) {
     unsigned pass = text.plan.sweep->passOfVisit[event.place];
     passes = std::max(passes, pass + 1);
     for (VariableId variable : equations.places[event.place].variables)
       if (equations.variables[variable].attribute)
         uses[variable].passes.insert(pass);
   }
-  if (event.kind != Event::Kind::Run)
+  if (event.kind != PathEvent::Kind::Run)
     return;
   unsigned pass = text.plan.sweep->passOfStatement[event.step.statement];
   passes = std::max(passes, pass + 1);

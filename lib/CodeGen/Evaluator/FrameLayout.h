@@ -54,7 +54,7 @@ private:
     size_t member = 0;
   };
 
-  void noteUses(const Event& event);
+  void noteUses(const PathEvent& event);
   bool isInLoop(PlaceId place) const;
   void addMembers();
 

@@ -84,7 +84,7 @@ private:
     return layout.memberOf(variable).storage == FrameLayout::Storage::Value;
   }
 
-  void addStatement(Lines& lines, const Event& event) const {
+  void addStatement(Lines& lines, const PathEvent& event) const {
     const Statement& statement = equations.statements[event.step.statement];
     if (event.shares) {
       VariableId target = statement.accesses[0].variable;
@@ -137,8 +137,8 @@ private:
 
   ArcWork workOf(const EventArc& arc) {
     ArcWork result;
-    for (const Event& event : arc.events) {
-      if (event.kind == Event::Kind::Run) {
+    for (const PathEvent& event : arc.events) {
+      if (event.kind == PathEvent::Kind::Run) {
         if (sweep.passOfStatement[event.step.statement] == pass)
           addStatement(result.lines, event);
         continue;
@@ -148,12 +148,12 @@ private:
         if (place.isLeftSide() || !layout.isUsed(variable, pass))
           continue;
         const FrameLayout::Member& member = layout.memberOf(variable);
-        if (event.kind == Event::Kind::Close && member.hasRounds)
+        if (event.kind == PathEvent::Kind::Close && member.hasRounds)
           result.lines.push_back(fmt::format("frame.{}.advance();", member.name));
-        if (event.kind == Event::Kind::Symbol && !member.attribute)
+        if (event.kind == PathEvent::Kind::Symbol && !member.attribute)
           result.lines.push_back(layout.holder(variable) + " = *at;");
       }
-      if (event.kind == Event::Kind::Symbol && event.symbol.isRule() &&
+      if (event.kind == PathEvent::Kind::Symbol && event.symbol.isRule() &&
           text.plan.visited.contains(event.symbol.rule()) && sweep.passOfVisit[event.place] == pass)
         addVisit(result, event.place, event.symbol.rule());
     }

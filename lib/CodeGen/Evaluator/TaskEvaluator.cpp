@@ -71,7 +71,7 @@ private:
     return code;
   }
 
-  std::string statementAction(const Event& event) const {
+  std::string statementAction(const PathEvent& event) const {
     const Statement& statement = equations.statements[event.step.statement];
     auto cell = [&](size_t index) {
       return operand(equations.variables[statement.accesses[index].variable].attribute, index);

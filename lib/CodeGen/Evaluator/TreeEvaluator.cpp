@@ -4,7 +4,8 @@
 
 namespace anoa {
 
-std::string EvaluatorText::call(const Event& event, llvm::ArrayRef<std::string> arguments) const {
+std::string EvaluatorText::call(const PathEvent& event,
+                                llvm::ArrayRef<std::string> arguments) const {
   return fmt::format(
       "equations.{}({});",
       equationWriter.function({event.step.statement, event.step.defines, event.moves}),

@@ -15,12 +15,12 @@ public:
       : grammar(grammar), equations(equations), model(model), watched(watched) {}
 
   std::vector<DependenceOp> lower(const EventArc& arc) {
-    for (const Event& each : arc.events) {
+    for (const PathEvent& each : arc.events) {
       event = &each;
       switch (each.kind) {
-      case Event::Kind::Run: run(equations.statements[each.step.statement]); break;
-      case Event::Kind::Symbol: symbol(); break;
-      case Event::Kind::Close: close(); break;
+      case PathEvent::Kind::Run: run(equations.statements[each.step.statement]); break;
+      case PathEvent::Kind::Symbol: symbol(); break;
+      case PathEvent::Kind::Close: close(); break;
       }
     }
     return std::exchange(ops, {});
@@ -177,7 +177,7 @@ private:
   const Equations& equations;
   VisitModel model;
   const IdSet<AttributeId>& watched;
-  const Event* event = nullptr;
+  const PathEvent* event = nullptr;
   std::vector<DependenceOp> ops;
 };
 

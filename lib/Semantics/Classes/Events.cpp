@@ -12,7 +12,7 @@ namespace {
 using LiveSet = llvm::SparseBitVector<>;
 
 /// Turns what is live after an event into what is live before it.
-using BackwardStep = llvm::function_ref<void(Event&, LiveSet&)>;
+using BackwardStep = llvm::function_ref<void(PathEvent&, LiveSet&)>;
 
 LiveSet liveAfter(const std::vector<LiveSet>& live, const EventArc& arc) {
   return arc.isExit() ? LiveSet() : live[arc.target];
@@ -34,7 +34,7 @@ std::vector<LiveSet> solveLiveness(RuleEvents& states, BackwardStep step) {
     bool grew = false;
     for (EventArc& arc : states[state]) {
       LiveSet here = liveAfter(live, arc);
-      for (Event& event : llvm::reverse(arc.events))
+      for (PathEvent& event : llvm::reverse(arc.events))
         step(event, here);
       grew |= live[state] |= here;
     }
@@ -64,10 +64,10 @@ public:
   }
 
 private:
-  static Event closing(PlaceId place) { return {Event::Kind::Close, {}, place}; }
+  static PathEvent closing(PlaceId place) { return {PathEvent::Kind::Close, {}, place}; }
 
-  llvm::ArrayRef<Access> accessesOf(const Event& event) const {
-    if (event.kind != Event::Kind::Run)
+  llvm::ArrayRef<Access> accessesOf(const PathEvent& event) const {
+    if (event.kind != PathEvent::Kind::Run)
       return {};
     return equations.statements[event.step.statement].accesses;
   }
@@ -75,20 +75,20 @@ private:
   EventArc convert(const PathArc& path) const {
     EventArc arc{{}, path.symbol ? grammar.exprs[path.symbol].symbol : EndToken, path.target};
     for (const Step& step : orderSteps(equations, path.steps))
-      arc.events.push_back({Event::Kind::Run, step});
+      arc.events.push_back({PathEvent::Kind::Run, step});
     if (path.symbol) {
       PlaceId place = equations.placeOf[path.symbol];
       if (arc.symbol.isRule() || !equations.places[place].variables.empty())
-        arc.events.push_back({Event::Kind::Symbol, {}, place, arc.symbol});
+        arc.events.push_back({PathEvent::Kind::Symbol, {}, place, arc.symbol});
     }
     return arc;
   }
 
   /// A place is live from its symbol to the last use of that instance.
   void closePlaces() {
-    std::vector<Event> reversed;
-    auto step = [&](Event& event, LiveSet& live) {
-      if (event.kind == Event::Kind::Symbol) {
+    std::vector<PathEvent> reversed;
+    auto step = [&](PathEvent& event, LiveSet& live) {
+      if (event.kind == PathEvent::Kind::Symbol) {
         if (!live.test(event.place.index()) && !equations.places[event.place].variables.empty())
           reversed.push_back(closing(event.place));
         live.reset(event.place.index());
@@ -100,7 +100,7 @@ private:
           reversed.push_back(closing(place));
       }
     };
-    std::vector<LiveSet> live = solveLiveness(states, [&](Event& event, LiveSet& here) {
+    std::vector<LiveSet> live = solveLiveness(states, [&](PathEvent& event, LiveSet& here) {
       step(event, here);
       reversed.clear();
     });
@@ -110,7 +110,7 @@ private:
         if (arc.isExit())
           reversed.push_back(closing(paths.leftSide));
         LiveSet here = liveAfter(live, arc);
-        for (Event& event : llvm::reverse(arc.events)) {
+        for (PathEvent& event : llvm::reverse(arc.events)) {
           step(event, here);
           reversed.push_back(event);
         }
@@ -121,8 +121,8 @@ private:
   }
 
   void findLastReads() {
-    solveLiveness(states, [&](Event& event, LiveSet& live) {
-      if (event.kind == Event::Kind::Close)
+    solveLiveness(states, [&](PathEvent& event, LiveSet& live) {
+      if (event.kind == PathEvent::Kind::Close)
         for (VariableId variable : equations.places[event.place].variables) {
           if (equations.variables[variable].kind == Variable::Kind::Defined)
             live.set(variable.index());
@@ -148,7 +148,7 @@ private:
   /// last round of a loop is no different from the others.
   void findResultReads() {
     llvm::DenseMap<StatementId, AccessMask> readsPartial;
-    solveLiveness(states, [&](Event& event, LiveSet& willWrite) {
+    solveLiveness(states, [&](PathEvent& event, LiveSet& willWrite) {
       for (auto [k, access] : llvm::enumerate(accessesOf(event))) {
         if (!isResult(access.variable) || event.step.readsFinal & accessBit(k))
           continue;
@@ -158,7 +158,7 @@ private:
           readsPartial[event.step.statement] |= accessBit(k);
       }
     });
-    forEachEvent(states, [&](Event& event) {
+    forEachEvent(states, [&](PathEvent& event) {
       for (auto [k, access] : llvm::enumerate(accessesOf(event)))
         if (isResult(access.variable))
           event.readsResult |=

@@ -19,8 +19,8 @@ struct Hop {
 /// The statement that `links[index]` leads to, if it leads to one.
 std::optional<Hop> hopAt(const Equations& equations, const PathTasks& tasks,
                          const std::vector<PathTasks::Link>& links, size_t index) {
-  const Event* event = tasks.task(links[index].to).event;
-  if (!event || event->kind != Event::Kind::Run)
+  const PathEvent* event = tasks.task(links[index].to).event;
+  if (!event || event->kind != PathEvent::Kind::Run)
     return std::nullopt;
   return Hop{&equations.statements[event->step.statement], links[index].about,
              links[(index + 1) % links.size()].about};
@@ -119,8 +119,8 @@ struct Crossing {
 std::vector<Crossing> crossingsOf(const Equations& equations, const PathTasks& tasks) {
   std::vector<PathTasks::Link> links = tasks.cycle();
   auto isVisit = [&](uint32_t task) {
-    const Event* event = tasks.task(task).event;
-    return event && event->kind == Event::Kind::Symbol;
+    const PathEvent* event = tasks.task(task).event;
+    return event && event->kind == PathEvent::Kind::Symbol;
   };
   std::ranges::rotate(links, llvm::find_if(links, [&](auto link) { return isVisit(link.from); }));
   std::vector<Crossing> crossings;

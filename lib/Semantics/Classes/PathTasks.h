@@ -11,7 +11,7 @@ class PathTasks {
 public:
   struct Task {
     /// A Run, or the Symbol of a visit; none for a task that only joins others.
-    const Event* event = nullptr;
+    const PathEvent* event = nullptr;
     /// For a dependence inside a child: its tree, and the pair of its summary.
     uint32_t child = UINT32_MAX;
     Reach::Pair inside;

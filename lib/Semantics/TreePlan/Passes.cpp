@@ -90,12 +90,12 @@ private:
   }
 
   /// Follows the first of `events`, which are the rest of an arc.
-  void follow(llvm::ArrayRef<Event> events) {
-    const Event& event = events.front();
-    if (event.kind == Event::Kind::Run)
+  void follow(llvm::ArrayRef<PathEvent> events) {
+    const PathEvent& event = events.front();
+    if (event.kind == PathEvent::Kind::Run)
       return runStatement(events);
     const Place& place = equations.places[event.place];
-    if (event.kind == Event::Kind::Close) {
+    if (event.kind == PathEvent::Kind::Close) {
       for (VariableId variable : place.variables)
         for (Kind kind : {Kind::Write, Kind::Read})
           history.erase(kind, variable.index());
@@ -125,7 +125,7 @@ private:
   }
 
   /// What comes later on the path must be done in an earlier pass.
-  unsigned earliestFor(const Event& event, VariableId id, AccessMask bit) const {
+  unsigned earliestFor(const PathEvent& event, VariableId id, AccessMask bit) const {
     const Variable& variable = equations.variables[id];
     unsigned ahead = event.step.ahead & bit ? 1 : 0;
     if (!variable.attribute)
@@ -138,8 +138,8 @@ private:
     return event.destroys & bit ? std::max(least, history.get(Kind::Read, id.index())) : least;
   }
 
-  void runStatement(llvm::ArrayRef<Event> events) {
-    const Event& event = events.front();
+  void runStatement(llvm::ArrayRef<PathEvent> events) {
+    const PathEvent& event = events.front();
     const Statement& statement = equations.statements[event.step.statement];
     unsigned least = 0;
     for (StatementId guard : event.guards)
@@ -169,19 +169,20 @@ private:
   }
 
   /// A lent value is being read until the child's visit is over.
-  void lend(VariableId source, VariableId target, llvm::ArrayRef<Event> rest) {
+  void lend(VariableId source, VariableId target, llvm::ArrayRef<PathEvent> rest) {
     PlaceId child = equations.variables[target].place;
-    const Event* next = llvm::find_if(rest, [&](const Event& event) {
-      return event.kind == Event::Kind::Symbol || destroys(event, source);
+    const PathEvent* next = llvm::find_if(rest, [&](const PathEvent& event) {
+      return event.kind == PathEvent::Kind::Symbol || destroys(event, source);
     });
-    bool isAtOnce = next != rest.end() && next->kind == Event::Kind::Symbol && next->place == child;
+    bool isAtOnce =
+        next != rest.end() && next->kind == PathEvent::Kind::Symbol && next->place == child;
     history.raise(Kind::Read, source.index(),
                   std::max(sweep.passOfVisit[child] + !isAtOnce, afterReads[target]));
     // If the child's value is lent on, to a sibling, so is the source.
     raise(afterReads[source], std::max(sweep.passOfVisit[child] + 1, afterReads[target]));
   }
 
-  bool destroys(const Event& event, VariableId variable) const {
+  bool destroys(const PathEvent& event, VariableId variable) const {
     if (event.destroys == 0)
       return false;
     for (auto [index, access] :

@@ -29,8 +29,8 @@ IdSet<RuleId> rulesToVisit(const Grammar& grammar, const Equations& equations,
   for (RuleId rule : grammar.rules.ids()) {
     if (equations.paths[rule].hasSteps || !grammar.rules[rule].inherited.empty())
       active.push_back(rule);
-    forEachEvent(events[rule], [&](const Event& event) {
-      if (event.kind == Event::Kind::Symbol && event.symbol.isRule()) {
+    forEachEvent(events[rule], [&](const PathEvent& event) {
+      if (event.kind == PathEvent::Kind::Symbol && event.symbol.isRule()) {
         children[rule].push_back(event.symbol.rule());
         parents[event.symbol.rule()].push_back(rule);
       }

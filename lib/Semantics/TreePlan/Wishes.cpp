@@ -39,14 +39,14 @@ template <class AllEvents, class Visit>
 void forEachRun(AllEvents& events, const Equations& equations, Visit visit) {
   for (auto& states : events)
     forEachEvent(states, [&](auto& event) {
-      if (event.kind == Event::Kind::Run)
+      if (event.kind == PathEvent::Kind::Run)
         visit(event, equations.statements[event.step.statement]);
     });
 }
 
 IdSet<VariableId> updatedVariables(const Equations& equations, const Events& events) {
   IdSet<VariableId> updated(equations.variables.size());
-  forEachRun(events, equations, [&](const Event& event, const Statement& statement) {
+  forEachRun(events, equations, [&](const PathEvent& event, const Statement& statement) {
     for (auto [index, access] : llvm::enumerate(statement.accesses))
       if (access.writes && !(event.step.defines & accessBit(index)))
         updated.insert(access.variable);
@@ -90,7 +90,7 @@ public:
           insisting.insert(access.variable);
     keepBorrowedValues();
     forEachRun(events, equations,
-               [&](Event& event, const Statement& statement) { decide(event, statement); });
+               [&](PathEvent& event, const Statement& statement) { decide(event, statement); });
     // Whoever waits for the readers of a value waits for those that it was lent to as well.
     for (bool grew = true; grew;) {
       grew = false;
@@ -122,7 +122,7 @@ private:
            !updated.contains(statement.accesses[0].variable);
   }
 
-  bool givesAway(const Event& event, const Statement& statement, size_t index) const {
+  bool givesAway(const PathEvent& event, const Statement& statement, size_t index) const {
     return event.lastReads & accessBit(index) &&
            movable.contains(statement.accesses[index].variable);
   }
@@ -131,7 +131,7 @@ private:
   void keepBorrowedValues() {
     std::vector<VariableId> borrowed;
     llvm::DenseMap<VariableId, std::vector<VariableId>> passedOn;
-    forEachRun(events, equations, [&](const Event& event, const Statement& statement) {
+    forEachRun(events, equations, [&](const PathEvent& event, const Statement& statement) {
       for (const Access& access : statement.accesses)
         if (!access.writes && isHandedDown(equations, access.variable))
           llvm::append_range(borrowed, receiversOf(access.variable));
@@ -150,7 +150,7 @@ private:
     }
   }
 
-  void decide(Event& event, const Statement& statement) {
+  void decide(PathEvent& event, const Statement& statement) {
     event.moves = event.destroys = event.snapshots = 0;
     event.guards = guardsOf.lookup(event.step.statement);
     for (auto [index, access] : llvm::enumerate(statement.accesses)) {

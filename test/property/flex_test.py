@@ -24,7 +24,7 @@ static int size, fed, chunk, budget;
   if (result > max) result = max; \
   memcpy(buf, data + fed, (size_t) result); fed += result; }
 #define ECHO SHOW(0)
-#define SHOW(rule) show(rule, YY_START, LINE, yytext, yyleng)
+#define SHOW(rule) show(rule, YY_START, yylineno, yytext, yyleng)
 static void show(int rule, int condition, int line, const char *text, int length) {
   printf("%d<%d>@%d:", rule, condition, line);
   fwrite(text, 1, (size_t) length, stdout);
@@ -106,9 +106,7 @@ def scanner(rng):
     options += ["array"] * (feature == "plain" and rng.random() < 0.2)
     macros = {"START": "yyscan_t yyscanner; yylex_init(&yyscanner)" if reentrant else "",
               "ONLY": "yyscanner" if reentrant else "",
-              "LAST": ", yyscanner" if reentrant else "",
-              "LINE": "yylineno",
-              "BUFFER": rng.choice([4, 16384]) if feature == "plain" else 16384}
+              "LAST": ", yyscanner" if reentrant else ""}
     rules = [f"{rule_pattern(rng)} {action(rng, n, feature)}" for n in range(1, rng.randint(2, 8))]
     if rng.random() < 0.15:
         rules.append("<*>z[ab]*a[ab]{10} SHOW(99);")  # Too many states for direct code.
@@ -116,11 +114,14 @@ def scanner(rng):
         rules.append('<EXCLUSIVE><<EOF>> { puts("unclosed"); yyterminate(); }')
     top = "".join(f"#define {name} {value}\n" for name, value in macros.items())
     text = f"%top{{\n{top}}}\n%option {' '.join(options)}{PROLOGUE}" + "\n".join(rules) + EPILOGUE
+    if "yylineno" in options:  # Flex does not count the newlines that (?s:.) matches.
+        text = text.replace("(?s:.)", r"(.|\n)")
     return text, feature
 
 
 def inputs(rng, feature):
-    pieces = [b"a", b"a", b"b", b"c", b"ab", b"A", b"\n", b" ", b"\0", b"\xe9", b"a" * 70, b"ab" * 40]
+    pieces = [b"a", b"a", b"b", b"c", b"ab", b"A", b"\n", b" ", b"\0", b"\xe9"]
+    pieces += [b"a" * 70, b"ab" * 40]
     # At the end of a string, Flex's input() reads a file; and unput() needs room in a string.
     chunks = [1, 3, 4096] + ([] if feature in ("input", "unput") else [0])
     result = b""
@@ -130,9 +131,9 @@ def inputs(rng, feature):
     return result
 
 
-def run(tool, folder, data):
+def run(tool, folder, data, flags):
     subprocess.run([tool, "-o", "scanner.c", "scanner.l"], cwd=folder, check=True)
-    subprocess.run(["gcc", "-w", "scanner.c", "-o", "scanner"], cwd=folder, check=True)
+    subprocess.run(["gcc", *flags, "scanner.c", "-o", "scanner"], cwd=folder, check=True)
     return subprocess.run([folder / "scanner"], input=data, stdout=subprocess.PIPE, timeout=60,
                           check=True).stdout
 
@@ -148,8 +149,11 @@ def main():
             text, feature = scanner(rng)
             data = inputs(rng, feature)
             (folder / "scanner.l").write_text(text)
-            expected = run("flex", folder, data).split(b"\n")
-            actual = run(stand_in, folder, data).split(b"\n")
+            expected = run("flex", folder, data, ["-w", "-DBUFFER=16384"]).split(b"\n")
+            flags = ["-Wall", "-Wextra", "-Werror", f"-DBUFFER={rng.choice([1, 100, 16384])}",
+                     "-DYY_READ_BUF_SIZE=64"]
+            flags += rng.choice([[], [], ["-DYY_NO_SIMD"], ["-fsanitize=address,undefined"]])
+            actual = run(stand_in, folder, data, flags).split(b"\n")
             assert expected.count(b"done") == 40
             if actual != expected:
                 at = next(i for i, pair in enumerate(zip(expected, actual)) if pair[0] != pair[1])

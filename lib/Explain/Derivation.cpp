@@ -4,7 +4,7 @@ namespace anoa {
 
 std::vector<size_t> Reading::subtreeStarts() const {
   std::vector<size_t> starts;
-  for (const Step& step : steps) {
+  for (const DerivationStep& step : steps) {
     size_t start = starts.size();
     for (uint32_t i = 0; i < step.children.value_or(0); ++i)
       start = starts[start - 1];
@@ -149,7 +149,8 @@ TokenId ShortestTexts::firstToken(Symbol symbol) const {
   return symbol.token();
 }
 
-std::optional<std::vector<TokenId>> ShortestTexts::spell(llvm::ArrayRef<Step> steps) const {
+std::optional<std::vector<TokenId>>
+ShortestTexts::spell(llvm::ArrayRef<DerivationStep> steps) const {
   constexpr size_t MostTokens = 100000;
   std::vector<TokenId> tokens;
   std::vector<const Arc*> pending;
@@ -159,7 +160,7 @@ std::optional<std::vector<TokenId>> ShortestTexts::spell(llvm::ArrayRef<Step> st
     else if (symbol.isToken() && symbol != EndToken)
       tokens.push_back(symbol.token());
   };
-  for (const Step& step : steps) {
+  for (const DerivationStep& step : steps) {
     if (!step.children)
       visit(step.symbol);
     while (!pending.empty()) {

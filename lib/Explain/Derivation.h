@@ -9,13 +9,13 @@
 namespace anoa {
 
 /// A node of a tree in postfix order, which is the order in which a shift-reduce parser meets it.
-struct Step {
+struct DerivationStep {
   Symbol symbol;
   /// How many trees before it are its children; none for a leaf.
   std::optional<uint32_t> children;
 };
 
-using Steps = std::vector<Step>;
+using Steps = std::vector<DerivationStep>;
 
 /// A whole input, read one way: the tree of an entry rule, and then the leaf `$end`.
 struct Reading {
@@ -62,7 +62,7 @@ public:
   /// None if the shortest text is empty.
   TokenId firstToken(Symbol symbol) const;
   /// The tokens of the leaves, without `$end`. Nothing if they are too many to be of use.
-  std::optional<std::vector<TokenId>> spell(llvm::ArrayRef<Step> steps) const;
+  std::optional<std::vector<TokenId>> spell(llvm::ArrayRef<DerivationStep> steps) const;
 
 private:
   struct Way {

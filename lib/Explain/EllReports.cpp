@@ -176,7 +176,7 @@ private:
     report.trees = exampleTrees(wording, *example, headings);
     auto leftContext = [&](const Reading& reading) {
       return llvm::map_range(llvm::ArrayRef(reading.steps).take_front(reading.decision),
-                             [](const Step& step) { return step.symbol; });
+                             [](const DerivationStep& step) { return step.symbol; });
     };
     bool isAmbiguous =
         sentence && sentence == investigation.texts.spell(example->readings[1].steps) &&

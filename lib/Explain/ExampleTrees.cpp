@@ -9,7 +9,7 @@ std::vector<ExampleTree> exampleTrees(const Wording& wording, const Example& exa
     ExampleTree tree{heading, {}, wording.input(reading)};
     bool hasDecided = false;
     for (size_t i = reading.subtreeStarts()[root]; i <= root; ++i) {
-      const Step& step = reading.steps[i];
+      const DerivationStep& step = reading.steps[i];
       bool follows = !step.children && i >= reading.decision && !std::exchange(hasDecided, true);
       tree.nodes.push_back({wording.label(step.symbol), step.symbol.isToken(), step.children,
                             follows, i == reading.focus});

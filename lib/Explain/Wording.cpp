@@ -129,7 +129,7 @@ std::string Wording::textOf(TokenId token) const {
 
 std::string Wording::input(const Reading& reading, bool marksDecision) const {
   constexpr size_t MostEachSide = 40;
-  llvm::ArrayRef<Step> steps = reading.steps;
+  llvm::ArrayRef<DerivationStep> steps = reading.steps;
   auto before = texts.spell(steps.take_front(reading.decision));
   auto after = texts.spell(steps.drop_front(reading.decision));
   if (!before || !after)
@@ -156,7 +156,7 @@ std::string Wording::draw(const Reading& reading, size_t root) const {
   size_t brackets = 0;
   bool isMarked = false;
   for (size_t i = reading.subtreeStarts()[root]; i <= root; ++i) {
-    const Step& step = steps[i];
+    const DerivationStep& step = steps[i];
     if (!step.children && i >= reading.decision && !std::exchange(isMarked, true))
       drawing.addLeaf("•");
     if (!step.children || grammar.rules[step.symbol.rule()].isMidRuleAction) {
@@ -178,7 +178,7 @@ std::string Wording::draw(const Reading& reading, size_t root) const {
   }
   if (!isMarked) {
     auto next = std::find_if(steps.begin() + root + 1, steps.end(),
-                             [](const Step& step) { return !step.children; });
+                             [](const DerivationStep& step) { return !step.children; });
     drawing.addLeaf("• " + label(next->symbol));
   }
   return drawing.render("        ");

@@ -21,7 +21,7 @@ EDITS = ["delete", "insert", "replace"]
 
 
 def make_functions(count):
-    text = subprocess.run([sys.executable, HERE / "inputs.py", "mini", str(count / 1000)],
+    text = subprocess.run([sys.executable, "-Bm", "inputs", "mini", str(count / 1000)], cwd=HERE,
                           capture_output=True, text=True, check=True).stdout
     return [function + "\n}\n" for function in text.split("\n}\n")[:-1]]
 

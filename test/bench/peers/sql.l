@@ -1,0 +1,120 @@
+%option noyywrap nounput noinput never-interactive 8bit nodefault case-insensitive
+%{
+#include "sql.tab.h"
+%}
+%%
+[ \t\r\n]+                              ;
+"--"[^\n]*                              ;
+"/*"([^*]|"*"+[^*/])*"*"+"/"            ;
+select                                  return K_SELECT;
+distinct                                return K_DISTINCT;
+all                                     return K_ALL;
+from                                    return K_FROM;
+where                                   return K_WHERE;
+group                                   return K_GROUP;
+by                                      return K_BY;
+having                                  return K_HAVING;
+order                                   return K_ORDER;
+asc                                     return K_ASC;
+desc                                    return K_DESC;
+nulls                                   return K_NULLS;
+first                                   return K_FIRST;
+last                                    return K_LAST;
+limit                                   return K_LIMIT;
+offset                                  return K_OFFSET;
+union                                   return K_UNION;
+intersect                               return K_INTERSECT;
+except                                  return K_EXCEPT;
+with                                    return K_WITH;
+recursive                               return K_RECURSIVE;
+as                                      return K_AS;
+join                                    return K_JOIN;
+inner                                   return K_INNER;
+left                                    return K_LEFT;
+right                                   return K_RIGHT;
+full                                    return K_FULL;
+outer                                   return K_OUTER;
+cross                                   return K_CROSS;
+natural                                 return K_NATURAL;
+on                                      return K_ON;
+using                                   return K_USING;
+insert                                  return K_INSERT;
+into                                    return K_INTO;
+values                                  return K_VALUES;
+update                                  return K_UPDATE;
+set                                     return K_SET;
+delete                                  return K_DELETE;
+returning                               return K_RETURNING;
+create                                  return K_CREATE;
+table                                   return K_TABLE;
+view                                    return K_VIEW;
+index                                   return K_INDEX;
+unique                                  return K_UNIQUE;
+temporary                               return K_TEMPORARY;
+if                                      return K_IF;
+not                                     return K_NOT;
+exists                                  return K_EXISTS;
+drop                                    return K_DROP;
+alter                                   return K_ALTER;
+add                                     return K_ADD;
+column                                  return K_COLUMN;
+rename                                  return K_RENAME;
+to                                      return K_TO;
+cascade                                 return K_CASCADE;
+restrict                                return K_RESTRICT;
+primary                                 return K_PRIMARY;
+key                                     return K_KEY;
+foreign                                 return K_FOREIGN;
+references                              return K_REFERENCES;
+check                                   return K_CHECK;
+default                                 return K_DEFAULT;
+constraint                              return K_CONSTRAINT;
+null                                    return K_NULL;
+and                                     return K_AND;
+or                                      return K_OR;
+is                                      return K_IS;
+in                                      return K_IN;
+between                                 return K_BETWEEN;
+like                                    return K_LIKE;
+escape                                  return K_ESCAPE;
+case                                    return K_CASE;
+when                                    return K_WHEN;
+then                                    return K_THEN;
+else                                    return K_ELSE;
+end                                     return K_END;
+cast                                    return K_CAST;
+true                                    return K_TRUE;
+false                                   return K_FALSE;
+begin                                   return K_BEGIN;
+commit                                  return K_COMMIT;
+rollback                                return K_ROLLBACK;
+transaction                             return K_TRANSACTION;
+savepoint                               return K_SAVEPOINT;
+release                                 return K_RELEASE;
+grant                                   return K_GRANT;
+revoke                                  return K_REVOKE;
+integer                                 return K_INTEGER;
+smallint                                return K_SMALLINT;
+bigint                                  return K_BIGINT;
+decimal                                 return K_DECIMAL;
+real                                    return K_REAL;
+varchar                                 return K_VARCHAR;
+char                                    return K_CHAR;
+boolean                                 return K_BOOLEAN;
+date                                    return K_DATE;
+timestamp                               return K_TIMESTAMP;
+over                                    return K_OVER;
+partition                               return K_PARTITION;
+explain                                 return K_EXPLAIN;
+[a-z_][a-z0-9_]*|\"[^"\n]+\"            { yylval = yyleng; return NAME; }
+[0-9]+(\.[0-9]+)?                       { yylval = yyleng; return NUMBER; }
+'([^']|'')*'                            { yylval = yyleng; return STRING; }
+"||"                                    return CONCAT;
+"<>"                                    return NE;
+"<="                                    return LE;
+">="                                    return GE;
+[-+*/%<>=(),;.?]                        return yytext[0];
+.                                       return YYUNDEF;
+%%
+void scan_begin(char* data, size_t size) { yy_scan_buffer(data, size + 2); }  // in place, no copy
+void scan_end() { yylex_destroy(); }

@@ -2,6 +2,7 @@
 function(anoa_library name)
   add_library(anoa${name} STATIC)
   anoa_sources(anoa${name} "${CMAKE_CURRENT_SOURCE_DIR}/${name}")
+  anoa_precompile(anoa${name} product)
   list(TRANSFORM ARGN PREPEND anoa)
   target_link_libraries(anoa${name} PUBLIC ${ARGN})
 endfunction()

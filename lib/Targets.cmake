@@ -1,10 +1,6 @@
 # Gives TARGET the project's settings and every source under DIRECTORY.
 function(anoa_sources target directory)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${directory}/*.cpp")
-  if(NOT sources) # SCAFFOLD
-    file(CONFIGURE OUTPUT "${CMAKE_CURRENT_BINARY_DIR}/empty.cpp" CONTENT "")
-    set(sources "${CMAKE_CURRENT_BINARY_DIR}/empty.cpp")
-  endif()
   target_sources(${target} PRIVATE ${sources})
   foreach(source IN LISTS sources)
     get_filename_component(folder "${source}" DIRECTORY)
@@ -15,11 +11,27 @@ function(anoa_sources target directory)
     CXX_STANDARD 20
     CXX_EXTENSIONS OFF
     EXPORT_COMPILE_COMMANDS ${ANOA_TOP_LEVEL}
+    OPTIMIZE_DEPENDENCIES ON
     UNITY_BUILD ${ANOA_UNITY}
     UNITY_BUILD_MODE GROUP
     RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${ANOA_WERROR}>:-Werror>)
+endfunction()
+
+# Gives TARGET the precompiled header of GROUP, whose targets must all have the same flags. The
+# first of them compiles it, from lib/Precompiled.h and any further headers that are given.
+function(anoa_precompile target group)
+  if(NOT ANOA_UNITY)
+    return()
+  endif()
+  get_property(first GLOBAL PROPERTY anoa_precompiled_${group})
+  if(first)
+    target_precompile_headers(${target} REUSE_FROM ${first})
+  else()
+    target_precompile_headers(${target} PRIVATE "${PROJECT_SOURCE_DIR}/lib/Precompiled.h" ${ARGN})
+    set_property(GLOBAL PROPERTY anoa_precompiled_${group} ${target})
+  endif()
 endfunction()
 
 # Makes the files under DIRECTORY that match GLOB part of TARGET. `#include "NAME.inc"` then

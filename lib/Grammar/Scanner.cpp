@@ -160,6 +160,27 @@ std::optional<ScannerDfa> buildScannerWithout(const Grammar& grammar,
   return std::nullopt;
 }
 
+void addPatternsForNames(Grammar& grammar) {
+  grammar.matchesBytes = true;
+  grammar.modes.add({"main"});
+  for (TokenId id : llvm::drop_begin(grammar.tokens.ids(), ErrorToken.index() + 1)) {
+    const Token& token = grammar.tokens[id];
+    if (token.precedenceOnly || token.literal == "")
+      continue;
+    grammar.patterns.add(
+        {.regex = literalRegex(token.literal.value_or(token.name), {.bytes = true}),
+         .token = id,
+         .isLiteral = true,
+         .span = token.span});
+  }
+  grammar.patterns.add(impliedBlanks());
+}
+
+Pattern impliedBlanks() {
+  // One character at a time, so that a token such as '\n' is never swallowed by a longer match.
+  return {.regex = makeLetters({{'\t', '\n'}, {'\r', '\r'}, {' ', ' '}}), .isImplied = true};
+}
+
 IdVector<TokenId, std::optional<std::string>> sampleTexts(const Grammar& grammar,
                                                           const ScannerDfa& scanner) {
   IdVector<TokenId, std::optional<std::string>> texts;

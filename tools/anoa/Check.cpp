@@ -55,11 +55,15 @@ public:
     json.object([&] {
       json.attribute("ell1", syntaxClass ? syntaxClass->ell1 : null());
       json.attribute("elr1", syntaxClass ? syntaxClass->elr1 : null());
+      json.attribute("parser", analysis.plan ? parserName(*analysis.plan) : null());
       json.attribute("states", syntax ? syntax->automaton.states.size() : null());
       json.attribute("shift_reduce", syntax ? syntax->totals.shiftReduce : null());
       json.attribute("reduce_reduce", syntax ? syntax->totals.reduceReduce : null());
       json.attribute("convergence", syntax ? syntax->totals.convergence : null());
       objects("conflicts", analysis.conflicts, [&](const auto& report) { conflict(report); });
+      json.attribute("attributes", analysis.attributes
+                                       ? attributeClassName(analysis.attributes->attributeClass)
+                                       : null());
       objects("diagnostics", analysis.diagnostics.all(), [&](const Diagnostic& diagnostic) {
         json.attribute("severity", jsonName(diagnostic.severity));
         message(diagnostic);
@@ -135,6 +139,31 @@ void printCheckSummary(const Syntax& syntax, SyntaxClass syntaxClass) {
   printCheckLine("conflicts", describeConflicts(syntax));
 }
 
+/// Says why the evaluation is not faster, at its place in the spec.
+void noteObstacles(Analysis& analysis) {
+  const std::optional<Note>& obstacle = analysis.attributes->obstacle;
+  const ParserPlan& plan = *analysis.plan;
+  bool isSlowClass = analysis.attributes->attributeClass > AttributeClass::L;
+  if (obstacle && isSlowClass)
+    analysis.diagnostics.add({Severity::note, obstacle->span, obstacle->message});
+  else if (plan.usesTree && plan.whyTree)
+    analysis.diagnostics.add({Severity::note, plan.whyTree->span,
+                              "the equations need a tree: " + plan.whyTree->message});
+}
+
+void printPlanSummary(const Analysis& analysis) {
+  AttributeClass attributeClass =
+      analysis.attributes ? analysis.attributes->attributeClass : AttributeClass::None;
+  if (attributeClass != AttributeClass::None)
+    printCheckLine("attributes", attributeClassName(attributeClass));
+  if (!analysis.plan)
+    return;
+  printCheckLine("parser", describeParser(*analysis.plan));
+  if (!analysis.equations->statements.empty())
+    printCheckLine("evaluation", describeEvaluation(*analysis.grammar, *analysis.equations,
+                                                    *analysis.attributes, *analysis.plan));
+}
+
 int checkFlexFile(const SourceFile& source, bool asJson) {
   Analysis analysis;
   std::optional<FlexFile> file = readFlex(source, analysis.diagnostics);
@@ -157,7 +186,7 @@ int runCheck(Arguments arguments) {
   llvm::cl::opt<bool> asJson("json", llvm::cl::desc("Print one JSON object, messages included"),
                              llvm::cl::cat(options()));
   AnalysisFlags flags(options());
-  if (!parseArguments(arguments, CheckHelp))
+  if (!parseArguments(arguments, CheckHelp) || !flags.areConsistent())
     return CannotRun;
   llvm::Expected<SourceFile> source = SourceFile::read(path);
   if (!source)
@@ -165,7 +194,9 @@ int runCheck(Arguments arguments) {
   if (isFlexPath(path))
     return checkFlexFile(*source, asJson);
 
-  Analysis analysis = analyze(*source, flags, Explain::Everything);
+  Analysis analysis = analyze(*source, flags, Purpose::Checking);
+  if (analysis.plan)
+    noteObstacles(analysis);
   std::optional<SyntaxClass> syntaxClass;
   if (analysis.syntax)
     syntaxClass = classifySyntax(*analysis.grammar, analysis.diagnostics);
@@ -175,6 +206,7 @@ int runCheck(Arguments arguments) {
     printDiagnostics(analysis.diagnostics, *source);
     if (syntaxClass)
       printCheckSummary(*analysis.syntax, *syntaxClass);
+    printPlanSummary(analysis);
   }
   return analysis.diagnostics.hasErrors() ? HasErrors : Success;
 }

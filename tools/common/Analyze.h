@@ -1,6 +1,7 @@
 // The steps that `check`, `gen` and `run` share, from a grammar file to all that is known of it.
 #pragma once
 
+#include "anoa/CodeGen/Plan.h"
 #include "anoa/Explain/Conflicts.h"
 #include "anoa/Grammar/Scanner.h"
 
@@ -8,11 +9,16 @@
 
 namespace anoa {
 
-/// `--parser` and `--search-steps`. Declare it, like any option, before the arguments are parsed.
+/// Declare it, like any option, before the arguments are parsed.
 struct AnalysisFlags {
   explicit AnalysisFlags(llvm::cl::OptionCategory& category);
 
+  /// False after reporting flags that contradict each other.
+  bool areConsistent() const;
+
   llvm::cl::opt<ParserKind> parser;
+  llvm::cl::opt<ParserStyle> style;
+  llvm::cl::opt<EvaluationTime> evaluate;
   llvm::cl::opt<size_t> searchSteps;
 };
 
@@ -20,16 +26,20 @@ struct AnalysisFlags {
 struct Analysis {
   Diagnostics diagnostics;
   std::optional<Grammar> grammar;
-  /// A Bison file has none.
+  /// A Bison file has one only when a parser is to be generated.
   std::optional<ScannerDfa> scanner;
   std::optional<Syntax> syntax;
   std::vector<ConflictReport> conflicts;
+  std::optional<Equations> equations;
+  std::optional<AttributeAnalysis> attributes;
+  /// There exactly if there is no error.
+  std::optional<ParserPlan> plan;
 };
 
-enum class Explain { Unexpected, Everything };
+/// Checking also explains the conflicts that are expected.
+enum class Purpose { Checking, Generating };
 
 /// Prints nothing but its progress, on a terminal.
-Analysis analyze(const SourceFile& source, const AnalysisFlags& flags,
-                 Explain explain = Explain::Unexpected);
+Analysis analyze(const SourceFile& source, const AnalysisFlags& flags, Purpose purpose);
 
 } // namespace anoa

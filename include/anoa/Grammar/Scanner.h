@@ -8,8 +8,8 @@
 namespace anoa {
 
 struct ScannerDfa {
-  /// Minimal, over bytes. `starts[mode.index()]` begins each mode, and is never final. A state's tag
-  /// is the index of the PatternId that wins there: a literal, or else the earliest.
+  /// Minimal, over bytes. `starts[mode.index()]` begins each mode, and is never final. A state's
+  /// tag is the index of the PatternId that wins there: a literal, or else the earliest.
   Dfa dfa;
 };
 
@@ -20,6 +20,13 @@ std::optional<ScannerDfa> buildScanner(const Grammar& grammar, Diagnostics& diag
 /// The scanner as if the patterns `leftOut` were not there. Its bound is the number of patterns.
 std::optional<ScannerDfa> buildScannerWithout(const Grammar& grammar,
                                               const IdSet<PatternId>& leftOut);
+
+/// What a spec without `%skip` skips.
+Pattern impliedBlanks();
+
+/// Gives the grammar of a Bison file a scanner: each token is written as its literal or its name,
+/// and blanks are skipped.
+void addPatternsForNames(Grammar& grammar);
 
 /// For each token, a shortest readable text that `scanner` takes for it, or else its literal. None
 /// for a token with neither.

@@ -3,6 +3,7 @@
 #include "anoa/Automata/PatternParser.h"
 #include "anoa/Automata/RegexOps.h"
 #include "anoa/Grammar/Print.h"
+#include "anoa/Grammar/Scanner.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Unicode.h"
@@ -90,10 +91,8 @@ TokenId Vocabulary::chooseDeclared(const Word& word, llvm::ArrayRef<PatternId> c
 }
 
 void Vocabulary::finish() {
-  // One character at a time, so that a token such as '\n' is never swallowed by a longer match.
   if (!hasSkip)
-    grammar.patterns.add(
-        {.regex = makeLetters({{'\t', '\n'}, {'\r', '\r'}, {' ', ' '}}), .isImplied = true});
+    grammar.patterns.add(impliedBlanks());
 }
 
 std::optional<std::string> Vocabulary::textOf(const Word& literal) {

@@ -1,0 +1,36 @@
+#include "Command.h"
+#include "common/Generation.h"
+
+namespace anoa {
+namespace {
+
+constexpr llvm::StringLiteral GenHelp =
+    R"(Writes a C++17 scanner and parser: NAME.h, NAME.cpp, and under anoa/ the runtime headers
+that they need. After an error in the grammar nothing is written.
+
+Example:
+  anoa gen calc.anoa -o out --main
+  c++ -std=c++17 -O2 out/*.cpp -o calc && echo '2 + 3' | ./calc
+)";
+
+int runGen(Arguments arguments) {
+  namespace cl = llvm::cl;
+  cl::opt<std::string> path(cl::Positional, cl::Required, cl::desc("GRAMMAR"), cl::cat(options()));
+  cl::opt<std::string> directory("o",
+                                 cl::desc("Write into this directory, and not the current one"),
+                                 cl::value_desc("DIR"), cl::init("."), cl::cat(options()));
+  cl::opt<bool> withMain("main", cl::desc("Add a main that prints what `anoa run` prints"),
+                         cl::cat(options()));
+  cl::opt<bool> noRuntime("no-runtime", cl::desc("Rely on the installed runtime headers"),
+                          cl::cat(options()));
+  AnalysisFlags flags(options());
+  if (!parseArguments(arguments, GenHelp) || !flags.areConsistent())
+    return CannotRun;
+  Generation made = generateFrom(path, flags, {.withMain = withMain, .withRuntime = !noRuntime});
+  return made.status == Success ? writeUnder(directory, std::move(made.files), path) : made.status;
+}
+
+const Command genCommand("gen", "Write a C++ scanner and parser", runGen);
+
+} // namespace
+} // namespace anoa

@@ -1,0 +1,34 @@
+#include "common/Generation.h"
+
+#include "llvm/ADT/SmallString.h"
+#include "llvm/Support/Path.h"
+
+namespace anoa {
+
+Generation generateFrom(llvm::StringRef path, const AnalysisFlags& flags,
+                        const GenerateOptions& options) {
+  llvm::Expected<SourceFile> source = SourceFile::read(path);
+  if (!source)
+    return {cannotRun(source.takeError())};
+  Analysis made = analyze(*source, flags, Purpose::Generating);
+  printDiagnostics(made.diagnostics, *source);
+  if (!made.plan)
+    return {HasErrors};
+  return {Success, generateParser({*source, *made.grammar, *made.scanner, *made.syntax,
+                                   *made.equations, *made.attributes, *made.plan},
+                                  options)};
+}
+
+ExitStatus writeUnder(llvm::StringRef directory, std::vector<OutputFile> files,
+                      const std::string& grammarPath) {
+  for (OutputFile& file : files) {
+    llvm::SmallString<128> path(directory);
+    llvm::sys::path::append(path, file.path);
+    file.path = path.str();
+  }
+  if (llvm::Error error = writeFiles(files, grammarPath))
+    return cannotRun(std::move(error));
+  return Success;
+}
+
+} // namespace anoa

@@ -19,9 +19,9 @@
 #endif
 
 #if defined(__GNUC__)
-#define ANOA_RARELY(condition) __builtin_expect(static_cast<bool>(condition), false)
+#define ANOA_RARELY(...) __builtin_expect(static_cast<bool>(__VA_ARGS__), false)
 #else
-#define ANOA_RARELY(condition) (condition)
+#define ANOA_RARELY(...) (__VA_ARGS__)
 #endif
 
 namespace anoa::rt {

@@ -1,0 +1,59 @@
+#include "Workbench.h"
+
+#include "anoa/Grammar/Print.h"
+#include "anoa/Workbench/Rewrite.h"
+
+#include <map>
+
+namespace anoa::workbench {
+namespace {
+
+constexpr llvm::StringLiteral RewriteHelp =
+    R"(Prints a .anoa spec with the same language. The steps are applied in the order given.
+
+Example:
+  anoa rewrite sums.anoa --remove-left-recursion --factor
+)";
+
+int runRewrite(Arguments arguments) {
+  using Kind = RewriteStep::Kind;
+  Operand path("GRAMMAR");
+  llvm::cl::list<Kind> kinds(
+      llvm::cl::desc("Steps:"), llvm::cl::cat(options()),
+      llvm::cl::values(
+          clEnumValN(Kind::ToBnf, "bnf", "Turn groups, loops and drawn machines into rules"),
+          clEnumValN(Kind::RemoveLeftRecursion, "remove-left-recursion", "Direct and indirect"),
+          clEnumValN(Kind::Factor, "factor", "Let alternatives share their common prefix"),
+          clEnumValN(Kind::RemoveEmpty, "remove-empty", "Remove empty alternatives"),
+          clEnumValN(Kind::RemoveCopies, "remove-copy", "Remove alternatives that are one rule"),
+          clEnumValN(Kind::RemoveUseless, "remove-useless", "Remove what no sentence uses")));
+  llvm::cl::list<std::string> inlined("inline", llvm::cl::value_desc("RULE"),
+                                      llvm::cl::desc("A step: replace each use of this rule"),
+                                      llvm::cl::cat(options()));
+  OutputFlag output;
+  if (!parseArguments(arguments, RewriteHelp))
+    return CannotRun;
+  std::map<unsigned, RewriteStep> steps;
+  for (unsigned i = 0; i < kinds.size(); ++i)
+    steps[kinds.getPosition(i)] = {kinds[i], ""};
+  for (unsigned i = 0; i < inlined.size(); ++i)
+    steps[inlined.getPosition(i)] = {Kind::Inline, inlined[i]};
+
+  GrammarFile file(
+      path, "", steps.empty() ? GrammarFile::Checks::All : GrammarFile::Checks::AllowUselessRules);
+  if (!file.grammar)
+    return file.report();
+  std::optional<Grammar> result =
+      rewrite(*file.grammar, llvm::to_vector(llvm::make_second_range(steps)), file.diagnostics);
+  if (result && result->dialect == Grammar::Dialect::Bison)
+    file.diagnostics.note(result->rules[result->entries[0]].span,
+                          "the actions of a Bison file are not carried over");
+  if (ExitStatus status = file.report(); !result)
+    return status;
+  return output.write(printGrammar(*result, &*file.source), {path});
+}
+
+const Command rewriteCommand("rewrite", "Transform a grammar and keep its language", runRewrite);
+
+} // namespace
+} // namespace anoa::workbench

@@ -1,7 +1,6 @@
 #include "Workbench.h"
 
 #include "anoa/Automata/Unicode.h"
-#include "anoa/Support/Spelling.h"
 #include "anoa/Workbench/Regular.h"
 
 namespace anoa::workbench {
@@ -28,12 +27,12 @@ Examples:
   anoa regex equal --course '(a | b)* [a c+ b]' answer.anoa
 )";
 
-using Construction = MaybeExhibit (*)(const RegularOperand&, const Alphabet&);
+using RegexConstruction = MaybeExhibit (*)(const RegularOperand&, const Alphabet&);
 
 struct RegexOperation {
   llvm::StringRef name;
   size_t operands = 1;
-  Construction construct = nullptr;
+  RegexConstruction construct = nullptr;
 };
 
 const RegexOperation RegexOperations[] = {{"info", 1, showRegularInfo},
@@ -92,16 +91,9 @@ int runRegex(Arguments arguments) {
   if (!parseArguments(arguments, RegexHelp))
     return CannotRun;
 
-  const RegexOperation* operation = nullptr;
-  Speller speller(name);
-  for (const RegexOperation& known : RegexOperations) {
-    speller.consider(known.name);
-    operation = known.name == name ? &known : operation;
-  }
+  const RegexOperation* operation = findNamed(RegexOperations, name, "regex");
   if (!operation)
-    return cannotRun(
-        "unknown operation '" + name + "'" +
-        (speller.hint().empty() ? "; `anoa regex --help` lists them" : speller.hint()));
+    return CannotRun;
   if (words.size() != operation->operands)
     return cannotRun(fmt::format("`anoa regex {}` takes {}; put each in quotes", operation->name,
                                  operation->operands == 1 ? "one expression" : "two expressions"));

@@ -4,6 +4,7 @@
 #include "Command.h"
 
 #include "anoa/Grammar/Grammar.h"
+#include "anoa/Support/Spelling.h"
 #include "anoa/Workbench/WordList.h"
 
 namespace anoa::workbench {
@@ -85,6 +86,20 @@ public:
 private:
   ExitStatus status = Success;
 };
+
+/// The entry of `table` with this name. Otherwise reports that `command` knows no such word.
+template <class Entry, size_t Size>
+const Entry* findNamed(const Entry (&table)[Size], llvm::StringRef name, llvm::StringRef command) {
+  Speller speller(name);
+  for (const Entry& entry : table) {
+    if (entry.name == name)
+      return &entry;
+    speller.consider(entry.name);
+  }
+  cannotRun("`anoa " + command + "` has no '" + name + "'" +
+            (speller.hint().empty() ? "; --help lists what it has" : speller.hint()));
+  return nullptr;
+}
 
 /// Reports that the input cannot be dealt with, where there is no place to point to.
 ExitStatus refuse(llvm::Error error);

@@ -114,4 +114,14 @@ std::string escapeMarkup(llvm::StringRef text);
 void writeStrings(llvm::json::OStream& out, llvm::StringRef key,
                   llvm::ArrayRef<std::string> values);
 
+/// Writes `"key": [{…}, {…}]`, with `members(element)` inside each object.
+template <class Range, class Members>
+void writeObjects(llvm::json::OStream& out, llvm::StringRef key, const Range& range,
+                  Members members) {
+  out.attributeArray(key, [&] {
+    for (const auto& element : range)
+      out.object([&] { members(element); });
+  });
+}
+
 } // namespace anoa::workbench

@@ -50,6 +50,11 @@ void SymbolNames::appendLegend(std::vector<Section>& sections) const {
     sections.push_back({"Long sets of tokens", {}, legend});
 }
 
+void SymbolNames::appendLegend(Graph& graph) const {
+  if (!legend.empty())
+    graph.nodes.push_back({Graph::Node::Shape::Box, "Long sets of tokens", "", {legend}});
+}
+
 std::string counted(size_t count, llvm::StringRef noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }

@@ -30,6 +30,7 @@ public:
   /// The members, separated by blanks. A long set is called `L1`, and `legend` spells it out once.
   std::string set(const TokenSet& set);
   void appendLegend(std::vector<Section>& sections) const;
+  void appendLegend(Graph& graph) const;
 
 private:
   IdVector<TokenId, std::string> tokens;

@@ -33,3 +33,4 @@ anoa_embed(anoaCodeGen RuntimeHeaders "${PROJECT_SOURCE_DIR}/runtime" "anoa/*.h"
 anoa_embed(anoaCodeGen BisonTemplates "${CMAKE_CURRENT_SOURCE_DIR}/CodeGen/Bison/Templates" "*.in")
 
 anoa_library(Workbench CodeGen Explain Reader)
+anoa_embed(anoaWorkbench ReportAssets "${CMAKE_CURRENT_SOURCE_DIR}/Workbench/Report" "page.*")

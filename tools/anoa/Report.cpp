@@ -20,18 +20,19 @@ int runReport(Arguments arguments) {
   Operand path("GRAMMAR");
   OutputFlag output;
   AnalysisFlags flags(options());
-  if (!parseArguments(arguments, ReportHelp))
+  if (!parseArguments(arguments, ReportHelp) || !flags.areConsistent())
     return CannotRun;
   llvm::Expected<SourceFile> source = SourceFile::read(path);
   if (!source)
     return cannotRun(source.takeError());
 
-  Analysis analysis = analyze(*source, flags, Explain::Everything);
+  Analysis analysis = analyze(*source, flags, Purpose::Checking);
   if (!analysis.syntax) {
     printDiagnostics(analysis.diagnostics, *source);
     return HasErrors;
   }
-  ReportPage page = writeReport(*source, *analysis.grammar, *analysis.syntax, analysis.conflicts,
+  ReportPage page = writeReport({*source, *analysis.grammar, *analysis.syntax, analysis.conflicts,
+                                 analysis.attributes, analysis.plan},
                                 analysis.diagnostics);
   if (!page.missingPictures.empty())
     llvm::WithColor::note(llvm::errs(), "anoa") << page.missingPictures << '\n';

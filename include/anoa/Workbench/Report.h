@@ -1,9 +1,20 @@
 // All that is known of a grammar, as one HTML page that needs no other file.
 #pragma once
 
+#include "anoa/CodeGen/Plan.h"
 #include "anoa/Explain/Conflicts.h"
 
 namespace anoa::workbench {
+
+/// What the analyses found. An optional part is missing if an error kept it from being worked out.
+struct ReportSubject {
+  const SourceFile& source;
+  const Grammar& grammar;
+  const Syntax& syntax;
+  llvm::ArrayRef<ConflictReport> conflicts;
+  const std::optional<AttributeAnalysis>& attributes;
+  const std::optional<ParserPlan>& plan;
+};
 
 struct ReportPage {
   std::string html;
@@ -11,9 +22,8 @@ struct ReportPage {
   std::string missingPictures;
 };
 
-/// `diagnostics` holds the messages of `conflicts`, and gets those of the further analyses. The
-/// page shows them all.
-ReportPage writeReport(const SourceFile& source, const Grammar& grammar, const Syntax& syntax,
-                       llvm::ArrayRef<ConflictReport> conflicts, Diagnostics& diagnostics);
+/// `diagnostics` holds the messages of those analyses, and gets any further ones. The page shows
+/// them all.
+ReportPage writeReport(const ReportSubject& subject, Diagnostics& diagnostics);
 
 } // namespace anoa::workbench

@@ -43,15 +43,13 @@ std::string inlineSvg(llvm::StringRef document) {
   return "<div class=picture>" + svg + "</div>";
 }
 
-class ReportWriter {
+class ReportWriter : ReportSubject {
 public:
-  ReportWriter(const SourceFile& source, const Grammar& grammar, const Syntax& syntax,
-               llvm::ArrayRef<ConflictReport> conflicts, Diagnostics& diagnostics)
-      : source(source), grammar(grammar), syntax(syntax), conflicts(conflicts),
-        diagnostics(diagnostics), names(grammar, JsonEnd), sourceMap(source.text(), source.name()),
+  ReportWriter(const ReportSubject& subject, Diagnostics& diagnostics)
+      : ReportSubject(subject), diagnostics(diagnostics), names(grammar, JsonEnd),
+        sourceMap(source.text(), source.name()),
         bare(buildNet(grammar, NetKind::Bare, diagnostics)),
-        syntaxClass(classifySyntax(grammar, diagnostics)),
-        attributes(analyzeAttributes(grammar, diagnostics)) {}
+        syntaxClass(classifySyntax(grammar, diagnostics)) {}
 
   ReportPage write() {
     addVerdicts();
@@ -136,6 +134,8 @@ private:
     if (attributes)
       add("Attributes", attributeClassName(attributes->attributeClass).str(),
           attributes->attributeClass == AttributeClass::Circular);
+    if (plan)
+      add("Parser", describeParser(*plan));
     out += "</table>\n";
     for (auto [index, diagnostic] : llvm::enumerate(diagnostics.all()))
       if (!llvm::is_contained(llvm::map_range(conflicts, std::mem_fn(&ConflictReport::message)),
@@ -259,16 +259,11 @@ private:
     out += automatonHtml(grammar, syntax);
   }
 
-  const SourceFile& source;
-  const Grammar& grammar;
-  const Syntax& syntax;
-  llvm::ArrayRef<ConflictReport> conflicts;
   Diagnostics& diagnostics;
   SymbolNames names;
   SourceMap sourceMap;
   std::optional<Net> bare;
   std::optional<SyntaxClass> syntaxClass;
-  std::optional<AttributeAnalysis> attributes;
 
   std::string navigation;
   std::vector<Graph> pictures;
@@ -279,9 +274,8 @@ private:
 
 } // namespace
 
-ReportPage writeReport(const SourceFile& source, const Grammar& grammar, const Syntax& syntax,
-                       llvm::ArrayRef<ConflictReport> conflicts, Diagnostics& diagnostics) {
-  return ReportWriter(source, grammar, syntax, conflicts, diagnostics).write();
+ReportPage writeReport(const ReportSubject& subject, Diagnostics& diagnostics) {
+  return ReportWriter(subject, diagnostics).write();
 }
 
 } // namespace anoa::workbench

@@ -121,16 +121,6 @@ void addDependences(Graph& picture, const Grammar& grammar, const DependenceGrap
   add(graph.nodes, graph.edges);
 }
 
-std::optional<AttributeAnalysis> analyzeAttributes(const Grammar& grammar,
-                                                   Diagnostics& diagnostics) {
-  if (grammar.attributes.empty())
-    return AttributeAnalysis();
-  std::optional<Equations> equations = readEquations(grammar, diagnostics);
-  if (!equations)
-    return std::nullopt;
-  return classifyAttributes(grammar, *equations, diagnostics);
-}
-
 std::unique_ptr<Exhibit> showDependencies(const Grammar& grammar, AttributeAnalysis analysis) {
   return std::make_unique<DependenceExhibit>(grammar, std::move(analysis));
 }

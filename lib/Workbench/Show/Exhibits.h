@@ -21,9 +21,6 @@ std::unique_ptr<Exhibit> showItemSets(Textbook textbook, TableKind kind, Diagnos
 
 std::unique_ptr<Exhibit> showScanner(const Grammar& grammar, Diagnostics& diagnostics);
 
-/// Gives nothing if the equations cannot be read. A circular grammar is an error, but has graphs.
-std::optional<AttributeAnalysis> analyzeAttributes(const Grammar& grammar,
-                                                   Diagnostics& diagnostics);
 std::unique_ptr<Exhibit> showDependencies(const Grammar& grammar, AttributeAnalysis analysis);
 /// `S : List '*' Factor`.
 std::string alternativeName(const Grammar& grammar, const DependenceGraph& graph);

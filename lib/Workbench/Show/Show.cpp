@@ -42,8 +42,12 @@ std::unique_ptr<Exhibit> show(Construction construction, const Grammar& grammar,
   case Construction::Scanner: return showScanner(grammar, diagnostics);
   case Construction::Dependencies: break;
   }
-  std::optional<AttributeAnalysis> analysis = analyzeAttributes(grammar, diagnostics);
-  return analysis ? showDependencies(grammar, std::move(*analysis)) : nullptr;
+  if (grammar.attributes.empty())
+    return showDependencies(grammar, {});
+  // A circular grammar is an error, but has graphs.
+  std::optional<Equations> equations = readEquations(grammar, diagnostics);
+  return equations ? showDependencies(grammar, classifyAttributes(grammar, *equations, diagnostics))
+                   : nullptr;
 }
 
 } // namespace anoa::workbench

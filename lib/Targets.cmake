@@ -16,7 +16,9 @@ function(anoa_sources target directory)
     UNITY_BUILD_MODE GROUP
     RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
   target_compile_options(${target} PRIVATE
-    -Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${ANOA_WERROR}>:-Werror>)
+    -Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${ANOA_WERROR}>:-Werror>
+    # When it optimizes, GCC 12 finds overflows that are not there, in std::vector and std::string.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow -Wno-restrict>)
 endfunction()
 
 # Gives TARGET the precompiled header of GROUP, whose targets must all have the same flags. The

@@ -4,7 +4,14 @@
 #include "Examples.h"
 #include "anoa/Explain/Conflicts.h"
 
+#include <set>
+
 namespace anoa {
+
+/// What stays the same of a conflict when the grammar is edited elsewhere: its kind, its token, its
+/// rule, and in a Bison file where the alternative stands.
+using Signature = std::tuple<int, TokenId, RuleId, size_t>;
+using Signatures = std::set<Signature>;
 
 /// What every kind of report needs for its searches.
 struct Investigation {
@@ -19,6 +26,8 @@ struct Investigation {
   /// The steps are shared out between proving causes and trying remedies.
   Budget proofs;
   Budget trials;
+  /// For each remedy offered so far, the place of its report and the conflicts that it leaves.
+  std::vector<std::pair<Span, Signatures>> remedies;
 
   void reportProgress() const;
 };

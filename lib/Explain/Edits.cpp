@@ -40,7 +40,7 @@ std::string alternativeText(const Grammar& grammar, ExprId alternative) {
 
 std::vector<std::string> alternativeLines(const Grammar& grammar, RuleId rule) {
   std::vector<std::string> lines;
-  if (ExprId body = grammar.rules[rule].body)
+  if (ExprId body = rule.index() < grammar.rules.size() ? grammar.rules[rule].body : ExprId())
     for (ExprId alternative : grammar.exprs[body].children)
       lines.push_back(
           fmt::format("{} : {}", grammar.rules[rule].name, alternativeText(grammar, alternative)));
@@ -196,6 +196,37 @@ bool EditedGrammar::delayAction(RuleId action, unsigned symbols) {
   return false;
 }
 
+RuleId EditedGrammar::shareActions(llvm::ArrayRef<RuleId> actions) {
+  Span span = grammar.rules[actions.front()].span;
+  ExprId empty = grammar.exprs.add({.span = span});
+  ExprId body = grammar.exprs.add({.kind = Expr::Kind::Choice, .children = {empty}, .span = span});
+  RuleId shared = grammar.rules.add({.name = unusedName("marker"), .body = body, .span = span});
+  for (Expr& expr : grammar.exprs)
+    if (expr.kind == Expr::Kind::Symbol && expr.symbol.isRule() &&
+        llvm::is_contained(actions, expr.symbol.rule()))
+      expr.symbol = shared;
+  return shared;
+}
+
+std::optional<EditedGrammar::Beginning> EditedGrammar::findBeginning(Symbol symbol) const {
+  auto isSame = [&](ExprId a, ExprId b) { return isUseOf(b, grammar.exprs[a].symbol); };
+  for (RuleId rule : grammar.rules.ids())
+    for (ExprId shorter : alternativesOf(rule)) {
+      Items start = symbolsOf(shorter);
+      if (llvm::none_of(start, [&](ExprId item) { return isUseOf(item, symbol); }))
+        continue;
+      for (ExprId longer : alternativesOf(rule)) {
+        Items items = symbolsOf(longer);
+        auto [mine, next] = std::ranges::mismatch(start, items, isSame);
+        if (mine == start.end() && next != items.end() &&
+            grammar.exprs[*next].kind == Expr::Kind::Symbol &&
+            grammar.exprs[*next].symbol.isToken())
+          return Beginning{rule, shorter, grammar.exprs[*next].symbol.token()};
+      }
+    }
+  return std::nullopt;
+}
+
 bool EditedGrammar::separate(RuleId rule, ExprId alternative, Symbol first, Symbol second,
                              TokenId between) {
   Items items = symbolsOf(alternative);
@@ -220,11 +251,15 @@ void EditedGrammar::addPrec(RuleId rule, ExprId alternative, TokenId token) {
   replace(rule, alternative, withItems(alternative, std::move(items)));
 }
 
-TokenId EditedGrammar::addToken(std::string name) {
+std::string EditedGrammar::unusedName(std::string name) const {
   auto hasName = [&](const auto& other) { return other.name == name; };
   while (llvm::any_of(grammar.tokens, hasName) || llvm::any_of(grammar.rules, hasName))
     name += '_';
-  return grammar.tokens.add({.name = std::move(name)});
+  return name;
+}
+
+TokenId EditedGrammar::addToken(std::string name) {
+  return grammar.tokens.add({.name = unusedName(std::move(name))});
 }
 
 const Grammar& EditedGrammar::finish() {

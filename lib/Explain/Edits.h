@@ -20,10 +20,21 @@ public:
   bool makeLeftRecursive(RuleId rule);
   /// Moves a mid-rule action past so many symbols.
   bool delayAction(RuleId action, unsigned symbols);
+  /// Puts one new empty rule in the place of each of these mid-rule actions.
+  RuleId shareActions(llvm::ArrayRef<RuleId> actions);
   /// Where `second` follows `first` in `alternative`, drops it, or else puts `between` before it.
   bool separate(RuleId rule, ExprId alternative, Symbol first, Symbol second, TokenId between);
   void drop(RuleId rule, ExprId alternative) { replace(rule, alternative, {}); }
   void addPrec(RuleId rule, ExprId alternative, TokenId token);
+
+  /// An alternative with which a longer one begins, and the token that comes next in that.
+  struct Beginning {
+    RuleId rule;
+    ExprId alternative;
+    TokenId next;
+  };
+  /// Among the alternatives that use `symbol`.
+  std::optional<Beginning> findBeginning(Symbol symbol) const;
 
   /// The name is made unique.
   TokenId addToken(std::string name);
@@ -37,6 +48,7 @@ public:
 private:
   using Items = std::vector<ExprId>;
 
+  std::string unusedName(std::string name) const;
   Items alternativesOf(RuleId rule) const;
   Items symbolsOf(ExprId alternative) const;
   bool isUseOf(ExprId expr, Symbol symbol) const;

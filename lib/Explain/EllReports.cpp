@@ -63,7 +63,7 @@ public:
       explainOverlap();
 
     Span last = message.notes.back().span;
-    if (std::optional<std::string> remedy = findRemedy(investigation, wording, lead))
+    if (std::optional<std::string> remedy = findRemedy(investigation, wording, conflicts))
       message.notes.push_back({last, std::move(*remedy)});
     else if (syntax.conflictsAreExpected && syntax.circularDerivations.empty())
       message.notes.push_back(

@@ -35,7 +35,7 @@ public:
     Diagnostic message{Severity::error, places[0], headline()};
     message.notes.push_back({places[1], choice()});
     message.notes.push_back({places[1], evidence() + otherPlaces(report.locations) + outcome()});
-    if (std::optional<std::string> remedy = findRemedy(investigation, wording, group))
+    if (std::optional<std::string> remedy = findRemedy(investigation, wording, group, places[0]))
       message.notes.push_back({places[1], std::move(*remedy)});
     return {std::move(report), std::move(message)};
   }
@@ -121,8 +121,9 @@ private:
       return fmt::format("{} and {} stand side by side, and either may be empty",
                          wording.name(pair->first), wording.name(pair->second));
     if (auto spare = findSpareAlternative(investigation, group))
-      return fmt::format("an alternative of {} matches only what the others do too",
-                         wording.name(spare->first));
+      return fmt::format("the alternative of {} on line {} matches only what the others do too",
+                         wording.name(spare->first),
+                         wording.line(grammar.exprs[spare->second].span));
     if (RuleId list = listOfSeparator())
       return fmt::format("{} both separates the items of {} and follows it", token,
                          wording.name(list));
@@ -156,6 +157,9 @@ private:
           "one {} reads {} above, and another that began elsewhere reads it here; with "
           "{} next, the parser cannot tell which of them ends",
           wording.name(ruleOf(0)), wording.name(lead.tail.front().symbol), token);
+    if (isGuideOverlap())
+      return fmt::format("with {} next, the parser can end the {} above or go on with the {} here",
+                         token, wording.name(ruleOf(1)), token);
     if (lead.kind == Kind::ReduceReduce)
       return fmt::format("with {} next, the parser can {} or {}", token, action(0, "above"),
                          action(1, "here"));
@@ -165,11 +169,15 @@ private:
   }
 
   std::string heading(unsigned side) const {
+    if (isGuideOverlap())
+      return side == 0 ? "if it goes on" : "if it ends " + wording.name(ruleOf(side));
     if (!contest.items[side])
       return "if it shifts";
     if (lead.kind == Kind::Convergence)
       return fmt::format("if the {} {} ends", side == 0 ? "first" : "second",
                          wording.name(ruleOf(side)));
+    if (isAction(0) && isAction(1) && wording.name(ruleOf(0)) == wording.name(ruleOf(1)))
+      return fmt::format("if it runs the {} action", side == 0 ? "first" : "second");
     if (isAction(side))
       return "if it runs " + wording.name(ruleOf(side));
     if (lead.kind == Kind::ReduceReduce && ruleOf(0) == ruleOf(1))
@@ -223,25 +231,32 @@ private:
     lines.erase(llvm::unique(lines), lines.end());
     if (lines.empty())
       return "";
-    return fmt::format("    The same goes for the alternative{} on line{} {}.\n",
-                       others.size() == 1 ? "" : "s", lines.size() == 1 ? "" : "s",
+    return fmt::format("    The same goes for {} more alternative{}, on line{} {}.\n",
+                       others.size(), others.size() == 1 ? "" : "s", lines.size() == 1 ? "" : "s",
                        listWords(lines));
   }
 
   std::string outcome() const {
     if (requested == ParserKind::Earley)
       return "    Earley's parser follows both.";
+    if (grammar.isGlr)
+      return "    A GLR parser follows both.";
     bool isRefused =
         grammar.dialect == Grammar::Dialect::Anoa && !investigation.syntax.conflictsAreExpected;
-    if (isRefused && lead.kind != Kind::ShiftReduce)
-      return fmt::format("    As things stand there is no parser{}.",
-                         lead.cause == Cause::Merging ? "" : ", but for --parser=earley");
     std::string loss = lead.cause == Cause::Lookahead || lead.cause == Cause::Merging
                            ? ", and so never finds the second reading"
                            : "";
+    const ConflictTotals& totals = investigation.syntax.totals;
+    // %expect allows only shift-reduce conflicts.
+    if (isRefused && lead.kind == Kind::ShiftReduce && totals.all() != totals.shiftReduce)
+      return fmt::format("    As things stand there is no parser. Under `%expect` it shifts{}.",
+                         loss);
+    if (isRefused && lead.kind != Kind::ShiftReduce)
+      return fmt::format("    As things stand there is no parser{}.",
+                         lead.cause == Cause::Merging ? "" : ", but for --parser=earley");
     if (isRefused)
-      return fmt::format("    As things stand there is no parser. With `%expect {};` it shifts{}.",
-                         investigation.syntax.totals.shiftReduce, loss);
+      return fmt::format("    As things stand there is no parser. With `%expect {};` it {}{}.",
+                         totals.shiftReduce, isGuideOverlap() ? "goes on" : "shifts", loss);
     return fmt::format("    As things stand, the parser {}{}.",
                        lead.kind == Kind::ShiftReduce
                            ? "shifts"

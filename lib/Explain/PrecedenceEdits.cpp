@@ -1,5 +1,6 @@
 #include "PrecedenceEdits.h"
 
+#include "Operators.h"
 #include "Places.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -8,45 +9,6 @@
 
 namespace anoa {
 namespace {
-
-struct Convention {
-  Associativity associativity;
-  llvm::StringLiteral spellings;
-};
-
-/// From the loosest to the tightest. The first is for words that open a construct, such as `do`,
-/// which reaches as far right as it can. The last is for all other tokens.
-constexpr Convention Conventions[] = {
-    {Associativity::None, ""},
-    {Associativity::None, " else "},
-    {Associativity::Left, " , ; comma "},
-    {Associativity::Right, " = := <- += -= *= /= assign "},
-    {Associativity::Right, " ? : question colon "},
-    {Associativity::Left, " || or oror "},
-    {Associativity::Left, " && and andand "},
-    {Associativity::None, " not "},
-    {Associativity::Left, " | "},
-    {Associativity::Left, " & "},
-    {Associativity::Left, " == != <> eq ne neq equal equals "},
-    {Associativity::Left, " < > <= >= lt gt le ge leq geq "},
-    {Associativity::Left, " << >> shl shr "},
-    {Associativity::Left, " + - plus minus add sub "},
-    {Associativity::Left, " * / % times star mul mult div divide slash mod "},
-    {Associativity::Right, " ^ ** pow power "},
-    {Associativity::None, " ! ~ "},
-    {Associativity::Left, " . -> [ ( dot lbrack lbracket lparen "},
-    {Associativity::Left, ""}};
-constexpr size_t OpeningRank = 0;
-constexpr size_t ElseRank = 1;
-constexpr size_t OtherRank = std::size(Conventions) - 1;
-
-std::optional<size_t> conventionalRank(const Token& token) {
-  std::string word = " " + spellingOf(token) + " ";
-  for (auto [rank, convention] : llvm::enumerate(Conventions))
-    if (convention.spellings.contains(word))
-      return rank;
-  return std::nullopt;
-}
 
 llvm::StringRef directiveFor(Associativity associativity) {
   switch (associativity) {
@@ -79,12 +41,12 @@ public:
     line.added.push_back(token);
   }
 
-  void addByRank(TokenId token, size_t rank, bool isInfix) {
+  void addByRank(TokenId token, OperatorRank rank, bool isInfix) {
     unsigned after = 0;
     bool knowsAny = false;
     for (auto& [place, line] : lines)
       for (TokenId other : line.tokens) {
-        std::optional<size_t> otherRank = conventionalRank(grammar.tokens[other]);
+        auto otherRank = usualRank(grammar, other, line.associativity != Associativity::None);
         if (otherRank == rank)
           return line.added.push_back(token);
         knowsAny |= otherRank.has_value();
@@ -93,7 +55,7 @@ public:
       }
     if (rank > ElseRank && (rank == OtherRank || !knowsAny) && !lines.empty())
       after = lines.rbegin()->first.first;
-    Associativity associativity = Conventions[rank].associativity;
+    Associativity associativity = usualAssociativity(rank);
     addAfter(after, rank,
              isInfix && associativity == Associativity::None ? Associativity::Left : associativity,
              token);
@@ -160,22 +122,10 @@ private:
   std::map<std::pair<unsigned, size_t>, Line> lines;
 };
 
-/// The last token of each path to `item`; none for a path without tokens.
-std::set<TokenId> lastTokensBefore(const Backlinks& links, StateId item) {
-  std::set<TokenId> tokens;
-  std::set<StateId> seen{item};
-  for (std::vector<StateId> work{item}; !work.empty();) {
-    StateId state = work.back();
-    work.pop_back();
-    if (links.arcsInto[state].empty())
-      tokens.insert(TokenId());
-    for (auto [symbol, from] : links.arcsInto[state])
-      if (symbol.isToken())
-        tokens.insert(symbol.token());
-      else if (seen.insert(from).second)
-        work.push_back(from);
-  }
-  return tokens;
+std::vector<ExprId> alternativesReduced(const Investigation& investigation,
+                                        const Finding& finding) {
+  return alternativesEnding(investigation.grammar, investigation.syntax, investigation.links,
+                            finding.contest.state, finding.contest.items[1], *finding.exits[1]);
 }
 
 /// Gives the alternatives that `finding` reduces the precedence of `token`.
@@ -186,9 +136,7 @@ bool addPrecTo(const Investigation& investigation, const Finding& finding, Token
   RuleId rule = net.states[finding.contest.items[1]].machine;
   if (grammar.rules[rule].isMidRuleAction)
     return false;
-  std::vector<ExprId> alternatives =
-      alternativesEnding(grammar, investigation.syntax, investigation.links, finding.contest.state,
-                         finding.contest.items[1], *finding.exits[1]);
+  std::vector<ExprId> alternatives = alternativesReduced(investigation, finding);
   for (ExprId alternative : alternatives)
     edited.addPrec(rule, alternative, token);
   return !alternatives.empty();
@@ -200,54 +148,139 @@ std::string upperName(llvm::StringRef prefix, llvm::StringRef word) {
   return name;
 }
 
-} // namespace
+/// Finds for each alternative that ends in an operand the token that is to give it a precedence.
+class OperatorRanking {
+public:
+  OperatorRanking(const Grammar& grammar, llvm::ArrayRef<TokenId> shifted, EditedGrammar& edited)
+      : grammar(grammar), edited(edited), infix(shifted.begin(), shifted.end()), operators(infix) {}
 
-std::string spellingOf(const Token& token) {
-  if (token.literal)
-    return llvm::StringRef(*token.literal).lower();
-  llvm::StringRef name = token.name;
-  return name.substr(name.rfind('_') + 1).lower();
-}
-
-DeclarationLines rankOperators(const Investigation& investigation, const CauseGroup& group,
-                               const Wording& wording, EditedGrammar& edited) {
-  const Grammar& grammar = investigation.grammar;
-  Declarations declarations(grammar, wording, edited);
-  std::vector<TokenId> shifted = group.tokens();
-  std::set<TokenId> operators(shifted.begin(), shifted.end());
-  TokenId invented;
-  for (const Finding& finding : group.findings) {
-    if (Precedence precedence = finding.exits[1]->precedence) {
-      if (precedence == grammar.tokens[finding.contest.token].precedence)
-        declarations.makeLeftAssociative(precedence.level);
-      continue;
-    }
-    std::set<TokenId> last = lastTokensBefore(investigation.links, finding.contest.items[1]);
-    // One exit of a spec may also serve alternatives that end in no operand.
-    if (grammar.dialect == Grammar::Dialect::Anoa)
-      for (auto [symbol, from] : investigation.links.arcsInto[finding.contest.items[1]])
-        if (symbol.isToken() && !llvm::is_contained(shifted, symbol.token()))
-          last.erase(symbol.token());
-    if (last.erase(TokenId()) != 0) {
-      RuleId rule = investigation.syntax.net.states[finding.contest.items[1]].machine;
-      if (!invented)
-        invented = edited.addToken(upperName("PREC_", grammar.rules[rule].name));
-      if (!addPrecTo(investigation, finding, invented, edited))
-        return std::nullopt;
-    }
+  void add(RuleId rule, ExprId alternative) {
+    if (!seen.insert(alternative).second)
+      return;
+    std::vector<ExprId> items = grammar.exprs[alternative].children;
+    llvm::erase_if(items, [&](ExprId id) { return grammar.exprs[id].kind == Expr::Kind::Block; });
+    if (needsUnaryPrecedence(items))
+      return edited.addPrec(rule, alternative, invent(unary, "UNARY"));
+    std::set<TokenId> last = lastTokensOf(grammar, alternative);
+    if (items.size() == 3 && isRule(items[1]))
+      if (std::set<TokenId> choice = singleTokensOf(grammar, items[1]); !choice.empty()) {
+        writtenOut.emplace(grammar.exprs[items[1]].symbol.rule(), rule);
+        last = std::move(choice);
+      }
+    if (last.erase(TokenId()) != 0)
+      edited.addPrec(rule, alternative,
+                     invent(tokenless, upperName("PREC_", grammar.rules[rule].name)));
     operators.merge(last);
   }
-  for (TokenId token : operators) {
-    if (token == EndToken || token == ErrorToken)
-      return std::nullopt;
-    bool isInfix = llvm::is_contained(shifted, token);
-    size_t rank =
-        conventionalRank(grammar.tokens[token]).value_or(isInfix ? OtherRank : OpeningRank);
-    if (!grammar.tokens[token].precedence)
-      declarations.addByRank(token, rank, isInfix);
+
+  bool declare(Declarations& declarations) {
+    for (auto [rule, caller] : writtenOut)
+      if (!edited.inlineRule(rule, caller))
+        return false;
+    for (TokenId token : operators) {
+      if (token == EndToken || token == ErrorToken)
+        return false;
+      bool isInfix = infix.contains(token);
+      OperatorRank rank =
+          usualRank(grammar, token, isInfix).value_or(isInfix ? OtherRank : OpeningRank);
+      if (!grammar.tokens[token].precedence)
+        declarations.addByRank(token, rank, isInfix);
+    }
+    if (unary)
+      declarations.addByRank(unary, UnaryRank, false);
+    if (tokenless)
+      declarations.addByRank(tokenless, OtherRank, true);
+    return true;
   }
-  if (invented)
-    declarations.addByRank(invented, OtherRank, true);
+
+  std::vector<std::string> namesWrittenOut() const {
+    std::vector<std::string> names;
+    for (auto [rule, caller] : writtenOut)
+      names.push_back(grammar.rules[rule].name);
+    names.erase(llvm::unique(names), names.end());
+    return names;
+  }
+
+private:
+  bool isRule(ExprId id) const {
+    return grammar.exprs[id].kind == Expr::Kind::Symbol && grammar.exprs[id].symbol.isRule();
+  }
+
+  /// Its own last token would rank `'-' e` with subtraction, and a cast with `while (c) s`.
+  bool needsUnaryPrecedence(llvm::ArrayRef<ExprId> items) const {
+    if (items.size() < 2)
+      return false;
+    std::set<TokenId> first = singleTokensOf(grammar, items.front());
+    if (items.size() == 2 && isRule(items.front()))
+      return !first.empty();
+    return llvm::any_of(first, [&](TokenId token) {
+      std::string spelling = spellingOf(grammar.tokens[token]);
+      return items.size() == 2 ? infix.contains(token) : spelling == "(" || spelling == "lparen";
+    });
+  }
+
+  TokenId invent(TokenId& token, std::string name) {
+    if (!token)
+      token = edited.addToken(std::move(name));
+    return token;
+  }
+
+  const Grammar& grammar;
+  EditedGrammar& edited;
+  std::set<TokenId> infix;
+  std::set<TokenId> operators;
+  std::set<ExprId> seen;
+  /// In `e op e` the rule hides which operator it is. Each is listed with its caller.
+  std::set<std::pair<RuleId, RuleId>> writtenOut;
+  TokenId unary;
+  TokenId tokenless;
+};
+
+std::string nameBelow(const Grammar& grammar, RuleId rule, llvm::ArrayRef<TokenId> tokens) {
+  std::string word = spellingOf(grammar.tokens[tokens.front()]);
+  return tokens.size() == 1 && llvm::all_of(word, llvm::isAlnum)
+             ? upperName("NO_", word)
+             : upperName("SHORT_", grammar.rules[rule].name);
+}
+
+} // namespace
+
+DeclarationLines rankOperators(const Investigation& investigation, const CauseGroup& group,
+                               const Wording& wording, EditedGrammar& edited, std::string& advice) {
+  const Grammar& grammar = investigation.grammar;
+  Declarations declarations(grammar, wording, edited);
+  OperatorRanking ranking(grammar, group.tokens(), edited);
+  for (const Finding& finding : group.findings) {
+    Precedence precedence = finding.exits[1]->precedence;
+    if (!precedence)
+      for (ExprId alternative : alternativesReduced(investigation, finding))
+        ranking.add(investigation.syntax.net.states[finding.contest.items[1]].machine, alternative);
+    else if (precedence == grammar.tokens[finding.contest.token].precedence)
+      declarations.makeLeftAssociative(precedence.level);
+  }
+  if (!ranking.declare(declarations))
+    return std::nullopt;
+  std::vector<std::string> lines = declarations.apply();
+  std::vector<std::string> steps;
+  if (std::vector<std::string> names = ranking.namesWrittenOut(); !names.empty())
+    steps.push_back(fmt::format(
+        "write out {} in place, since an alternative takes its precedence from a token of its own",
+        listWords(names)));
+  if (!lines.empty())
+    steps.emplace_back("declare the operators, and order the lines as your language wants (a later "
+                       "line binds tighter)");
+  advice = llvm::join(steps, "; ");
+  return lines;
+}
+
+DeclarationLines preferLonger(const Grammar& grammar, EditedGrammar::Beginning shorter,
+                              const Wording& wording, EditedGrammar& edited) {
+  Declarations declarations(grammar, wording, edited);
+  TokenId lower = edited.addToken(nameBelow(grammar, shorter.rule, shorter.next));
+  edited.addPrec(shorter.rule, shorter.alternative, lower);
+  declarations.addAfter(0, 0, Associativity::None, lower);
+  if (!grammar.tokens[shorter.next].precedence)
+    declarations.addAfter(0, 1, Associativity::None, shorter.next);
   return declarations.apply();
 }
 
@@ -255,11 +288,8 @@ DeclarationLines preferShift(const Investigation& investigation, const CauseGrou
                              const Wording& wording, EditedGrammar& edited) {
   const Grammar& grammar = investigation.grammar;
   std::vector<TokenId> tokens = group.tokens();
-  std::string word = spellingOf(grammar.tokens[tokens.front()]);
   RuleId rule = investigation.syntax.net.states[group.lead().contest.items[1]].machine;
-  TokenId lower = edited.addToken(tokens.size() == 1 && llvm::all_of(word, llvm::isAlnum)
-                                      ? upperName("NO_", word)
-                                      : upperName("SHORT_", grammar.rules[rule].name));
+  TokenId lower = edited.addToken(nameBelow(grammar, rule, tokens));
   Declarations declarations(grammar, wording, edited);
   // An alternative keeps a precedence that it has, since that settles other conflicts.
   unsigned highest = 0;

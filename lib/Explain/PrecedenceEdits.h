@@ -11,15 +11,16 @@ namespace anoa {
 /// EditedGrammar::difference. Nothing if it does not apply.
 using DeclarationLines = std::optional<std::vector<std::string>>;
 
-/// Ranks the operators that have no precedence as most languages do.
+/// Ranks the operators that have no precedence as most languages do, and says so in `advice`.
 DeclarationLines rankOperators(const Investigation& investigation, const CauseGroup& group,
-                               const Wording& wording, EditedGrammar& edited);
+                               const Wording& wording, EditedGrammar& edited, std::string& advice);
 
 /// Puts the alternatives to reduce below the tokens to shift.
 DeclarationLines preferShift(const Investigation& investigation, const CauseGroup& group,
                              const Wording& wording, EditedGrammar& edited);
 
-/// In lower case, the text of a literal, or else the last word of the token's name.
-std::string spellingOf(const Token& token);
+/// The same for an alternative of the edited grammar, with which a longer one begins.
+DeclarationLines preferLonger(const Grammar& grammar, EditedGrammar::Beginning shorter,
+                              const Wording& wording, EditedGrammar& edited);
 
 } // namespace anoa

@@ -3,17 +3,13 @@
 #include "Places.h"
 #include "PrecedenceEdits.h"
 
+#include "llvm/ADT/SetOperations.h"
 #include "llvm/ADT/SetVector.h"
 
 #include <set>
 
 namespace anoa {
 namespace {
-
-/// What stays the same of a conflict when the grammar is edited elsewhere: its kind, its token, its
-/// rule, and in a Bison file where the alternative stands.
-using Signature = std::tuple<int, TokenId, RuleId, size_t>;
-using Signatures = std::set<Signature>;
 
 Signature signatureOf(const Grammar& grammar, const Net& net, LrConflict::Kind kind, TokenId token,
                       StateId item, const Exit* exit) {
@@ -55,8 +51,9 @@ public:
 
   using Edit = llvm::function_ref<DeclarationLines(EditedGrammar&)>;
 
+  /// `advice` is read once the edit is made.
   void attempt(const std::string& advice, Edit edit) {
-    constexpr size_t MostLines = 24;
+    constexpr size_t MostLines = 32;
     if (remedy || investigation.trials.isSpent())
       return;
     investigation.trials.spend(investigation.grammar.exprs.size());
@@ -79,6 +76,8 @@ public:
   }
 
   std::optional<std::string> remedy;
+  /// The conflicts that are left after it.
+  Signatures remaining;
 
 private:
   bool works(const Grammar& edited) {
@@ -97,7 +96,8 @@ private:
         after->circularDerivations.size() > before.circularDerivations.size())
       return false;
     Signatures old = signaturesOf(investigation.grammar, before, forDescent);
-    return llvm::all_of(signaturesOf(edited, *after, forDescent), [&](const Signature& signature) {
+    remaining = signaturesOf(edited, *after, forDescent);
+    return llvm::all_of(remaining, [&](const Signature& signature) {
       return old.contains(signature) && !cured.contains(signature);
     });
   }
@@ -144,6 +144,29 @@ void tryDelayingActions(Trials& trials, llvm::ArrayRef<RuleId> actions) {
         });
 }
 
+/// What the actions hid may be a dangling else, which the second attempt settles too.
+void trySharingActions(Trials& trials, const Grammar& grammar, const Wording& wording,
+                       llvm::ArrayRef<RuleId> actions, llvm::StringRef condition) {
+  std::string advice = condition.str() + "move the action into an empty rule that they all use";
+  trials.attemptOnRules(advice,
+                        [&](EditedGrammar& edited) { return bool(edited.shareActions(actions)); });
+  trials.attempt(advice + ", and prefer the longer alternative", [&](EditedGrammar& edited) {
+    auto shorter = edited.findBeginning(edited.shareActions(actions));
+    return shorter ? preferLonger(grammar, *shorter, wording, edited) : std::nullopt;
+  });
+}
+
+void tryMovingActions(Trials& trials, const Grammar& grammar, const Wording& wording,
+                      llvm::ArrayRef<RuleId> actions) {
+  bool areAlike = llvm::all_equal(llvm::map_range(
+      actions, [&](RuleId action) { return wording.text(grammar.rules[action].span); }));
+  if (actions.size() > 1 && areAlike)
+    trySharingActions(trials, grammar, wording, actions, "");
+  tryDelayingActions(trials, actions);
+  if (!areAlike)
+    trySharingActions(trials, grammar, wording, actions, "if one action can do for all, ");
+}
+
 /// These leave the language as it is, and only put the decision off.
 void tryDecidingLater(Trials& trials, const Investigation& investigation, const Wording& wording,
                       const CauseGroup& group, llvm::ArrayRef<RuleId> reduced) {
@@ -184,12 +207,10 @@ void tryDecidingLater(Trials& trials, const Investigation& investigation, const 
 
 void trySettlingAmbiguity(Trials& trials, const Investigation& investigation,
                           const Wording& wording, const CauseGroup& group) {
-  if (group.isOperators)
-    trials.attempt("declare the operators, and order the lines as your language wants (a later "
-                   "line binds tighter)",
-                   [&](EditedGrammar& edited) {
-                     return rankOperators(investigation, group, wording, edited);
-                   });
+  if (std::string advice; group.isOperators)
+    trials.attempt(advice, [&](EditedGrammar& edited) {
+      return rankOperators(investigation, group, wording, edited, advice);
+    });
   if (auto spare = findSpareAlternative(investigation, group))
     trials.attemptOnRules("drop this alternative, which leaves the language as it is",
                           [&](EditedGrammar& edited) {
@@ -308,7 +329,7 @@ std::optional<EmptyNeighbours> findEmptyNeighbours(const Investigation& investig
 }
 
 std::optional<std::string> findRemedy(Investigation& investigation, const Wording& wording,
-                                      const CauseGroup& group) {
+                                      const CauseGroup& group, Span place) {
   const Grammar& grammar = investigation.grammar;
   const Net& net = investigation.syntax.net;
   if (!group.example || group.lead().cause == ConflictReport::Cause::Merging)
@@ -327,22 +348,31 @@ std::optional<std::string> findRemedy(Investigation& investigation, const Wordin
       }
   }
 
+  for (const auto& [earlier, remaining] : investigation.remedies)
+    if (llvm::set_intersection(cured, remaining).empty())
+      return fmt::format("the remedy for the conflict on line {} removes this one too",
+                         wording.line(earlier));
+
   Trials trials(investigation, cured, group.count(), false);
   if (!actions.empty())
-    tryDelayingActions(trials, actions.getArrayRef());
+    tryMovingActions(trials, grammar, wording, actions.getArrayRef());
   else if (group.lead().cause == ConflictReport::Cause::Ambiguity)
     trySettlingAmbiguity(trials, investigation, wording, group);
   else
     tryDecidingLater(trials, investigation, wording, group, reduced.getArrayRef());
+  if (trials.remedy)
+    investigation.remedies.emplace_back(place, std::move(trials.remaining));
   return trials.remedy;
 }
 
 std::optional<std::string> findRemedy(Investigation& investigation, const Wording& wording,
-                                      const EllConflict& conflict) {
+                                      llvm::ArrayRef<EllConflict> conflicts) {
+  const EllConflict& conflict = conflicts.front();
   const Net& net = investigation.syntax.net;
   RuleId rule = net.states[conflict.state].machine;
   Signatures cured;
-  addSignatures(conflict, net, cured);
+  for (const EllConflict& each : conflicts)
+    addSignatures(each, net, cured);
   Trials trials(investigation, cured, 0, true);
   std::vector<RuleId> callees;
   if (conflict.kind == EllConflict::Kind::LeftRecursion) {
@@ -352,9 +382,10 @@ std::optional<std::string> findRemedy(Investigation& investigation, const Wordin
       tryInlining(trials, wording, callees, rule, "since direct left recursion becomes a loop");
   } else if (conflict.kind == EllConflict::Kind::Guide) {
     constexpr llvm::StringLiteral Purpose = "since a rule's alternatives may share their beginning";
-    for (std::optional<Symbol> symbol : {std::optional(conflict.first), conflict.second})
-      if (symbol && symbol->isRule())
-        callees.push_back(symbol->rule());
+    for (const EllConflict& each : conflicts)
+      for (std::optional<Symbol> symbol : {std::optional(each.first), each.second})
+        if (symbol && symbol->isRule() && !llvm::is_contained(callees, symbol->rule()))
+          callees.push_back(symbol->rule());
     if (!callees.empty())
       tryInlining(trials, wording, callees, rule, Purpose);
     if (!conflict.second)

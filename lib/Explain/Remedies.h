@@ -21,10 +21,11 @@ std::optional<EmptyNeighbours> findEmptyNeighbours(const Investigation& investig
 std::optional<std::pair<RuleId, ExprId>> findSpareAlternative(const Investigation& investigation,
                                                               const CauseGroup& group);
 
-/// The text of a note.
+/// The text of a note on the report at `place`. It may point to an earlier report's remedy.
 std::optional<std::string> findRemedy(Investigation& investigation, const Wording& wording,
-                                      const CauseGroup& group);
+                                      const CauseGroup& group, Span place);
+/// `conflicts` are those of one state and kind.
 std::optional<std::string> findRemedy(Investigation& investigation, const Wording& wording,
-                                      const EllConflict& conflict);
+                                      llvm::ArrayRef<EllConflict> conflicts);
 
 } // namespace anoa

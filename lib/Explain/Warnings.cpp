@@ -10,6 +10,8 @@
 namespace anoa {
 
 void warnOfUnreducedRules(const Grammar& grammar, const Syntax& syntax, Diagnostics& diagnostics) {
+  if (grammar.isGlr) // It loses no conflict: it follows every choice.
+    return;
   const Net& net = syntax.net;
   llvm::DenseSet<std::pair<StateId, unsigned>> taken;
   IdVector<StateId, bool> reached(net.states.size());
@@ -24,10 +26,10 @@ void warnOfUnreducedRules(const Grammar& grammar, const Syntax& syntax, Diagnost
   for (RuleId rule : grammar.rules.ids()) {
     if (!syntax.guides.used[rule])
       continue;
-    std::string subject = grammar.rules[rule].isMidRuleAction
-                              ? "this mid-rule action is never run"
-                              : fmt::format("this alternative of {} is never reduced",
-                                            grammar.rules[rule].name);
+    std::string subject =
+        grammar.rules[rule].isMidRuleAction
+            ? "this mid-rule action is never run"
+            : fmt::format("this alternative of {} is never reduced", grammar.rules[rule].name);
     for (StateId id : net.machines[rule].states)
       for (auto [index, exit] : llvm::enumerate(net.states[id].exits))
         if (!taken.contains({id, index}))
@@ -80,7 +82,8 @@ void warnOfIdlePrecedence(const Grammar& grammar, const Syntax& syntax, Diagnost
     if (grammar.tokens[token].precedence && !deciding.contains(token))
       idle[grammar.tokens[token].precedence.level].push_back(token);
   for (auto& [level, tokens] : idle) {
-    std::ranges::sort(tokens, {}, [&](TokenId id) { return grammar.tokens[id].precedenceSpan.begin; });
+    std::ranges::sort(tokens, {},
+                      [&](TokenId id) { return grammar.tokens[id].precedenceSpan.begin; });
     diagnostics.warning(grammar.tokens[tokens.front()].precedenceSpan,
                         "the precedence of {} settles no conflict", listTokens(grammar, tokens));
   }

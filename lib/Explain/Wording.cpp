@@ -70,6 +70,39 @@ private:
   std::vector<std::vector<std::pair<Extent, std::string>>> rows;
 };
 
+/// What an abridged drawing does with a step.
+enum class Abridgement : uint8_t { Keep, StartDots, JoinDots };
+
+/// Dots stand for each run of siblings that hold no tree and lie away from the decision. The first
+/// child of a node stays, since it tells which alternative that is.
+std::vector<Abridgement> abridge(const Reading& reading) {
+  constexpr size_t KeptBefore = 2;
+  constexpr size_t KeptAfter = 3;
+  const Steps& steps = reading.steps;
+  std::vector<bool> mayGo;
+  size_t leavesAfter = 0;
+  for (auto [i, step] : llvm::enumerate(steps)) {
+    bool isFar =
+        i < reading.decision ? i + KeptBefore < reading.decision : leavesAfter >= KeptAfter;
+    leavesAfter += i >= reading.decision && !step.children;
+    mayGo.push_back(i != reading.focus && (step.children ? step.children == 0U : isFar));
+  }
+  std::vector<Abridgement> plan(steps.size(), Abridgement::Keep);
+  std::vector<size_t> trees;
+  for (auto [i, step] : llvm::enumerate(steps)) {
+    size_t first = trees.size() - step.children.value_or(0);
+    for (size_t child = first + 2; child < trees.size(); ++child)
+      if (size_t before = trees[child - 1]; mayGo[before] && mayGo[trees[child]]) {
+        plan[trees[child]] = Abridgement::JoinDots;
+        if (plan[before] == Abridgement::Keep)
+          plan[before] = Abridgement::StartDots;
+      }
+    trees.resize(first);
+    trees.push_back(i);
+  }
+  return plan;
+}
+
 } // namespace
 
 std::string listWords(llvm::ArrayRef<std::string> words) {
@@ -148,15 +181,21 @@ std::string Wording::input(const Reading& reading, bool marksDecision) const {
   return words.empty() ? "(nothing)" : llvm::join(words, " ");
 }
 
-std::string Wording::draw(const Reading& reading, size_t root) const {
+std::string Wording::draw(const Reading& reading, size_t root, bool abridges) const {
   constexpr size_t MostBrackets = 60;
   const Steps& steps = reading.steps;
+  std::vector<Abridgement> plan =
+      abridges ? abridge(reading) : std::vector<Abridgement>(steps.size());
   TreeDrawing drawing;
   std::vector<TreeDrawing::Extent> trees;
   size_t brackets = 0;
   bool isMarked = false;
   for (size_t i = reading.subtreeStarts()[root]; i <= root; ++i) {
     const DerivationStep& step = steps[i];
+    if (plan[i] != Abridgement::Keep) {
+      trees.push_back(plan[i] == Abridgement::StartDots ? drawing.addLeaf("…") : trees.back());
+      continue;
+    }
     if (!step.children && i >= reading.decision && !std::exchange(isMarked, true))
       drawing.addLeaf("•");
     if (!step.children || grammar.rules[step.symbol.rule()].isMidRuleAction) {
@@ -186,10 +225,17 @@ std::string Wording::draw(const Reading& reading, size_t root) const {
 
 std::string Wording::show(const Example& example, const std::array<std::string, 2>& headings,
                           bool hasOneInput) const {
+  constexpr size_t MostColumns = 100;
+  auto isTooWide = [&](unsigned side) {
+    std::string drawing = draw(example.readings[side], example.roots[side], false);
+    return cellsOf(llvm::StringRef(drawing).split('\n').first) > MostColumns;
+  };
+  bool abridges = isTooWide(0) || isTooWide(1);
   std::string text;
   for (unsigned side : {0, 1}) {
     const Reading& reading = example.readings[side];
-    text += fmt::format("    {}:\n{}", headings[side], draw(reading, example.roots[side]));
+    text +=
+        fmt::format("    {}:\n{}", headings[side], draw(reading, example.roots[side], abridges));
     if (!hasOneInput)
       text += fmt::format("      as in the input:  {}\n", input(reading));
   }

@@ -20,6 +20,9 @@ public:
   /// As in a rule: `expr`, `{action on line 7}`, `$end`.
   std::string label(Symbol symbol) const;
   unsigned line(Span span) const { return source.line(span.begin); }
+  llvm::StringRef text(Span span) const {
+    return llvm::StringRef(source.text()).slice(span.begin, span.end);
+  }
 
   /// Both readings of an example under their headings, and the input of each, or their one input:
   ///
@@ -33,7 +36,7 @@ public:
   std::string input(const Reading& reading, bool marksDecision = true) const;
 
 private:
-  std::string draw(const Reading& reading, size_t root) const;
+  std::string draw(const Reading& reading, size_t root, bool abridges) const;
   std::string textOf(TokenId token) const;
 
   const Grammar& grammar;

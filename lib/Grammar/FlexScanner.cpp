@@ -207,6 +207,25 @@ std::string describeBackingUp(const FlexFile& file, const FlexScanner& scanner) 
   return report + fmt::format("{} backing up (non-accepting) states.\n", count);
 }
 
+std::string describeAutomaton(const FlexFile& file, const FlexScanner& scanner) {
+  std::string report;
+  for (auto [number, condition] : llvm::enumerate(file.conditions))
+    report +=
+        fmt::format("{} begins in state #{}, or in #{} at the start of a line\n", condition.name,
+                    scanner.dfa.starts[2 * number] + 1, scanner.dfa.starts[2 * number + 1] + 1);
+  auto quote = [](uint32_t byte) { return quoteSample(std::string(1, static_cast<char>(byte))); };
+  for (auto [number, state] : llvm::enumerate(scanner.dfa.states)) {
+    report += fmt::format("State #{}", number + 1);
+    if (state.tag != NotFinal)
+      report += fmt::format(" accepts rule {}", scanner.choices[state.tag].front());
+    report += '\n';
+    for (auto [bytes, target] : state.arcs)
+      report += fmt::format("  {}{} -> #{}\n", quote(bytes.low),
+                            bytes.low == bytes.high ? "" : " to " + quote(bytes.high), target + 1);
+  }
+  return report;
+}
+
 void noteSlowRules(const FlexFile& file, const FlexScanner& scanner, Diagnostics& diagnostics) {
   for (const FlexScanner::Rule& rule : scanner.rules)
     if (rule.cut.kind == TrailingCut::Kind::Search)

@@ -141,7 +141,7 @@ Its interface:
       --NAME, --noNAME    any other %option, such as noyywrap
 
 Its input:
-  -I, --interactive       a C++ scanner reads line by line (the default)
+  -I, --interactive       a C++ scanner waits for no more than it needs (the default)
   -B, --batch             a C++ scanner reads blocks
   -Cr, --read             use read() and not stdio; so do -f, --full and -F, --fast
   -Ca -Ce -Cf -CF -Cm -7 -8
@@ -152,6 +152,7 @@ Reports:
   -b, --backup            list the states that back up in lex.backup
       --backup-file=FILE  list them in FILE
   -p, --perf-report       name the rules that slow the scanner
+  -T, --trace             print the scanner's automaton
   -v, --verbose           print the scanner's size
   -w, --nowarn            print no warnings
   -h, --help              print this

@@ -6,6 +6,7 @@
 #include "common/Console.h"
 
 #include "llvm/Support/Path.h"
+#include "llvm/Support/Process.h"
 #include "llvm/Support/WithColor.h"
 
 namespace anoa {
@@ -82,6 +83,7 @@ int runFlex(llvm::StringRef program, llvm::ArrayRef<const char*> arguments) {
     return Success;
   }
   command->options.cxx |= program.ends_with("+");
+  command->options.posix |= llvm::sys::Process::GetEnv("POSIXLY_CORRECT").has_value();
 
   llvm::Expected<SourceFile> source = readInputs(command->inputs);
   if (!source)
@@ -95,6 +97,8 @@ int runFlex(llvm::StringRef program, llvm::ArrayRef<const char*> arguments) {
   if (!scanner)
     return HasErrors;
 
+  if (file->options.trace)
+    llvm::errs() << describeAutomaton(*file, *scanner);
   if (file->options.verbose)
     llvm::errs() << fmt::format(
         "{} version 2.6.4 (anoa {}) usage statistics:\n  {} rules\n  {} start "

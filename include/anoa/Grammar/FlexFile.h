@@ -53,6 +53,7 @@ struct FlexOptions {
   bool lineDirectives = true;
   bool backupReport = false;
   bool performanceReport = false;
+  bool trace = false;
   bool verbose = false;
 };
 

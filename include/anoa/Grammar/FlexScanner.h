@@ -52,6 +52,9 @@ std::optional<FlexScanner> buildFlexScanner(const FlexFile& file, Diagnostics& d
 /// The report of `flex -b`: each state in which the scanner may find that it has read too far.
 std::string describeBackingUp(const FlexFile& file, const FlexScanner& scanner);
 
+/// The report of `flex -T`: every state, with its rule and its moves.
+std::string describeAutomaton(const FlexFile& file, const FlexScanner& scanner);
+
 /// The report of `flex -p`.
 void noteSlowRules(const FlexFile& file, const FlexScanner& scanner, Diagnostics& diagnostics);
 

@@ -85,7 +85,8 @@ void writeRenames(CodeWriter& out, const FlexOptions& options) {
     names.insert(names.end(),
                  {"lex", "lex_destroy", "wrap", "restart", "_create_buffer", "_delete_buffer",
                   "_flush_buffer", "_switch_to_buffer", "push_buffer_state", "pop_buffer_state",
-                  "_scan_buffer", "_scan_bytes", "_scan_string"});
+                  "_init_buffer", "_load_buffer_state", "_scan_buffer", "_scan_bytes",
+                  "_scan_string"});
     if (options.reentrant)
       names.insert(names.end(), {"lex_init", "lex_init_extra"});
     else

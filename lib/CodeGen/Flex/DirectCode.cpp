@@ -95,7 +95,8 @@ private:
     };
     if (file.conditions.size() == 1)
       return enter(0);
-    std::string text = "  if (YY_START == 0) {\n" + enter(0) + "  }\n  switch (YY_START) {\n";
+    std::string text = fmt::format("  if ({}yy_start == 1) {{\n{}  }}\n  switch (YY_START) {{\n",
+                                   file.options.reentrant ? "yyg->" : "", enter(0));
     for (size_t condition = 1; condition < file.conditions.size(); ++condition)
       text += fmt::format("  case {}: /* {} */\n{}", condition, file.conditions[condition].name,
                           enter(condition));

@@ -126,6 +126,7 @@ Template describeOptions(const FlexOptions& options) {
                   {"only-param", ifReentrant("yyscan_t yyscanner", "void")},
                   {"arg", ifReentrant(", yyscanner")},
                   {"only-arg", ifReentrant("yyscanner")},
+                  {"current-buffer", options.cxx ? "yy_buffer_stack[0]" : "yy_current_buffer"},
                   {"class", options.cxx ? "yyFlexLexer::" : ""},
                   {"static", options.cxx ? "" : "static "},
                   {"stream", options.cxx ? "std::istream &" : "FILE *"}};
@@ -195,6 +196,8 @@ std::string writeFlexSource(const FlexFile& file, const FlexScanner& scanner,
   names.flags["yymore"] = file.usesYymore;
   names.flags["anchors"] = scanner.hasLineAnchors;
   names.flags["searches-context"] = scanner.dfa.starts.size() > 2 * file.conditions.size();
+  names.flags["names-cursor"] =
+      source.text().contains("yy_c_buf_p") || source.text().contains("yy_hold_char");
   names.flags["direct"] = isDirect;
   names.flags["vector-loops"] = direct.hasVectorLoops;
   names.flags["runs-by-number"] = !isDirect || file.usesReject;

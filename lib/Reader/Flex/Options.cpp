@@ -46,6 +46,7 @@ constexpr FlexSwitch FlexSwitches[] = {
     {"stack", &FlexOptions::stack},
     {"stdinit", &FlexOptions::stdinit},
     {"stdout", &FlexOptions::toStdout},
+    {"trace", &FlexOptions::trace},
     {"unistd", &FlexOptions::unistd},
     {"verbose", &FlexOptions::verbose},
     {"warn", &FlexOptions::warn},
@@ -67,11 +68,12 @@ constexpr StringLiteral OmittableFunctions[] = {
     "yyrealloc",     "yyset_column",   "yyset_debug",  "yyset_extra",   "yyset_in",
     "yyset_lineno",  "yyset_lloc",     "yyset_lval",   "yyset_out"};
 
-/// These choose among Flex's own table formats, and do not change what a scanner does.
+/// These are about the form of Flex's own output, and do not change what a scanner does.
 constexpr StringLiteral FormatOptions[] = {
-    "7bit", "8bit", "align", "ansi-definitions", "ansi-prototypes", "ecs", "hex", "meta-ecs"};
+    "7bit", "8bit", "align",    "ansi-definitions",         "ansi-prototypes",
+    "ecs",  "hex",  "meta-ecs", "unsafe-no-m4-sect3-escape"};
 
-constexpr StringLiteral RefusedOptions[] = {"skel", "tables-file", "tables-verify", "trace"};
+constexpr StringLiteral RefusedOptions[] = {"skel", "tables-file", "tables-verify"};
 
 bool setFlexSwitch(FlexOptions& options, StringRef name, bool isOn) {
   for (const FlexSwitch& each : FlexSwitches) {

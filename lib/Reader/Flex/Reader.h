@@ -46,6 +46,9 @@ private:
 
   // Rules.cpp
   void readRulesSection();
+  /// A `{` below a pattern that has no action.
+  bool atStrayAction() const;
+  bool atDefinitionUse() const;
   void readEntryCode();
   void readRuleOrScope();
   bool readConditionList(std::vector<uint32_t>& conditions);

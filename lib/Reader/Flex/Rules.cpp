@@ -17,6 +17,7 @@ void Reader::readRulesSection() {
       file.userCode = codeAt({at, text.size()});
       break;
     }
+    bool followsScopeBrace = text[at - 1] != '\n';
     bool isIndented = skipBlanks();
     std::vector<Code>& pieces = file.rules.empty() ? file.entryCode : file.rules.back().codeAfter;
     size_t start = at;
@@ -24,13 +25,17 @@ void Reader::readRulesSection() {
       skipLine();
     } else if (rest().starts_with("%{")) {
       readCodeBlock(pieces, true);
-    } else if (rest().starts_with("/*") && isIndented) {
+    } else if (isIndented &&
+               (rest().starts_with("/*") || (followsScopeBrace && rest().starts_with("//")))) {
       skipActionCode();
       pieces.push_back(codeAt({start, at}));
     } else if (rest().starts_with("/*") || rest().starts_with("//")) {
       skipMisplacedComment();
     } else if (!scopes.empty() && take("}")) {
       scopes.pop_back();
+    } else if (atStrayAction()) {
+      diagnostics.error({at, at + 1}, "an action must begin on the line of its pattern");
+      skipActionCode();
     } else {
       readRuleOrScope();
     }
@@ -42,6 +47,16 @@ void Reader::readRulesSection() {
     diagnostics.warning(last.span, "'|' shares the next rule's action, but there is no next rule");
     last.action = Code{"ECHO;", last.span};
   }
+}
+
+bool Reader::atStrayAction() const {
+  return !file.rules.empty() && file.rules.back().action &&
+         file.rules.back().action->text.empty() && rest().starts_with("{") && !atDefinitionUse();
+}
+
+bool Reader::atDefinitionUse() const {
+  llvm::StringRef name = leadingName(rest().substr(1));
+  return !name.empty() && rest().substr(1 + name.size()).starts_with("}");
 }
 
 void Reader::readEntryCode() {
@@ -64,9 +79,7 @@ void Reader::readRuleOrScope() {
       return;
     }
     at = text.size() - rest().ltrim(" \t\n").size();
-    llvm::StringRef name = leadingName(rest().substr(1));
-    bool isDefinition = !name.empty() && rest().substr(1 + name.size()).starts_with("}");
-    if (!isDefinition && take("{")) {
+    if (!atDefinitionUse() && take("{")) {
       scopes.push_back({std::move(conditions), {at - 1, at}});
       return;
     }
@@ -156,7 +169,8 @@ std::optional<Code> Reader::readAction() {
     return pieces.empty() ? Code() : pieces.front();
   }
   skipActionCode();
-  return codeAt({start, at});
+  // A backslash does not continue an action, and must not continue the generated line either.
+  return codeAt(spanOf(text.slice(start, at).rtrim('\\')));
 }
 
 void Reader::skipActionCode() {

@@ -13,6 +13,9 @@ CONDITIONS = ["INITIAL", "INCLUSIVE", "EXCLUSIVE"]
 ATOMS = ["a", "b", "c", "A", '"ab"', r"\n", '" "', ".", "[ab]", "[^a]", r"[^c\n]", r"\0", r"\xe9",
          "[a-c]{-}[b]", "[[:alpha:]_0-9]", "{WORD}", "{EITHER}", "(?i:a)", "(?s:.)", "(?x: a b )"]
 
+LEXEMES = ["[A-Za-z_][A-Za-z0-9_]*", "[a-z]+", r"[ \n]+", r'\"([^"\\\n]|\\.)*\"', "c[^c]*c",
+           '"_".*']
+
 # Every program reads inputs from one file, each in a way that the number before it selects.
 PROLOGUE = r"""
 %{
@@ -81,7 +84,15 @@ def rule_pattern(rng):
         return f"{prefix}a/{pattern(rng, 2)}"
     if kind == 2:
         return f"{prefix}[ab]+/c[ab]*"
+    if kind == 3:
+        return prefix + rng.choice(LEXEMES)
     return prefix + pattern(rng, 3)
+
+
+def keyword(rng):
+    word = "".join(rng.choices(["a", "b", "c", "ab", "A", "_"], k=rng.choice([1, 2, 2, 3, 3, 9])))
+    form = rng.choice(6 * ["{}"] + ["(?i:{})", "{}c?", "<INCLUSIVE>{}", "^{}", '{}" "+a'])
+    return form.format(word)
 
 
 def action(rng, number, feature):
@@ -92,14 +103,17 @@ def action(rng, number, feature):
         "reject": "if (--budget > 0) REJECT;",
         "more": rng.choice(["yymore();", "if (yyleng > 1 && --budget > 0) yyless(yyleng - 1);"]),
         "unput": "if (--budget > 0) { unput('b'); unput(budget % 2 ? 'a' : '\\n'); }",
-        "input": 'printf("input %d\\n", input(ONLY));'}[feature]])
+        "input": 'printf("input %d\\n", input(ONLY));',
+        "peek": "{ int c = input(ONLY); if (c) unput(c); }",
+        "stack": "if (budget++ % 2) yy_pop_state(ONLY); else yy_push_state(budget % 3 LAST);",
+    }[feature]])
     return f"{{ SHOW({number}); {extra} }}"
 
 
 def scanner(rng):
-    feature = rng.choice(["plain", "plain", "reject", "more", "unput", "input"])
+    feature = rng.choice(["plain", "plain", "reject", "more", "unput", "input", "peek", "stack"])
     reentrant = rng.random() < 0.3
-    options = ["noyywrap", "nowarn"] + ["reentrant"] * reentrant
+    options = ["noyywrap", "nowarn", "stack"] + ["reentrant"] * reentrant
     options += ["caseless"] * (rng.random() < 0.2)
     # Flex counts the lines of a rejected match twice.
     options += ["yylineno"] * (feature != "reject" and rng.random() < 0.6)
@@ -108,6 +122,10 @@ def scanner(rng):
               "ONLY": "yyscanner" if reentrant else "",
               "LAST": ", yyscanner" if reentrant else ""}
     rules = [f"{rule_pattern(rng)} {action(rng, n, feature)}" for n in range(1, rng.randint(2, 8))]
+    if rng.random() < 0.4:
+        for number in range(10, 10 + rng.choice([2, 20])):
+            rules.insert(rng.randrange(2), f"{keyword(rng)} {action(rng, number, feature)}")
+        rules.append(f"{rng.choice(LEXEMES[:2])} {action(rng, 9, feature)}")
     if rng.random() < 0.15:
         rules.append("<*>z[ab]*a[ab]{10} SHOW(99);")  # Too many states for direct code.
     if rng.random() < 0.5:
@@ -120,10 +138,10 @@ def scanner(rng):
 
 
 def inputs(rng, feature):
-    pieces = [b"a", b"a", b"b", b"c", b"ab", b"A", b"\n", b" ", b"\0", b"\xe9"]
+    pieces = [b"a", b"a", b"b", b"c", b"ab", b"A", b"\n", b" ", b"\0", b"\xe9", b"_", b'"']
     pieces += [b"a" * 70, b"ab" * 40]
     # At the end of a string, Flex's input() reads a file; and unput() needs room in a string.
-    chunks = [1, 3, 4096] + ([] if feature in ("input", "unput") else [0])
+    chunks = [1, 3, 4096] + ([] if feature in ("input", "unput", "peek") else [0])
     result = b""
     for _ in range(40):
         text = b"".join(rng.choices(pieces, k=rng.randrange(25)))

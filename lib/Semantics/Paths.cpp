@@ -82,6 +82,8 @@ private:
         continue;
       for (const FlowEdge& edge : graph.nodes[here.node].edges) {
         Walk walk = here;
+        // Other alternatives may start at the same node, and have no say in what is implied.
+        walk.node = edge.target;
         switch (edge.kind) {
         case FlowEdge::Kind::Symbol: arcs.push_back(match(walk, edge)); continue;
         case FlowEdge::Kind::Exit: arcs.push_back(finish(walk, edge)); continue;
@@ -89,7 +91,6 @@ private:
         case FlowEdge::Kind::Leave: leave(walk, edge.expr); break;
         case FlowEdge::Kind::Empty: break;
         }
-        walk.node = edge.target;
         work.push_back(std::move(walk));
       }
     }
@@ -269,7 +270,6 @@ private:
           inherit(walk, index, true);
       }
     }
-    walk.node = edge.target;
     settle(walk);
     for (auto [index, progress] : llvm::enumerate(walk.progress))
       if (tracked(index).place == left && !progress.isDefined && after.mayLackDefinition[index] &&
@@ -301,7 +301,6 @@ private:
   }
 
   PathArc finish(Walk& walk, const FlowEdge& edge) {
-    walk.node = edge.target;
     for (unsigned index = 0; index < walk.progress.size(); ++index)
       if (tracked(index).place == left && !walk.progress[index].isDefined && !seed(walk, index))
         reportUndefined(walk, index,

@@ -83,46 +83,74 @@ private:
     });
   }
 
-  /// A `require` goes along with what it guards, unless it needs the symbol itself.
-  bool canGuard(const Statement& guard, const Statement& moving, const Items& items,
-                size_t symbol) const {
-    if (!guard.traits.guards || guard.traits.isEffect || guard.block != moving.block)
-      return false;
-    return llvm::none_of(guard.accesses, [&](const Access& access) {
+  /// Whether it reads what is known only once `later` has been matched.
+  bool needsMatch(const Statement& statement, llvm::ArrayRef<SequenceItem> later) const {
+    return llvm::any_of(statement.accesses, [&](const Access& access) {
       const Variable& variable = equations.variables[access.variable];
       if (equations.places[variable.place].isLeftSide())
-        return variable.kind == Variable::Kind::Match || variable.kind == Variable::Kind::Defined;
+        return variable.kind == Variable::Kind::Match;
       return variable.kind != Variable::Kind::Defined &&
-             llvm::any_of(llvm::drop_begin(items, symbol),
+             llvm::any_of(later,
                           [&](const SequenceItem& item) { return holds(item, variable.place); });
     });
   }
 
-  void hoist(Items& items, size_t at, size_t symbol) {
-    llvm::BitVector moves(items.size());
-    moves.set(at);
+  /// Whether it reads a result of the left side that only an implied copy defines.
+  bool needsImpliedCopy(const Statement& statement) const {
+    return llvm::any_of(statement.accesses, [&](const Access& access) {
+      const Variable& variable = equations.variables[access.variable];
+      return variable.kind == Variable::Kind::Defined &&
+             equations.places[variable.place].isLeftSide() && !writes.contains(access.variable);
+    });
+  }
+
+  /// Adds the statement at `at` to `moves`, with all that must go with it in front of `symbol`.
+  /// Changes nothing, and is false, if one of them cannot.
+  bool addMoves(llvm::BitVector& moves, const Items& items, size_t at, size_t symbol) const {
+    llvm::BitVector wanted = moves;
+    wanted.set(at);
     for (std::vector<size_t> work{at}; !work.empty();) {
       size_t from = work.back();
       work.pop_back();
       const Statement& moving = equations.statements[items[from].statement];
-      if (moving.traits.isEffect || moving.traits.isOutput)
-        return;
+      if (moving.traits.isEffect || moving.traits.isOutput || needsImpliedCopy(moving) ||
+          needsMatch(moving, llvm::ArrayRef(items).drop_front(symbol)))
+        return false;
       for (size_t i = symbol; i < items.size(); ++i) {
         if (items[i].expr) {
           if (i < from && blocks(items[i].expr, moving))
-            return;
+            return false;
           continue;
         }
         const Statement& other = equations.statements[items[i].statement];
         bool isNeeded =
-            i < from ? mustStayBehind(other, moving) || canGuard(other, moving, items, symbol)
-                     : definesWhatItReads(other, moving);
-        if (isNeeded && !moves.test(i)) {
-          moves.set(i);
+            i < from ? mustStayBehind(other, moving) : definesWhatItReads(other, moving);
+        if (isNeeded && !wanted.test(i)) {
+          wanted.set(i);
           work.push_back(i);
         }
       }
     }
+    moves = std::move(wanted);
+    return true;
+  }
+
+  /// A `require` goes along with what it guards, unless it needs the symbol itself.
+  void addGuards(llvm::BitVector& moves, const Items& items, size_t symbol) const {
+    auto statementAt = [&](size_t i) { return &equations.statements[items[i].statement]; };
+    for (size_t guard = items.size(); guard-- > symbol;)
+      if (items[guard].statement && statementAt(guard)->traits.guards &&
+          llvm::any_of(moves.set_bits(), [&](size_t i) {
+            return i > guard && statementAt(i)->block == statementAt(guard)->block;
+          }))
+        addMoves(moves, items, guard, symbol);
+  }
+
+  void hoist(Items& items, size_t at, size_t symbol) {
+    llvm::BitVector moves(items.size());
+    if (!addMoves(moves, items, at, symbol))
+      return;
+    addGuards(moves, items, symbol);
     Items reordered(items.begin(), items.begin() + symbol);
     for (bool moved : {true, false})
       for (size_t i = symbol; i < items.size(); ++i)

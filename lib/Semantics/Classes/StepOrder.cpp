@@ -71,10 +71,12 @@ private:
       for (size_t early = late; early-- > 0;)
         if (!relate(early, late))
           return false;
-    for (size_t guard = 0; guard < steps.size(); ++guard)
-      if (statementAt(guard).traits.guards)
-        for (size_t late = guard + 1; late < steps.size(); ++late)
-          if (statementAt(late).block == statementAt(guard).block)
+    // Where not all can hold, a guard matters most to the statements nearest to it.
+    for (bool isGuard : {false, true})
+      for (size_t distance = 1; distance < steps.size(); ++distance)
+        for (size_t guard = 0, late = distance; late < steps.size(); ++guard, ++late)
+          if (statementAt(guard).traits.guards && statementAt(late).traits.guards == isGuard &&
+              statementAt(late).block == statementAt(guard).block)
             addNeed(late, guard);
     return true;
   }

@@ -163,9 +163,8 @@ private:
         return false;
     const Statement& statement = statementOf(waiting[index]);
     for (size_t other = 0; other < index && !isUrgent; ++other) {
-      const Statement& earlier = statementOf(waiting[other]);
-      bool isGuarded = earlier.traits.guards && earlier.block == statement.block;
-      if ((isGuarded || isOrdered(earlier.traits, statement.traits)) &&
+      if ((guards(other, index) ||
+           isOrdered(statementOf(waiting[other]).traits, statement.traits)) &&
           !withPrerequisites({other}).contains(index))
         return false;
     }
@@ -185,6 +184,23 @@ private:
       hurry([](const Waiting&) { return true; }, true);
   }
 
+  bool guards(size_t guard, size_t follower) const {
+    const Statement& statement = statementOf(waiting[guard]);
+    return guard < follower && statement.traits.guards &&
+           statement.block == statementOf(waiting[follower]).block;
+  }
+
+  /// Those that can run now, with what they need.
+  void addGuards(std::set<size_t>& wanted, bool atEnd) const {
+    for (size_t guard = waiting.size(); guard-- > 0;) {
+      if (llvm::none_of(wanted, [&](size_t index) { return guards(guard, index); }))
+        continue;
+      std::set<size_t> needed = withPrerequisites({guard});
+      if (llvm::all_of(needed, [&](size_t index) { return hasItsInputs(waiting[index], atEnd); }))
+        wanted.merge(needed);
+    }
+  }
+
   /// Runs what `isWanted` as far as the data allow, passing whatever only waits for its turn.
   template <class Test> void hurry(Test isWanted, bool atEnd) {
     for (;;) {
@@ -193,6 +209,7 @@ private:
         if (isWanted(entry))
           roots.push_back(index);
       std::set<size_t> wanted = withPrerequisites(roots);
+      addGuards(wanted, atEnd);
       auto ready = llvm::find_if(wanted, [&](size_t index) { return mayRun(index, atEnd, true); });
       if (ready == wanted.end())
         return;

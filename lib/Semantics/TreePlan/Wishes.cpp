@@ -196,7 +196,7 @@ std::vector<Wish> listWishes(const Grammar& grammar, const Equations& equations,
   std::set<Wish> wishes;
   IdSet<VariableId> updated = updatedVariables(equations, events);
   for (VariableId variable : updated.elements())
-    wishes.insert({Wish::Kind::UpdateInPlace, variable});
+    wishes.insert({Wish::Kind::UpdateInPlace, {}, variable});
 
   std::vector<StatementId> guards;
   for (StatementId id : equations.statements.ids()) {
@@ -204,7 +204,11 @@ std::vector<Wish> listWishes(const Grammar& grammar, const Equations& equations,
     if (!guards.empty() && equations.statements[guards.back()].block != statement.block)
       guards.clear();
     for (StatementId guard : guards)
-      wishes.insert({Wish::Kind::Guard, {}, guard, id});
+      wishes.insert({Wish::Kind::Guard,
+                     {statement.traits.guards, id.index() - guard.index()},
+                     {},
+                     guard,
+                     id});
     if (statement.traits.guards)
       guards.push_back(id);
 
@@ -213,9 +217,9 @@ std::vector<Wish> listWishes(const Grammar& grammar, const Equations& equations,
       if (!attribute || access.writes || isScalarType(grammar.attributes[attribute].type.text))
         continue;
       if (access.isMovable || movesByHand(statement, index))
-        wishes.insert({Wish::Kind::Move, access.variable});
+        wishes.insert({Wish::Kind::Move, {}, access.variable});
       if (statement.isCopy && isHandedDown(equations, statement.accesses[0].variable))
-        wishes.insert({Wish::Kind::Lend, access.variable});
+        wishes.insert({Wish::Kind::Lend, {}, access.variable});
     }
   }
   return {wishes.begin(), wishes.end()};

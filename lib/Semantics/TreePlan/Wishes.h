@@ -20,6 +20,8 @@ struct Wish {
   };
 
   Kind kind = Kind::UpdateInPlace;
+  /// Among guards: lowest for the statement right after one, and highest for another guard.
+  std::pair<bool, uint32_t> remoteness;
   VariableId variable;
   StatementId guard;
   StatementId follower;

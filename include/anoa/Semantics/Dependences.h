@@ -18,6 +18,20 @@ enum class VisitModel {
   LeftToRight
 };
 
+/// The statements that are taken to wait for the effects before them in the input.
+enum class InputOrder { None, Effects, StateUsers, Stoppers };
+
+/// Points that thread that order through a tree, as a pair of attributes would: the effects before
+/// a rule and those up to its end; the same of the child at hand; and the latest one.
+namespace turn {
+constexpr uint32_t FirstIndex = 1U << 28;
+constexpr uint32_t Before = rt::point(rt::Role::port, FirstIndex);
+constexpr uint32_t After = rt::point(rt::Role::port, FirstIndex + 1);
+constexpr uint32_t BeforeChild = rt::point(rt::Role::port, FirstIndex + 2);
+constexpr uint32_t AfterChild = rt::point(rt::Role::port, FirstIndex + 3);
+constexpr uint32_t Latest = rt::point(rt::Role::current, FirstIndex);
+} // namespace turn
+
 struct DependenceOp {
   rt::Op op = rt::Op::stop;
   uint32_t a = 0;
@@ -35,10 +49,11 @@ struct DependenceArc {
 /// The arcs of each state of each rule. It points into the Events that it was made from.
 using Dependences = IdVector<RuleId, std::vector<std::vector<DependenceArc>>>;
 
-/// The readers of the `watched` attributes are followed too, for PathEvent::destroys.
+/// The readers of the `watched` attributes are followed too, for PathEvent::destroys. An
+/// `order` is only for the tests: the evaluator keeps to the input's without being told.
 Dependences listDependences(const Grammar& grammar, const Equations& equations,
                             const Events& events, VisitModel model,
-                            const IdSet<AttributeId>& watched);
+                            const IdSet<AttributeId>& watched, InputOrder order = InputOrder::None);
 
 /// The variable that stands for the snapshot of access `index`.
 inline uint32_t snapshotVariable(const Equations& equations, size_t index) {

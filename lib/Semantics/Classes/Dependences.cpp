@@ -11,8 +11,8 @@ using rt::Role;
 class DependenceLister {
 public:
   DependenceLister(const Grammar& grammar, const Equations& equations, VisitModel model,
-                   const IdSet<AttributeId>& watched)
-      : grammar(grammar), equations(equations), model(model), watched(watched) {}
+                   const IdSet<AttributeId>& watched, InputOrder order)
+      : grammar(grammar), equations(equations), model(model), watched(watched), order(order) {}
 
   std::vector<DependenceOp> lower(const EventArc& arc) {
     for (const PathEvent& each : arc.events) {
@@ -23,6 +23,8 @@ public:
       case PathEvent::Kind::Close: close(); break;
       }
     }
+    if (arc.isExit() && order != InputOrder::None)
+      add(Op::link, turn::Latest, turn::After);
     return std::exchange(ops, {});
   }
 
@@ -47,6 +49,25 @@ private:
   }
   bool isGiven(VariableId id) const {
     return equations.variables[id].kind == Variable::Kind::Given;
+  }
+
+  bool awaitsTurn(const Traits& traits) const {
+    return (traits.isEffect && order >= InputOrder::Effects) ||
+           (traits.usesState && order >= InputOrder::StateUsers) ||
+           (traits.mayStop && order >= InputOrder::Stoppers);
+  }
+  void awaitTurn(uint32_t waiter) {
+    add(Op::link, turn::Before, waiter);
+    add(Op::link, turn::Latest, waiter);
+  }
+  void takeTurnOfChild() {
+    awaitTurn(turn::BeforeChild);
+    add(Op::start);
+    add(Op::link, turn::Latest, rt::task_point);
+    add(Op::link, turn::AfterChild, rt::task_point);
+    add(Op::become, turn::Latest);
+    for (uint32_t point : {rt::task_point, turn::BeforeChild, turn::AfterChild})
+      add(Op::forget, point);
   }
 
   void awaitLatest(VariableId variable) {
@@ -100,6 +121,11 @@ private:
       if (event->snapshots & accessBit(index))
         takeSnapshot(access.variable, index);
     add(Op::start);
+    if (awaitsTurn(statement.traits)) {
+      awaitTurn(rt::task_point);
+      if (statement.traits.isEffect)
+        add(Op::become, turn::Latest);
+    }
     for (StatementId guard : event->guards)
       add(Op::link, rt::point(Role::guard, guard.index()), rt::task_point);
     for (auto [index, access] : llvm::enumerate(statement.accesses))
@@ -132,6 +158,8 @@ private:
     add(Op::enter);
     for (AttributeId attribute : attributesOfRule(grammar, event->symbol.rule()))
       add(Op::pass, equations.variableOf(event->place, attribute).index(), attribute.index());
+    if (awaitsTurn(equations.traitsWithin[event->symbol.rule()]))
+      takeTurnOfChild();
   }
 
   void visitAtOnce(const Rule& child) {
@@ -177,6 +205,7 @@ private:
   const Equations& equations;
   VisitModel model;
   const IdSet<AttributeId>& watched;
+  InputOrder order;
   const PathEvent* event = nullptr;
   std::vector<DependenceOp> ops;
 };
@@ -185,8 +214,8 @@ private:
 
 Dependences listDependences(const Grammar& grammar, const Equations& equations,
                             const Events& events, VisitModel model,
-                            const IdSet<AttributeId>& watched) {
-  DependenceLister lister(grammar, equations, model, watched);
+                            const IdSet<AttributeId>& watched, InputOrder order) {
+  DependenceLister lister(grammar, equations, model, watched, order);
   Dependences dependences(events.size());
   for (RuleId rule : events.ids())
     for (const std::vector<EventArc>& arcs : events[rule]) {

@@ -59,6 +59,8 @@ void Reach::forget(uint32_t point) {
 }
 
 uint32_t Reach::inParent(const Equations& equations, PlaceId place, uint32_t point) {
+  if (point == turn::Before || point == turn::After)
+    return point == turn::Before ? turn::BeforeChild : turn::AfterChild;
   VariableId variable = equations.variableOf(place, AttributeId(rt::index_of(point)));
   return variable ? rt::point(rt::role_of(point), variable.index()) : rt::none;
 }
@@ -88,22 +90,24 @@ Reach Reach::after(const Equations& equations, const DependenceArc& arc, const R
 }
 
 Reach Reach::summary(const Equations& equations, RuleId rule) const {
-  auto shared = [&](uint32_t point) -> const Variable* {
+  // What the parent calls a point, if it knows of it; a source must come from the parent.
+  auto shared = [&](uint32_t point, bool isSource) {
+    if (point == (isSource ? turn::Before : turn::After))
+      return point;
     if (!rt::is_promise(point) || rt::index_of(point) >= equations.variables.size())
-      return nullptr;
+      return rt::none;
     const Variable& variable = equations.variables[VariableId(rt::index_of(point))];
-    return variable.place == equations.paths[rule].leftSide ? &variable : nullptr;
+    bool isGiven = variable.kind == Variable::Kind::Given && rt::role_of(point) == rt::Role::port;
+    return variable.place == equations.paths[rule].leftSide && (isGiven || !isSource)
+               ? rt::point(rt::role_of(point), variable.attribute.index())
+               : rt::none;
   };
   Reach result;
   result.isCyclic = isCyclic;
-  for (auto [from, to] : all) {
-    const Variable* source = shared(from);
-    const Variable* target = shared(to);
-    if (source && target && source->kind == Variable::Kind::Given &&
-        rt::role_of(from) == rt::Role::port)
-      result.all.emplace_back(rt::point(rt::Role::port, source->attribute.index()),
-                              rt::point(rt::role_of(to), target->attribute.index()));
-  }
+  for (auto [from, to] : all)
+    if (Pair pair{shared(from, true), shared(to, false)};
+        pair.first != rt::none && pair.second != rt::none)
+      result.all.push_back(pair);
   llvm::sort(result.all);
   return result;
 }

@@ -50,6 +50,7 @@ public:
     std::vector<Wish> wishes = listWishes(grammar, equations, plan.events);
     if (!planSweep(wishes)) {
       granted.clear();
+      chooseOrder();
       grantMost(wishes, &TreePlanner::hasNoCycle);
       apply();
     }
@@ -64,8 +65,19 @@ private:
   bool allowsSweep() const { return numberPasses(equations, plan).has_value(); }
   bool hasNoCycle() const {
     Dependences dependences =
-        listDependences(grammar, equations, plan.events, VisitModel::Exact, plan.watched);
+        listDependences(grammar, equations, plan.events, VisitModel::Exact, plan.watched, order);
     return searchForCycle(grammar, equations, dependences).verdict == CycleSearch::Verdict::NoCycle;
+  }
+
+  /// A wish must not drag a statement in front of an effect, unless the equations do that anyway.
+  void chooseOrder() {
+    if (!equations.traits.isEffect)
+      return;
+    apply();
+    for (InputOrder strictest : {InputOrder::Stoppers, InputOrder::StateUsers, InputOrder::Effects})
+      if (order = strictest; hasNoCycle())
+        return;
+    order = InputOrder::None;
   }
 
   bool grantAll(llvm::ArrayRef<Wish> wishes, Test test) {
@@ -109,6 +121,7 @@ private:
   const Equations& equations;
   TreePlan plan;
   std::vector<Wish> granted;
+  InputOrder order = InputOrder::None;
 };
 
 } // namespace

@@ -38,11 +38,6 @@ void EvaluatorText::openEntry(CodeWriter& out, RuleId rule) const {
            names.rules[rule]);
   out.open("    {}anoa::rt::Slot<{}>& result{})", inherited, names.values[rule],
            decorate ? ", std::string& decorated" : "");
-  auto isError = [](const Expr& expr) {
-    return expr.kind == Expr::Kind::Symbol && expr.symbol == Symbol(ErrorToken);
-  };
-  if (llvm::any_of(grammar.exprs, isError))
-    out.lines("if (anoa::rt::is_repaired(tree))\n  return false;");
   if (decorate)
     out.line("anoa::rt::Decorations decorations(tree);");
 }

@@ -28,6 +28,19 @@ namespace anoa::rt {
 
 using Ptr = const unsigned char*;
 
+#ifdef ANOA_SSE2
+ANOA_INLINE std::size_t lowest_bit(unsigned bits) {
+#if defined(__x86_64__) && !defined(__clang__)
+  // GCC would widen the builtin's result by an instruction that each token has to wait for.
+  std::size_t index;
+  __asm__("rep bsf{l %1, %k0| %k0, %1}" : "=r"(index) : "r"(bits) : "cc");
+  return index;
+#else
+  return static_cast<unsigned>(__builtin_ctz(bits));
+#endif
+}
+#endif
+
 /// A set of bytes. The term 0xMMLLHH holds each byte b with LL <= (b | MM) <= HH, so 0x20617A is
 /// the letters of both cases. The set is the union of its terms, or if `Inverted` all the rest.
 template <bool Inverted, std::uint32_t... Terms> class Bytes {
@@ -45,12 +58,8 @@ public:
 #ifdef ANOA_SSE2
     if constexpr (sizeof...(Terms) <= 6) {
       for (;;) {
-        __m128i block = _mm_loadu_si128(reinterpret_cast<const __m128i*>(at));
-        __m128i found = _mm_setzero_si128();
-        ((found = _mm_or_si128(found, in_term<Terms>(block))), ...);
-        unsigned stops = static_cast<unsigned>(_mm_movemask_epi8(found)) ^ (Inverted ? 0 : 0xFFFFU);
-        if (!ANOA_RARELY(stops == 0)) {
-          at += static_cast<unsigned>(__builtin_ctz(stops));
+        if (unsigned stops = stops_at(at); !ANOA_RARELY(stops == 0)) {
+          at += lowest_bit(stops);
           return true;
         }
         if (ANOA_RARELY((at += 16) >= limit))
@@ -75,14 +84,32 @@ private:
 #ifdef ANOA_SSE2
   static ANOA_INLINE __m128i all(unsigned byte) { return _mm_set1_epi8(static_cast<char>(byte)); }
 
-  template <std::uint32_t Term> static ANOA_INLINE __m128i in_term(__m128i block) {
+  /// Adds the bytes of a term to `stops` if the set is inverted, and otherwise takes them away.
+  template <std::uint32_t Term> static ANOA_INLINE __m128i apply(__m128i stops, __m128i block) {
     constexpr unsigned low = Term >> 8 & 0xFF, high = Term & 0xFF;
     if constexpr (Term >> 16 != 0)
       block = _mm_or_si128(block, all(Term >> 16));
-    if constexpr (low == high)
-      return _mm_cmpeq_epi8(block, all(low));
-    // SSE2 compares only signed bytes, so the range is first moved to the top of those.
-    return _mm_cmpgt_epi8(_mm_add_epi8(block, all(127 - high)), all(126 - (high - low)));
+    // SSE2 compares only signed bytes, so a range is first moved to the top or bottom of those.
+    if constexpr (low == high && Inverted)
+      return _mm_or_si128(stops, _mm_cmpeq_epi8(block, all(low)));
+    else if constexpr (low == high)
+      return _mm_andnot_si128(_mm_cmpeq_epi8(block, all(low)), stops);
+    else if constexpr (Inverted && low == 0)
+      return _mm_or_si128(stops, _mm_cmpeq_epi8(_mm_min_epu8(block, all(high)), block));
+    else if constexpr (Inverted)
+      return _mm_or_si128(
+          stops, _mm_cmpgt_epi8(_mm_add_epi8(block, all(127 - high)), all(126 - (high - low))));
+    else
+      return _mm_and_si128(
+          stops, _mm_cmpgt_epi8(_mm_add_epi8(block, all(128 - low)), all(128 + (high - low))));
+  }
+
+  /// A bit for each of 16 bytes that is not in the set.
+  static ANOA_INLINE unsigned stops_at(Ptr at) {
+    [[maybe_unused]] __m128i block = _mm_loadu_si128(reinterpret_cast<const __m128i*>(at));
+    __m128i stops = all(Inverted ? 0 : 0xFF);
+    ((stops = apply<Terms>(stops, block)), ...);
+    return static_cast<unsigned>(_mm_movemask_epi8(stops));
   }
 #endif
 

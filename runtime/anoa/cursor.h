@@ -40,7 +40,11 @@ public:
   /// `kinds` gives the Hit::kind of each pattern. `input.data()` is not null.
   Cursor(const ScannerTables& tables, const std::uint32_t* kinds, std::string_view input)
       : limit(reinterpret_cast<Ptr>(input.data())), last(input.data()), window_(limit),
-        base_(input.data()), input_(input), kinds_(kinds), matcher_(tables, input) {}
+        base_(input.data()), input_(input), kinds_(kinds), matcher_(tables, input),
+        usual_limit_(input.size() > margin ? input.size() - margin : 0) {
+    while (usual_limit_ != 0 && input[usual_limit_] == ' ')
+      --usual_limit_;
+  }
   Cursor(const Cursor&) = delete;
   Cursor& operator=(const Cursor&) = delete;
 
@@ -62,12 +66,12 @@ public:
       window_ = tail_;
       limit = tail_ + sizeof tail_;
     } else if (window_ != tail_ && to >= wary_until_) {
-      limit = window_ + (input_.size() - margin);
+      limit = window_ + usual_limit_;
     }
     return window_ + (input_.data() + to - base_);
   }
 
-  ANOA_NOINLINE Hit match_slowly(Ptr at, std::uint32_t mode) {
+  ANOA_COLD Hit match_slowly(Ptr at, std::uint32_t mode) {
     std::size_t begin = offset(at);
     if (begin == input_.size())
       return {at, end_token};
@@ -81,7 +85,7 @@ public:
     return {at + (match.end - begin), match.pattern == none ? no_match : kinds_[match.pattern]};
   }
 
-  ANOA_NOINLINE Ptr skip_slowly(Ptr at) {
+  ANOA_COLD Ptr skip_slowly(Ptr at) {
     for (;;) {
       at = seek(offset(at));
       Hit hit = match_slowly(at, 0);
@@ -89,6 +93,14 @@ public:
         return at;
       at = hit.end;
     }
+  }
+
+  /// Passes spaces, two at a time. `at` is at most `limit`, where there is never a space. Unlike a
+  /// vector's result, the count of a loop is predicted, so the next token need not wait for it.
+  static ANOA_INLINE Ptr past_indentation(Ptr at) {
+    while (std::memcmp(at, "  ", 2) == 0)
+      at += 2;
+    return at;
   }
 
   std::size_t unmatched_end(Ptr at, std::uint32_t mode) {
@@ -113,6 +125,7 @@ private:
   const std::uint32_t* kinds_;
   std::size_t wary_until_ = 0;
   Matcher matcher_;
+  std::size_t usual_limit_;
   unsigned char tail_[2 * margin + 16];
 };
 

@@ -13,25 +13,81 @@ namespace anoa::rt {
 struct Edit {
   enum Kind : std::uint32_t { become, emit, take, push, pop };
 
-  /// Where the match begins.
-  std::size_t offset;
-  std::size_t argument;
   Kind kind;
+  std::size_t argument;
 };
+
+/// A queue of edits, each with the place where its match begins, in about three bytes.
+class EditLog {
+public:
+  std::size_t size() const { return bytes_.size(); }
+
+  ANOA_NOINLINE void add(std::size_t offset, Edit edit) {
+    write(offset - std::exchange(written_offset_, offset));
+    write(edit.argument * kinds + edit.kind);
+  }
+
+  /// Takes the first edit, if it is for the match at `offset`.
+  bool take(std::size_t offset, Edit& edit) {
+    std::size_t at = read_;
+    if (bytes_.empty() || read_offset_ + read(at) != offset)
+      return false;
+    std::size_t number = read(at);
+    edit = {static_cast<Edit::Kind>(number % kinds), number / kinds};
+    read_offset_ = offset;
+    if ((read_ = at) == bytes_.size())
+      bytes_.truncate(read_ = 0);
+    return true;
+  }
+
+private:
+  static constexpr std::size_t kinds = Edit::pop + 1;
+
+  void write(std::size_t number) {
+    for (; number >= 0x80; number >>= 7)
+      bytes_.push(static_cast<unsigned char>(number | 0x80));
+    bytes_.push(static_cast<unsigned char>(number));
+  }
+  std::size_t read(std::size_t& at) const {
+    std::size_t number = 0;
+    for (unsigned shift = 0;; shift += 7) {
+      number |= std::size_t{bytes_[at] & 0x7FU} << shift;
+      if (bytes_[at++] < 0x80)
+        return number;
+    }
+  }
+
+  Buffer<unsigned char> bytes_;
+  std::size_t written_offset_ = 0;
+  std::size_t read_offset_ = 0;
+  std::size_t read_ = 0;
+};
+
+/// Member by member: copying a whole lexeme that has just been written stalls the processor.
+ANOA_INLINE void assign(Lexeme& to, std::uint32_t kind, std::size_t begin, std::size_t end) {
+  to.kind = kind;
+  to.begin = begin;
+  to.end = end;
+}
 
 class ScanState {
 public:
-  ScanState(const ScannerTables& tables, std::size_t size) : tables_(tables), size_(size) {}
+  explicit ScanState(std::size_t size) : size_(size) {}
 
   std::uint32_t mode() const { return mode_; }
-  bool has_lexeme() const { return served_ != queue_.size(); }
-  Lexeme take_lexeme() { return queue_[served_++]; }
+  bool has_lexeme() const { return !queue_.empty(); }
+  Lexeme take_lexeme() {
+    Lexeme first = queue_[served_++];
+    if (served_ == queue_.size())
+      queue_.truncate(served_ = 0);
+    return first;
+  }
 
   /// Starts on a match, once all earlier lexemes are taken.
-  void begin(std::uint32_t pattern, std::size_t from, std::size_t to) {
-    match = {tables_.token[pattern], from, to};
-    queue_.truncate(served_ = 0);
-    std::uint32_t change = tables_.mode_switch[pattern];
+  ANOA_INLINE void begin(const ScannerTables& tables, std::uint32_t pattern, std::size_t from,
+                         std::size_t to) {
+    match = {tables.token[pattern], from, to};
+    std::uint32_t change = tables.mode_switch[pattern];
     if (change >= ScannerTables::push_mode)
       apply(Edit::push, change - ScannerTables::push_mode);
     else if (change == ScannerTables::pop_mode)
@@ -73,7 +129,6 @@ private:
     Lexeme opener;
   };
 
-  const ScannerTables& tables_;
   std::size_t size_;
   std::uint32_t mode_ = 0;
   Buffer<Pushed> pushed_;
@@ -125,7 +180,7 @@ public:
   }
 
   /// Where edits are recorded; null if the input will not be read again.
-  Buffer<Edit>* anoa_edits = nullptr;
+  EditLog* anoa_edits = nullptr;
 
 private:
   static std::uint32_t anoa_token(Token token) {
@@ -134,7 +189,7 @@ private:
   }
   ANOA_INLINE void anoa_edit(Edit::Kind kind, std::size_t argument) {
     if (anoa_edits)
-      anoa_edits->push({anoa_state.match.begin, argument, kind});
+      anoa_edits->add(anoa_state.match.begin, {kind, argument});
     anoa_state.apply(kind, argument);
   }
 
@@ -145,7 +200,7 @@ private:
 class Rescanner {
 public:
   Rescanner(const ScannerTables& tables, std::string_view text)
-      : state_(tables, text.size()), matcher_(tables, text), size_(text.size()),
+      : tables_(tables), state_(text.size()), matcher_(tables, text), size_(text.size()),
         at_(bom_length(text)) {}
 
   ANOA_NOINLINE Lexeme next() {
@@ -156,24 +211,22 @@ public:
       Match match = matcher_.match(state_.mode(), begin);
       if (match.pattern == none)
         return {no_match, begin, at_ = matcher_.unmatched_end(state_.mode(), begin)};
-      state_.begin(match.pattern, begin, match.end);
-      for (; applied_ < edits.size() && edits[applied_].offset == begin; ++applied_)
-        state_.apply(edits[applied_].kind, edits[applied_].argument);
-      if (applied_ == edits.size())
-        edits.truncate(applied_ = 0);
+      state_.begin(tables_, match.pattern, begin, match.end);
+      for (Edit edit{}; edits.take(begin, edit);)
+        state_.apply(edit.kind, edit.argument);
       at_ = state_.end();
     }
     return state_.take_lexeme();
   }
 
-  Buffer<Edit> edits;
+  EditLog edits;
 
 private:
+  const ScannerTables& tables_;
   ScanState state_;
   Matcher matcher_;
   std::size_t size_;
   std::size_t at_;
-  std::size_t applied_ = 0;
 };
 
 } // namespace anoa::rt

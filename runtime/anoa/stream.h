@@ -68,17 +68,24 @@ public:
   const char* last;
 
 private:
-  /// With this much on record the replay catches up, which keeps memory bounded.
-  static constexpr std::size_t most_recorded = std::size_t{1} << 17;
+  /// With this many bytes on record the replay catches up, which keeps memory bounded.
+  static constexpr std::size_t most_recorded = std::size_t{3} << 20;
 
   ANOA_NOINLINE void fetch() {
-    if (ANOA_RARELY(rescanner_.edits.size() + recorded_.size() > most_recorded))
+    has_next_ = true;
+    if (outside_ || waiting_ || ANOA_RARELY(rescanner_.edits.size() > most_recorded))
+      return fetch_with_care();
+    ++ahead_;
+    own_.scan(next_);
+  }
+
+  ANOA_NOINLINE void fetch_with_care() {
+    if (ANOA_RARELY(rescanner_.edits.size() + recorded_.size() * sizeof(Lexeme) > most_recorded))
       catch_up();
     if (outside_)
       recorded_.push(next_ = outside_->next());
     else
-      next_ = own_.scan();
-    has_next_ = true;
+      own_.scan(next_);
     ++ahead_;
     for (; waiting_; waiting_ = waiting_->earlier)
       waiting_->begin = input_ + next_.begin;

@@ -1,9 +1,11 @@
 // Recursive descent: a function for each rule, whose labels are the states of its machine.
+#include "Operators.h"
 #include "ParserWriter.h"
 
 #include "anoa/Grammar/Print.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 namespace anoa {
 namespace {
@@ -32,6 +34,13 @@ private:
     StateId origin;
     const PlanArc* arc;
     TokenSet tokens;
+  };
+
+  /// A way to continue the rule's loop, in all contexts but some.
+  struct WayAround {
+    Way way;
+    std::vector<unsigned> returns;
+    std::vector<unsigned> fails;
   };
 
   /// The name of a local of the function being written.
@@ -78,11 +87,14 @@ private:
   bool takesContext(RuleId callee) const {
     return descent.loops[callee] && descent.loops[callee]->contexts.size() > 1;
   }
-  std::string call(StateId from, RuleId callee, llvm::StringRef depth,
+  std::string contextFor(StateId from, RuleId callee) const {
+    return std::to_string(descent.branch(from, callee).context);
+  }
+  std::string call(RuleId callee, llvm::StringRef depth, const std::string& callContext,
                    llvm::ArrayRef<std::string> inheritedValues) const {
     std::string text = fmt::format("parse_{}(p, {}", names.rules[callee], depth);
     if (takesContext(callee))
-      text += fmt::format(", {}", descent.branch(from, callee).context);
+      text += ", " + callContext;
     for (const std::string& value : inheritedValues)
       text += ", " + value;
     return text + ")";
@@ -95,8 +107,9 @@ private:
         given.push_back("given_" + inheritedName(attribute));
     openRun(out, entry);
     out.line("Ptr p = skip(first());");
-    out.line("auto whole = {};",
-             call(context.syntax.net.machines[start].initial, entry, "0", given));
+    out.line(
+        "auto whole = {};",
+        call(entry, "0", contextFor(context.syntax.net.machines[start].initial, entry), given));
     out.line("if (!(p = whole.next)) {}", Fail);
     Branch accept{grammar.noTokens(), {}, true};
     accept.tokens.insert(EndToken);
@@ -145,7 +158,7 @@ private:
   }
 
   /// A state that only one place leads to is written there.
-  void countArrivals(llvm::ArrayRef<std::pair<Way, std::string>> loopWays) {
+  void countArrivals(llvm::ArrayRef<WayAround> loopWays) {
     arrivals.clear();
     std::vector<PlanStateId> work;
     auto arrive = [&](PlanStateId id) {
@@ -153,8 +166,8 @@ private:
         work.push_back(id);
     };
     arrive(plan.rules[rule].states.front());
-    for (const auto& [way, test] : loopWays)
-      arrive(way.arc->target);
+    for (const WayAround& around : loopWays)
+      arrive(around.way.arc->target);
     for (size_t next = 0; next < work.size(); ++next) {
       if (const PlanMarker* marker = unconditionalMarker(work[next]))
         arrive(marker->target);
@@ -211,7 +224,9 @@ private:
       out.line("mark(child_start, p);");
     }
     out.open("");
-    out.line("auto child = {};", call(way.origin, callee, "depth + 1", passed));
+    out.line("auto child = {};",
+             call(callee, "depth + 1",
+                  &arc == operandCall ? "operand" : contextFor(way.origin, callee), passed));
     out.line("if (ANOA_RARELY(!(p = child.next))) {}", Fail);
     unsigned index = *plan.states[arc.target].depth - 1;
     if (arc.isKept && hasValues(callee))
@@ -221,10 +236,8 @@ private:
       out.line("{} = anoa::rt::text_between(child_start.begin, last);", windowText(index));
   }
 
-  Branch branchFor(const Way& way, llvm::StringRef guard, unsigned nesting) {
+  Branch branchFor(const Way& way, unsigned nesting) {
     Branch branch{way.tokens, {}, way.arc->symbol.isToken()};
-    if (!guard.empty())
-      branch.code.lines(guard);
     for (ActionId action : way.actions)
       writeEvents(branch.code, plan.actions[action]);
     if (branch.consumes)
@@ -267,63 +280,71 @@ private:
     const Decision& decision = descent.decisions[state.origin];
     std::vector<Branch> branches;
     for (const Way& way : waysFrom(id))
-      branches.push_back(branchFor(way, "", nesting));
+      branches.push_back(branchFor(way, nesting));
     if (state.exit && !decision.exit.empty())
       writeExit(branches.emplace_back(Branch{decision.exit, {}}).code, plan.actions[state.exit]);
     branches.push_back(errorBranch(decision.errors));
     dispatcher.write(out, std::move(branches), Fail);
   }
 
-  static std::string isContextAmong(llvm::ArrayRef<unsigned> contexts) {
-    if (contexts.back() >= 64)
-      return fmt::format("context == {}", fmt::join(contexts, " || context == "));
-    uint64_t mask = 0;
-    for (unsigned index : contexts)
-      mask |= uint64_t{1} << index;
-    return fmt::format("{:#x}ULL >> context & 1", mask);
-  }
-
-  /// The ways to continue the loop, split by the contexts in which they apply, each with the
-  /// statements that test for those.
-  std::vector<std::pair<Way, std::string>> waysAround() const {
-    std::vector<std::pair<Way, std::string>> split;
-    const std::vector<Loop::Context>& contexts = descent.loops[rule]->contexts;
+  std::vector<WayAround> waysAround() const {
+    std::vector<WayAround> split;
     for (const Way& way : waysFrom(operandArc().target)) {
-      std::map<std::string, TokenSet> byGuard;
+      std::map<std::pair<std::vector<unsigned>, std::vector<unsigned>>, TokenSet> byContexts;
       for (TokenId token : way.tokens.elements()) {
         std::vector<unsigned> returns;
         std::vector<unsigned> fails;
-        for (auto [index, each] : llvm::enumerate(contexts))
+        for (auto [index, each] : llvm::enumerate(descent.loops[rule]->contexts))
           if (!each.continues.contains(token))
             (each.errors.contains(token) ? fails : returns).push_back(index);
-        std::string guard;
-        for (auto [among, then] : {std::pair(fails, Fail.str()), {returns, "goto done;"}})
-          if (!among.empty())
-            guard += fmt::format("if ({}) {}\n",
-                                 contexts.size() == 1 ? "true" : isContextAmong(among), then);
-        byGuard.try_emplace(guard, grammar.noTokens()).first->second.insert(token);
+        byContexts.try_emplace({returns, fails}, grammar.noTokens()).first->second.insert(token);
       }
-      for (const auto& [guard, tokens] : byGuard)
-        split.emplace_back(Way{way.actions, way.origin, way.arc, tokens}, guard);
+      for (const auto& [contexts, tokens] : byContexts)
+        split.push_back(
+            {{way.actions, way.origin, way.arc, tokens}, contexts.first, contexts.second});
     }
     return split;
   }
 
-  void writeLoop(CodeWriter& out, llvm::ArrayRef<std::pair<Way, std::string>> ways) {
+  /// The call of the rule itself that `way` leads straight to, if no other way does.
+  std::optional<Way> rightOperand(const Way& way) {
+    PlanStateId id = way.arc->target;
+    while (arrivals[id] == 1 && unconditionalMarker(id))
+      id = unconditionalMarker(id)->target;
+    std::vector<Way> ways = waysFrom(id);
+    if (arrivals[id] != 1 || ways.size() != 1 || ways.front().arc->symbol != Symbol(rule))
+      return std::nullopt;
+    return ways.front();
+  }
+
+  Operator operatorFor(const WayAround& around) {
+    std::optional<Way> right = rightOperand(around.way);
+    llvm::SaveAndRestore calling(operandCall, right ? right->arc : nullptr);
+    return {branchFor(around.way, 0), around.returns, around.fails,
+            right ? descent.branch(right->origin, rule).context : 0};
+  }
+
+  void writeLoop(CodeWriter& out, llvm::ArrayRef<WayAround> ways) {
     out.label("again");
     out.comment("What has been matched so far may be the left operand of more.");
     if (operandArc().isKept && texts.ofRules && readsTextOf(rule)) {
       needsStart = true;
       out.line("{} = anoa::rt::text_between(start.begin, last);", windowText(0));
     }
-    std::vector<Branch> branches;
+    std::vector<Operator> operators;
     Branch done{context.syntax.guides.follow[rule], {}};
     done.tokens.insert(EndToken);
     done.code.line("goto done;");
-    for (const auto& [way, guard] : ways) {
-      done.tokens -= way.tokens;
-      branches.push_back(branchFor(way, guard, 0));
+    for (const WayAround& around : ways) {
+      done.tokens -= around.way.tokens;
+      operators.push_back(operatorFor(around));
     }
+    size_t contextCount = descent.loops[rule]->contexts.size();
+    if (takesContext(rule))
+      local("operand", "unsigned operand;");
+    if (!context.usesStream)
+      writeEarlyReturn(out, operators, contextCount, context.matchers);
+    std::vector<Branch> branches = branchesOfOperators(std::move(operators), contextCount, Fail);
     branches.push_back(std::move(done));
     dispatcher.write(out, std::move(branches), Fail);
     out.label("done");
@@ -335,7 +356,7 @@ private:
     locals.clear();
     labelled.clear();
     needsStart = needsChildStart = false;
-    std::vector<std::pair<Way, std::string>> loopWays;
+    std::vector<WayAround> loopWays;
     if (descent.loops[rule])
       loopWays = waysAround();
     countArrivals(loopWays);
@@ -379,6 +400,8 @@ private:
   std::set<std::string> locals;
   std::map<PlanStateId, unsigned> arrivals;
   std::vector<PlanStateId> labelled;
+  /// The call that takes its context from the variable `operand`.
+  const PlanArc* operandCall = nullptr;
   bool needsStart = false;
   bool needsChildStart = false;
 };

@@ -37,6 +37,14 @@ std::vector<uint32_t> termsOf(const ByteSet& set) {
   return terms;
 }
 
+/// In vector instructions.
+size_t costOf(llvm::ArrayRef<uint32_t> terms) {
+  size_t cost = 0;
+  for (uint32_t term : terms)
+    cost += 2 + (term >> 16 != 0) + ((term >> 8 & 0xFF) != (term & 0xFF));
+  return cost;
+}
+
 } // namespace
 
 ByteSet bytesOf(LetterRange range) {
@@ -73,7 +81,7 @@ std::string caseLabels(const ByteSet& set) {
 std::string bytesType(const ByteSet& set) {
   std::vector<uint32_t> inside = termsOf(set);
   std::vector<uint32_t> outside = termsOf(~set);
-  bool isInverted = outside.size() < inside.size();
+  bool isInverted = costOf(outside) < costOf(inside);
   std::string type = fmt::format("Bytes<{}", isInverted);
   for (uint32_t term : isInverted ? outside : inside)
     type += fmt::format(", 0x{:06X}", term);

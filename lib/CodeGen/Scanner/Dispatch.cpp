@@ -80,10 +80,22 @@ private:
       group.tokens |= owner.matchers->tokensSpelledWith(byte) & wanted;
     }
     for (auto& [leader, group] : byLeader)
-      groups.push_back(std::move(group));
+      addGroup(std::move(group));
     for (auto [branch, bytes] : decided)
       if (branch != fallback)
         groups.push_back({bytes, grammar.noTokens(), branch});
+  }
+
+  /// Tokens of one byte that take the same branch are not told apart.
+  void addGroup(Group group) {
+    auto same = llvm::find_if(groups, [&](const Group& other) {
+      return isWhole(group) && isWhole(other) &&
+             branchesOn(other.tokens) == branchesOn(group.tokens);
+    });
+    if (same == groups.end())
+      return groups.push_back(std::move(group));
+    same->bytes |= group.bytes;
+    same->tokens |= group.tokens;
   }
 
   void countUses() {
@@ -91,7 +103,7 @@ private:
     for (const Group& group : groups) {
       for (size_t index : group.branch ? std::vector{*group.branch} : branchesOn(group.tokens))
         uses[index] += index != fallback;
-      if (fallback && !group.branch && !wholeToken(group))
+      if (fallback && !group.branch && !isWhole(group))
         ++uses[*fallback];
     }
     if (fallback && owner.matchers)
@@ -108,13 +120,11 @@ private:
     out.line("goto {};", labels[*index]);
   }
 
-  TokenId wholeToken(const Group& group) const {
-    if (!owner.matchers || group.tokens.size() != 1)
-      return {};
-    bool isWhole = llvm::all_of(elementsOf(group.bytes), [&](unsigned byte) {
-      return static_cast<bool>(owner.matchers->wholeToken(byte));
-    });
-    return isWhole ? group.tokens.front() : TokenId();
+  /// Each byte is a token by itself, and all take one branch.
+  bool isWhole(const Group& group) const {
+    return owner.matchers && llvm::all_of(elementsOf(group.bytes), [&](unsigned byte) {
+             return static_cast<bool>(owner.matchers->wholeToken(byte));
+           });
   }
 
   std::string numbered(TokenId token) const {
@@ -136,8 +146,9 @@ private:
     if (group.branch)
       return take(out, group.branch);
     std::vector<size_t> found = branchesOn(group.tokens);
-    if (TokenId token = wholeToken(group)) {
-      out.line("hit = {{p + 1, {}}};", numbered(token));
+    if (isWhole(group)) {
+      out.line("hit = {{p + 1, {}}};",
+               group.tokens.size() == 1 ? numbered(group.tokens.front()) : "token_of_byte[*p]");
       return take(out, found.front());
     }
     out.line("hit = {}(p);",

@@ -51,6 +51,7 @@ private:
     ByteSet hard;
     unsigned entries = 0;
     bool checksLimit = false;
+    bool headsCycle = false;
     /// A wanted match, or a loop, may lie behind: giving up here needs the tables.
     bool hasPast = false;
     /// Is compared as part of a text by the node before it.
@@ -123,13 +124,14 @@ private:
       if (marks[target] == 0)
         visit(target, marks, finished);
       else if (marks[target] == 1)
-        nodes[target].checksLimit = nodes[target].hasPast = true;
+        nodes[index].checksLimit = nodes[target].headsCycle = nodes[target].hasPast = true;
     }
     marks[index] = 2;
     finished.push_back(index);
   }
 
-  /// Every cycle, and every long path, compares with the limit.
+  /// Every long path compares with the limit, and so does every cycle, at its end: most tokens
+  /// never get there.
   void placeChecks() {
     std::vector<char> marks(nodes.size());
     std::vector<size_t> finished;
@@ -137,6 +139,8 @@ private:
     std::vector<unsigned> distance(nodes.size());
     for (size_t index : llvm::reverse(finished)) {
       Node& node = nodes[index];
+      if (node.headsCycle)
+        distance[index] = std::max(distance[index], VectorBytes + 1);
       node.checksLimit |= distance[index] > Reach;
       node.hasPast |= node.loop.any() || isWanted(node.state);
       unsigned after =

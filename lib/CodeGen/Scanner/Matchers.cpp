@@ -29,18 +29,24 @@ void Matchers::findStarts() {
   const Dfa& dfa = split.dfa;
   starting.assign(256, grammar.noTokens());
   spelled = starting;
+  whole.resize(256);
   for (const LetterArc& first : dfa.states[dfa.starts[MainMode.index()]].arcs) {
     TokenSet tokens = grammar.noTokens();
     TokenSet keywords = grammar.noTokens();
     std::vector<bool> seen(dfa.states.size());
     seen[first.target] = true;
+    // Text to skip does not count: it has been passed by the time that a token is looked for.
+    bool hasLongerToken = false;
     for (llvm::SmallVector<uint32_t> work{first.target}; !work.empty();) {
       const Dfa::State& state = dfa.states[work.pop_back_val()];
-      for (const LetterArc& arc : state.arcs)
+      for (const LetterArc& arc : state.arcs) {
+        uint32_t tag = dfa.states[arc.target].tag;
+        hasLongerToken |= tag != NotFinal && patternKinds[PatternId(tag)] != rt::skipped;
         if (!seen[arc.target]) {
           seen[arc.target] = true;
           work.push_back(arc.target);
         }
+      }
       if (state.tag == NotFinal)
         continue;
       PatternId pattern(state.tag);
@@ -55,6 +61,9 @@ void Matchers::findStarts() {
     for (unsigned byte = first.letters.low; byte <= first.letters.high; ++byte) {
       spelled[byte] = tokens;
       starting[byte] = tokens | keywords;
+      if (uint32_t tag = dfa.states[first.target].tag;
+          byte != 0 && tag != NotFinal && !hasLongerToken && keywords.empty())
+        whole[byte] = grammar.patterns[PatternId(tag)].token;
     }
   }
   for (const auto& [host, keywords] : split.hosted)
@@ -63,14 +72,6 @@ void Matchers::findStarts() {
         spelled[byte].insert(grammar.patterns[keyword.pattern].token);
   starting[0].insert(EndToken);
   spelled[0].insert(EndToken);
-}
-
-TokenId Matchers::wholeToken(unsigned byte) const {
-  std::optional<uint32_t> next = step(split.dfa, split.dfa.starts[MainMode.index()], byte);
-  if (byte == 0 || !next || !split.dfa.states[*next].arcs.empty())
-    return {};
-  PatternId pattern(split.dfa.states[*next].tag);
-  return split.hosted.contains(pattern) ? TokenId() : grammar.patterns[pattern].token;
 }
 
 std::string Matchers::forTokens(const TokenSet& tokens, const ByteSet& firstBytes) {
@@ -166,10 +167,21 @@ void Matchers::writeSkip(CodeWriter& out) {
   out.comment("From the end of a token to the start of the next. Most gaps are one space or none.");
   out.open("ANOA_INLINE Ptr skip(Ptr p)");
   out.line("if (ANOA_RARELY(p >= limit)) return skip_slowly(p);");
-  out.line("if (!({})) return p;", byteTest(skipStarts, "*p"));
-  if (blanks[' '])
-    out.line("if (*p == ' ' && !({})) return p + 1;", byteTest(skipStarts, "p[1]"));
-  out.line("return skip_more(p);");
+  // A comparison settles a mispredicted branch sooner than a look into a table does.
+  ByteSet rest = skipStarts;
+  if (blanks[' ']) {
+    rest &= ~bytesOf({0, ' '});
+    out.open("if (*p <= ' ')");
+    // With comments to test for as well, inlining this costs more than it gains.
+    if (blanks['\n'] && rest.none() && inlines)
+      out.line("if (*p == '\\n') return *(p = past_indentation(p + 1)) > ' ' ? p : skip_more(p);");
+    out.line("if (*p != ' ' || p[1] <= ' ') return skip_more(p);");
+    out.line("++p;");
+    out.close();
+  }
+  if (rest.any())
+    out.line("if (ANOA_RARELY({})) return skip_more(p);", byteTest(rest, "*p"));
+  out.line("return p;");
   out.close();
 }
 
@@ -178,6 +190,12 @@ void Matchers::write(CodeWriter& out) {
   writeSkip(skip);
   out.open("struct Matchers : anoa::rt::Cursor");
   out.line("static constexpr std::uint32_t kinds[] = {{{}}};", fmt::join(patternKinds, ", "));
+  std::vector<size_t> numbers;
+  for (TokenId token : whole)
+    numbers.push_back(token ? token.index() : 0);
+  while (numbers.size() > 1 && numbers.back() == 0)
+    numbers.pop_back();
+  out.line("static constexpr std::uint32_t token_of_byte[] = {{{}}};", fmt::join(numbers, ","));
   out.line("explicit Matchers(std::string_view input) : Cursor(tables.scanner, kinds, input) {{}}");
   out.blank();
   for (const auto& [host, keywords] : split.hosted)

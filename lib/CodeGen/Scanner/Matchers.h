@@ -23,8 +23,9 @@ public:
   const TokenSet& tokensStartingWith(unsigned byte) const { return starting[byte]; }
   /// The same, exactly.
   const TokenSet& tokensSpelledWith(unsigned byte) const { return spelled[byte]; }
-  /// The token that `byte` is, if nothing longer can begin with it.
-  TokenId wholeToken(unsigned byte) const;
+  /// The token that `byte` is, if no longer token can begin with it. The generated code has this as
+  /// `token_of_byte`.
+  TokenId wholeToken(unsigned byte) const { return whole[byte]; }
 
   /// What scanning gives for each pattern, as `anoa::rt::Hit::kind`.
   const IdVector<PatternId, uint32_t>& kinds() const { return patternKinds; }
@@ -44,6 +45,7 @@ private:
   IdVector<PatternId, uint32_t> patternKinds;
   std::vector<TokenSet> starting;
   std::vector<TokenSet> spelled;
+  std::vector<TokenId> whole;
   /// The first bytes of text to skip in the first mode.
   ByteSet skipStarts;
   std::map<std::tuple<ModeId, IdSet<PatternId>, std::string>, std::string> names;

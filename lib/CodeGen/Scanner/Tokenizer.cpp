@@ -97,12 +97,31 @@ private:
   std::vector<std::pair<llvm::StringRef, int>> calls;
 };
 
+void writeSpecialPatterns(CodeWriter& out, const Grammar& grammar, const Matchers& matchers) {
+  out.open("switch (hit.kind - anoa::rt::special)");
+  for (PatternId id : grammar.patterns.ids()) {
+    if (matchers.kinds()[id] < rt::special)
+      continue;
+    out.label(fmt::format("case {}", id.index()));
+    out.line("state.begin(tables.scanner, {}, begin, end);", id.index());
+    if (grammar.patterns[id].action)
+      out.line("actions.anoa_action_{}();", id.index());
+    out.line("break;");
+  }
+  out.line("default: continue;");
+  out.close();
+  out.line("position += state.match.end - end;");
+  out.line("if (ANOA_RARELY(state.has_lexeme())) state.end();");
+  out.line("else if (state.match.kind != anoa::rt::end_token)");
+  out.line("  return assign(found, state.match.kind, begin, state.match.end);");
+}
+
 void writeScan(CodeWriter& out, const Grammar& grammar, Matchers& matchers) {
   bool hasSpecial = hasSpecialPatterns(grammar);
-  out.open("ANOA_INLINE anoa::rt::Lexeme scan()");
+  out.open("ANOA_NOINLINE void scan(anoa::rt::Lexeme& found)");
   out.open("for (;;)");
   if (hasSpecial)
-    out.line("if (state.has_lexeme()) return state.take_lexeme();");
+    out.line("if (ANOA_RARELY(state.has_lexeme())) return void(found = state.take_lexeme());");
   out.line("Ptr p = position;");
   out.line("Hit hit;");
   for (ModeId mode : llvm::drop_begin(grammar.modes.ids()))
@@ -110,25 +129,16 @@ void writeScan(CodeWriter& out, const Grammar& grammar, Matchers& matchers) {
              mode.index(), matchers.forAnything(mode));
   out.line("hit = {}(p = skip(p));", matchers.forAnything(MainMode));
   out.line("position = hit.end;");
-  out.line("std::size_t begin = offset(p), end = offset(hit.end);");
+  out.line("std::size_t begin = offset(p), end = begin + static_cast<std::size_t>(hit.end - p);");
   out.line("if (hit.kind > anoa::rt::skipped && hit.kind < anoa::rt::special)");
-  out.line("  return {{hit.kind, begin, end}};");
-  out.line("if (hit.kind == anoa::rt::end_token) return state.at_end_of_input();");
+  out.line("  return assign(found, hit.kind, begin, end);");
+  out.line("if (hit.kind == anoa::rt::end_token) return void(found = state.at_end_of_input());");
   out.open("if (hit.kind == anoa::rt::no_match)");
   out.line("position = seek(end = unmatched_end(p, state.mode()));");
-  out.line("return {{hit.kind, begin, end}};");
+  out.line("return assign(found, hit.kind, begin, end);");
   out.close();
-  if (hasSpecial) {
-    out.line("if (hit.kind == anoa::rt::skipped) continue;");
-    out.line("state.begin(hit.kind - anoa::rt::special, begin, end);");
-    out.open("switch (hit.kind - anoa::rt::special)");
-    for (PatternId id : grammar.patterns.ids())
-      if (grammar.patterns[id].action)
-        out.line("case {0}: actions.anoa_action_{0}(); break;", id.index());
-    out.line("default: break;");
-    out.close();
-    out.line("position += state.end() - end;");
-  }
+  if (hasSpecial)
+    writeSpecialPatterns(out, grammar, matchers);
   out.close();
   out.close();
 }
@@ -190,16 +200,17 @@ void writeTokenizer(CodeWriter& out, const Grammar& grammar, Matchers& matchers)
       references += ", parameters." + cppIdentifier(parameter.name);
     out.line("ScannerActions actions;");
     out.line("Tokenizer(std::string_view input, anoa::Report& report, Parameters& parameters)");
-    out.line("    : Matchers(input), state(tables.scanner, input.size()),");
+    out.line("    : Matchers(input), state(input.size()),");
     out.line("      actions{{{{input, report, state}}{}}} {{}}", references);
-    out.line("void record_edits(anoa::rt::Buffer<anoa::rt::Edit>& edits) "
+    out.line("void record_edits(anoa::rt::EditLog& edits) "
              "{{ actions.anoa_edits = &edits; }}");
   } else {
     out.line("explicit Tokenizer(std::string_view input)");
-    out.line("    : Matchers(input), state(tables.scanner, input.size()) {{}}");
-    out.line("void record_edits(anoa::rt::Buffer<anoa::rt::Edit>&) {{}}");
+    out.line("    : Matchers(input), state(input.size()) {{}}");
+    out.line("void record_edits(anoa::rt::EditLog&) {{}}");
   }
-  out.line("anoa::rt::Lexeme next() override {{ return scan(); }}");
+  out.line(
+      "anoa::rt::Lexeme next() override {{ anoa::rt::Lexeme found; scan(found); return found; }}");
   writeScan(out, grammar, matchers);
   out.close(";");
 }

@@ -63,12 +63,20 @@ private:
   std::size_t read_ = 0;
 };
 
-/// Member by member: copying a whole lexeme that has just been written stalls the processor.
-ANOA_INLINE void assign(Lexeme& to, std::uint32_t kind, std::size_t begin, std::size_t end) {
-  to.kind = kind;
-  to.begin = begin;
-  to.end = end;
-}
+/// A lexeme on its way to the parser. Were its ends side by side, compilers would read both with
+/// one load, which stalls the processor right after two stores.
+struct Scanned {
+  std::size_t begin = 0;
+  std::uint32_t kind = none;
+  std::size_t end = 0;
+
+  ANOA_INLINE void set(Lexeme lexeme) {
+    begin = lexeme.begin;
+    kind = lexeme.kind;
+    end = lexeme.end;
+  }
+  Lexeme lexeme() const { return {kind, begin, end}; }
+};
 
 class ScanState {
 public:

@@ -29,13 +29,13 @@ public:
 
   /// The next token, which `at` is moved to.
   ANOA_INLINE Hit look(Ptr& at) {
-    if (!has_next_)
+    if (!has_next())
       fetch();
     at = first() + next_.begin;
     return {first() + next_.end, next_.kind};
   }
   Ptr skip(Ptr end) {
-    has_next_ = false;
+    next_.kind = none;
     return end;
   }
 
@@ -54,8 +54,8 @@ public:
     Mark** list = nullptr;
   };
   void mark(Mark& start, Ptr /*at*/) {
-    start.begin = has_next_ ? input_ + next_.begin : last;
-    if (!has_next_ && waiting_ != &start) {
+    start.begin = has_next() ? input_ + next_.begin : last;
+    if (!has_next() && waiting_ != &start) {
       start.earlier = std::exchange(waiting_, &start);
       start.list = &waiting_;
     }
@@ -71,8 +71,9 @@ private:
   /// With this many bytes on record the replay catches up, which keeps memory bounded.
   static constexpr std::size_t most_recorded = std::size_t{3} << 20;
 
+  bool has_next() const { return next_.kind != none; }
+
   ANOA_NOINLINE void fetch() {
-    has_next_ = true;
     if (outside_ || waiting_ || ANOA_RARELY(rescanner_.edits.size() > most_recorded))
       return fetch_with_care();
     ++ahead_;
@@ -82,10 +83,12 @@ private:
   ANOA_NOINLINE void fetch_with_care() {
     if (ANOA_RARELY(rescanner_.edits.size() + recorded_.size() * sizeof(Lexeme) > most_recorded))
       catch_up();
-    if (outside_)
-      recorded_.push(next_ = outside_->next());
-    else
+    if (outside_) {
+      recorded_.push(outside_->next());
+      next_.set(recorded_.back());
+    } else {
       own_.scan(next_);
+    }
     ++ahead_;
     for (; waiting_; waiting_ = waiting_->earlier)
       waiting_->begin = input_ + next_.begin;
@@ -110,8 +113,7 @@ private:
   const char* input_;
   Tokenizer& own_;
   TokenSource* outside_;
-  Lexeme next_;
-  bool has_next_ = false;
+  Scanned next_;
   Mark* waiting_ = nullptr;
   /// Lexemes that the parser has had and the replay has not.
   std::size_t ahead_ = 0;

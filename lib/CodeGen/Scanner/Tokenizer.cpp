@@ -113,15 +113,15 @@ void writeSpecialPatterns(CodeWriter& out, const Grammar& grammar, const Matcher
   out.line("position += state.match.end - end;");
   out.line("if (ANOA_RARELY(state.has_lexeme())) state.end();");
   out.line("else if (state.match.kind != anoa::rt::end_token)");
-  out.line("  return assign(found, state.match.kind, begin, state.match.end);");
+  out.line("  return found.set({{state.match.kind, begin, state.match.end}});");
 }
 
 void writeScan(CodeWriter& out, const Grammar& grammar, Matchers& matchers) {
   bool hasSpecial = hasSpecialPatterns(grammar);
-  out.open("ANOA_NOINLINE void scan(anoa::rt::Lexeme& found)");
+  out.open("ANOA_NOINLINE void scan(anoa::rt::Scanned& found)");
   out.open("for (;;)");
   if (hasSpecial)
-    out.line("if (ANOA_RARELY(state.has_lexeme())) return void(found = state.take_lexeme());");
+    out.line("if (ANOA_RARELY(state.has_lexeme())) return found.set(state.take_lexeme());");
   out.line("Ptr p = position;");
   out.line("Hit hit;");
   for (ModeId mode : llvm::drop_begin(grammar.modes.ids()))
@@ -131,11 +131,11 @@ void writeScan(CodeWriter& out, const Grammar& grammar, Matchers& matchers) {
   out.line("position = hit.end;");
   out.line("std::size_t begin = offset(p), end = begin + static_cast<std::size_t>(hit.end - p);");
   out.line("if (hit.kind > anoa::rt::skipped && hit.kind < anoa::rt::special)");
-  out.line("  return assign(found, hit.kind, begin, end);");
-  out.line("if (hit.kind == anoa::rt::end_token) return void(found = state.at_end_of_input());");
+  out.line("  return found.set({{hit.kind, begin, end}});");
+  out.line("if (hit.kind == anoa::rt::end_token) return found.set(state.at_end_of_input());");
   out.open("if (hit.kind == anoa::rt::no_match)");
   out.line("position = seek(end = unmatched_end(p, state.mode()));");
-  out.line("return assign(found, hit.kind, begin, end);");
+  out.line("return found.set({{hit.kind, begin, end}});");
   out.close();
   if (hasSpecial)
     writeSpecialPatterns(out, grammar, matchers);
@@ -209,8 +209,9 @@ void writeTokenizer(CodeWriter& out, const Grammar& grammar, Matchers& matchers)
     out.line("    : Matchers(input), state(input.size()) {{}}");
     out.line("void record_edits(anoa::rt::EditLog&) {{}}");
   }
-  out.line(
-      "anoa::rt::Lexeme next() override {{ anoa::rt::Lexeme found; scan(found); return found; }}");
+  out.open("anoa::rt::Lexeme next() override");
+  out.lines("anoa::rt::Scanned found;\nscan(found);\nreturn found.lexeme();");
+  out.close();
   writeScan(out, grammar, matchers);
   out.close(";");
 }

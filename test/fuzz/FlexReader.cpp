@@ -1,8 +1,7 @@
 // Any bytes give a Flex scanner or an error, and every message points into the text.
+#include "Messages.h"
 #include "anoa/CodeGen/Flex.h"
 #include "anoa/Reader/Flex.h"
-
-#include <cstdlib>
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using namespace anoa;
@@ -10,12 +9,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   Diagnostics diagnostics;
   std::optional<FlexFile> file = readFlex(source, diagnostics);
   std::optional<FlexScanner> scanner = file ? buildFlexScanner(*file, diagnostics) : std::nullopt;
-  if (scanner.has_value() == diagnostics.hasErrors())
-    std::abort();
-  for (const Diagnostic& message : diagnostics.all())
-    if (message.span.begin > message.span.end || message.span.end > size)
-      std::abort();
-  if (scanner && writeFlexSource(*file, *scanner, source, "lex.yy.c").empty())
-    std::abort();
+  ensure(scanner.has_value() != diagnostics.hasErrors(), "the result and the errors disagree");
+  ensureMessagesLieWithin(source, diagnostics);
+  ensure(!scanner || !writeFlexSource(*file, *scanner, source, "lex.yy.c").empty(), "no output");
   return 0;
 }

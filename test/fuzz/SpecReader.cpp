@@ -1,20 +1,14 @@
 // Any bytes as a spec: messages lie within the file, and what is read prints to a spec that reads
 // back with as many tokens, patterns and rules.
+#include "Messages.h"
 #include "anoa/Grammar/Net.h"
 #include "anoa/Grammar/Print.h"
 #include "anoa/Grammar/Scanner.h"
 #include "anoa/Reader/Reader.h"
 
-#include "llvm/Support/ErrorHandling.h"
-
 using namespace anoa;
 
 namespace {
-
-void ensure(bool condition, const llvm::Twine& what) {
-  if (!condition)
-    llvm::report_fatal_error(what);
-}
 
 void checkPrinting(const Grammar& grammar, const SourceFile& file) {
   SourceFile printed("printed.anoa", printGrammar(grammar, &file));
@@ -44,8 +38,6 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     buildNet(*grammar, NetKind::Refined, diagnostics);
     buildScanner(*grammar, diagnostics);
   }
-  for (const Diagnostic& message : diagnostics.all())
-    ensure(message.span.begin <= message.span.end && message.span.end <= file->text().size(),
-           "this lies outside the file: " + message.message);
+  ensureMessagesLieWithin(*file, diagnostics);
   return 0;
 }

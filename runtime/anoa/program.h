@@ -98,7 +98,7 @@ private:
 #endif
   }
 
-  std::string name_ = "<input>";
+  std::string name_ = "<text>";
 };
 
 } // namespace anoa::rt

@@ -1,5 +1,8 @@
 #include "Command.h"
 
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/StringSaver.h"
+
 namespace anoa {
 namespace {
 
@@ -24,9 +27,20 @@ llvm::cl::OptionCategory& options() {
 }
 
 bool parseArguments(Arguments arguments, llvm::StringRef help) {
-  std::string program = std::string("anoa ") + arguments.front();
-  std::vector<const char*> words = arguments.vec();
-  words.front() = program.c_str();
+  llvm::BumpPtrAllocator allocator;
+  llvm::StringSaver saver(allocator);
+  std::vector<const char*> words{saver.save(llvm::Twine("anoa ") + arguments.front()).data()};
+  // LLVM would replace a word `@x` by the contents of the file x.
+  for (llvm::StringRef word : arguments.drop_front()) {
+    if (word.starts_with("@") && llvm::StringRef(words.back()) == "-e") {
+      words.back() = saver.save("-e=" + word).data();
+    } else if (word.starts_with("@") && llvm::sys::fs::exists(word.drop_front())) {
+      cannotRun("'" + word + "' cannot begin with '@'; write ./@ in a path, or [@] in a pattern");
+      return false;
+    } else {
+      words.push_back(word.data());
+    }
+  }
   llvm::cl::HideUnrelatedOptions(options());
   llvm::cl::SetVersionPrinter([](llvm::raw_ostream& out) { out << "anoa " ANOA_VERSION "\n"; });
   return llvm::cl::ParseCommandLineOptions(static_cast<int>(words.size()), words.data(), help,

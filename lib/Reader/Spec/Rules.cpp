@@ -120,6 +120,7 @@ private:
     ExprId item = parseLabelled();
     for (size_t count = 0; item; ++count) {
       Expr repeat{.kind = Expr::Kind::Repeat, .children = {item}};
+      warnOfUnquotedOperator();
       if (cursor.accept('+'))
         repeat.min = 1;
       else if (cursor.accept('?'))
@@ -133,6 +134,19 @@ private:
       item = exprs.add(std::move(repeat));
     }
     return item;
+  }
+
+  /// A textbook's `E + T` is a valid rule here, with another meaning.
+  void warnOfUnquotedOperator() {
+    const Word& left = cursor.previous();
+    const Word& sign = cursor.peek();
+    const Word& right = cursor.peek(1);
+    if ((sign.is('+') || sign.is('*')) && left.is(Kind::Name) && right.is(Kind::Name) &&
+        !right.beginsLine && left.span.end != sign.span.begin && sign.span.end != right.span.begin)
+      cursor.diagnostics.warning(sign.span,
+                                 "this repeats '{0}'; write '{1}' in quotes for a token, or {0}{1} "
+                                 "with no space for a repetition",
+                                 left.text, sign.sign);
   }
 
   bool parseBounds(Expr& repeat) {

@@ -29,6 +29,10 @@ if(ANOA_FUZZ)
 endif()
 
 include(lib/Targets.cmake)
+# As a subproject, only what the host uses is built.
+if(NOT ANOA_TOP_LEVEL)
+  set_property(DIRECTORY PROPERTY EXCLUDE_FROM_ALL ON)
+endif()
 add_subdirectory(lib)
 add_subdirectory(tools)
 if(ANOA_BUILD_TESTS)

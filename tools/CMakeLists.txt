@@ -21,9 +21,11 @@ foreach(name IN ITEMS fl l)
     ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/anoa" POSITION_INDEPENDENT_CODE ON)
   add_dependencies(anoa-flex anoaLib${name})
 endforeach()
-configure_file(../runtime/compat/FlexLexer.h "${PROJECT_BINARY_DIR}/lib/anoa/include/" COPYONLY)
+configure_file(../runtime/compat/FlexLexer.h
+  "${PROJECT_BINARY_DIR}/lib/anoa/include/FlexLexer.h" COPYONLY)
 
 anoa_tool(anoa)
+anoa_embed(anoa Starter "${CMAKE_CURRENT_SOURCE_DIR}/anoa/starter" "*.in")
 anoa_tool(anoa-bison)
 
 # What `anoa exec` puts on its command's search paths: lib/anoa, beside bin.
@@ -39,3 +41,17 @@ endforeach()
 foreach(name IN ITEMS flex flex++ lex)
   file(CREATE_LINK ../../../bin/anoa-flex "${stand_ins}/bin/${name}" SYMBOLIC)
 endforeach()
+
+# A host that adds this tree gets the names that find_package(anoa) would give it.
+add_executable(anoa::anoa ALIAS anoa)
+add_library(anoaRuntime INTERFACE)
+add_library(anoa::runtime ALIAS anoaRuntime)
+set_target_properties(anoaRuntime PROPERTIES EXPORT_NAME runtime)
+target_compile_features(anoaRuntime INTERFACE cxx_std_17)
+target_include_directories(anoaRuntime INTERFACE
+  "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/runtime>" "$<INSTALL_INTERFACE:include>")
+include(../runtime/cmake/AnoaAddParser.cmake)
+
+if(ANOA_TOP_LEVEL)
+  include(packaging/Install.cmake)
+endif()

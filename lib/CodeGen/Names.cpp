@@ -1,5 +1,7 @@
 #include "Names.h"
 
+#include "anoa/CodeGen/Generate.h"
+
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
 
@@ -78,10 +80,13 @@ IdVector<TokenId, std::string> nameTokens(const Grammar& grammar) {
 
 } // namespace
 
+std::string namespaceOf(llvm::StringRef grammarName) {
+  std::string name = cppIdentifier(grammarName);
+  return TakenAtFileScope.contains(" " + name + " ") ? name + '_' : name;
+}
+
 Names::Names(const Grammar& source)
-    : grammar(cppIdentifier(source.name)), tokens(nameTokens(source)) {
-  if (TakenAtFileScope.contains(" " + grammar + " "))
-    grammar += '_';
+    : grammar(namespaceOf(source.name)), tokens(nameTokens(source)) {
   Scope ruleScope;
   for (const Rule& rule : source.rules)
     rules.push_back(ruleScope.claim(rule.name));

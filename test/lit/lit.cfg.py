@@ -19,6 +19,8 @@ config.test_exec_root = str(build / "test" / "lit")
 config.environment["PATH"] = os.pathsep.join(
     [str(build / "bin"), lit_config.params.get("llvm", "/usr/lib/llvm-19/bin"), os.environ["PATH"]])
 config.environment["XDG_CACHE_HOME"] = str(build / "test" / "cache")
+if os.environ.get("ANOA_SLOW_TESTS"):
+    config.available_features.add("slow")
 config.substitutions += [
     ("%root", str(here.parents[1])),
     ("%build", str(build)),

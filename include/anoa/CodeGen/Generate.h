@@ -27,6 +27,9 @@ struct GeneratorInput {
   const ParserPlan& plan;
 };
 
+/// The C++ namespace of a grammar's parser.
+std::string namespaceOf(llvm::StringRef grammarName);
+
 /// NAME.h and NAME.cpp come first. Paths are relative to the output directory.
 std::vector<OutputFile> generateParser(const GeneratorInput& input, const GenerateOptions& options);
 

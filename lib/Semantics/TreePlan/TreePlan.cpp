@@ -48,12 +48,8 @@ public:
     plan.events = listEvents(grammar, equations);
     plan.visited = rulesToVisit(grammar, equations, plan.events);
     std::vector<Wish> wishes = listWishes(grammar, equations, plan.events);
-    if (!planSweep(wishes)) {
-      granted.clear();
-      chooseOrder();
-      grantMost(wishes, &TreePlanner::hasNoCycle);
-      apply();
-    }
+    if (!planSweep(wishes))
+      planTasks(wishes);
     return std::move(plan);
   }
 
@@ -115,6 +111,17 @@ private:
     plan.sweep = numberPasses(equations, plan);
     plan.sweep->looks = std::move(looks);
     return true;
+  }
+
+  /// Snapshots can stand in for updates in place, so here the guards come first.
+  void planTasks(std::vector<Wish>& wishes) {
+    auto isGuard = [](const Wish& wish) { return wish.kind == Wish::Kind::Guard; };
+    size_t guards = std::ranges::stable_partition(wishes, isGuard).begin() - wishes.begin();
+    granted.clear();
+    grantMost(llvm::ArrayRef(wishes).take_front(guards), &TreePlanner::hasNoCycle);
+    chooseOrder();
+    grantMost(llvm::ArrayRef(wishes).drop_front(guards), &TreePlanner::hasNoCycle);
+    apply();
   }
 
   const Grammar& grammar;

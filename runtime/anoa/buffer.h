@@ -4,6 +4,7 @@
 #define ANOA_RUNTIME_BUFFER_H
 
 #include <cstddef>
+#include <cstdint>
 #include <cstdlib>
 #include <cstring>
 #include <new>
@@ -26,6 +27,21 @@ namespace anoa::rt {
 #endif
 }
 
+#if defined(__linux__) && defined(__GNUC__)
+// Declared here because <sys/mman.h> has macros that could be the names of a grammar's tokens.
+int advise_memory(void* begin, std::size_t bytes, int advice) __asm__("madvise");
+
+/// Filling a large tree takes longer in faults on small pages than in parsing.
+inline void prefer_large_pages(void* data, std::size_t bytes) {
+  constexpr int madv_hugepage = 14;
+  std::size_t into_page = reinterpret_cast<std::uintptr_t>(data) % 4096;
+  if (bytes >= std::size_t{4} << 20)
+    advise_memory(static_cast<char*>(data) - into_page, into_page + bytes, madv_hugepage);
+}
+#else
+inline void prefer_large_pages(void*, std::size_t) {}
+#endif
+
 /// Gives `data` room for at least `wanted` elements, and returns the new place. Elements are
 /// indexed with 32 bits, of which the highest values stay free to mean "none".
 ANOA_COLD inline void* grow(void* data, std::size_t& capacity, std::size_t wanted,
@@ -36,6 +52,7 @@ ANOA_COLD inline void* grow(void* data, std::size_t& capacity, std::size_t wante
   void* grown = wanted <= most ? std::realloc(data, count * element_size) : nullptr;
   if (!grown)
     out_of_memory();
+  prefer_large_pages(grown, count * element_size);
   capacity = count;
   return grown;
 }

@@ -57,6 +57,11 @@ public:
 
   template <class Child, class Parent> Child& push(Parent& parent, const TreeNode* node) {
     char* place = reinterpret_cast<char*>(&parent + 1);
+#if defined(__GNUC__)
+    // Visits hop about within a subtree, which hides from the hardware that they move on in order.
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the address may lie past the tree.
+    __builtin_prefetch(reinterpret_cast<void*>(reinterpret_cast<std::uintptr_t>(node) + 4096));
+#endif
     // A node has fewer children than its subtree has nodes, and this needs no counting.
     if (node->size * sizeof node + overhead<Child> > static_cast<std::size_t>(limit_ - place))
       place = make_room(place, node, overhead<Child>);

@@ -116,7 +116,9 @@ private:
   /// Snapshots can stand in for updates in place, so here the guards come first.
   void planTasks(std::vector<Wish>& wishes) {
     auto isGuard = [](const Wish& wish) { return wish.kind == Wish::Kind::Guard; };
-    size_t guards = std::ranges::stable_partition(wishes, isGuard).begin() - wishes.begin();
+    size_t guards = llvm::count_if(wishes, isGuard);
+    std::ranges::sort(wishes, {},
+                      [&](const Wish& wish) { return std::pair(!isGuard(wish), wish); });
     granted.clear();
     grantMost(llvm::ArrayRef(wishes).take_front(guards), &TreePlanner::hasNoCycle);
     chooseOrder();

@@ -1,4 +1,4 @@
-#include "Digraph.h"
+#include "anoa/Analysis/Digraph.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "anoa/Analysis/Ell.h"
 
-#include "Digraph.h"
+#include "anoa/Analysis/Digraph.h"
 
 #include "llvm/ADT/DenseSet.h"
 
@@ -107,7 +107,8 @@ std::vector<EllConflict> findEllConflicts(const Net& net, const Guides& guides,
   std::vector<Call> calls = findLeadingCalls(net, guides);
   if (direct == DirectRecursion::IsLoop)
     llvm::erase_if(calls, [&](const Call& call) {
-      if (call.from != net.machines[call.callee].initial || !findLoopState(net, guides, call.callee))
+      if (call.from != net.machines[call.callee].initial ||
+          !findLoopState(net, guides, call.callee))
         return false;
       recursive.insert({call.from, call.callee});
       return true;

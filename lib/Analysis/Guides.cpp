@@ -1,6 +1,6 @@
 #include "anoa/Analysis/Guides.h"
 
-#include "Digraph.h"
+#include "anoa/Analysis/Digraph.h"
 
 namespace anoa {
 namespace {

@@ -6,8 +6,8 @@
 // token. The states are then walked again with just those lookaheads, and two ways into a state
 // share a copy of it (an isocore) if no annotation tells them apart. The canonical automaton is the
 // same walk with all lookaheads, where only equal ones share.
-#include "Digraph.h"
 #include "LrPhases.h"
+#include "anoa/Analysis/Digraph.h"
 
 #include "llvm/ADT/SmallBitVector.h"
 

@@ -40,13 +40,13 @@ public:
     if (options.parser == ParserKind::Earley) {
       plan.form = ParserPlan::Form::Earley;
       plan.kind = ParserKind::Earley;
-    } else if (errorRule) {
-      plan.form = ParserPlan::Form::Recovering;
-      plan.whyTree = {*errorRule, "recovery by this 'error' may discard what has been parsed"};
-    } else if (options.evaluate == EvaluationTime::Auto && chooseParser(&equations)) {
+    } else if (!errorRule && options.evaluate == EvaluationTime::Auto && chooseParser(&equations)) {
       plan.whyTree.reset();
       return finish(diagnostics);
     } else {
+      // The fast parser never takes an `error`: it fails, and the runtime's parser starts again.
+      if (errorRule)
+        plan.whyTree = {*errorRule, "recovery by this 'error' may discard what has been parsed"};
       std::optional<Note> whyTree = plan.whyTree;
       if (!chooseParser(nullptr))
         return refuse(diagnostics);
@@ -140,7 +140,6 @@ std::string describeParser(const ParserPlan& plan) {
   case ParserPlan::Form::Descent: return "recursive descent";
   case ParserPlan::Form::ShiftReduceCode: return "shift-reduce, as direct code";
   case ParserPlan::Form::ShiftReduceTables: return "shift-reduce, on tables";
-  case ParserPlan::Form::Recovering: return "shift-reduce, on tables, with error rules";
   case ParserPlan::Form::Earley: break;
   }
   return "Earley's method";

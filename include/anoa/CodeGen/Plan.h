@@ -16,14 +16,7 @@ struct PlanOptions {
 };
 
 struct ParserPlan {
-  enum class Form {
-    Descent,
-    ShiftReduceCode,
-    ShiftReduceTables,
-    /// The runtime's recovering parser alone, for a grammar with `error` rules.
-    Recovering,
-    Earley
-  };
+  enum class Form { Descent, ShiftReduceCode, ShiftReduceTables, Earley };
 
   Form form = Form::Descent;
   /// Never Auto.

@@ -92,6 +92,19 @@ bool banConflictingMarkers(const ShiftReducePlan& plan, std::set<MarkerSite>& ba
   return banned.size() != before;
 }
 
+/// Recovery by an `error` rule goes back to an earlier state, which a marker could have popped.
+std::set<MarkerSite> sitesBannedByErrorRules(const Net& net) {
+  std::set<MarkerSite> sites;
+  if (llvm::none_of(net.states, [](const NetState& state) { return state.arcOn(ErrorToken); }))
+    return sites;
+  for (StateId id : net.states.ids()) {
+    sites.emplace(id, std::nullopt);
+    for (const Arc& arc : net.states[id].arcs)
+      sites.emplace(id, arc.symbol);
+  }
+  return sites;
+}
+
 } // namespace
 
 Integrated<Integration> integrateDescent(const Grammar& grammar, const Syntax& syntax,
@@ -107,7 +120,7 @@ Integrated<ShiftReducePlan> integrateShiftReduce(const Grammar& grammar, const S
   Integrated<Groundwork> groundwork = prepare(grammar, equations);
   if (!groundwork.plan)
     return {std::nullopt, groundwork.obstacle};
-  MachineSetting setting{grammar, syntax, equations, false, {}};
+  MachineSetting setting{grammar, syntax, equations, false, sitesBannedByErrorRules(syntax.net)};
   for (;;) {
     Integrated<Integration> machines = buildMachines(setting, *groundwork.plan);
     if (!machines.plan)

@@ -49,14 +49,14 @@ void writeFastDriver(CodeWriter& out, const Interface& api, size_t index) {
   const std::string& rule = api.names.rules[entry];
   bool evaluates = api.fastTree == TreeBuilding::Never;
   std::string slowly =
-      fmt::format("return read_slowly({}, text, limits, report, parameters, tokens, tree);", index);
+      fmt::format("read_slowly({}, text, limits, report, parameters, tokens, tree)", index);
   out.blank();
   if (evaluates)
     out.line("template <class... Values>");
   out.open("anoa::rt::Outcome read_{}({}{})", rule, DriverParameters,
            evaluates ? ", Equations& equations, Values&... values" : "");
   out.line("if (text.size() > limits.input || (tree && text.size() > tree->max_input))");
-  out.line("  {}", slowly);
+  out.line("  return {};", slowly);
   if (!evaluates)
     out.line("anoa::rt::TreeBuilder nodes;");
   std::string product = evaluates ? "equations" : "tree ? &nodes : nullptr";
@@ -75,7 +75,9 @@ void writeFastDriver(CodeWriter& out, const Interface& api, size_t index) {
   }
   if (evaluates) {
     out.line("if (parser.run_{}(values...) && !tree) return anoa::rt::Outcome::accepted;", rule);
-    out.line("if (equations.anoa_stopped && !tree) return anoa::rt::Outcome::refused;");
+    // Without feedback the rest can still be scanned, and a syntax error in it comes first.
+    if (api.hasFeedback)
+      out.line("if (equations.anoa_stopped) return anoa::rt::Outcome::refused;");
   } else {
     out.open("if (parser.run_{}())", rule);
     out.line("if (tree) *tree = std::move(nodes);");
@@ -83,7 +85,14 @@ void writeFastDriver(CodeWriter& out, const Interface& api, size_t index) {
     out.close();
   }
   out.line("if (parser.explains(report)) return anoa::rt::Outcome::refused;");
-  out.lines(api.usesStream ? "return parser.replay(report);" : slowly);
+  std::string again = api.usesStream ? "parser.replay(report)" : slowly;
+  if (evaluates) {
+    out.line("anoa::rt::Outcome outcome = {};", again);
+    out.line("return outcome == anoa::rt::Outcome::accepted && !tree ? anoa::rt::Outcome::refused "
+             ": outcome;");
+  } else {
+    out.line("return {};", again);
+  }
   out.close();
 }
 
@@ -100,8 +109,16 @@ std::string readCall(const Interface& api, size_t index, llvm::StringRef paramet
 }
 
 void writeEquations(CodeWriter& out, const Interface& api, RuleId entry) {
-  out.line("Equations equations{{{{text, result}}, {}}};", parameterValues(api));
+  out.line("anoa::Report evaluated;");
+  out.line("Equations equations{{{{text, evaluated}}, {}}};", parameterValues(api));
   out.line("anoa::rt::Slot<{}> values;", api.names.values[entry]);
+}
+
+/// How far evaluation gets before a syntax error depends on the parser, so then it says nothing.
+void writeConclusion(CodeWriter& out, bool hasEquations) {
+  if (hasEquations)
+    out.line("if (outcome != anoa::rt::Outcome::repaired) anoa::rt::merge(result, evaluated);");
+  out.line("anoa::rt::conclude(result, result.has_value());");
 }
 
 void writeParse(CodeWriter& out, const Interface& api, size_t index, bool decorates) {
@@ -137,7 +154,7 @@ void writeParse(CodeWriter& out, const Interface& api, size_t index, bool decora
     members.emplace_back("std::move(equations.anoa_output)");
   out.line("if ({})", succeeded);
   out.line("  result.payload.emplace({}{{{}}});", type, llvm::join(members, ", "));
-  out.line("anoa::rt::conclude(result, result.has_value());");
+  writeConclusion(out, true);
   if (decorates && api.input.plan.usesTree)
     out.line("if (result) anoa::rt::Program::print_line(decorated);");
   out.line("return result;");
@@ -155,13 +172,13 @@ void writeParseTree(CodeWriter& out, const Interface& api, size_t index) {
   else if (api.hasActions)
     out.line("Parameters parameters{};", parameterValues(api));
   out.line("anoa::rt::TreeBuilder builder;");
-  out.line("if ({} != anoa::rt::Outcome::refused)", readCall(api, index,
-                                                             api.hasFeedback  ? "&equations"
-                                                             : api.hasActions ? "&parameters"
-                                                                              : "nullptr",
-                                                             "&builder", api.hasFeedback));
+  llvm::StringRef parameters = api.hasActions ? "&parameters" : "nullptr";
+  out.line("anoa::rt::Outcome outcome = {};",
+           readCall(api, index, api.hasFeedback ? "&equations" : parameters, "&builder",
+                    api.hasFeedback));
+  out.line("if (outcome != anoa::rt::Outcome::refused)");
   out.line("  result.payload = builder.finish(text, tables.names);");
-  out.line("anoa::rt::conclude(result, result.has_value());");
+  writeConclusion(out, api.hasFeedback);
   out.line("return result;");
   out.close();
 }

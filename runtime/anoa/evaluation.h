@@ -60,7 +60,15 @@ template <class T> std::errc convert(std::string_view text, T& number) {
 }
 
 ANOA_COLD inline void report(Report& to, Severity severity, Span span, std::string_view message) {
-  to.diagnostics.push_back({severity, span, std::string(message), {}});
+  Diagnostic& added = to.diagnostics.emplace_back();
+  added.severity = severity;
+  added.span = span;
+  added.message = message;
+}
+
+ANOA_NOINLINE inline void merge(Report& to, Report& from) {
+  for (Diagnostic& diagnostic : from.diagnostics)
+    to.diagnostics.emplace_back() = std::move(diagnostic);
 }
 
 /// Plans differ in the order in which they find things, so users get them in the text's order.

@@ -131,6 +131,9 @@ private:
   }
 
   ANOA_COLD void remember(std::uint32_t state, const Match& best, std::size_t stop) {
+    // Scanning has passed all that is known, so memory need not grow with the input.
+    if (best.end >= remembered_end_)
+      failures_.truncate(failure_count_ = 0);
     for (std::size_t at = best.end; at < stop; state = tables_.next(state, text_[at++])) {
       if (at % stride != 0)
         continue;

@@ -51,6 +51,20 @@ public:
       list(", expected ", expected, "");
   }
 
+  /// Reports `found` if that is because the text starts as UTF-16 does: with its byte order mark,
+  /// or with two ASCII characters.
+  ANOA_COLD bool blames_utf16(const Lexeme& found) {
+    auto byte = [&](std::size_t at) { return at < text_.size() ? text_[at] & 0xFF : 1; };
+    std::size_t at = found.begin, high = byte(0) == 0 ? 0 : 1;
+    bool is_marked = byte(0) + byte(1) == 0xFF + 0xFE;
+    bool is_ascii = byte(high) == 0 && byte(1 - high) != 0 && byte(high + 2) == 0;
+    if (found.kind != no_match || at > 1 || !(is_marked || is_ascii))
+      return false;
+    (start({at, at + 1}) << "unexpected byte ").quote({no_match, at, at + 1})
+        << "; the input is probably in UTF-16, and should be in UTF-8";
+    return true;
+  }
+
   /// The string or comment that starts at `begin` has `flaw`.
   ANOA_COLD void report_flaw(std::size_t begin, const Flaw& flaw) {
     std::uint32_t token = lexicon_.scanner.token[flaw.pattern];
@@ -126,8 +140,7 @@ private:
       Character character = decode(text_, at);
       if (!character.is_valid && lexicon_.scanner.is_utf8) {
         (start({at, at + 1}) << "byte ").quote({no_match, at, at + 1})
-            << " is not valid UTF-8; the input is probably in another encoding, such as "
-            << (at == 0 && character.code >= 0xFE ? "UTF-16" : "Latin-1");
+            << " is not valid UTF-8; the input is probably in another encoding, such as Latin-1";
         return false;
       }
       at += character.length;

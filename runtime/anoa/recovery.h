@@ -51,8 +51,8 @@ public:
       if (window_.failure == stack_overflow) {
         Lexeme found = window_.peek(window_.at);
         messages.start({found.begin, found.end})
-            << "the input is nested too deeply: the parser's stack passes its limit of "
-            << limits_.stack << " entries";
+            << "the input is nested too deeply: the limit is " << limits_.stack
+            << " entries on the parser's stack";
         return Outcome::refused;
       }
       if (!recover(messages, report))
@@ -74,7 +74,7 @@ private:
     Outcome before = outcome_;
     outcome_ = Outcome::repaired;
     if (is_new && errors_++ >= limits_.errors && !is_first)
-      return stop(messages, found, "too many errors; ");
+      return stop(messages, found, limits_.errors > 1 ? "too many errors; " : "");
 
     std::size_t flawed = 0;
     Flaw flaw = find_flaw_before(flawed);
@@ -87,6 +87,8 @@ private:
     if (is_first)
       report.incomplete = has_flaw ? flaw.at == text_.size()
                                    : found.kind == end_token || found.kind == unclosed_mode;
+    if (is_first && messages.blames_utf16(found))
+      return false;
 
     std::size_t flaw_end = window_.at;
     while (has_flaw && window_.peek(flaw_end).begin < flaw.end &&

@@ -17,6 +17,12 @@ COMPILE = [*shlex.split(os.environ.get("CXX", "g++")), "-std=c++17", "-O2", "-DN
            *shlex.split(os.environ.get("CXXFLAGS", "")), f"-I{PEERS}"]
 # Every Run in skip.h but BLANK: by vector, blanks are slower on json and level on mini.
 SIMD = "-DSIMD=126"
+KINDS = {
+    "ell": ["--parser=ell"],
+    "elr": ["--parser=elr", "--style=code"],
+    "tables": ["--parser=elr", "--style=tables"],
+    "tree": ["--parser=ell", "--evaluate=tree"],
+}
 
 DRIVER = """#include "harness.h"
 #include "{name}.h"
@@ -120,11 +126,11 @@ CONTESTANTS = {
     "direct": ("mini", by_hand("direct", SIMD)),
     "standins": ("json mini c11 sql", flex_bison(stand_ins=True)),
     "auto": ("c11 sql", generated()),
-    "ell": ("json mini", generated("--parser=ell")),
-    "elr": ("json mini c11 sql", generated("--parser=elr", "--style=code")),
-    "tables": ("json mini c11 sql", generated("--parser=elr", "--style=tables")),
-    "tree": ("mini", generated("--parser=ell", "--evaluate=tree")),
-    "nodes": ("mini", generated("--parser=ell", tree_only=True)),
+    "ell": ("json mini", generated(*KINDS["ell"])),
+    "elr": ("json mini c11 sql", generated(*KINDS["elr"])),
+    "tables": ("json mini c11 sql", generated(*KINDS["tables"])),
+    "tree": ("mini", generated(*KINDS["tree"])),
+    "nodes": ("mini", generated(*KINDS["ell"], tree_only=True)),
 }
 
 
@@ -143,12 +149,12 @@ def is_current(product, settings, files):
 
 
 class Program:
-    def __init__(self, tools, keep, workload, contestant):
+    def __init__(self, tools, keep, workload, contestant, recipe=None):
         self.path = keep / f"{workload}-{contestant}"
         self.folder = keep / f"{workload}-{contestant}.src"
         shutil.rmtree(self.folder, ignore_errors=True)
         self.folder.mkdir()
-        flags = CONTESTANTS[contestant][1](tools, workload, self.folder)
+        flags = (recipe or CONTESTANTS[contestant][1])(tools, workload, self.folder)
         self.compile = [*COMPILE, *flags, f"-I{self.folder}"]
         self.sources = sorted(self.folder.glob("*.cpp"))
 

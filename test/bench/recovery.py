@@ -2,7 +2,8 @@
 """How often one mistake gives exactly one error, and two mistakes give two.
 
 A mistake is one token of a `mini` function deleted, inserted or replaced at random, such that the
-function is invalid. The second figure would expose a parser that gives up or skips too much.
+function is invalid. The second figure would expose a parser that gives up or skips too much. Every
+kind of generated parser gets every program, and the status is 1 unless all print the same.
 """
 
 import argparse
@@ -13,33 +14,32 @@ import subprocess
 import sys
 from pathlib import Path
 
-HERE = Path(__file__).resolve().parent
-LEXEME = re.compile(r'//.*|/\*[\s\S]*?\*/|("(?:[^"\\]|\\.)*"|\w+|[=!<>]=|&&|\|\||\S)')
-TOKENS = ("fn let if else while return name 7 \"s\" ( ) { } , ; = "
-          "|| && == != < > <= >= + - * / % !").split()
-EDITS = ["delete", "insert", "replace"]
+sys.dont_write_bytecode = True
+from contestants import COMPILE, KINDS, SPECS, Failure, run  # noqa: E402
+from inputs import mini  # noqa: E402
+from inputs.mini import EDITS  # noqa: E402
 
 
-def make_functions(count):
-    text = subprocess.run([sys.executable, "-Bm", "inputs", "mini", str(count / 1000)], cwd=HERE,
-                          capture_output=True, text=True, check=True).stdout
-    return [function + "\n}\n" for function in text.split("\n}\n")[:-1]]
+def build(tools, kind):
+    out = tools.parent / "bench" / f"recovery-{kind}"
+    run(tools / "anoa", "gen", SPECS["mini"], "--main", "-o", out, *KINDS[kind])
+    run(*COMPILE, "-O0", out / "mini.cpp", "-o", out / "mini")
+    return out / "mini"
 
 
-def errors_in(anoa, text):
-    done = subprocess.run([anoa, "parse", HERE / "mini.anoa"], input=text, text=True,
-                          capture_output=True)
-    if done.returncode not in (0, 1):
-        sys.exit(done.stderr)
-    return re.findall(r"^<stdin>:\d+:\d+: error: .*\n.*\n.*", done.stderr, re.MULTILINE)
+def errors_in(parsers, text):
+    runs = [subprocess.run([parser], input=text, text=True, capture_output=True)
+            for parser in parsers]
+    for parser, done in zip(parsers, runs):
+        if done.returncode not in (0, 1) or done.stderr != runs[0].stderr:
+            raise Failure(f"{text}\n{parsers[0]}:\n{runs[0].stderr}\n{parser}:\n{done.stderr}")
+    return re.findall(r"^<stdin>:\d+:\d+: error: .*\n.*\n.*", runs[0].stderr, re.MULTILINE)
 
 
-def spoil(anoa, function, edit, rng):
+def make_invalid(parser, function, edit, rng):
     while True:
-        begin, end = rng.choice([match.span() for match in LEXEME.finditer(function) if match[1]])
-        added = "" if edit == "delete" else rng.choice(TOKENS)
-        spoilt = f"{function[:begin]} {added} {function[begin if edit == 'insert' else end:]}"
-        if errors_in(anoa, spoilt):
+        spoilt = mini.spoil(function, edit, rng)
+        if errors_in([parser], spoilt):
             return spoilt
 
 
@@ -50,17 +50,18 @@ def main():
     flags.add_argument("--seed", type=int, default=1)
     flags.add_argument("--show", action="store_true", help="print the runs that miss")
     options = flags.parse_args()
-    anoa = options.bin / "anoa"
+    parsers = [build(options.bin.resolve(), kind) for kind in KINDS]
 
     rng = random.Random(options.seed)
-    functions = make_functions(options.count)
-    spoilt = [spoil(anoa, rng.choice(functions), EDITS[i % 3], rng) for i in range(options.count)]
+    functions = [mini.function() for _ in range(options.count)]
+    spoilt = [make_invalid(parsers[0], rng.choice(functions), EDITS[i % 3], rng)
+              for i in range(options.count)]
     exact = collections.defaultdict(list)
     for i, function in enumerate(spoilt):
         for name, mistakes in [(EDITS[i % 3], [function]), ("two", [function, rng.choice(spoilt)])]:
             parts = mistakes + rng.sample(functions, 3 - len(mistakes))
             rng.shuffle(parts)
-            errors = errors_in(anoa, "".join(parts))
+            errors = errors_in(parsers, "".join(parts))
             exact[name].append(len(errors) == len(mistakes))
             if options.show and len(errors) != len(mistakes):
                 print(f"--- {name}", *errors, sep="\n")
@@ -72,4 +73,7 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except Failure as failure:
+        sys.exit(str(failure))

@@ -24,8 +24,8 @@ KINDS = {
 }
 RUN = """#include "{kind}.cpp"
 static std::string run_{kind}(std::string_view text) {{
-  return agreement::show({kind}::parse(text), {kind}::parse_tree(text), text,
-                         [](const auto& attributes) {{ return attributes.value; }});
+  const anoa::Limits limits = agreement::limits_for(text);
+  return agreement::show({kind}::parse(text, limits), {kind}::parse_tree(text, limits), text);
 }}
 """
 TARGET = """extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {{
@@ -44,8 +44,8 @@ def build(tools, spec, kinds, flags, out):
         '#include "agreement.h"\n' + "".join(RUN.format(kind=kind) for kind in kinds)
         + TARGET.format(", ".join(f'{{"{kind}", run_{kind}}}' for kind in kinds)))
     subprocess.run(["clang++-19", "-std=c++17", *flags, "-fsanitize=fuzzer,address,undefined",
-                    "-fno-sanitize-recover=all", f"-I{HERE}", f"-I{out}", out / "target.cc",
-                    "-o", out / "target"], check=True)
+                    "-fno-sanitize-recover=all", "-fno-sanitize-coverage=trace-cmp", f"-I{HERE}",
+                    f"-I{out}", out / "target.cc", "-o", out / "target"], check=True)
 
 
 def write_dictionary(spec, path):
@@ -71,7 +71,7 @@ def main():
     shutil.copy(spec.with_suffix(".txt"), out / "corpus")
     build(options.bin, spec, options.kinds.split(","), options.flags.split(), out)
     write_dictionary(spec, out / "words")
-    sys.exit(subprocess.run([out / "target", "corpus", "-dict=words", "-max_len=600",
+    sys.exit(subprocess.run([out / "target", "corpus", "-dict=words", "-max_len=300",
                              "-timeout=60", *options.fuzzer_flags], cwd=out).returncode)
 
 

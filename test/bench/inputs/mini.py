@@ -1,5 +1,7 @@
 """Functions in the language of mini.anoa."""
 
+import re
+
 from .words import NAMES, between, fill, integer, pick, prose, rnd, string
 
 ESCAPES = (r"\n", r"\n", r"\t", r"\"", r"\\")
@@ -77,3 +79,16 @@ def function():
 
 def make(size):
     return "\n".join(fill(size, 1, function))
+
+
+LEXEME = re.compile(r'//.*|/\*[\s\S]*?\*/|("(?:[^"\\]|\\.)*"|\w+|[=!<>]=|&&|\|\||\S)')
+TOKENS = ("fn let if else while return name 7 \"s\" ( ) { } , ; = "
+          "|| && == != < > <= >= + - * / % !").split()
+EDITS = ["delete", "insert", "replace"]
+
+
+def spoil(text, edit, rng):
+    """Makes one of EDITS at a random token, which may leave the text valid."""
+    begin, end = rng.choice([match.span() for match in LEXEME.finditer(text) if match[1]])
+    added = "" if edit == "delete" else rng.choice(TOKENS)
+    return f"{text[:begin]} {added} {text[begin if edit == 'insert' else end:]}"

@@ -38,11 +38,15 @@ template <class T> std::string show_report(const anoa::Result<T>& result, std::s
 }
 
 inline std::string show(const anoa::Tree& tree, std::string_view text) {
-  std::string shown = tree.to_string() + "\n";
+  // Which rules were complete when it gave up depends on the parser.
+  bool is_whole = !tree.root().is_unfinished();
+  std::string shown = is_whole ? tree.to_string() + "\n" : "";
   std::size_t end = 0;
   for (std::size_t i = 0; i < tree.size(); ++i) {
     anoa::Span span = tree[i].span();
-    shown += show(span, text);
+    std::string place = show(span, text);
+    if (is_whole || tree[i].is_token())
+      shown += is_whole ? place : place + tree[i].to_string();
     if (tree[i].is_token()) {
       ensure(span.begin >= end, "tokens are out of order in " + shown);
       end = span.end;
@@ -52,12 +56,19 @@ inline std::string show(const anoa::Tree& tree, std::string_view text) {
 }
 
 /// What one parser made of the text.
-template <class Attributes, class Show>
+template <class Attributes>
 std::string show(const anoa::Result<Attributes>& result, const anoa::Result<anoa::Tree>& tree,
-                 std::string_view text, Show show_value) {
+                 std::string_view text) {
   ensure(tree.expected == result.expected, "parse and parse_tree expect different tokens");
-  return show_report(result, text) + (result.has_value() ? show_value(*result) : "no value") +
-         "\n" + show_report(tree, text) + (tree.has_value() ? show(*tree, text) : "no tree\n");
+  return show_report(result, text) + (result.has_value() ? result->value : "no value") + "\n" +
+         show_report(tree, text) + (tree.has_value() ? show(*tree, text) : "no tree\n");
+}
+
+/// Repairs take most of the time, so most inputs stop after few.
+inline anoa::Limits limits_for(std::string_view text) {
+  anoa::Limits limits;
+  limits.errors = text.size() % 8 == 0 ? 6 : 1 + text.size() % 2;
+  return limits;
 }
 
 struct Kind {

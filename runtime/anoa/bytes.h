@@ -84,24 +84,27 @@ private:
 #ifdef ANOA_SSE2
   static ANOA_INLINE __m128i all(unsigned byte) { return _mm_set1_epi8(static_cast<char>(byte)); }
 
+  /// Sets the top bit of each byte that is not among the `Count` from `First` on, which may wrap.
+  template <unsigned First, unsigned Count> static ANOA_INLINE __m128i outside(__m128i block) {
+    block = _mm_sub_epi8(block, all(First));
+    return Count <= 128 ? _mm_adds_epu8(block, all(128 - Count))
+                        : _mm_subs_epu8(block, all(Count - 128));
+  }
+
   /// Adds the bytes of a term to `stops` if the set is inverted, and otherwise takes them away.
+  /// Only the top bits count.
   template <std::uint32_t Term> static ANOA_INLINE __m128i apply(__m128i stops, __m128i block) {
-    constexpr unsigned low = Term >> 8 & 0xFF, high = Term & 0xFF;
+    constexpr unsigned low = Term >> 8 & 0xFF, high = Term & 0xFF, count = high - low + 1;
     if constexpr (Term >> 16 != 0)
       block = _mm_or_si128(block, all(Term >> 16));
-    // SSE2 compares only signed bytes, so a range is first moved to the top or bottom of those.
-    if constexpr (low == high && Inverted)
+    if constexpr (count == 1 && Inverted)
       return _mm_or_si128(stops, _mm_cmpeq_epi8(block, all(low)));
-    else if constexpr (low == high)
+    else if constexpr (count == 1)
       return _mm_andnot_si128(_mm_cmpeq_epi8(block, all(low)), stops);
-    else if constexpr (Inverted && low == 0)
-      return _mm_or_si128(stops, _mm_cmpeq_epi8(_mm_min_epu8(block, all(high)), block));
     else if constexpr (Inverted)
-      return _mm_or_si128(
-          stops, _mm_cmpgt_epi8(_mm_add_epi8(block, all(127 - high)), all(126 - (high - low))));
+      return _mm_or_si128(stops, outside<high + 1, 256 - count>(block));
     else
-      return _mm_and_si128(
-          stops, _mm_cmpgt_epi8(_mm_add_epi8(block, all(128 - low)), all(128 + (high - low))));
+      return _mm_and_si128(stops, outside<low, count>(block));
   }
 
   /// A bit for each of 16 bytes that is not in the set.

@@ -95,6 +95,19 @@ std::string userHeaders(llvm::StringRef scratch) {
   return headers;
 }
 
+/// Also removes what a run left that was interrupted long ago.
+void prune(const std::string& cache) {
+  llvm::pruneCache(cache, {});
+  auto yesterday = std::chrono::system_clock::now() - std::chrono::hours(24);
+  std::error_code error;
+  for (fs::directory_iterator entry(cache, error, false), end; entry != end && !error;
+       entry.increment(error))
+    if (auto status = entry->status();
+        status && fs::is_directory(*status) && status->getLastModificationTime() < yesterday &&
+        llvm::sys::path::filename(entry->path()).starts_with("build-"))
+      std::ignore = fs::remove_directories(entry->path());
+}
+
 ExitStatus compile(Words command, const std::string& scratch, llvm::StringRef source) {
   llvm::append_range(command, Words{"-MMD", "-MF", scratch + "/headers", "-o", scratch + "/program",
                                     scratch + "/sources/" + source.str()});
@@ -149,7 +162,7 @@ ExitStatus ProgramCache::build(llvm::ArrayRef<OutputFile> files, const std::stri
     return status;
   program = scratch + "/program";
   if (cache) {
-    llvm::pruneCache(*cache, {});
+    prune(*cache);
     std::string headers = userHeaders(scratch);
     std::string kept = programFor(*cache, index, headers);
     // Failing to keep it costs only time.

@@ -1,6 +1,8 @@
 #include "common/Generation.h"
 
 #include "llvm/ADT/SmallString.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Path.h"
 
 namespace anoa {
@@ -25,6 +27,16 @@ ExitStatus writeUnder(llvm::StringRef directory, std::vector<OutputFile> files,
     llvm::SmallString<128> path(directory);
     llvm::sys::path::append(path, file.path);
     file.path = path.str();
+  }
+  // Beside calc.anoa, a calc.cpp may well be the user's own.
+  for (const OutputFile& file : llvm::ArrayRef(files).take_front(2)) {
+    if (!llvm::sys::fs::is_regular_file(file.path) ||
+        llvm::sys::fs::equivalent(file.path, grammarPath))
+      continue;
+    auto old = llvm::MemoryBuffer::getFile(file.path);
+    if (old && (*old)->getBufferSize() != 0 && !isGenerated((*old)->getBuffer()))
+      return cannotRun("will not replace " + file.path +
+                       ", which anoa did not write; remove it, or use -o or %grammar");
   }
   if (llvm::Error error = writeFiles(files, grammarPath))
     return cannotRun(std::move(error));

@@ -17,7 +17,7 @@ struct Generation {
 Generation generateFrom(llvm::StringRef path, const AnalysisFlags& flags,
                         const GenerateOptions& options);
 
-/// Writes `files` under `directory`, all or none, and never over the grammar.
+/// Writes `files` under `directory`, all or none, and never over a file of the user's.
 ExitStatus writeUnder(llvm::StringRef directory, std::vector<OutputFile> files,
                       const std::string& grammarPath);
 

@@ -30,6 +30,9 @@ struct GeneratorInput {
 /// The C++ namespace of a grammar's parser.
 std::string namespaceOf(llvm::StringRef grammarName);
 
+/// Whether `text` is a NAME.h or NAME.cpp that anoa wrote.
+bool isGenerated(llvm::StringRef text);
+
 /// NAME.h and NAME.cpp come first. Paths are relative to the output directory.
 std::vector<OutputFile> generateParser(const GeneratorInput& input, const GenerateOptions& options);
 

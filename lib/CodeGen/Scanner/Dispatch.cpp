@@ -1,6 +1,7 @@
 #include "Dispatch.h"
 
 #include "llvm/ADT/IntEqClasses.h"
+#include "llvm/ADT/StringExtras.h"
 
 namespace anoa {
 
@@ -110,10 +111,12 @@ private:
       ++uses[*fallback];
   }
 
+  static bool isOneLine(const CodeWriter& code) { return llvm::count(code.finish(""), '\n') == 1; }
+
   void take(CodeWriter& out, std::optional<size_t> index) {
     if (!index)
       return out.lines(fail);
-    if (uses[*index] == 1)
+    if (uses[*index] == 1 || isOneLine(branches[*index].code))
       return out.append(branches[*index].code);
     if (labels[*index].empty())
       labels[*index] = fmt::format("branch_{}", owner.labels++);
@@ -194,7 +197,9 @@ private:
     }
     out.open("switch (*p)");
     for (const Group& group : groups) {
-      out.lines(caseLabels(group.bytes));
+      std::string cases = caseLabels(group.bytes);
+      for (llvm::StringRef line : llvm::split(cases, '\n'))
+        out.label(line.drop_back());
       writeGroup(out, group);
     }
     out.label("default");

@@ -113,7 +113,7 @@ Analysis analyze(const SourceFile& source, const AnalysisFlags& flags, Purpose p
     return analysis;
   reportConflicts(analysis, source, flags, purpose);
 
-  analysis.equations = isSpec ? readEquations(grammar, diagnostics) : Equations();
+  analysis.equations = readEquations(grammar, diagnostics);
   if (!analysis.equations)
     return analysis;
   analysis.attributes =

@@ -26,12 +26,14 @@ std::string printPatternClass(const LetterSet& letters, uint32_t maxLetter) {
   if (countLetters(letters) == 1)
     return printPatternLetter(letters[0].low, "\\/|*+?.()[]{}^$");
   LetterSet others = complement(letters, maxLetter);
+  if (others == LetterSet{{'\n', '\n'}})
+    return ".";
   bool negates = !others.empty() && (letters.empty() || letters.back().high == maxLetter);
   std::string text = negates ? "[^" : "[";
   for (LetterRange range : negates ? others : letters) {
     text += printPatternLetter(range.low, "\\[]^-");
     if (range.high != range.low)
-      text += "-" + printPatternLetter(range.high, "\\[]^-");
+      text += (range.high == range.low + 1 ? "" : "-") + printPatternLetter(range.high, "\\[]^-");
   }
   return text + "]";
 }

@@ -95,8 +95,17 @@ private:
   Span entrySpan() const { return grammar.rules[grammar.entries[0]].span; }
   Span spanOf(size_t lexeme) const { return {lexemes[lexeme].begin, lexemes[lexeme].end}; }
 
+  /// A spec with patterns for only some of its tokens takes either names or text.
+  bool readsNames() const {
+    auto isRegex = [](const Pattern& pattern) { return pattern.token && !pattern.isLiteral; };
+    Diagnostics ignored;
+    return request.readsNames ||
+           (lacksPatterns(grammar) &&
+            (llvm::none_of(grammar.patterns, isRegex) || readTokenNames(grammar, text, ignored)));
+  }
+
   bool analyze() {
-    if (!request.readsNames && !lacksPatterns(grammar))
+    if (!readsNames())
       scanner = buildScanner(grammar, aboutGrammar);
     method = wantsForest() ? ParseMethod::Earley : request.method;
     syntax = analyzeSyntax(grammar,

@@ -16,7 +16,7 @@ build_packages=(g++ cmake ninja-build llvm-19-dev libfmt-dev libicu-dev zlib1g-d
 test_packages=(
   python3 libgtest-dev llvm-19-tools
   clang-19 libclang-rt-19-dev clang-format-19 clang-tidy-19 flake8 mypy
-  bison flex libfl-dev re2c lemon make
+  bison flex libfl-dev re2c lemon make autoconf
   graphviz chromium fonts-dejavu-core
 )
 

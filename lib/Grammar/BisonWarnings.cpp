@@ -1,5 +1,7 @@
 #include "anoa/Grammar/BisonWarnings.h"
 
+#include "llvm/ADT/STLExtras.h"
+
 namespace anoa {
 namespace {
 
@@ -36,6 +38,11 @@ bool BisonWarnings::apply(llvm::StringRef word) {
   } else if (word == "cex") {
     word = "counterexamples";
   }
+
+  // The beginning of just one name stands for it.
+  auto begins = [&](const WarningFacts& facts) { return facts.name.starts_with(word); };
+  if (llvm::count_if(KnownWarnings, begins) == 1)
+    word = llvm::find_if(KnownWarnings, begins)->name;
 
   bool isKnown = false;
   for (size_t i = 0; i < settings.size(); ++i) {

@@ -176,7 +176,7 @@ class Case:
             "VALUE": "(*value)" if pure else "yylval",
             "PLACE": "(*place)" if pure else "yylloc",
             "LOCATIONS": int(self.locations), "TRACES": int(traces),
-            "CUSTOM": int(errors == "custom")}
+            "CUSTOM": int(errors == "custom"), "YYINITDEPTH": rng.choice([2, 3, 200])}
         lines = [C_PROLOGUE, "%define api.pure full" * pure, "%define parse.trace" * traces,
                  "%define api.push-pull both" * (rng.random() < 0.2),
                  "%code { int yylex(LEX_PARAMETERS);",

@@ -12,6 +12,9 @@ namespace {
 /// Every build explains its conflicts, so the search is kept short unless it is asked for.
 constexpr size_t QuickSearchSteps = ExplainOptions::DefaultSteps / 20;
 
+/// The exit status that tells Automake's `missing` that the tool is too old.
+constexpr int VersionMismatch = 63;
+
 /// Prints messages as each stage ends, and remembers whether any was an error.
 class Messages {
 public:
@@ -169,8 +172,11 @@ int run(const Options& options) {
   if (settings)
     syntax = analyzeSyntax(file->grammar, ParserKind::Auto, messages.diagnostics);
   messages.flush();
+  auto isAboutVersion = [](const Diagnostic& diagnostic) {
+    return diagnostic.message.ends_with(NewerBisonIsRequired);
+  };
   if (!syntax)
-    return 1;
+    return llvm::any_of(messages.diagnostics.all(), isAboutVersion) ? VersionMismatch : 1;
   settings->pathMap = options.pathMap;
   settings->isPosix = settings->isYacc && llvm::sys::Process::GetEnv("POSIXLY_CORRECT");
 

@@ -199,7 +199,8 @@ std::optional<int> applyOption(Options& options, int letter, StringRef argument,
   case 'r': return applyWords(options, "--report", argument, applyReportPart);
   case 'W': return applyWords(options, "--warnings", wordsOrAll, applyWarning);
   case 'f': return applyWords(options, "--feature", wordsOrAll, applyFeature);
-  case Color: return applyWords(options, "--color", argument.empty() ? "yes" : argument, applyColor);
+  case Color:
+    return applyWords(options, "--color", argument.empty() ? "yes" : argument, applyColor);
   case 'u': return fail("--update is not supported");
   case Unsupported: return fail("--" + name + " is not supported");
   default: return fail("wrong usage; --help lists the options");
@@ -216,7 +217,7 @@ int fail(const llvm::Twine& message) {
 
 std::variant<Options, int> parseOptions(int argc, char** argv) {
   Options options;
-  options.report.usesUnicode = localeIsUtf8();
+  options.report.notation = localeIsUtf8() ? Notation::Unicode : Notation::Ascii;
   if (argc > 0 && llvm::sys::path::filename(argv[0]) == "yacc")
     applyOption(options, 'y', "", "");
   int index = 0;

@@ -31,7 +31,7 @@ struct Options {
 /// Gives an exit status instead if there is no more to do: after `--help`, or wrong usage.
 std::variant<Options, int> parseOptions(int argc, char** argv);
 
-/// Reports a problem that has no place in the grammar. Bison's status for every failure is 1.
+/// Reports a problem that has no place in the grammar. Gives Bison's status for it, 1.
 int fail(const llvm::Twine& message);
 
 } // namespace anoa::bison

@@ -137,6 +137,25 @@ struct BisonFile {
     return BisonSymbolId(symbol.token().index() + (symbol.token() > ErrorToken));
   }
 
+  /// Every piece of C but the members of the union.
+  std::vector<const Code*> allCode() const {
+    std::vector<const Code*> all;
+    for (const auto* pieces : {&prologue, &latePrologue})
+      for (const Code& code : *pieces)
+        all.push_back(&code);
+    for (const BisonCodeBlock& block : codeBlocks)
+      all.push_back(&block.code);
+    for (const auto* actions : {&initialActions, &symbolActions})
+      for (const BisonAction& action : *actions)
+        all.push_back(&action.code);
+    for (const BisonRule& rule : rules)
+      if (rule.action)
+        all.push_back(&rule.action->code);
+    if (epilogue)
+      all.push_back(&*epilogue);
+    return all;
+  }
+
   /// Null if it is not given.
   const BisonSetting* define(std::string_view name) const { return find(defines, name); }
   const BisonSetting* directive(std::string_view name) const { return find(directives, name); }

@@ -15,8 +15,9 @@ void addCSignatures(Writer& writer) {
   auto declarations = [](auto& list) { return joinParameters(list, &BisonParameter::declaration); };
 
   // `api.pure true` passes the location to yyerror only along with other arguments.
-  bool errorHasLocation = settings.hasLocations && isPure &&
-                          (settings.purity == Settings::Purity::Full || !file.parseParameters.empty());
+  bool errorHasLocation =
+      settings.hasLocations && isPure &&
+      (settings.purity == Settings::Purity::Full || !file.parseParameters.empty());
   auto& values = writer.gaps.values;
   values["moreParameters"] = declarations(file.parseParameters);
   values["moreArguments"] = names(file.parseParameters);
@@ -32,8 +33,9 @@ void addCSignatures(Writer& writer) {
       ifPure(", " + types + "STYPE *yylvalp" + ifLocations(", " + types + "LTYPE *yyllocp")) +
           declarations(file.lexParameters),
       "void");
-  values["pushedParameters"] = ifPure(", int yypushed_char, " + types + "STYPE const *yypushed_val" +
-                                      ifLocations(", " + types + "LTYPE *yypushed_loc"));
+  values["pushedParameters"] =
+      ifPure(", int yypushed_char, " + types + "STYPE const *yypushed_val" +
+             ifLocations(", " + types + "LTYPE *yypushed_loc"));
   values["locationParameter"] = ifLocations(", YYLTYPE *yylocationp");
   values["constLocationParameter"] = ifLocations(", YYLTYPE const *yylocationp");
   values["locationMacroArgument"] = ifLocations(", Location");
@@ -53,7 +55,8 @@ void writeCRenames(CodeWriter& out, const Writer& writer) {
   if (settings.pulls)
     names.emplace_back("parse");
   if (settings.pushes)
-    names.insert(names.end(), {"push_parse", "pull_parse", "pstate", "pstate_new", "pstate_delete"});
+    names.insert(names.end(),
+                 {"push_parse", "pull_parse", "pstate", "pstate_new", "pstate_delete"});
   if (settings.purity == Settings::Purity::Impure) {
     names.insert(names.end(), {"lval", "char"});
     if (settings.hasLocations)
@@ -84,8 +87,8 @@ void addCParts(Writer& writer) {
       if (std::string name = writer.tokenName(token); !name.empty())
         out.line("#define {}{} {}", prefix, name, writer.tokenCode(token));
   };
-  for (auto [name, which] : {std::pair{"destructors", &BisonSymbol::destructor},
-                             {"printers", &BisonSymbol::printer}})
+  for (auto [name, which] :
+       {std::pair{"destructors", &BisonSymbol::destructor}, {"printers", &BisonSymbol::printer}})
     parts[name] = [&writer, which](CodeWriter& out) {
       writer.writeSymbolActions(out, which, "yykind", "(*yyvaluep)", "(*yylocationp)");
     };
@@ -123,7 +126,6 @@ std::vector<OutputFile> writeCParser(Writer& writer) {
   flags["includesHeader"] = !settings.headerPath.empty() && !settings.headerInclude.empty();
 
   auto& values = writer.gaps.values;
-  values["headerInclude"] = settings.headerInclude;
   values["unionName"] = settings.unionName;
   values["locationType"] = settings.locationType;
   values["purity"] = std::to_string(static_cast<int>(settings.purity));

@@ -2,7 +2,6 @@
 #include "Writer.h"
 
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/Path.h"
 
 #include <set>
 
@@ -25,9 +24,6 @@ void addCppNames(Writer& writer) {
   values["filenameType"] = settings.filenameType;
   values["locationType"] = settings.locationType.empty() ? "location" : settings.locationType;
   values["locationInclude"] = settings.locationInclude;
-  values["headerInclude"] = settings.headerInclude.empty()
-                                ? '"' + llvm::sys::path::filename(settings.headerPath).str() + '"'
-                                : settings.headerInclude;
   values["emptySymbol"] = settings.symbolPrefix + "YYEMPTY";
   values["nameType"] = settings.errors == Settings::Errors::Verbose ? "std::string" : "const char*";
   values["noType"] = settings.asserts ? ", yytype (YY_NULLPTR)" : "";
@@ -169,8 +165,8 @@ void addCppParts(Writer& writer) {
     for (const BisonParameter& parameter : writer.file.parseParameters)
       out.line("  {};", parameter.declaration);
   };
-  for (auto [name, which] : {std::pair{"destructors", &BisonSymbol::destructor},
-                             {"printers", &BisonSymbol::printer}})
+  for (auto [name, which] :
+       {std::pair{"destructors", &BisonSymbol::destructor}, {"printers", &BisonSymbol::printer}})
     parts[name] = [&writer, which](CodeWriter& out) {
       writer.writeSymbolActions(out, which, "yykind", "yysym.value", "yysym.location");
     };

@@ -38,7 +38,8 @@ void drawReductions(std::string& out, const Listing& listing, unsigned number,
 
 } // namespace
 
-std::string writeGraph(const Job& job, const ReportOptions& options) {
+std::string writeGraph(const Job& job, ReportOptions options) {
+  options.notation = Notation::Graph;
   Listing listing(job);
   auto nameOf = [&](BisonSymbolId symbol) { return escapeLabel(listing.name(symbol)); };
   std::string out = fmt::format("// Written by anoa-bison.\n\ndigraph \"{}\"\n{{\n"
@@ -46,16 +47,17 @@ std::string writeGraph(const Job& job, const ReportOptions& options) {
                                 "  edge [fontname = courier]\n\n",
                                 escapeLabel(job.source.name()));
   for (unsigned number = 0; number < job.decisions.states.size(); ++number) {
-    ListedState state = listing.state(number, /*withClosure=*/true);
+    ListedState state = listing.state(number, options.showsClosures);
     out += fmt::format("  {0} [label=\"State {0}\\n\\l", number);
     std::optional<unsigned> previous;
     for (const ListedItem& item : state.items)
-      out += fmt::format("{:3}{}\\l", item.rule,
-                         listing.itemText(item, std::exchange(previous, item.rule), options, nameOf));
+      out +=
+          fmt::format("{:3}{}\\l", item.rule,
+                      listing.itemText(item, std::exchange(previous, item.rule), options, nameOf));
     out += "\"]\n";
     for (auto [symbol, target] : state.transitions) {
-      std::string style = fmt::format("{} label=\"{}\"",
-                                      job.file.isToken(symbol) ? "solid" : "dashed", nameOf(symbol));
+      std::string style = fmt::format(
+          "{} label=\"{}\"", job.file.isToken(symbol) ? "solid" : "dashed", nameOf(symbol));
       out += fmt::format("  {} -> {} [style={}]\n", number, target,
                          symbol == BisonError ? "dotted" : style);
     }

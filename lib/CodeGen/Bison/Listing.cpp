@@ -155,14 +155,18 @@ std::string Listing::itemText(const ListedItem& item, std::optional<unsigned> pr
   std::string text = previous && file.rules[*previous].left == rule.left
                          ? std::string(name(rule.left).size() + 1, ' ') + '|'
                          : ' ' + namer(rule.left) + ':';
-  if (rule.right.empty())
-    text += options.usesUnicode ? " ε" : " %empty";
+  Notation notation = options.notation;
+  bool isAscii = notation == Notation::Ascii;
+  if (rule.right.empty() && notation != Notation::Graph)
+    text += isAscii ? " %empty" : " ε";
   for (unsigned at = 0; at <= rule.right.size(); ++at) {
     if (at == item.dot)
-      text += options.usesUnicode ? " •" : " .";
+      text += isAscii ? " ." : " •";
     if (at < rule.right.size())
       text += ' ' + namer(rule.right[at]);
   }
+  if (rule.right.empty() && notation == Notation::Graph)
+    text += " %empty";
   if (options.showsLookaheads && item.lookahead)
     text += "  [" + llvm::join(llvm::map_range(*item.lookahead, namer), ", ") + "]";
   return text;

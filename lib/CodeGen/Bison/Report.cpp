@@ -31,7 +31,9 @@ private:
   template <class... Args> void print(fmt::format_string<Args...> format, Args&&... args) {
     fmt::vformat_to(std::back_inserter(out), format, fmt::make_format_args(args...));
   }
-  std::string escape(llvm::StringRef text) const { return isHtml ? escapeMarkup(text) : text.str(); }
+  std::string escape(llvm::StringRef text) const {
+    return isHtml ? escapeMarkup(text) : text.str();
+  }
   /// Text that leads to a rule, state or symbol, or with `isTarget`, is where such links lead.
   std::string link(llvm::StringRef kind, unsigned number, llvm::StringRef text,
                    bool isTarget = false) const {
@@ -91,7 +93,8 @@ private:
           rules.push_back(rule);
       if (rules.empty())
         continue;
-      heading(isInGrammar ? "Rules useless in grammar" : "Rules useless in parser due to conflicts");
+      heading(isInGrammar ? "Rules useless in grammar"
+                          : "Rules useless in parser due to conflicts");
       writeRules(rules, isInGrammar);
     }
   }
@@ -211,7 +214,7 @@ std::string writeReport(const Job& job, const ReportOptions& options) {
 }
 
 std::string writeHtml(const Job& job, const ReportOptions& options) {
-  ReportOptions all{true, true, true, true, options.explanations};
+  ReportOptions all{true, true, true, Notation::Unicode, options.explanations};
   return fmt::format(R"(<!DOCTYPE html>
 <html lang="en">
 <head>

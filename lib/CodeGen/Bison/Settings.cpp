@@ -1,5 +1,6 @@
 #include "anoa/CodeGen/Bison/Settings.h"
 
+#include "anoa/Grammar/CodeTokens.h"
 #include "anoa/Support/Spelling.h"
 
 #include "llvm/ADT/SmallString.h"
@@ -48,6 +49,7 @@ public:
     rejectUnread();
     bool isValid = diagnostics.errorCount() == errors;
     warnOfRepeatedMoves();
+    noteForeignInternals();
     return isValid ? std::optional(std::move(settings)) : std::nullopt;
   }
 
@@ -114,6 +116,7 @@ private:
     settings.keepsTokenNames = file.directive("%token-table");
     settings.hasLocations = flag("locations") || file.mentionsLocations;
     settings.traces = flag("parse.trace");
+    settings.asserts = flag("parse.assert");
     settings.correctsLookahead = choice<bool>("parse.lac", {"none", "full"});
     settings.errors =
         choice<Settings::Errors>("parse.error", {"simple", "verbose", "detailed", "custom"});
@@ -136,8 +139,6 @@ private:
 
   void readValues() {
     using Values = Settings::Values;
-    settings.unionName =
-        text("api.value.union.name", StringRef(settings.typePrefix).upper() + "STYPE");
     const BisonSetting* type = variable("api.value.type");
     bool hasUnion = !file.unionMembers.empty();
     if (!type) {
@@ -156,12 +157,19 @@ private:
       diagnostics.error(type->span, "variants need a C++ parser; add %language \"c++\"");
   }
 
+  std::string quotedHeader() const { return '"' + path::filename(settings.headerPath).str() + '"'; }
+
   void readC() {
     settings.purity = choice<Settings::Purity>("api.pure", {"false", "true", "full"});
     size_t direction = choice("api.push-pull", {"pull", "push", "both"});
     settings.pulls = direction != 1;
     settings.pushes = direction != 0;
-    settings.headerInclude = text("api.header.include");
+    // Makefiles rename y.tab.h, so a parser has its own copy of that one.
+    bool includesHeader = !settings.headerPath.empty() && settings.headerPath != "y.tab.h";
+    settings.headerInclude = text("api.header.include", includesHeader ? quotedHeader() : "");
+    if (settings.values != Settings::Values::OneType)
+      settings.unionName =
+          text("api.value.union.name", StringRef(settings.typePrefix).upper() + "STYPE");
     // These tune the memory of Bison's own lookahead correction, and change no result.
     for (const char* name : {"parse.lac.es-capacity-initial", "parse.lac.memory-trace"})
       if (const BisonSetting* setting = variable(name))
@@ -171,23 +179,29 @@ private:
 
   void readCpp() {
     settings.namespaceName = text("api.namespace", settings.prefix);
+    StringRef names = settings.namespaceName;
+    names.consume_front("::");
+    if (llvm::any_of(llvm::split(names, "::"), [](StringRef name) { return name.trim().empty(); }))
+      diagnostics.error(variable("api.namespace") ? variable("api.namespace")->span : Span{},
+                        "'{}' is not the name of a namespace", settings.namespaceName);
     settings.className = text("api.parser.class", "parser");
-    settings.asserts = flag("parse.assert");
     settings.movesValues = flag("api.value.automove");
     settings.hasTokenConstructor = flag("api.token.constructor");
     if (settings.hasTokenConstructor && settings.values != Settings::Values::Variant)
       diagnostics.error(variable("api.token.constructor")->span,
                         "api.token.constructor needs %define api.value.type variant");
     settings.filenameType = text("api.filename.type", "const std::string");
-    settings.comparesLocations =
-        flag("define_location_comparison", StringRef(settings.filenameType).ends_with("std::string"));
-    settings.headerInclude = text("api.header.include");
+    settings.comparesLocations = flag("define_location_comparison",
+                                      StringRef(settings.filenameType).ends_with("std::string"));
+    settings.headerInclude = text("api.header.include", quotedHeader());
 
     bool hasHeader = !settings.headerPath.empty();
-    std::string locationFile = text("api.location.file", hasHeader ? "location.hh" : "none");
-    settings.locationInclude = text("api.location.include", '"' + locationFile + '"');
-    if (settings.hasLocations && settings.locationType.empty() && locationFile != "none")
-      settings.locationPath = beside(settings.sourcePath, locationFile);
+    if (settings.locationType.empty()) {
+      std::string locationFile = text("api.location.file", hasHeader ? "location.hh" : "none");
+      settings.locationInclude = text("api.location.include", '"' + locationFile + '"');
+      if (settings.hasLocations && locationFile != "none")
+        settings.locationPath = beside(settings.sourcePath, locationFile);
+    }
 
     llvm::VersionTuple required;
     std::ignore = required.tryParse(directive("%require", "0"));
@@ -236,7 +250,7 @@ private:
       Speller speller(name);
       for (StringRef candidate : known)
         speller.consider(candidate);
-      diagnostics.error(setting.span, "%define variable '{}' is not used by a {} parser{}", name,
+      diagnostics.error(setting.span, "%define variable '{}' is not used by this {} parser{}", name,
                         settings.isCpp ? "C++" : "C", speller.hint());
     }
     for (const BisonCodeBlock& block : file.codeBlocks)
@@ -258,6 +272,25 @@ private:
           warnings.report(
               diagnostics, BisonWarning::Other, {base + use.span.begin, base + use.span.end},
               fmt::format("multiple occurrences of ${} with api.value.automove", *use.position));
+    }
+  }
+
+  /// Only a note, since the code may be for another yacc and left out by the preprocessor.
+  void noteForeignInternals() {
+    std::set<StringRef> names{"YYLAST",   "YYPACT_NINF", "yycheck", "yydefact", "yydefgoto",
+                              "yyls",     "yyoverflow",  "yypact",  "yypact_",  "yypgoto",
+                              "yyss",     "yystacksize", "yystos",  "yytable",  "yytname_",
+                              "yytoknum", "yyvs"};
+    for (const Code* code : file.allCode()) {
+      // Words inside preprocessor lines count too.
+      for (size_t at = 0; std::optional<CodeToken> token = nextCodeToken(code->text, at);) {
+        at = token->kind == CodeToken::Kind::Preprocessor ? token->offset + 1 : token->end();
+        if (names.erase(token->text) != 0 && warnings.severity(BisonWarning::Other))
+          diagnostics.note({code->span.begin + token->offset, code->span.begin + at},
+                           "{} belongs to the inner workings of Bison's parsers; this parser "
+                           "neither has nor uses it",
+                           token->text);
+      }
     }
   }
 

@@ -1,6 +1,8 @@
 // The arrays of a generated parser. Templates/automaton.in explains their format.
 #include "Writer.h"
 
+#include "anoa/CodeGen/Tables/RowSharer.h"
+
 namespace anoa::bison {
 namespace {
 
@@ -49,8 +51,8 @@ void writeAutomaton(CodeWriter& out, const Job& job, const PackedRows& packed) {
   writeArray(out, "yyentry", packed.value);
   // One past the last column marks a gap as well as -1 does, and keeps the array unsigned.
   int gap = *std::ranges::max_element(packed.check) + 1;
-  gap = std::max<int>({gap, static_cast<int>(job.file.tokenCount()),
-                       static_cast<int>(decisions.states.size())});
+  gap = std::max<int>(
+      {gap, static_cast<int>(job.file.tokenCount()), static_cast<int>(decisions.states.size())});
   writeArray(out, "yycolumn_of",
              column(packed.check, [&](int check) { return check < 0 ? gap : check; }));
   out.lines("/* The left side and the length of each rule. */");
@@ -139,9 +141,20 @@ void addTables(Writer& writer) {
   rows.reserve(decisions.states.size() + decisions.gotos.size());
   for (const Decisions::State& state : decisions.states)
     rows.push_back(state.actions);
+  auto models = shareActionRows(rows, file.tokenCount(), [&](size_t state) {
+    return -static_cast<int32_t>(decisions.states[state].defaultRule);
+  });
   for (const Decisions::Gotos& gotos : decisions.gotos)
     rows.push_back(gotos.targets);
   PackedRows packed = packRows(rows);
+  std::vector<uint32_t> sharedRows;
+  sharedRows.reserve(models.size());
+  for (std::optional<size_t> model : models)
+    sharedRows.push_back(model ? packed.base[*model] : 0);
+  writer.gaps.flags["sharesRows"] = !models.empty();
+  writer.gaps.parts["sharedRows"] = [sharedRows = std::move(sharedRows)](CodeWriter& out) {
+    writeArray(out, "yyshared_row", sharedRows);
+  };
 
   int lastCode = 0;
   for (BisonSymbolId token : writer.tokens())

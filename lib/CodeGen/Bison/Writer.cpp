@@ -79,6 +79,7 @@ Writer::Writer(const Job& job)
                  {"YY", llvm::StringRef(settings.typePrefix).upper()},
                  {"prefix", settings.prefix},
                  {"guard", guardFor(settings.headerPath)},
+                 {"headerInclude", settings.headerInclude},
                  {"traces", settings.traces ? "1" : "0"},
                  {"valueType", settings.valueType},
                  {"useParameters",
@@ -235,8 +236,8 @@ std::string Writer::memberFor(BisonSymbolId symbol) const {
 
 std::string Writer::typed(llvm::StringRef value, const BisonReference& reference) const {
   bool isExplicit = !reference.explicitType.empty();
-  const std::string& type =
-      isExplicit || !reference.symbol ? reference.explicitType : file.symbols[reference.symbol].type;
+  const std::string& type = isExplicit || !reference.symbol ? reference.explicitType
+                                                            : file.symbols[reference.symbol].type;
   if (type.empty())
     return value.str();
   if (settings.values == Settings::Values::Variant)
@@ -259,7 +260,8 @@ std::string Writer::tokenName(BisonSymbolId token) const {
   const std::string& name = file.symbols[token].identifier;
   if (token == BisonError)
     return gaps.values.at("YY") + "error";
-  if (name == "YYEOF" || name == "YYUNDEF")
+  // With a token prefix, Bison leaves this one name as it is.
+  if (name == "YYUNDEF" || (name == "YYEOF" && settings.tokenPrefix.empty()))
     return gaps.values.at("YY") + name.substr(2);
   return isIdentifier(name) ? name : "";
 }

@@ -239,8 +239,7 @@ void Parser::parseRequire(const Word& /*directive*/) {
   if (version.tryParse(text.take_front(text.find_first_not_of("0123456789.")).rtrim('.')))
     reporter.error(word->span, "invalid version requirement: {}", text);
   else if (version > llvm::VersionTuple(3, 8, 2))
-    reporter.error(word->span, "this requires Bison {}, but anoa reads the language of 3.8.2",
-                   text);
+    reporter.error(word->span, "this requires Bison {}{}", text, NewerBisonIsRequired.data());
   draft.file.directives["%require"] = {version.getAsString(), BisonSetting::Form::String,
                                        word->span};
 }

@@ -61,7 +61,7 @@ struct Settings {
   /// These two are empty if there is no such file.
   std::string headerPath;
   std::string locationPath;
-  /// What follows `#include`, if the file says so.
+  /// What follows `#include`. A C parser with none holds the header's text itself.
   std::string headerInclude;
   std::string locationInclude;
   /// `stack.hh` and `position.hh`, which Makefiles older than Bison 3.2 expect.

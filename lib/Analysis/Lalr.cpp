@@ -4,6 +4,7 @@
 
 #include "llvm/ADT/DenseMap.h"
 
+#include <deque>
 #include <map>
 
 namespace anoa {
@@ -33,8 +34,7 @@ public:
     for (RuleId start : net.starts)
       stateOf(net.machines[start].initial);
     for (size_t next = 0; next < states.size(); ++next) {
-      close(LrStateId(next));
-      addTransitions(LrStateId(next));
+      expand(LrStateId(next));
       size.add(states[LrStateId(next)]);
       if (size.isTooLarge())
         return std::nullopt;
@@ -43,6 +43,29 @@ public:
   }
 
 private:
+  using Kernel = llvm::SmallVector<StateId, 2>;
+
+  struct Move {
+    Symbol symbol;
+    /// The state with just this kernel, once it has been needed.
+    LrStateId target;
+    Kernel kernel;
+  };
+
+  /// What the calls of a kernel add to it. Most moves of a large automaton are those of a few
+  /// closures, such as that of an expression, so each is worked out once.
+  struct Closure {
+    std::vector<StateId> items;
+    std::vector<Move> moves;
+  };
+
+  static void sortUniquely(Kernel& kernel) {
+    if (kernel.size() > 1) {
+      llvm::sort(kernel);
+      kernel.erase(llvm::unique(kernel), kernel.end());
+    }
+  }
+
   LrStateId stateOf(llvm::ArrayRef<StateId> kernel) {
     if (kernel.size() > 1)
       if (auto known = kernels.find(kernel); known != kernels.end())
@@ -55,9 +78,30 @@ private:
     return id;
   }
 
-  void close(LrStateId id) {
-    LrState& state = states[id];
-    llvm::SmallVector<StateId, 32> called;
+  /// Sorted by symbol.
+  std::vector<Move> movesOf(llvm::ArrayRef<StateId> items) {
+    llvm::SmallVector<Symbol, 32> symbols;
+    for (StateId item : items)
+      for (const Arc& arc : net.states[item].arcs) {
+        if (targets[arc.symbol].empty())
+          symbols.push_back(arc.symbol);
+        targets[arc.symbol].push_back(arc.target);
+      }
+    std::ranges::sort(symbols);
+    std::vector<Move> moves;
+    moves.reserve(symbols.size());
+    for (Symbol symbol : symbols) {
+      Move& move = moves.emplace_back();
+      move.symbol = symbol;
+      move.kernel.append(targets[symbol]);
+      targets[symbol].clear();
+      sortUniquely(move.kernel);
+    }
+    return moves;
+  }
+
+  Closure& closureOf(LrStateId id) {
+    std::vector<StateId> called;
     auto addCallees = [&](StateId item) {
       for (const Arc& arc : llvm::reverse(net.states[item].arcs)) {
         if (arc.symbol.isToken())
@@ -66,73 +110,111 @@ private:
           called.push_back(net.machines[arc.symbol.rule()].initial);
       }
     };
-    for (StateId item : state.kernel)
+    for (StateId item : states[id].kernel)
       addCallees(item);
-    for (size_t i = 0; i < called.size(); ++i) // NOLINT(modernize-loop-convert): it grows
-      addCallees(called[i]);
-    llvm::sort(called);
-    state.items.reserve(state.kernel.size() + called.size());
-    for (StateId item : llvm::concat<StateId>(state.kernel, called))
-      state.items.push_back({item, {}});
+    auto [entry, isNew] = closures.try_emplace(called);
+    if (isNew) {
+      for (size_t i = 0; i < called.size(); ++i) // NOLINT(modernize-loop-convert): it grows
+        addCallees(called[i]);
+      llvm::sort(called);
+      entry->second = {called, movesOf(called)};
+    }
+    return entry->second;
   }
 
-  void addTransitions(LrStateId id) {
-    TokenSet tokens = net.noTokens();
-    llvm::SmallVector<Symbol, 32> rules;
-    for (const LrItem& item : states[id].items)
-      for (const Arc& arc : net.states[item.state].arcs) {
-        auto& kernel = targets[arc.symbol];
-        if (arc.symbol.isToken())
-          tokens.insert(arc.symbol.token());
-        else if (kernel.empty())
-          rules.push_back(arc.symbol);
-        kernel.push_back(arc.target);
-      }
-    llvm::sort(rules);
+  void expand(LrStateId id) {
+    Closure& closure = closureOf(id);
+    states[id].items.reserve(states[id].kernel.size() + closure.items.size());
+    for (StateId item : llvm::concat<StateId>(states[id].kernel, closure.items))
+      states[id].items.push_back({item, {}});
+
+    std::vector<Move> own = movesOf(states[id].kernel);
     std::vector<LrTransition> transitions;
-    transitions.reserve(tokens.size() + rules.size());
-    auto add = [&](Symbol symbol) {
-      auto& kernel = targets[symbol];
-      if (kernel.size() > 1) {
-        llvm::sort(kernel);
-        kernel.erase(llvm::unique(kernel), kernel.end());
-      }
-      transitions.push_back({symbol, stateOf(kernel)});
-      kernel.clear();
+    transitions.reserve(own.size() + closure.moves.size());
+    auto add = [&](Move& move) {
+      if (!move.target)
+        move.target = stateOf(move.kernel);
+      transitions.push_back({move.symbol, move.target});
     };
-    llvm::for_each(tokens.elements(), add);
-    llvm::for_each(rules, add);
+    auto shared = closure.moves.begin();
+    for (Move& move : own) {
+      for (; shared != closure.moves.end() && shared->symbol < move.symbol; ++shared)
+        add(*shared);
+      if (shared != closure.moves.end() && shared->symbol == move.symbol) {
+        llvm::append_range(move.kernel, (shared++)->kernel);
+        sortUniquely(move.kernel);
+      }
+      add(move);
+    }
+    std::for_each(shared, closure.moves.end(), add);
     states[id].transitions = std::move(transitions);
   }
 
   const Net& net;
   LrStates states;
-  SymbolTable<llvm::SmallVector<StateId, 4>> targets;
+  SymbolTable<Kernel> targets;
+  /// By the machines that a kernel calls itself.
+  std::map<std::vector<StateId>, Closure> closures;
   IdVector<StateId, LrStateId> singletons;
   llvm::DenseMap<llvm::ArrayRef<StateId>, LrStateId> kernels;
   IdVector<RuleId, LrStateId> calledIn;
+};
+
+/// Which sets of tokens include which others.
+class Inclusions {
+public:
+  uint32_t add(TokenSet& set) {
+    sets.push_back(&set);
+    return sets.size() - 1;
+  }
+  uint32_t size() const { return sets.size(); }
+  TokenSet& operator[](uint32_t node) { return *sets[node]; }
+
+  void include(uint32_t part, uint32_t whole) { edges.emplace_back(whole, part); }
+
+  /// A rule that lists keywords gives the same long list from many states. Those parts are first
+  /// joined in a set of their own.
+  void includeInAll(uint32_t part, llvm::ArrayRef<uint32_t> wholes) {
+    constexpr size_t LongList = 8;
+    if (wholes.size() >= LongList) {
+      if (auto known = jointOf.find(wholes); known != jointOf.end())
+        return include(part, known->second);
+      auto& [set, list] = joints.emplace_back(TokenSet(sets[part]->bound()), wholes.vec());
+      uint32_t joint = jointOf[list] = add(set);
+      include(std::exchange(part, joint), joint);
+    }
+    for (uint32_t whole : wholes)
+      include(part, whole);
+  }
+
+  void solve() {
+    Digraph(sets.size(), edges).propagate([&](uint32_t node) -> TokenSet& { return *sets[node]; });
+  }
+
+private:
+  std::vector<TokenSet*> sets;
+  Digraph::Edges edges;
+  std::deque<std::pair<TokenSet, std::vector<uint32_t>>> joints;
+  llvm::DenseMap<llvm::ArrayRef<uint32_t>, uint32_t> jointOf;
 };
 
 /// An item's lookahead goes with it along each arc, and passes to a rule that it calls last. This
 /// is DeRemer and Pennello's `includes` and `lookback` a step at a time, since a machine may have
 /// any number of paths; `reads` is already in the first sets.
 void propagateLookaheads(const Net& net, const Guides& guides, LrStates& states) {
-  std::vector<TokenSet*> sets;
+  Inclusions sets;
   IdVector<LrStateId, uint32_t> firstNode;
-  size_t arcs = 0;
+  IdVector<LrStateId, llvm::ArrayRef<StateId>> kernels;
   for (LrState& state : states) {
     firstNode.push_back(sets.size());
-    for (LrItem& item : state.items) {
-      item.lookahead = net.noTokens();
-      sets.push_back(&item.lookahead);
-      arcs += net.states[item.state].arcs.size();
-    }
+    kernels.push_back(state.kernel);
+    for (LrItem& item : state.items)
+      sets.add(item.lookahead = net.noTokens());
   }
 
-  Digraph::Edges edges;
-  edges.reserve(arcs + sets.size());
   SymbolTable<std::pair<LrStateId, LrStateId>> next(net);
   IdVector<RuleId, uint32_t> closureNode(net.machines.size());
+  llvm::SmallVector<uint32_t> successors;
   for (LrStateId id : states.ids()) {
     const LrState& state = states[id];
     for (const LrTransition& transition : state.transitions)
@@ -141,25 +223,26 @@ void propagateLookaheads(const Net& net, const Guides& guides, LrStates& states)
       closureNode[net.states[state.items[i].state].machine] = firstNode[id] + i;
     uint32_t node = firstNode[id];
     for (const LrItem& item : state.items) {
+      successors.clear();
       for (const Arc& arc : net.states[item.state].arcs) {
         auto [source, target] = next[arc.symbol];
         if (source != id) // Precedence has removed the shift.
           continue;
-        const std::vector<StateId>& kernel = states[target].kernel;
+        llvm::ArrayRef<StateId> kernel = kernels[target];
         size_t place =
             kernel.size() == 1 ? 0 : llvm::lower_bound(kernel, arc.target) - kernel.begin();
-        edges.emplace_back(firstNode[target] + place, node);
+        successors.push_back(firstNode[target] + place);
         if (arc.symbol.isToken())
           continue;
         uint32_t callee = closureNode[arc.symbol.rule()];
-        *sets[callee] |= guides.first[arc.target];
+        sets[callee] |= guides.first[arc.target];
         if (guides.nullable[arc.target])
-          edges.emplace_back(callee, node);
+          sets.include(node, callee);
       }
-      ++node;
+      sets.includeInAll(node++, successors);
     }
   }
-  Digraph(sets.size(), edges).propagate([&](uint32_t node) -> TokenSet& { return *sets[node]; });
+  sets.solve();
 }
 
 void listReductions(const Net& net, LrState& state) {

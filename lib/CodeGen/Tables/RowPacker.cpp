@@ -5,7 +5,6 @@
 #include "llvm/ADT/StringRef.h"
 
 #include <bit>
-#include <numeric>
 
 namespace anoa {
 namespace {
@@ -52,6 +51,17 @@ size_t firstFit(const SparseRow& row, size_t base, const Places& used, const Pla
   }
 }
 
+/// How hard a row is to fit among others: it is full, wide, and in many pieces.
+double bulkOf(const SparseRow& row) {
+  if (row.entries.empty())
+    return 0;
+  size_t pieces = 1;
+  for (size_t i = 1; i < row.entries.size(); ++i)
+    pieces += row.entries[i].column != row.entries[i - 1].column + 1;
+  double span = row.entries.back().column - row.entries.front().column + 1;
+  return span * static_cast<double>(pieces * row.entries.size());
+}
+
 llvm::StringRef bytesOf(const SparseRow& row) {
   return {reinterpret_cast<const char*>(row.entries.data()),
           row.entries.size() * sizeof(SparseRow::Entry)};
@@ -60,12 +70,12 @@ llvm::StringRef bytesOf(const SparseRow& row) {
 } // namespace
 
 PackedRows packRows(llvm::ArrayRef<SparseRow> rows) {
-  // The fullest rows go first, and the others into their gaps.
-  std::vector<size_t> order(rows.size());
-  std::iota(order.begin(), order.end(), 0);
-  llvm::sort(order, [&](size_t a, size_t b) {
-    return std::pair(rows[b].entries.size(), a) < std::pair(rows[a].entries.size(), b);
-  });
+  // The bulkiest rows go first, and the others into their gaps.
+  std::vector<std::pair<double, size_t>> order;
+  order.reserve(rows.size());
+  for (auto [index, row] : llvm::enumerate(rows))
+    order.emplace_back(-bulkOf(row), index);
+  llvm::sort(order);
 
   PackedRows packed{std::vector<uint32_t>(rows.size()), {PackedRows::Unused}, {0}};
   auto extend = [&](size_t size) {
@@ -81,7 +91,7 @@ PackedRows packRows(llvm::ArrayRef<SparseRow> rows) {
   // A row cannot fit before the last one that had the same columns, which saves most of the search.
   llvm::DenseMap<llvm::ArrayRef<uint32_t>, uint32_t> baseOfShape;
   std::vector<std::vector<uint32_t>> shapes;
-  for (size_t index : order) {
+  for (size_t index : llvm::make_second_range(order)) {
     const SparseRow& row = rows[index];
     if (!row.entries.empty()) {
       uint32_t& base = baseOfEqual[bytesOf(row)];

@@ -29,13 +29,13 @@ constexpr EmbeddedHeader RuntimeHeaders[] = {
 void addRuntime(std::vector<OutputFile>& files) {
   std::set<llvm::StringRef> added;
   for (size_t next = 0; next < files.size(); ++next) {
-    for (const EmbeddedHeader& header : RuntimeHeaders) {
-      bool isRuntime = llvm::StringRef(files[next].path).starts_with("anoa/");
-      llvm::StringRef name = isRuntime ? llvm::sys::path::filename(header.path) : header.path;
-      if (llvm::StringRef(files[next].text).contains(("#include \"" + name + "\"").str()) &&
-          added.insert(header.path).second)
+    std::string folder = llvm::StringRef(files[next].path).starts_with("anoa/") ? "anoa/" : "";
+    std::set<std::string, std::less<>> included;
+    for (llvm::StringRef rest : llvm::drop_begin(llvm::split(files[next].text, "#include \"")))
+      included.insert(folder + rest.take_front(rest.find('"')).str());
+    for (const EmbeddedHeader& header : RuntimeHeaders)
+      if (included.contains(std::string_view(header.path)) && added.insert(header.path).second)
         files.push_back({header.path.str(), header.text.str()});
-    }
   }
 }
 

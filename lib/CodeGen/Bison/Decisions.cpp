@@ -19,6 +19,7 @@ unsigned commonestRule(const Net& net, const LrState& state) {
 void chooseActions(const BisonFile& file, const Net& net, const LrState& state,
                    Settings::Defaults defaults, Decisions::State& decided) {
   std::vector<SparseRow::Entry>& entries = decided.actions.entries;
+  entries.reserve(state.transitions.size());
   auto add = [&](TokenId token, int action) {
     entries.push_back({file.numberOf(token).index(), action});
   };
@@ -110,8 +111,8 @@ void checkRuleExpectations(const Job& job, Diagnostics& diagnostics) {
     const BisonRule& rule = job.file.rules[number];
     auto check = [&](const char* kind, unsigned count, std::optional<unsigned> expected) {
       if (expected && count != *expected)
-        diagnostics.error(rule.span, "{} conflicts for rule {}: {} found, {} expected", kind, number,
-                          count, *expected);
+        diagnostics.error(rule.span, "{} conflicts for rule {}: {} found, {} expected", kind,
+                          number, count, *expected);
     };
     check("shift/reduce", found[number].shiftReduce, rule.expectedShiftReduce);
     check("reduce/reduce", found[number].reduceReduce, rule.expectedReduceReduce);

@@ -97,7 +97,7 @@ def examine(rng, folder, seen):
                       and all(each["cause"] in ("lookahead", "merging") for each in conflicts)
                       and not any("circular" in each["message"] for each in report["diagnostics"]))
 
-    for conflict, message in list(zip(conflicts, said))[:4]:
+    for number, (conflict, message) in enumerate(zip(conflicts, said)):
         notes = [note["message"] for note in message["notes"]]
         if not any("input: " in note for note in notes):
             assert lines[0].startswith("%"), "only precedence can leave a conflict without example"
@@ -106,7 +106,11 @@ def examine(rng, folder, seen):
         count = trees(path, conflict["sentence"])
         assert count >= (2 if conflict["cause"] == "ambiguity" else 1), conflict
         assert count == 1 or not is_unambiguous, conflict
-        if notes[-1].startswith("a remedy"):
+        text = "\n".join(notes)
+        for shown in re.findall(r"(?:as in the|a whole) input:  ([^…\n]*)$", text, re.M):
+            sentence = [f"'{word}'" for word in shown.split() if word != "•"]
+            assert sentence == conflict["sentence"] or trees(path, sentence) >= 1, shown
+        if number < 4 and notes[-1].startswith("a remedy"):
             seen["remedy"] += 1
             edited = folder / f"edited{path.suffix}"
             write(edited, apply_remedy(lines, notes[-1]))

@@ -217,7 +217,7 @@ std::string describeAutomaton(const FlexFile& file, const FlexScanner& scanner) 
   for (auto [number, state] : llvm::enumerate(scanner.dfa.states)) {
     report += fmt::format("State #{}", number + 1);
     if (state.tag != NotFinal)
-      report += fmt::format(" accepts rule {}", scanner.choices[state.tag].front());
+      report += fmt::format(" accepts rule {}", scanner.ruleOf(number));
     report += '\n';
     for (auto [bytes, target] : state.arcs)
       report += fmt::format("  {}{} -> #{}\n", quote(bytes.low),

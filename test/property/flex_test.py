@@ -89,8 +89,11 @@ def rule_pattern(rng):
     return prefix + pattern(rng, 3)
 
 
-def keyword(rng):
-    word = "".join(rng.choices(["a", "b", "c", "ab", "A", "_"], k=rng.choice([1, 2, 2, 3, 3, 9])))
+def random_word(rng):
+    return "".join(rng.choices(["a", "b", "c", "ab", "A", "d"], k=rng.choice([1, 2, 3, 4, 5, 13])))
+
+
+def keyword(rng, word):
     form = rng.choice(6 * ["{}"] + ["(?i:{})", "{}c?", "<INCLUSIVE>{}", "^{}", '{}" "+a'])
     return form.format(word)
 
@@ -110,7 +113,7 @@ def action(rng, number, feature):
     return f"{{ SHOW({number}); {extra} }}"
 
 
-def scanner(rng):
+def scanner(rng, words):
     feature = rng.choice(["plain", "plain", "reject", "more", "unput", "input", "peek", "stack"])
     reentrant = rng.random() < 0.3
     options = ["noyywrap", "nowarn", "stack"] + ["reentrant"] * reentrant
@@ -122,9 +125,10 @@ def scanner(rng):
               "ONLY": "yyscanner" if reentrant else "",
               "LAST": ", yyscanner" if reentrant else ""}
     rules = [f"{rule_pattern(rng)} {action(rng, n, feature)}" for n in range(1, rng.randint(2, 8))]
-    if rng.random() < 0.4:
-        for number in range(10, 10 + rng.choice([2, 20])):
-            rules.insert(rng.randrange(2), f"{keyword(rng)} {action(rng, number, feature)}")
+    if words:
+        rules = rules[:rng.choice([0, 1, 3])]
+        for number, word in enumerate(words, 10):
+            rules.insert(rng.randrange(2), f"{keyword(rng, word)} {action(rng, number, feature)}")
         rules.append(f"{rng.choice(LEXEMES[:2])} {action(rng, 9, feature)}")
     if rng.random() < 0.15:
         rules.append("<*>z[ab]*a[ab]{10} SHOW(99);")  # Too many states for direct code.
@@ -137,9 +141,11 @@ def scanner(rng):
     return text, feature
 
 
-def inputs(rng, feature):
+def inputs(rng, feature, words):
     pieces = [b"a", b"a", b"b", b"c", b"ab", b"A", b"\n", b" ", b"\0", b"\xe9", b"_", b'"']
     pieces += [b"a" * 70, b"ab" * 40]
+    for word in words:
+        pieces += [f" {each} ".encode() for each in (word, word.upper(), word.replace("b", "c", 1))]
     # At the end of a string, Flex's input() reads a file; and unput() needs room in a string.
     chunks = [1, 3, 4096] + ([] if feature in ("input", "unput", "peek") else [0])
     result = b""
@@ -164,8 +170,9 @@ def main():
         folder = Path(name)
         for seed in range(first, first + count):
             rng = random.Random(seed)
-            text, feature = scanner(rng)
-            data = inputs(rng, feature)
+            words = [random_word(rng) for _ in range(rng.choice([0, 0, 0, 6, 30]))]
+            text, feature = scanner(rng, words)
+            data = inputs(rng, feature, words)
             (folder / "scanner.l").write_text(text)
             expected = run("flex", folder, data, ["-w", "-DBUFFER=16384"]).split(b"\n")
             flags = ["-Wall", "-Wextra", "-Werror", f"-DBUFFER={rng.choice([1, 100, 16384])}",

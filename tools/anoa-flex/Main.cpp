@@ -102,9 +102,9 @@ int runFlex(llvm::StringRef program, llvm::ArrayRef<const char*> arguments) {
   if (file->options.verbose)
     llvm::errs() << fmt::format(
         "{} version 2.6.4 (anoa {}) usage statistics:\n  {} rules\n  {} start "
-        "conditions\n  {} DFA states, as {}\n",
+        "conditions\n  {} DFA states\n",
         program, ANOA_VERSION, file->rules.size(), file->conditions.size(),
-        scanner->dfa.states.size(), isDirectCoded(*scanner) ? "direct code" : "tables");
+        scanner->dfa.states.size());
   defineMacros(*file, command->macros);
   if (llvm::Error error = writeOutputs(*command, *file, *scanner, *source))
     return fail(std::move(error));

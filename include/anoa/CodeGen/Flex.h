@@ -15,6 +15,4 @@ std::string writeFlexSource(const FlexFile& file, const FlexScanner& scanner,
                             const SourceFile& source, llvm::StringRef path);
 std::string writeFlexHeader(const FlexFile& file, const SourceFile& source, llvm::StringRef path);
 
-bool isDirectCoded(const FlexScanner& scanner);
-
 } // namespace anoa

@@ -43,6 +43,12 @@ struct FlexScanner {
   /// than one.
   std::vector<std::vector<uint32_t>> choices;
   bool hasLineAnchors = false;
+
+  /// The best of a state's choices; 0 if it is not final.
+  uint32_t ruleOf(uint32_t state) const {
+    uint32_t tag = dfa.states[state].tag;
+    return tag == NotFinal ? 0 : choices[tag].front();
+  }
 };
 
 /// Warns of each rule that earlier ones hide, with a text that shows it, and of text that nothing

@@ -1,5 +1,6 @@
 #include "DirectCode.h"
 
+#include "../Scanner/ByteSet.h"
 #include "anoa/Automata/Letters.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -9,6 +10,7 @@
 namespace anoa::flex {
 namespace {
 
+constexpr size_t MostDirectStates = 1000;
 /// With more targets than this, a state is a switch.
 constexpr size_t MostTests = 5;
 /// A loop over fewer bytes than a name has, such as blanks or digits, is too short for vectors.
@@ -17,12 +19,6 @@ constexpr size_t MostVectorRanges = 5;
 
 /// The bytes, NUL aside, that lead to each target.
 using Branches = std::map<uint32_t, LetterSet>;
-
-std::string byteLiteral(uint32_t byte) {
-  bool isPlain =
-      byte <= '~' && llvm::isPrint(static_cast<char>(byte)) && byte != '\'' && byte != '\\';
-  return isPlain ? fmt::format("'{}'", static_cast<char>(byte)) : std::to_string(byte);
-}
 
 std::optional<uint32_t> mostFrequentTarget(const Branches& branches) {
   auto largest = std::ranges::max_element(
@@ -33,14 +29,18 @@ std::optional<uint32_t> mostFrequentTarget(const Branches& branches) {
 class DirectCoder {
 public:
   DirectCoder(const FlexFile& file, const FlexScanner& scanner, const std::set<uint32_t>& idleRules)
-      : file(file), scanner(scanner), idleRules(idleRules) {}
+      : file(file), scanner(scanner), idleRules(idleRules),
+        code{.keywords = findKeywords(file, scanner)},
+        dfa(code.keywords ? code.keywords->dfa : scanner.dfa) {}
 
-  DirectCode write() {
+  std::optional<DirectCode> write() {
     std::string dispatch = dispatchOnCondition();
     while (!pending.empty()) {
       uint32_t state = pending.back();
       pending.pop_back();
       blocks[state].body = bodyOf(state);
+      if (blocks.size() > MostDirectStates)
+        return std::nullopt;
     }
 
     code.text = (skippedRules.empty() ? "" : "yy_next_token:\n") + dispatch;
@@ -86,8 +86,8 @@ private:
 
   std::string dispatchOnCondition() {
     auto enter = [&](size_t condition) {
-      uint32_t inLine = scanner.dfa.starts[2 * condition];
-      uint32_t atLineStart = scanner.dfa.starts[2 * condition + 1];
+      uint32_t inLine = dfa.starts[2 * condition];
+      uint32_t atLineStart = dfa.starts[2 * condition + 1];
       std::string test = inLine == atLineStart
                              ? ""
                              : fmt::format("  if (yy_b->yy_at_bol) {}\n", jumpInto(atLineStart));
@@ -105,21 +105,17 @@ private:
 
   Branches branchesOf(uint32_t state) const {
     Branches branches;
-    for (LetterArc arc : scanner.dfa.states[state].arcs)
+    for (LetterArc arc : dfa.states[state].arcs)
       if (arc.letters.high != 0)
         branches[arc.target].push_back({std::max(arc.letters.low, 1U), arc.letters.high});
+    for (auto& branch : branches)
+      branch.second = normalize(std::move(branch.second));
     return branches;
   }
 
-  /// 0 for a state that is not final.
-  uint32_t ruleOf(uint32_t state) const {
-    uint32_t tag = scanner.dfa.states[state].tag;
-    return tag == NotFinal ? 0 : scanner.choices[tag].front();
-  }
-
   Body bodyOf(uint32_t state) {
-    if (scanner.dfa.states[state].arcs.empty())
-      return {accept(ruleOf(state)), false};
+    if (dfa.states[state].arcs.empty())
+      return {accept(scanner.ruleOf(state)), false};
     Branches branches = branchesOf(state);
     if (std::optional<std::string> text = asExceptionsToLoop(state, branches))
       return {*text};
@@ -132,16 +128,31 @@ private:
       text += test(loop->second, state);
       branches.erase(loop);
     }
+    // Blanks come before most tokens, and a test is predicted better than a jump through a table.
+    if (auto blank =
+            llvm::find_if(branches, [&](const auto& b) { return isBlank(b.second, b.first); });
+        blank != branches.end() && branches.size() > MostTests) {
+      text += test(blank->second, blank->first);
+      branches.erase(blank);
+    }
     text += branches.size() > MostTests ? switchOn(branches) : tests(branches);
-    if (ruleOf(state) != 0)
+    if (scanner.ruleOf(state) != 0)
       text += "  if (yy_c == 0) goto yy_slow;\n";
-    return {text + accept(ruleOf(state)), !isVectorLoop};
+    if (code.keywords && state == code.keywords->nameState)
+      text += "  yy_act = yy_find_keyword (yy_bp, yy_cp, yy_b->yy_limit);\n"
+              "  if (yy_act > 0) goto yy_run_action;\n"
+              "  if (yy_act < 0) goto yy_slow;\n";
+    return {text + accept(scanner.ruleOf(state)), !isVectorLoop};
+  }
+
+  bool isBlank(const LetterSet& bytes, uint32_t target) const {
+    return contains(bytes, ' ') && idleRules.contains(scanner.ruleOf(target));
   }
 
   /// The start of a keyword acts like the inside of a name, except on a letter or two.
   std::optional<std::string> asExceptionsToLoop(uint32_t state, Branches branches) {
     std::optional<uint32_t> loop = mostFrequentTarget(branches);
-    if (!loop || *loop == state || ruleOf(*loop) != ruleOf(state))
+    if (!loop || *loop == state || scanner.ruleOf(*loop) != scanner.ruleOf(state))
       return std::nullopt;
     Branches usual = branchesOf(*loop);
     if (mostFrequentTarget(usual) != loop)
@@ -211,18 +222,14 @@ private:
   }
 
   std::string switchOn(const Branches& branches) {
-    constexpr size_t CasesPerLine = 8;
     std::string text = "  switch (yy_c) {\n";
     for (const auto& [target, bytes] : branches) {
-      size_t count = 0;
+      ByteSet set;
       for (LetterRange range : bytes)
-        for (uint32_t byte = range.low; byte <= range.high; ++byte, ++count)
-          text += fmt::format("{}case {}: ",
-                              count == 0                  ? "  "
-                              : count % CasesPerLine == 0 ? "\n  "
-                                                          : "",
-                              byteLiteral(byte));
-      text += moveTo(target) + "\n";
+        set |= bytesOf(range);
+      std::string labels = caseLabels(set);
+      text +=
+          fmt::format("  {} {}\n", llvm::join(llvm::split(labels, '\n'), "\n  "), moveTo(target));
     }
     return text + "  default: break;\n  }\n";
   }
@@ -254,6 +261,7 @@ private:
   const FlexScanner& scanner;
   const std::set<uint32_t>& idleRules;
   DirectCode code;
+  const Dfa& dfa;
   std::map<uint32_t, Block> blocks;
   std::vector<uint32_t> pending;
   std::set<uint32_t> skippedRules;
@@ -262,8 +270,8 @@ private:
 
 } // namespace
 
-DirectCode writeDirectCode(const FlexFile& file, const FlexScanner& scanner,
-                           const std::set<uint32_t>& idleRules) {
+std::optional<DirectCode> writeDirectCode(const FlexFile& file, const FlexScanner& scanner,
+                                          const std::set<uint32_t>& idleRules) {
   return DirectCoder(file, scanner, idleRules).write();
 }
 

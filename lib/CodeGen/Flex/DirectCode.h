@@ -11,7 +11,7 @@
 // it would have to back up, it leaves the whole token to the tables.
 #pragma once
 
-#include "anoa/Grammar/FlexScanner.h"
+#include "KeywordTable.h"
 
 #include <set>
 
@@ -24,10 +24,12 @@ struct DirectCode {
   /// The rules whose labels `text` jumps to.
   std::set<uint32_t> rules;
   bool hasVectorLoops = false;
+  std::optional<KeywordTable> keywords;
 };
 
-/// A match of one of `idleRules` goes straight on to the next token.
-DirectCode writeDirectCode(const FlexFile& file, const FlexScanner& scanner,
-                           const std::set<uint32_t>& idleRules);
+/// A match of one of `idleRules` goes straight on to the next token. Gives nothing if the code
+/// would take a C compiler too long.
+std::optional<DirectCode> writeDirectCode(const FlexFile& file, const FlexScanner& scanner,
+                                          const std::set<uint32_t>& idleRules);
 
 } // namespace anoa::flex

@@ -17,9 +17,6 @@ constexpr std::pair<StringRef, StringRef> FlexTemplates[] = {
 #include "FlexTemplates.inc"
 };
 
-/// Beyond this, direct code takes a C compiler too long, and the tables do the work.
-constexpr size_t MostDirectStates = 1000;
-
 void writeTable(CodeWriter& out, StringRef name, llvm::ArrayRef<uint32_t> values) {
   constexpr size_t PerLine = 16;
   uint32_t largest = *llvm::max_element(values);
@@ -69,6 +66,23 @@ void writeAutomaton(CodeWriter& out, const FlexFile& file, const FlexScanner& sc
     writeTable(out, "yy_first_choice", firstChoices);
     writeTable(out, "yy_choices", choices);
   }
+}
+
+void describeKeywords(const KeywordTable& table, Template& names) {
+  names.values["keyword-case-bits"] = fmt::format("{:#x}", table.caseBits);
+  names.values["keyword-multiplier"] = fmt::format("{:#x}", table.multiplier);
+  names.values["keyword-shift"] = std::to_string(table.shift);
+  names.parts["keyword-slots"] = [&](CodeWriter& out) {
+    writeTable(out, "yy_keyword_slots", table.slots);
+  };
+  names.parts["keyword-entries"] = [&](CodeWriter& out) {
+    auto quote = [](StringRef bytes) {
+      return quoteForCpp(bytes.take_front(KeywordTable::LongestEntry));
+    };
+    for (const KeywordTable::Entry& entry : table.entries)
+      out.line("  {{{}, {}, {}, {}, 0}},", quote(entry.text), quote(entry.mask), entry.text.size(),
+               entry.rule);
+  };
 }
 
 std::string lexParameters(const FlexOptions& options) {
@@ -178,17 +192,13 @@ private:
 
 namespace anoa {
 
-bool isDirectCoded(const FlexScanner& scanner) {
-  return scanner.dfa.states.size() <= flex::MostDirectStates;
-}
-
 std::string writeFlexSource(const FlexFile& file, const FlexScanner& scanner,
                             const SourceFile& source, llvm::StringRef path) {
   using namespace flex;
-  bool isDirect = isDirectCoded(scanner);
-  DirectCode direct;
-  if (isDirect)
-    direct = writeDirectCode(file, scanner, findIdleRules(file, scanner, source));
+  std::optional<DirectCode> written =
+      writeDirectCode(file, scanner, findIdleRules(file, scanner, source));
+  bool isDirect = written.has_value();
+  DirectCode direct = std::move(written).value_or(DirectCode());
 
   FlexFileWriter writer(file, source);
   Template& names = writer.names;
@@ -199,12 +209,15 @@ std::string writeFlexSource(const FlexFile& file, const FlexScanner& scanner,
   names.flags["names-cursor"] =
       source.text().contains("yy_c_buf_p") || source.text().contains("yy_hold_char");
   names.flags["direct"] = isDirect;
-  names.flags["vector-loops"] = direct.hasVectorLoops;
-  names.flags["runs-by-number"] = !isDirect || file.usesReject;
+  names.flags["keywords"] = direct.keywords.has_value();
+  names.flags["vectors"] = direct.hasVectorLoops || direct.keywords;
+  names.flags["runs-by-number"] = !isDirect || direct.keywords || file.usesReject;
   names.values["rule-count"] = std::to_string(scanner.rules.size());
   names.values["condition-count"] = std::to_string(file.conditions.size());
   names.values["state-count"] = std::to_string(scanner.dfa.states.size() + 1);
 
+  if (direct.keywords)
+    describeKeywords(*direct.keywords, names);
   writer.addCode("definitions-code", file.definitionsCode);
   writer.addCode("entry-code", file.entryCode);
   writer.addCode("user-code", file.userCode ? llvm::ArrayRef(*file.userCode) : std::nullopt);

@@ -59,7 +59,14 @@ endforeach()
 anoa_files(files "^runtime/.*\\.h$")
 anoa_tidy(runtime 17 ${files})
 
-# These are programs of their own. The other C++ under test/ and docs/ includes generated headers.
+# Of the C++ beside the examples and lit tests, the rest includes generated code.
+anoa_files(files "^docs/.*\\.(h|cpp)$")
+list(FILTER files EXCLUDE REGEX "/main\\.cpp$")
+anoa_tidy(examples 17 ${files})
+anoa_files(files "^test/lit/.*\\.h$")
+anoa_tidy(test/lit 17 ${files})
+
+# These are programs of their own.
 anoa_files(programs "^test/(fuzz|bench/peers)/[^/]*\\.cpp$")
 foreach(program IN LISTS programs)
   string(REGEX REPLACE "\\.cpp$" "" name "${program}")

@@ -63,7 +63,8 @@ private:
   bool mayBeSettled(const EllConflict& overlap) const {
     if (overlap.kind != EllConflict::Kind::Guide || overlap.second)
       return false;
-    return overlap.first.isToken() || !guides.nullable[net.machines[overlap.first.rule()].initial] ||
+    return overlap.first.isToken() ||
+           !guides.nullable[net.machines[overlap.first.rule()].initial] ||
            !guides.nullable[net.states[overlap.state].arcOn(overlap.first)->target];
   }
 
@@ -108,8 +109,8 @@ private:
 
   Decision decide(StateId id) {
     const NetState& state = net.states[id];
-    Decision decision{{}, state.isFinal() ? guides.follow[state.machine] : net.noTokens(),
-                      net.noTokens()};
+    Decision decision{
+        {}, state.isFinal() ? guides.follow[state.machine] : net.noTokens(), net.noTokens()};
     for (const Arc& arc : state.arcs) {
       Decision::Branch& branch = decision.branches.emplace_back();
       branch.symbol = arc.symbol;
@@ -186,7 +187,8 @@ private:
 } // namespace
 
 const Decision::Branch& DescentPlan::branch(StateId state, Symbol symbol) const {
-  return *std::ranges::lower_bound(decisions[state].branches, symbol, {}, &Decision::Branch::symbol);
+  return *std::ranges::lower_bound(decisions[state].branches, symbol, {},
+                                   &Decision::Branch::symbol);
 }
 
 DescentOutcome planDescent(const Net& refined, const Guides& guides, const LrAutomaton& automaton) {

@@ -64,7 +64,8 @@ private:
       evaluated = nullptr;
     if (mayDescend) {
       Integrated<Integration> descent = integrateDescent(grammar, syntax, evaluated);
-      if ((plan.descent = std::move(descent.plan))) {
+      plan.descent = std::move(descent.plan);
+      if (plan.descent) {
         plan.kind = ParserKind::Ell;
         return planShiftReduce(nullptr);
       }

@@ -62,7 +62,8 @@ public:
           at += lowest_bit(stops);
           return true;
         }
-        if (ANOA_RARELY((at += 16) >= limit))
+        at += 16;
+        if (ANOA_RARELY(at >= limit))
           return false;
       }
     }

@@ -35,7 +35,8 @@ public:
     std::size_t number = read(at);
     edit = {static_cast<Edit::Kind>(number % kinds), number / kinds};
     read_offset_ = offset;
-    if ((read_ = at) == bytes_.size())
+    read_ = at;
+    if (at == bytes_.size())
       bytes_.truncate(read_ = 0);
     return true;
   }

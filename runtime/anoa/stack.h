@@ -211,9 +211,11 @@ Entry* drive(Parser& parser, Ptr at, Entry* top) {
   constexpr std::uint32_t unread = none;
   Hit hit{at, unread};
   for (std::uint32_t state = top->state;; top->state = state) {
-    if (ANOA_RARELY(top >= parser.stack.limit) &&
-        !(top = parser.stack.grow(top, parser.offset(at))))
-      return nullptr;
+    if (ANOA_RARELY(top >= parser.stack.limit)) {
+      top = parser.stack.grow(top, parser.offset(at));
+      if (!top)
+        return nullptr;
+    }
     std::uint32_t action = tables.default_action[state];
     if (tables.needs_lookahead(state)) {
       if (hit.kind == unread) {
@@ -235,7 +237,8 @@ Entry* drive(Parser& parser, Ptr at, Entry* top) {
     std::size_t length = reduction.length;
     if (ANOA_RARELY(length == none))
       length = measure_handle(tables, top, hit.kind, reduction.tag);
-    if (!(top = parser.reduce(reduction, top, length, at)))
+    top = parser.reduce(reduction, top, length, at);
+    if (!top)
       return nullptr;
     state = tables.go_to(tables.is_marker(reduction.machine) ? state : top[-1].state,
                          reduction.machine);

@@ -158,7 +158,9 @@ ExitStatus ProgramCache::build(llvm::ArrayRef<OutputFile> files, const std::stri
     return cannotRun("cannot make a temporary directory: " + error.message());
   scratch = folder.str();
   ExitStatus status = writeUnder(scratch + "/sources", files.vec(), grammarPath);
-  if (status != Success || (status = compile(*command, scratch, files[1].path)) != Success)
+  if (status == Success)
+    status = compile(*command, scratch, files[1].path);
+  if (status != Success)
     return status;
   program = scratch + "/program";
   if (cache) {

@@ -4,6 +4,7 @@
 
 #include "anoa/Grammar/Print.h"
 
+#include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/SaveAndRestore.h"
 
@@ -160,7 +161,7 @@ private:
   /// A state that only one place leads to is written there.
   void countArrivals(llvm::ArrayRef<WayAround> loopWays) {
     arrivals.clear();
-    std::vector<PlanStateId> work;
+    llvm::SmallVector<PlanStateId> work;
     auto arrive = [&](PlanStateId id) {
       if (++arrivals[id] == 1)
         work.push_back(id);
@@ -168,11 +169,12 @@ private:
     arrive(plan.rules[rule].states.front());
     for (const WayAround& around : loopWays)
       arrive(around.way.arc->target);
-    for (size_t next = 0; next < work.size(); ++next) {
-      if (const PlanMarker* marker = unconditionalMarker(work[next]))
+    while (!work.empty()) {
+      PlanStateId id = work.pop_back_val();
+      if (const PlanMarker* marker = unconditionalMarker(id))
         arrive(marker->target);
       else
-        for (const Way& way : waysFrom(work[next]))
+        for (const Way& way : waysFrom(id))
           arrive(way.arc->target);
     }
   }
@@ -180,8 +182,7 @@ private:
   void writeJump(CodeWriter& out, PlanStateId id, unsigned nesting) {
     if (arrivals[id] == 1 && nesting < MostInlinedSteps)
       return writeState(out, id, nesting + 1);
-    if (!llvm::is_contained(labelled, id))
-      labelled.push_back(id);
+    labelled.insert(id);
     out.line("goto {};", labelOf(id));
   }
   std::string labelOf(PlanStateId id) const {
@@ -216,7 +217,7 @@ private:
     const PlanArc& arc = *way.arc;
     RuleId callee = arc.symbol.rule();
     bool keepsText = arc.isKept && texts.ofRules && readsTextOf(callee);
-    std::vector<std::string> passed;
+    llvm::SmallVector<std::string> passed;
     for (RegisterId id : arc.inherited)
       passed.push_back(valueOf({}, id));
     if (keepsText) {
@@ -364,9 +365,11 @@ private:
     writeJump(body, plan.rules[rule].states.front(), 0);
     if (descent.loops[rule])
       writeLoop(body, loopWays);
-    for (size_t next = 0; next < labelled.size(); ++next) {
-      body.label(labelOf(labelled[next]));
-      writeState(body, labelled[next], 0);
+    // Writing a state may label more.
+    for (size_t written = 0; written < labelled.size();) {
+      PlanStateId state = labelled[written++];
+      body.label(labelOf(state));
+      writeState(body, state, 0);
     }
 
     std::string parameters = takesContext(rule) ? ", unsigned context" : "";
@@ -399,7 +402,7 @@ private:
   RuleId rule;
   std::set<std::string> locals;
   std::map<PlanStateId, unsigned> arrivals;
-  std::vector<PlanStateId> labelled;
+  llvm::SetVector<PlanStateId> labelled;
   /// The call that takes its context from the variable `operand`.
   const PlanArc* operandCall = nullptr;
   bool needsStart = false;

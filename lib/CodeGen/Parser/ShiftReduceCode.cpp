@@ -179,6 +179,7 @@ private:
     // Many states, such as those before an operand, choose alike.
     std::vector<Branch> branches = branchesOf(id);
     std::vector<std::pair<TokenSet, std::string>> key;
+    key.reserve(branches.size());
     for (const Branch& branch : branches)
       key.emplace_back(branch.tokens, branch.code.finish(""));
     auto [first, isFirst] = choices.try_emplace(std::move(key), id);

@@ -70,7 +70,8 @@ private:
     for (uint32_t state = 0; state < dfa.states.size(); ++state) {
       for (const LetterArc& arc : dfa.states[state].arcs)
         sources[arc.target].push_back(state);
-      if ((useful[state] = isWanted(state)))
+      useful[state] = isWanted(state);
+      if (useful[state])
         work.push_back(state);
     }
     for (size_t next = 0; next < work.size(); ++next)
@@ -203,7 +204,7 @@ private:
     std::string atEnd = isWanted(node.state) ? fmt::format("return {{q, {}}};", request.kinds[tag])
                         : tag != NotFinal    ? other()
                                              : giveUp();
-    std::vector<std::pair<std::string, ByteSet>> cases;
+    llvm::SmallVector<std::pair<std::string, ByteSet>, 4> cases;
     for (const auto& [target, bytes] : node.moves)
       cases.emplace_back(fmt::format("goto state_{};", target), bytes);
     ByteSet hard = node.hard | (node.hasPast ? node.continuesOther : ByteSet());

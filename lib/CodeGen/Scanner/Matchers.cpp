@@ -190,7 +190,7 @@ void Matchers::write(CodeWriter& out) {
   writeSkip(skip);
   out.open("struct Matchers : anoa::rt::Cursor");
   out.line("static constexpr std::uint32_t kinds[] = {{{}}};", fmt::join(patternKinds, ", "));
-  std::vector<size_t> numbers;
+  llvm::SmallVector<size_t, 256> numbers;
   for (TokenId token : whole)
     numbers.push_back(token ? token.index() : 0);
   while (numbers.size() > 1 && numbers.back() == 0)

@@ -48,7 +48,7 @@ public:
     if (found.kind == unclosed_mode)
       report_unclosed(found.begin, found.end, 0, text_.size());
     else if (report_text(found.begin, found.end))
-      list(", expected ", expected, "");
+      finish_unexpected(found, expected);
   }
 
   /// Reports `found` if that is because the text starts as UTF-16 does: with its byte order mark,
@@ -107,7 +107,7 @@ public:
         list(" (expected ", expected, ")");
     } else {
       *this << "unexpected " << found;
-      list(", expected ", expected, "");
+      finish_unexpected(found, expected);
     }
     if (is_unclosed && closer != end_token)
       note({bracket.begin, bracket.end}) << "this " << bracket << " is not closed";
@@ -164,6 +164,35 @@ private:
       *this << "this " << place << " should not be here";
     else
       *this << "this " << place << " should be " << describe(repair.inserted[0].token);
+  }
+
+  /// Whether `description` is a quoted word that `found` misses by its case, or by one letter or
+  /// one swap.
+  ANOA_COLD bool is_misspelling(const Lexeme& found, std::string_view description) const {
+    auto is_letter = [](char byte) { return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z'; };
+    if (description.size() < 5 || description[0] != '\'' || !is_letter(description[1]))
+      return false;
+    const char *word = text_.data() + found.begin, *keyword = description.data() + 1;
+    std::size_t left = found.end - found.begin, right = description.size() - 2;
+    auto same = [&](std::size_t i, std::size_t j) {
+      return (word[i] | 0x20) == (keyword[j] | 0x20);
+    };
+    for (; left != 0 && right != 0 && same(0, 0); --left, --right)
+      ++word, ++keyword;
+    while (left != 0 && right != 0 && same(left - 1, right - 1))
+      --left, --right;
+    return (left <= 1 && right <= 1) || (left == 2 && right == 2 && same(0, 1) && same(1, 0));
+  }
+
+  ANOA_COLD void finish_unexpected(const Lexeme& found, Buffer<bool>& expected) {
+    const char* meant = nullptr;
+    for (std::uint32_t token = 0; token < expected.size() && !meant; ++token)
+      if (expected[token] && found.end <= text_.size() && is_misspelling(found, describe(token)))
+        meant = describe(token);
+    bool is_all = size_of(expected) == 1;
+    list(", expected ", expected, "");
+    if (meant && !is_all)
+      *this << "; did you mean " << meant << "?";
   }
 
   /// A long set is summed up by the groups that it holds whole, and then cut.

@@ -72,7 +72,8 @@ def main():
     build(options.bin, spec, options.kinds.split(","), options.flags.split(), out)
     write_dictionary(spec, out / "words")
     sys.exit(subprocess.run([out / "target", "corpus", "-dict=words", "-max_len=300",
-                             "-timeout=60", *options.fuzzer_flags], cwd=out).returncode)
+                             "-len_control=0", "-timeout=60", *options.fuzzer_flags],
+                            cwd=out).returncode)
 
 
 if __name__ == "__main__":

@@ -42,7 +42,10 @@ size_t tableBytes(const TableStore& arrays) {
 static std::string describeForInput(const Token& token) {
   if (!token.description.empty())
     return token.description;
-  if (!token.literal || token.name.starts_with('\''))
+  // The `i` of a literal that ignores case means nothing to those who write the input.
+  if (token.name.starts_with('\''))
+    return llvm::StringRef(token.name).rtrim('i').str();
+  if (!token.literal)
     return token.name;
   std::string quoted;
   rt::append_quoted(quoted, *token.literal, '\'');

@@ -123,6 +123,19 @@ TEST(Recovery, QuotesAnUnknownWordWhole) {
             "1:2: unexpected text 'nothing', expected 'true' or 'null'\n");
 }
 
+TEST(Recovery, SuggestsAKeywordThatIsNearlySpelt) {
+  Parsers parsers = Parsers::build("%token ID = /[A-Za-z]+/; S : ('from'i | 'where') ID ;");
+  auto hint = [&](const std::string& word) {
+    return llvm::StringRef(parseBoth(parsers, word + " a").messages).split("'where'").second.str();
+  };
+  EXPECT_EQ(parseBoth(parsers, "FORM a").messages,
+            "1:1: unexpected ID 'FORM', expected 'from' or 'where'; did you mean 'from'?\n");
+  for (const char* word : {"Where", "were", "wherre", "whete", "hwere", "wher"})
+    EXPECT_EQ(hint(word), "; did you mean 'where'?\n") << word;
+  for (const char* word : {"when", "fr", "wereh", "morf"})
+    EXPECT_EQ(hint(word), "\n") << word;
+}
+
 TEST(Recovery, KeepsToTheLimits) {
   std::string wrong = repeated("a = 1 2;\n", 30);
   Parse parse = parseStatements(wrong);

@@ -58,8 +58,14 @@ public:
       if (!recover(messages, report))
         break;
     }
+    // The tree needs the tokens of the part that is not checked, but not what their actions say.
+    std::size_t said = report.diagnostics.size();
     if (tree_)
       finish_tree();
+    while (report.diagnostics.size() > said)
+      report.diagnostics.pop_back();
+    if (outcome_ != Outcome::accepted)
+      report.incomplete = is_incomplete_;
     return outcome_;
   }
 
@@ -85,8 +91,8 @@ private:
     Buffer<bool> expected;
     find_expected(search, expected, is_first ? &report : nullptr);
     if (is_first)
-      report.incomplete = has_flaw ? flaw.at == text_.size()
-                                   : found.kind == end_token || found.kind == unclosed_mode;
+      is_incomplete_ = has_flaw ? flaw.at == text_.size()
+                                : found.kind == end_token || found.kind == unclosed_mode;
     if (is_first && messages.blames_utf16(found))
       return false;
 
@@ -230,6 +236,8 @@ private:
 
   Outcome outcome_ = Outcome::accepted;
   std::size_t errors_ = 0;
+  /// The first error is that the input ends.
+  bool is_incomplete_ = false;
   std::ptrdiff_t credit_ = 20000000;
   /// Text before this has been searched for flaws.
   std::size_t flawless_end_ = 0;

@@ -22,10 +22,13 @@ KINDS = {
     "tree": ["--parser=elr", "--style=code", "--evaluate=tree"],
     "earley": ["--parser=earley"],
 }
+# A grammar whose %param steers the scanner has only the kinds that evaluate as they parse.
+STEERED_KINDS = ["ell", "code", "tables"]
 RUN = """#include "{kind}.cpp"
 static std::string run_{kind}(std::string_view text) {{
   const anoa::Limits limits = agreement::limits_for(text);
-  return agreement::show({kind}::parse(text, limits), {kind}::parse_tree(text, limits), text);
+  return agreement::show({kind}::parse(text, {arguments}), {kind}::parse_tree(text, {arguments}),
+                         text);
 }}
 """
 TARGET = """extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {{
@@ -34,14 +37,17 @@ TARGET = """extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std:
 """
 
 
-def build(tools, spec, kinds, flags, out):
+def build(tools, spec, flags, out):
+    is_steered = "%param" in spec.read_text()
+    kinds, arguments = (STEERED_KINDS, "{}, limits") if is_steered else (KINDS, "limits")
     # A grammar's namespace is the stem of its file, so all kinds fit in one unit.
     for kind in kinds:
         shutil.copy(spec, out / f"{kind}.anoa")
         subprocess.run([tools / "anoa", "gen", out / f"{kind}.anoa", "-o", out, *KINDS[kind]],
                        check=True)
     (out / "target.cc").write_text(
-        '#include "agreement.h"\n' + "".join(RUN.format(kind=kind) for kind in kinds)
+        '#include "agreement.h"\n'
+        + "".join(RUN.format(kind=kind, arguments=arguments) for kind in kinds)
         + TARGET.format(", ".join(f'{{"{kind}", run_{kind}}}' for kind in kinds)))
     subprocess.run(["clang++-19", "-std=c++17", *flags, "-fsanitize=fuzzer,address,undefined",
                     "-fno-sanitize-recover=all", "-fno-sanitize-coverage=trace-cmp", f"-I{HERE}",
@@ -58,7 +64,6 @@ def write_dictionary(spec, path):
 def main():
     flags = argparse.ArgumentParser(description=__doc__,
                                     formatter_class=argparse.RawDescriptionHelpFormatter)
-    flags.add_argument("--kinds", default=",".join(KINDS), help="some of %(default)s")
     flags.add_argument("--flags", default="-O1 -gline-tables-only", help="for clang (%(default)s)")
     flags.add_argument("bin", type=Path, help="the folder of the built tools")
     flags.add_argument("grammar", choices=sorted(path.stem for path in HERE.glob("*.anoa")))
@@ -68,8 +73,9 @@ def main():
 
     spec, out = HERE / f"{options.grammar}.anoa", options.out.resolve()
     (out / "corpus").mkdir(parents=True, exist_ok=True)
-    shutil.copy(spec.with_suffix(".txt"), out / "corpus")
-    build(options.bin, spec, options.kinds.split(","), options.flags.split(), out)
+    for seed in HERE.glob(f"{options.grammar}*.txt"):
+        shutil.copy(seed, out / "corpus")
+    build(options.bin, spec, options.flags.split(), out)
     write_dictionary(spec, out / "words")
     sys.exit(subprocess.run([out / "target", "corpus", "-dict=words", "-max_len=300",
                              "-len_control=0", "-timeout=60", *options.fuzzer_flags],

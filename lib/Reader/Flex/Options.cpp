@@ -73,7 +73,7 @@ constexpr StringLiteral FormatOptions[] = {
     "7bit", "8bit", "align",    "ansi-definitions",         "ansi-prototypes",
     "ecs",  "hex",  "meta-ecs", "unsafe-no-m4-sect3-escape"};
 
-constexpr StringLiteral RefusedOptions[] = {"skel", "tables-file", "tables-verify"};
+constexpr StringLiteral RefusedOptions[] = {"preproc", "skel", "tables-file", "tables-verify"};
 
 bool setFlexSwitch(FlexOptions& options, StringRef name, bool isOn) {
   for (const FlexSwitch& each : FlexSwitches) {

@@ -13,6 +13,11 @@ OutputFlag::OutputFlag()
     : Flag("o", "Write to this file, and not to standard output", llvm::cl::value_desc("FILE")) {}
 
 ExitStatus OutputFlag::write(std::string text, llvm::ArrayRef<std::string> inputs) const {
+  constexpr size_t MostForTerminal = 1000000;
+  if (empty() && text.size() > MostForTerminal && llvm::outs().is_displayed())
+    return cannotRun(fmt::format(
+        "the output has {} MB, too much for a terminal; write it to a file with -o, or pipe it",
+        text.size() / MostForTerminal));
   if (empty() || getValue() == "-")
     llvm::outs() << text;
   else if (llvm::Error error =

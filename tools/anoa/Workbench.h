@@ -27,7 +27,8 @@ struct Operand : Flag<std::string> {
 /// `-o`.
 struct OutputFlag : Flag<std::string> {
   OutputFlag();
-  /// To standard output or the file, which may not be one of `inputs`.
+  /// To standard output or the file, which may not be one of `inputs`. Refuses to flood a
+  /// terminal.
   ExitStatus write(std::string text, llvm::ArrayRef<std::string> inputs) const;
 };
 

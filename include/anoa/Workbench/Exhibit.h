@@ -79,6 +79,8 @@ public:
   virtual std::vector<Section> sections() const = 0;
   /// Unless overridden, a picture of the tables.
   virtual Graph graph() const;
+  /// An SVG document. Unless overridden, Graphviz lays out graph(), which can fail; see drawGraphs.
+  virtual llvm::Expected<std::string> picture() const;
   /// Writes the members of the one JSON object.
   virtual void json(llvm::json::OStream& out) const = 0;
 };
@@ -88,7 +90,7 @@ using MaybeExhibit = llvm::Expected<std::unique_ptr<Exhibit>>;
 
 enum class OutputFormat { Text, Json, Dot, Svg };
 
-/// Only SVG can fail; see drawGraphs.
+/// Only SVG can fail.
 llvm::Expected<std::string> writeExhibit(const Exhibit& exhibit, OutputFormat format);
 
 std::string writeText(llvm::ArrayRef<Section> sections);
@@ -97,9 +99,6 @@ std::string writeDot(const Graph& graph);
 /// An SVG document for each graph, from one run of Graphviz. Fails if `dot` is not on the PATH, or
 /// if a graph is too large to be laid out in reasonable time.
 llvm::Expected<std::vector<std::string>> drawGraphs(llvm::ArrayRef<Graph> graphs);
-
-/// Whether drawGraphs takes a graph of this size.
-bool isDrawable(const Graph& graph);
 
 /// In terminal columns.
 size_t displayWidth(llvm::StringRef text);

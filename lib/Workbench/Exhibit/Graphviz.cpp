@@ -11,9 +11,10 @@ namespace anoa::workbench {
 namespace {
 
 /// Layout time grows faster than the square of the edges that are not those of a tree.
-constexpr size_t MostDrawnNodes = 5000;
+constexpr size_t MostTreeNodes = 5000;
+constexpr size_t MostDrawnNodes = 1000;
 constexpr size_t MostDrawnCrossEdges = 400;
-constexpr unsigned LayoutSeconds = 120;
+constexpr unsigned LayoutSeconds = 60;
 
 /// A file that is removed with this object.
 struct ScratchFile {
@@ -33,11 +34,19 @@ struct ScratchFile {
   }
 };
 
+bool isDrawable(const Graph& graph) {
+  return graph.nodes.size() <=
+             (graph.layout == Graph::Layout::Tree ? MostTreeNodes : MostDrawnNodes) &&
+         graph.edges.size() <= graph.nodes.size() + MostDrawnCrossEdges;
+}
+
 } // namespace
 
-bool isDrawable(const Graph& graph) {
-  return graph.nodes.size() <= MostDrawnNodes &&
-         graph.edges.size() <= graph.nodes.size() + MostDrawnCrossEdges;
+llvm::Expected<std::string> Exhibit::picture() const {
+  llvm::Expected<std::vector<std::string>> pictures = drawGraphs(graph());
+  if (!pictures)
+    return pictures.takeError();
+  return std::move(pictures->front());
 }
 
 llvm::Expected<std::vector<std::string>> drawGraphs(llvm::ArrayRef<Graph> graphs) {
@@ -50,8 +59,9 @@ llvm::Expected<std::vector<std::string>> drawGraphs(llvm::ArrayRef<Graph> graphs
   for (const Graph& graph : graphs) {
     if (!isDrawable(graph))
       return llvm::createStringError(
-          fmt::format("a picture of {} nodes and {} arcs is too large to lay out; --format=dot "
-                      "gives its source",
+          fmt::format("a picture of {} nodes and {} arcs is too large to lay out; "
+                      "`anoa report` shows a large grammar in parts, and --format=dot gives the "
+                      "picture's source",
                       graph.nodes.size(), graph.edges.size()));
     source += writeDot(graph);
   }

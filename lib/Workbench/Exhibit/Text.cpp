@@ -113,12 +113,8 @@ llvm::Expected<std::string> writeExhibit(const Exhibit& exhibit, OutputFormat fo
     return writeText(exhibit.sections());
   if (format == OutputFormat::Dot)
     return writeDot(exhibit.graph());
-  if (format == OutputFormat::Svg) {
-    llvm::Expected<std::vector<std::string>> pictures = drawGraphs(exhibit.graph());
-    if (!pictures)
-      return pictures.takeError();
-    return std::move(pictures->front());
-  }
+  if (format == OutputFormat::Svg)
+    return exhibit.picture();
   std::string text;
   llvm::raw_string_ostream stream(text);
   llvm::json::OStream out(stream);

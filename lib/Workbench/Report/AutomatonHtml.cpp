@@ -2,6 +2,8 @@
 
 #include "llvm/ADT/StringExtras.h"
 
+#include <set>
+
 namespace anoa::workbench {
 namespace {
 
@@ -19,22 +21,14 @@ std::string stateLink(LrStateId state) {
 class ItemWriter {
 public:
   ItemWriter(const Grammar& grammar, const Net& net, const SymbolNames& names)
-      : grammar(grammar), net(net), names(names), cameFrom(net.states.size()) {
-    for (const Machine& machine : net.machines) {
-      std::vector<StateId> queue{machine.initial};
-      for (size_t i = 0; i < queue.size(); ++i) {
-        for (const Arc& arc : net.states[queue[i]].arcs) {
-          if (!cameFrom[arc.target].first) {
-            cameFrom[arc.target] = {queue[i], arc.symbol};
-            queue.push_back(arc.target);
-          }
-        }
-      }
-    }
+      : grammar(grammar), net(net), names(names), entering(net.states.size()) {
+    for (StateId state : net.states.ids())
+      for (const Arc& arc : net.states[state].arcs)
+        entering[arc.target].emplace_back(state, arc.symbol);
   }
 
-  /// In a trie, a line for each production. In another machine, one line: a shortest way to the
-  /// state, and what follows as far as the next branch.
+  /// In a trie, a line for each production. In another machine, one line that reaches back to where
+  /// ways meet, and on to where they part.
   std::string lines(StateId item) const {
     std::string front = before(item) + " <b>•</b>";
     if (grammar.dialect == Grammar::Dialect::Anoa)
@@ -55,31 +49,39 @@ public:
   std::string before(StateId state) const {
     RuleId rule = net.states[state].machine;
     std::string text;
-    size_t count = 0;
-    for (; cameFrom[state].first && count++ < MostItemSymbols; state = cameFrom[state].first)
-      text.insert(0, " " + escapeMarkup(names(cameFrom[state].second)));
+    for (size_t count = 0; !entering[state].empty() && count < MostItemSymbols; ++count) {
+      const auto& ways = entering[state];
+      std::set<Symbol> symbols;
+      for (auto [source, symbol] : ways)
+        symbols.insert(symbol);
+      text.insert(0, symbols.size() == 1 ? " " + choices(symbols) : " (" + choices(symbols) + ")");
+      if (!llvm::all_equal(llvm::make_first_range(ways)))
+        break;
+      state = ways.front().first;
+    }
     return (rule.index() < grammar.rules.size() ? symbolHtml(names, rule) : "$start") + " →" +
-           (cameFrom[state].first ? " …" : "") + text;
+           (entering[state].empty() ? "" : " …") + text;
   }
 
 private:
+  template <class Symbols> std::string choices(const Symbols& symbols) const {
+    return escapeMarkup(llvm::join(llvm::map_range(symbols, std::cref(names)), " | "));
+  }
+
   std::string after(StateId id) const {
     std::string text;
     for (size_t count = 0; !net.states[id].arcs.empty(); ++count) {
       const NetState& state = net.states[id];
       if (count == MostItemSymbols)
         return text + " …";
-      std::string choices = llvm::join(
-          llvm::map_range(state.arcs,
-                          [&](const Arc& arc) { return escapeMarkup(names(arc.symbol)); }),
-          " | ");
+      std::string next = choices(llvm::map_range(state.arcs, std::mem_fn(&Arc::symbol)));
       if (state.isFinal() || state.arcs.size() > 1) {
         bool goesOn = llvm::any_of(state.arcs,
                                    [&](auto& arc) { return !net.states[arc.target].arcs.empty(); });
-        return text + (state.isFinal() ? fmt::format(" [{}{}]", choices, goesOn ? " …" : "")
-                                       : fmt::format(" ({}){}", choices, goesOn ? " …" : ""));
+        return text + (state.isFinal() ? fmt::format(" [{}{}]", next, goesOn ? " …" : "")
+                                       : fmt::format(" ({}){}", next, goesOn ? " …" : ""));
       }
-      text += " " + choices;
+      text += " " + next;
       id = state.arcs[0].target;
     }
     return text;
@@ -88,7 +90,7 @@ private:
   const Grammar& grammar;
   const Net& net;
   const SymbolNames& names;
-  IdVector<StateId, std::pair<StateId, Symbol>> cameFrom;
+  IdVector<StateId, std::vector<std::pair<StateId, Symbol>>> entering;
 };
 
 class AutomatonWriter {
@@ -99,8 +101,9 @@ public:
         clashes(automaton.states.size()), settled(automaton.states.size()) {
     for (LrStateId state : automaton.states.ids())
       for (const LrTransition& transition : automaton.states[state].transitions)
-        if (predecessors[transition.target].size() <= MostPredecessors)
-          predecessors[transition.target].push_back(state);
+        if (auto& known = predecessors[transition.target];
+            known.size() <= MostPredecessors && !llvm::is_contained(known, state))
+          known.push_back(state);
     for (const LrConflict& conflict : automaton.conflicts)
       note(clashes[conflict.state], fmt::format("{} conflict", conflictName(conflict.kind)),
            conflict.token);
@@ -200,6 +203,16 @@ private:
 };
 
 } // namespace
+
+std::string conflictedStatesHtml(const LrAutomaton& automaton) {
+  std::set<LrStateId> states;
+  for (const LrConflict& conflict : automaton.conflicts)
+    states.insert(conflict.state);
+  return states.empty() ? ""
+                        : fmt::format("<p id=conflicted>In state{} {} of the automaton.</p>\n",
+                                      states.size() == 1 ? "" : "s",
+                                      llvm::join(llvm::map_range(states, stateLink), ", "));
+}
 
 std::string automatonHtml(const Grammar& grammar, const Syntax& syntax) {
   return AutomatonWriter(grammar, syntax).write();

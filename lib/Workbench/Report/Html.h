@@ -18,10 +18,10 @@ std::string railroadDiagram(const Grammar& grammar, const SymbolNames& names, Ru
 /// An inline SVG.
 std::string treePicture(const ExampleTree& tree);
 
+/// A paragraph of links, or nothing.
+std::string conflictedStatesHtml(const LrAutomaton& automaton);
+
 /// A card for each state, and the sets that they name.
 std::string automatonHtml(const Grammar& grammar, const Syntax& syntax);
-
-/// The pixels of one character in the SVG drawn here; page.css sets the font that has them.
-constexpr double CharacterWidth = 7.9;
 
 } // namespace anoa::workbench

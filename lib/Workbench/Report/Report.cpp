@@ -40,7 +40,10 @@ std::string inlineSvg(llvm::StringRef document) {
     }
     svg = std::move(kept);
   }
-  return "<div class=picture>" + svg + "</div>";
+  // A wide picture shrinks only as far as it can be read, and then scrolls.
+  unsigned points = 0;
+  document.split("width=\"").second.consumeInteger(10, points);
+  return fmt::format("<div class=picture style=\"--least: {}pt\">{}</div>", points * 3 / 5, svg);
 }
 
 class ReportWriter : ReportSubject {
@@ -70,7 +73,7 @@ public:
                             "<meta name=viewport content=\"width=device-width, initial-scale=1\">\n"
                             "<title>{0}</title>\n<style>\n{1}</style>\n<nav><b>{0}</b>{2}"
                             "<input id=search type=search aria-label=\"Search the states\" "
-                            "placeholder=\"Search states: a symbol, a number, conflict\"></nav>\n"
+                            "placeholder=\"Find states by symbol or number\"></nav>\n"
                             "<main>\n{3}</main>\n<script>\n{4}</script>\n</html>\n",
                             escapeMarkup(printable(llvm::sys::path::filename(source.name()))),
                             reportAsset("page.css"), navigation, body, reportAsset("page.js"));
@@ -147,6 +150,7 @@ private:
     if (conflicts.empty())
       return;
     startSection("conflicts", "Conflicts");
+    out += conflictedStatesHtml(syntax.automaton);
     for (const ConflictReport& conflict : conflicts) {
       const Diagnostic& diagnostic = diagnostics.all()[conflict.message];
       out += fmt::format("<div class=conflict><h3>Line {}: {}</h3><div class=trees>",
@@ -209,18 +213,14 @@ private:
       return;
     startSection("attributes", "Attributes");
     out += "<p>" + describeClass(*attributes) +
-           " An arrow leads to what needs a value, and a dashed one is an implied copy. ↓ is "
-           "inherited and ↑ synthesized. The round nodes are the sibling graph.</p>\n";
-    if (attributes->obstacle)
+           " Inherited attributes stand left of their symbol, and synthesized ones right. An arrow "
+           "leads to what needs a value, and a dashed one is an implied copy.</p>\n";
+    if (attributes->obstacle && attributes->attributeClass > AttributeClass::L)
       out += message({Severity::note, attributes->obstacle->span, attributes->obstacle->message});
-    std::vector<Section> tables = showDependencies(grammar, *attributes)->sections();
-    for (auto [graph, table] : llvm::zip(attributes->graphs, tables)) {
-      out += "<div class=entry><h3>" + escapeMarkup(std::exchange(table.title, "")) + "</h3>";
-      Graph picture;
-      addDependences(picture, grammar, graph, std::nullopt);
-      addPicture(std::move(picture), writeHtml(table));
-      out += "</div>\n";
-    }
+    for (const DependenceGraph& graph : attributes->graphs)
+      out += fmt::format("<div class=entry><h3>{}</h3><div class=picture>{}</div></div>\n",
+                         escapeMarkup(alternativeName(grammar, graph)),
+                         dependencePicture(grammar, graph, /*areTitled=*/false));
   }
 
   void addCourse() {
@@ -253,7 +253,7 @@ private:
 
   void addAutomaton() {
     startSection("automaton", "Automaton");
-    out += fmt::format("<p>{}. Each shows its kernel; <code>[ ]</code> is optional. "
+    out += fmt::format("<p>{}. Each shows its kernel. "
                        "<span id=matches role=status></span></p>\n",
                        describeAutomaton(syntax));
     out += automatonHtml(grammar, syntax);

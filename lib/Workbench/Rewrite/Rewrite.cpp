@@ -21,6 +21,9 @@ public:
       warnOfEquations();
     if (isRestructured)
       warnOfPrecedence();
+    if (original.expectedShiftReduce.value_or(0) != grammar.expectedShiftReduce.value_or(0))
+      diagnostics.warning(original.expectSpan, "%expect is dropped, since it counts the conflicts "
+                                               "of these rules; `anoa check` counts the result's");
     return std::move(grammar);
   }
 

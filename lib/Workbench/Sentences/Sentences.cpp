@@ -1,11 +1,8 @@
 #include "anoa/Workbench/Sentences.h"
 
+#include "SentenceWriter.h"
 #include "Slices.h"
-#include "anoa/Automata/Words.h"
-#include "anoa/Grammar/Scanner.h"
-#include "anoa/Workbench/Parse.h"
 
-#include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
 
 #include <random>
@@ -58,40 +55,6 @@ private:
   std::vector<Key> keys;
   const Grammar* lastGrammar = nullptr;
   std::vector<TokenId> tokens;
-};
-
-class SentenceWriter {
-public:
-  SentenceWriter(const Grammar& grammar, SentenceForm form, Diagnostics& diagnostics) {
-    std::optional<ScannerDfa> scanner;
-    if (form == SentenceForm::Text && !lacksPatterns(grammar))
-      scanner = buildScanner(grammar, diagnostics);
-    if (!scanner) {
-      for (const Token& token : grammar.tokens)
-        texts.add(printable(token.name));
-      return;
-    }
-    bool areSingle = llvm::all_of(grammar.patterns, [&](const Pattern& pattern) {
-      if (!pattern.token)
-        return true;
-      const std::optional<std::string>& literal = grammar.tokens[pattern.token].literal;
-      return literal && displayWidth(*literal) == 1;
-    });
-    std::optional<Match> blank = longestMatch(scanner->dfa, scanner->dfa.starts[0], " ");
-    if (areSingle || !blank || grammar.patterns[PatternId(blank->tag)].token)
-      separator = "";
-    for (auto [token, sample] : llvm::zip(grammar.tokens, sampleTexts(grammar, *scanner)))
-      texts.add(printable(sample.value_or(token.name)));
-  }
-
-  std::string operator()(llvm::ArrayRef<TokenId> sentence) const {
-    return llvm::join(llvm::map_range(sentence, [&](TokenId token) { return texts[token]; }),
-                      separator);
-  }
-
-private:
-  IdVector<TokenId, std::string> texts;
-  const char* separator = " ";
 };
 
 /// Walks the net at random. Each open rule has some slack: the tokens that it may spend beyond its

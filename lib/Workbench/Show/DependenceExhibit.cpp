@@ -2,7 +2,6 @@
 
 #include "anoa/Grammar/Print.h"
 
-#include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringExtras.h"
 
@@ -35,12 +34,15 @@ public:
       std::set<std::string> siblings;
       for (const DependenceGraph::Edge& edge : graph.siblingEdges)
         siblings.insert(graph.siblings[edge.from].label + " → " + graph.siblings[edge.to].label);
-      if (graph.siblings.size() > 1)
+      if (graph.siblings.size() > 1 || !siblings.empty())
         section.remarks = {"sibling graph: " +
                            (siblings.empty() ? "no arcs" : llvm::join(siblings, ",  "))};
       result.push_back(std::move(section));
     }
     result.push_back({.remarks = {describeClass(analysis)}});
+    if (analysis.obstacle)
+      result.back().remarks.push_back("What keeps it out of the next simpler class: " +
+                                      printable(analysis.obstacle->message) + ".");
     return result;
   }
 
@@ -48,11 +50,30 @@ public:
     if (analysis.graphs.empty())
       return Exhibit::graph();
     Graph result;
+    auto add = [&](llvm::ArrayRef<DependenceGraph::Node> nodes, DependenceEdges edges,
+                   Graph::Node::Shape shape) {
+      size_t first = result.nodes.size();
+      for (const DependenceGraph::Node& node : nodes)
+        result.nodes.push_back(
+            {.shape = shape, .label = node.label, .group = result.groups.size()});
+      for (const DependenceGraph::Edge& edge : edges)
+        result.edges.push_back(
+            {first + edge.from, first + edge.to, "",
+             edge.isImplied ? Graph::Edge::Style::Dashed : Graph::Edge::Style::Solid});
+    };
     for (const DependenceGraph& graph : analysis.graphs) {
+      add(graph.nodes, graph.edges, Graph::Node::Shape::Text);
+      if (!graph.siblingEdges.empty())
+        add(graph.siblings, graph.siblingEdges, Graph::Node::Shape::State);
       result.groups.push_back(alternativeName(grammar, graph));
-      addDependences(result, grammar, graph, result.groups.size() - 1);
     }
     return result;
+  }
+
+  llvm::Expected<std::string> picture() const override {
+    if (analysis.graphs.empty())
+      return Exhibit::picture();
+    return dependencePicture(grammar, analysis.graphs, /*areTitled=*/true);
   }
 
   void json(llvm::json::OStream& out) const override {
@@ -96,29 +117,6 @@ std::string describeClass(const AttributeAnalysis& analysis) {
                              "The grammar is L-attributed.",      "The grammar is one-sweep.",
                              "The grammar needs several sweeps.", "The grammar is circular."};
   return Names[static_cast<size_t>(analysis.attributeClass)];
-}
-
-void addDependences(Graph& picture, const Grammar& grammar, const DependenceGraph& graph,
-                    std::optional<size_t> group) {
-  auto add = [&](llvm::ArrayRef<DependenceGraph::Node> nodes, DependenceEdges edges) {
-    size_t first = picture.nodes.size();
-    for (const DependenceGraph::Node& node : nodes) {
-      picture.nodes.push_back({.label = node.label, .group = group});
-      if (node.attribute) {
-        picture.nodes.back().shape = Graph::Node::Shape::Text;
-        picture.nodes.back().label += grammar.attributes[node.attribute].isInherited ? " ↓" : " ↑";
-      }
-    }
-    llvm::MapVector<std::pair<unsigned, unsigned>, bool> areImplied;
-    for (const DependenceGraph::Edge& edge : edges)
-      areImplied.insert({{edge.from, edge.to}, true}).first->second &= edge.isImplied;
-    for (auto [ends, isImplied] : areImplied)
-      picture.edges.push_back({first + ends.first, first + ends.second, "",
-                               isImplied ? Graph::Edge::Style::Dashed : Graph::Edge::Style::Solid});
-  };
-  if (graph.siblings.size() > 1)
-    add(graph.siblings, graph.siblingEdges);
-  add(graph.nodes, graph.edges);
 }
 
 std::unique_ptr<Exhibit> showDependencies(const Grammar& grammar, AttributeAnalysis analysis) {

@@ -26,10 +26,12 @@ std::unique_ptr<Exhibit> showDependencies(const Grammar& grammar, AttributeAnaly
 std::string alternativeName(const Grammar& grammar, const DependenceGraph& graph);
 /// A sentence.
 std::string describeClass(const AttributeAnalysis& analysis);
-/// Attributes are text, with ↓ if inherited and ↑ if synthesized, and siblings are circles. Implied
-/// copies are dashed.
-void addDependences(Graph& picture, const Grammar& grammar, const DependenceGraph& graph,
-                    std::optional<size_t> group);
+/// An SVG element. Implied copies are dashed.
+std::string dependencePicture(const Grammar& grammar, llvm::ArrayRef<DependenceGraph> graphs,
+                              bool areTitled);
+
+/// The pixels of one character of a 13px monospace font, in the SVG that is drawn without Graphviz.
+constexpr double CharacterWidth = 7.9;
 
 /// Automata with more items than this are shown without their closures.
 constexpr size_t MostShownItems = 100000;

@@ -59,7 +59,7 @@ public:
     if (isGrid())
       llvm::append_range(section.header, llvm::map_range(this->columns, std::cref(names)));
     else
-      section.header.insert(section.header.end(), {"on", "entry"});
+      section.header.insert(section.header.end(), {"entry", "on"});
   }
 
   void addRow(std::string name, const std::map<Symbol, Cell>& entries) {
@@ -80,7 +80,7 @@ public:
           tokens.insert(symbol.token());
         on = names.set(tokens);
       }
-      section.rows.push_back({std::exchange(name, ""), std::move(on), entries.at(symbols[0])});
+      section.rows.push_back({std::exchange(name, ""), entries.at(symbols[0]), std::move(on)});
     }
   }
 

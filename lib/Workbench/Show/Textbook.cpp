@@ -229,9 +229,9 @@ std::map<TokenId, TableEntry> ItemSets::actions(const Textbook& textbook,
 
 void reportHugeAutomaton(const Grammar& grammar, Diagnostics& diagnostics) {
   diagnostics.error(grammar.rules[grammar.entries[0]].span,
-                    "this automaton passes the limit of {} states; the LALR one is far smaller "
-                    "than a canonical one",
-                    limits::AutomatonStates);
+                    "this automaton passes the limit of {} states or {} items; the LALR one is "
+                    "far smaller than a canonical one",
+                    limits::AutomatonStates, limits::AutomatonItems);
 }
 
 } // namespace anoa::workbench

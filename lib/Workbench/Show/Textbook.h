@@ -88,7 +88,7 @@ public:
     LrStateId inEngine;
   };
 
-  /// Gives nothing if the automaton passes limits::AutomatonStates.
+  /// Gives nothing if the automaton passes the limits on its size.
   static std::optional<ItemSets> build(const Textbook& textbook, TableKind kind);
 
   bool hasLookaheads() const { return kind == TableKind::Lalr || kind == TableKind::Lr1; }
@@ -103,7 +103,7 @@ private:
   LrAutomaton automaton;
 };
 
-/// The error for an automaton that passes limits::AutomatonStates.
+/// The error for an automaton that passes those limits.
 void reportHugeAutomaton(const Grammar& grammar, Diagnostics& diagnostics);
 
 } // namespace anoa::workbench

@@ -45,6 +45,11 @@ OutputFormat FormatFlags::format() const {
 }
 
 ExitStatus FormatFlags::write(const Exhibit& exhibit, llvm::ArrayRef<std::string> inputs) const {
+  llvm::StringRef extension = llvm::sys::path::extension(output);
+  if (!named.isGiven() && llvm::is_contained({".png", ".pdf", ".jpg"}, extension))
+    return cannotRun(
+        "a picture is written as .svg; for other kinds, pipe --format=dot into `dot -T" +
+        extension.drop_front() + "`");
   llvm::Expected<std::string> text = writeExhibit(exhibit, format());
   return text ? output.write(std::move(*text), inputs) : cannotRun(text.takeError());
 }
@@ -62,15 +67,16 @@ ListFlags::ListFlags(size_t longest)
             llvm::cl::value_desc("N"), llvm::cl::init(20)) {}
 
 ListBounds ListFlags::bounds() const {
-  constexpr size_t MostUnasked = 100000;
-  return {maxLength, maxLength.isGiven() && !limit.isGiven() ? MostUnasked : limit.getValue()};
+  constexpr size_t MostListed = 100000;
+  return {maxLength, maxLength.isGiven() && !limit.isGiven() ? MostListed
+                                                             : std::min<size_t>(limit, MostListed)};
 }
 
 ExitStatus ListFlags::write(std::vector<std::string> words, const FormatFlags& format,
                             llvm::ArrayRef<std::string> inputs) const {
   if (bounds().limit != limit && words.size() == bounds().limit)
     llvm::WithColor::note(llvm::errs(), "anoa")
-        << "the list stops at " << words.size() << " words; --limit sets that\n";
+        << "the list stops at " << words.size() << " words, the most that it may have\n";
   return format.write(*showWordList(std::move(words)), inputs);
 }
 

@@ -54,7 +54,7 @@ public:
   /// `longest` bounds the length if no flag does.
   explicit ListFlags(size_t longest);
   ListBounds bounds() const;
-  /// Says so if `words` stop at a limit that the user did not ask for.
+  /// Says so if `words` stop short of what the user asked for.
   ExitStatus write(std::vector<std::string> words, const FormatFlags& format,
                    llvm::ArrayRef<std::string> inputs) const;
 

@@ -1,5 +1,6 @@
 #include "ParseExhibit.h"
 
+#include "anoa/Analysis/Ell.h"
 #include "anoa/Grammar/Print.h"
 #include "anoa/Grammar/Scanner.h"
 #include "anoa/Support/Spelling.h"
@@ -121,10 +122,12 @@ private:
 
   /// False if the requested method does not fit the grammar.
   bool chooseMethod() {
+    // A generated parser turns left recursion into loops, which a course's descent does not know.
     if (method == ParseMethod::Auto)
       method = !syntax->acceptable ? ParseMethod::Earley
-               : syntax->descent   ? ParseMethod::Ell
-                                   : ParseMethod::Elr;
+               : syntax->descent && findEllConflicts(syntax->net, syntax->guides).empty()
+                   ? ParseMethod::Ell
+                   : ParseMethod::Elr;
     constexpr std::array Names{"", "ell", "elr", "earley", "ll1", "slr", "lalr", "lr1"};
     exhibit->method = wantsForest() ? "" : Names[static_cast<size_t>(method)];
     if (method == ParseMethod::Ell && !syntax->acceptable)

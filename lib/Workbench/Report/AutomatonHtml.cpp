@@ -29,8 +29,8 @@ public:
 
   /// In a trie, a line for each production. In another machine, one line that reaches back to where
   /// ways meet, and on to where they part.
-  std::string lines(StateId item) const {
-    std::string front = before(item) + " <b>•</b>";
+  std::string lines(StateId item, const std::set<Symbol>& last) const {
+    std::string front = before(item, last) + " <b>•</b>";
     if (grammar.dialect == Grammar::Dialect::Anoa)
       return front + after(item) + "\n";
     std::string out;
@@ -45,12 +45,13 @@ public:
     return out;
   }
 
-  /// `S → 'a' S`.
-  std::string before(StateId state) const {
+  /// `S → 'a' S`. Only the ways that end in one of the symbols `last` count.
+  std::string before(StateId state, const std::set<Symbol>& last) const {
     RuleId rule = net.states[state].machine;
     std::string text;
     for (size_t count = 0; !entering[state].empty() && count < MostItemSymbols; ++count) {
-      const auto& ways = entering[state];
+      auto ways = entering[state];
+      std::erase_if(ways, [&](auto way) { return count == 0 && !last.contains(way.second); });
       std::set<Symbol> symbols;
       for (auto [source, symbol] : ways)
         symbols.insert(symbol);
@@ -98,12 +99,16 @@ public:
   AutomatonWriter(const Grammar& grammar, const Syntax& syntax)
       : grammar(grammar), net(syntax.net), automaton(syntax.automaton), names(grammar, JsonEnd),
         items(grammar, net, names), predecessors(automaton.states.size()),
-        clashes(automaton.states.size()), settled(automaton.states.size()) {
-    for (LrStateId state : automaton.states.ids())
-      for (const LrTransition& transition : automaton.states[state].transitions)
+        enteredOn(automaton.states.size()), clashes(automaton.states.size()),
+        settled(automaton.states.size()) {
+    for (LrStateId state : automaton.states.ids()) {
+      for (const LrTransition& transition : automaton.states[state].transitions) {
+        enteredOn[transition.target].insert(transition.symbol);
         if (auto& known = predecessors[transition.target];
             known.size() <= MostPredecessors && !llvm::is_contained(known, state))
           known.push_back(state);
+      }
+    }
     for (const LrConflict& conflict : automaton.conflicts)
       note(clashes[conflict.state], fmt::format("{} conflict", conflictName(conflict.kind)),
            conflict.token);
@@ -168,7 +173,7 @@ private:
     std::string out = fmt::format("<div class=\"state{0}\" id=state-{1}><h4>State {1}</h4><pre>",
                                   clashes[id].empty() ? "" : " conflicted", id.index());
     for (StateId item : state.kernel)
-      out += items.lines(item);
+      out += items.lines(item, enteredOn[id]);
     out += "</pre>";
     for (const auto& [topic, tokens] : clashes[id])
       out += fmt::format("<p class=bad>{} on {}</p>", topic, setHtml(tokens));
@@ -178,9 +183,9 @@ private:
       if (rule.index() >= grammar.rules.size())
         out += "<p>accept</p>";
       else if (!reduction.lookahead.empty())
-        out += fmt::format("<p><i>reduce</i> {}{} <i>on</i> {}</p>", items.before(reduction.item),
-                           reduction.item == net.machines[rule].initial ? " ε" : "",
-                           setHtml(reduction.lookahead));
+        out += fmt::format(
+            "<p><i>reduce</i> {}{} <i>on</i> {}</p>", items.before(reduction.item, enteredOn[id]),
+            reduction.item == net.machines[rule].initial ? " ε" : "", setHtml(reduction.lookahead));
     }
     for (const auto& [topic, tokens] : settled[id])
       out += fmt::format("<p class=aside>{} on {}</p>", topic, setHtml(tokens));
@@ -199,6 +204,7 @@ private:
   SymbolNames names;
   ItemWriter items;
   IdVector<LrStateId, std::vector<LrStateId>> predecessors;
+  IdVector<LrStateId, std::set<Symbol>> enteredOn;
   IdVector<LrStateId, TokensByTopic> clashes, settled;
 };
 

@@ -66,7 +66,7 @@ public:
     ReportPage page;
     std::string body = finishBody(page.missingPictures);
     if (!page.missingPictures.empty())
-      body.insert(0, "<p class=notice>This page has tables in place of some pictures, because " +
+      body.insert(0, "<p class=notice>Some pictures are left out, or shown as tables: " +
                          escapeMarkup(page.missingPictures) +
                          ". Then write the report again.</p>\n");
     page.html = fmt::format("<!doctype html>\n<html lang=en>\n<meta charset=utf-8>\n"

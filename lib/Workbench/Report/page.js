@@ -20,9 +20,20 @@ function filterStates() {
     query ? `${count} of ${states.length} states match the search.` : "";
 }
 
+// A card gets its true height only once it is in view, which moves what is below it.
+async function scrollSteadily(target) {
+  for (let frame = 0; target && frame < 4; ++frame) {
+    target.scrollIntoView();
+    await new Promise(requestAnimationFrame);
+  }
+}
+
+for (const event of ["load", "hashchange"])
+  addEventListener(event, () => scrollSteadily(document.querySelector(":target")));
+
 search.addEventListener("input", () => {
   filterStates();
-  document.getElementById("automaton").scrollIntoView();
+  scrollSteadily(document.getElementById("automaton"));
 });
 
 // A link may lead to a state that the search hides.

@@ -2,6 +2,8 @@
 
 #include "anoa/Grammar/Net.h"
 
+#include "llvm/ADT/DenseMap.h"
+
 #include <set>
 
 namespace anoa::workbench {

@@ -24,6 +24,7 @@ public:
     if (original.expectedShiftReduce.value_or(0) != grammar.expectedShiftReduce.value_or(0))
       diagnostics.warning(original.expectSpan, "%expect is dropped, since it counts the conflicts "
                                                "of these rules; `anoa check` counts the result's");
+    warnOfEndToken();
     return std::move(grammar);
   }
 
@@ -113,6 +114,13 @@ private:
                                                         : original.attributes.front().span,
                           "equations, outputs and attributes cannot be carried over to the "
                           "rewritten rules; the result has the syntax alone");
+  }
+
+  void warnOfEndToken() {
+    for (const Expr& expr : grammar.exprs)
+      if (expr.kind == Expr::Kind::Symbol && expr.symbol == EndToken)
+        diagnostics.warning(expr.span, "a rule of a spec cannot read the end of the input, so this "
+                                       "becomes an ordinary token, which changes the language");
   }
 
   void warnOfPrecedence() {

@@ -1,5 +1,7 @@
 #include "Bnf.h"
 
+#include "llvm/ADT/DenseMap.h"
+
 namespace anoa::workbench {
 namespace {
 
@@ -130,7 +132,7 @@ private:
     expr.children.clear();
     for (ExprId child : grammar.exprs[id].children)
       if (productive.has(child) &&
-          !(expr.kind == Expr::Kind::Sequence && isVoidRepetition(grammar.exprs[child])))
+          (expr.kind != Expr::Kind::Sequence || !isVoidRepetition(grammar.exprs[child])))
         expr.children.push_back(copyExpr(child));
     bool lostPart = expr.children.size() != grammar.exprs[id].children.size();
     if (lostPart && (expr.kind == Expr::Kind::Repeat || expr.kind == Expr::Kind::Separated))

@@ -24,7 +24,7 @@ public:
           section.rows.push_back({&item == items->data() ? part : "",
                                   candidateName(names, item.state),
                                   lookaheadCell(names, state, item)});
-      std::vector<std::string> moves;
+      llvm::SmallVector<std::string> moves;
       for (const Pilot::Transition& transition : state.transitions)
         moves.push_back(fmt::format("{} → I{}{}", names(transition.symbol), transition.target,
                                     transition.isConvergent ? " (convergent)"

@@ -50,7 +50,7 @@ void addClosure(const Textbook& textbook, std::vector<ItemSets::Item>& items) {
 void addReduction(TableEntry& entry, unsigned production, Precedence ofRule, Precedence ofToken) {
   bool shifts = !entry.actions.empty() && entry.actions[0].kind == TableAction::Kind::Shift;
   bool isTie = ofRule.level == ofToken.level;
-  if (shifts && ofRule && ofToken && !(isTie && ofToken.associativity == Associativity::None)) {
+  if (shifts && ofRule && ofToken && (!isTie || ofToken.associativity != Associativity::None)) {
     entry.isSettledByPrecedence = true;
     if (isTie ? ofToken.associativity == Associativity::Right : ofRule.level < ofToken.level)
       return;

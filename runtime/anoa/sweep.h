@@ -1,4 +1,4 @@
-// The stack of an evaluator that visits each node once.
+// The stack of an evaluator that visits each node once in each sweep.
 //
 // Each rule has a function and a Frame. The frames lie in chunks on the heap, each after the list
 // of its node's children. The functions call each other as long as the frames fit in one chunk.
@@ -7,6 +7,7 @@
 #ifndef ANOA_RUNTIME_SWEEP_H
 #define ANOA_RUNTIME_SWEEP_H
 
+#include "arena.h"
 #include "tree.h"
 #include "value.h"
 
@@ -75,8 +76,28 @@ public:
     child.~Child();
   }
 
+  /// Gives a frame the variables that last from this sweep to the end; finds them in a later one.
+  template <class F> void keep(F& frame) {
+    kept_[static_cast<std::size_t>(root_ - frame.node)] = frame.kept =
+        arena_.make<typename F::Kept>();
+  }
+  template <class F> void recall(F& frame) const {
+    frame.kept =
+        static_cast<typename F::Kept*>(kept_[static_cast<std::size_t>(root_ - frame.node)]);
+  }
+  template <class F> void keep_root(F& frame) {
+    root_ = frame.node;
+    kept_.resize(root_->size);
+    keep(frame);
+  }
+
+  /// The sweep under way.
+  unsigned number = 0;
+
   /// False if a statement stopped the evaluation. Otherwise the root's frame holds the results.
-  template <class Resume> bool run(Resume resume) {
+  template <class Resume> bool run(unsigned sweep, Resume resume) {
+    number = sweep;
+    top_->resume = 0;
     for (Frame* frame = top_; frame;) {
       yields_ = false;
       if (resume(*frame)) {
@@ -155,6 +176,10 @@ private:
   bool yields_ = false;
   Buffer<Chunk> chunks_;
   std::size_t in_use_ = 0;
+  Arena arena_;
+  /// For each node, counted back from the root.
+  Buffer<void*> kept_;
+  const TreeNode* root_ = nullptr;
 };
 
 /// A `Held` for each round of a loop, where one pass over the children leaves it for another.

@@ -4,6 +4,7 @@
 #ifndef ANOA_RUNTIME_TASKS_H
 #define ANOA_RUNTIME_TASKS_H
 
+#include "arena.h"
 #include "task_order.h"
 #include "tree.h"
 #include "value.h"
@@ -76,11 +77,7 @@ public:
   explicit Cells(const AttributeType* types) : types_(types) {}
   Cells(const Cells&) = delete;
   Cells& operator=(const Cells&) = delete;
-  ~Cells() {
-    destroy(0, size());
-    for (void* block : blocks_)
-      std::free(block);
-  }
+  ~Cells() { destroy(0, size()); }
 
   std::uint32_t size() const { return static_cast<std::uint32_t>(cells_.size()); }
   void* operator[](std::uint32_t cell) const { return cells_[cell].data; }
@@ -88,7 +85,8 @@ public:
   /// Room for a pointer to a node if `attribute` is none.
   std::uint32_t add(std::uint32_t attribute) {
     const AttributeType* type = attribute == none ? nullptr : &types_[attribute];
-    void* data = type ? allocate(type->size, type->alignment) : allocate(sizeof type, sizeof type);
+    void* data = type ? arena_.allocate(type->size, type->alignment)
+                      : arena_.allocate(sizeof type, sizeof type);
     cells_.push({data, type});
     if (type)
       type->create(data);
@@ -107,25 +105,9 @@ private:
     const AttributeType* type;
   };
 
-  void* allocate(std::size_t bytes, std::size_t alignment) {
-    if (bytes + alignment > room_) {
-      blocks_.push(nullptr);
-      room_ = bytes + alignment + 16384;
-      if (!(blocks_.back() = std::malloc(room_)))
-        out_of_memory();
-      next_ = static_cast<char*>(blocks_.back());
-    }
-    std::size_t padding = (0 - reinterpret_cast<std::uintptr_t>(next_)) & (alignment - 1);
-    next_ += padding + bytes;
-    room_ -= padding + bytes;
-    return next_ - bytes;
-  }
-
   const AttributeType* types_;
+  Arena arena_;
   Buffer<Cell> cells_;
-  Buffer<void*> blocks_;
-  char* next_ = nullptr;
-  std::size_t room_ = 0;
 };
 
 class TaskGraph {

@@ -1,8 +1,9 @@
 """Random attribute grammars, and a naive demand-driven evaluator that says what they mean.
 
 The syntax is always unambiguous and ELL(1), but for direct left recursion and for operators with
-precedence. Attributes `a`, `c` and `i` are numbers. `b` and `j` hold numbers in strings, so that a read after a move is noticed. `z`
-records the program's state, which the effects change, at the places where it is updated.
+precedence. Attributes `a`, `c` and `i` are numbers. `b` and `j` hold numbers in strings, so that a
+read after a move is noticed. `z` records the program's state, which the effects change, at the
+places where it is updated.
 """
 
 from dataclasses import dataclass, field
@@ -10,6 +11,8 @@ from dataclasses import dataclass, field
 MODULUS, DIVISOR = 1009, 29
 INHERITED, SYNTHESIZED, STRINGS = "ij", "abc", "bj"
 LEFT = "$"
+REPETITIONS = [((0, 1, 2, 3), "*"), ((0, 1, 2, 3), "*"), ((0, 1), "?"), ((1, 2, 3), "+"),
+               ((1,), ""), ((1, 2), "^1..2")]
 
 
 @dataclass(eq=False)
@@ -104,8 +107,7 @@ class RandomGrammar:
             elif roll < 0.65:
                 items.append(Symbol("NUM", self.fresh("n")))
             elif depth < 2:
-                rounds, suffix = rng.choice([((0, 1, 2, 3), "*"), ((0, 1, 2, 3), "*"), ((0, 1), "?"),
-                                             ((1, 2, 3), "+"), ((1,), ""), ((1, 2), "^1..2")])
+                rounds, suffix = rng.choice(REPETITIONS)
                 recurses = may_recurse or 0 in rounds
                 items.append(Group([[self.token(), *self.sequence(owner, depth + 1, recurses)]
                                     for _ in range(rng.choice([1, 1, 2]))], rounds, suffix))
@@ -114,7 +116,7 @@ class RandomGrammar:
         return items
 
     def add_syntax(self, name, rule):
-        """The first alternative needs no recursion, and calls the next rule so that all are used."""
+        """The first alternative needs no recursion, and calls the next rule, so all are used."""
         rng = self.rng
         later = [other for other in self.rules if other > name]
         form = rng.choice(["plain", "plain", "empty", "left", "prefix", "operator"])
@@ -182,17 +184,19 @@ class RandomGrammar:
                 is_tight = sequence is rule.operator and item is not rule.nested
                 parts.append(self.derive(item.name, depth - 1, sequence if is_tight else None))
             else:
-                parts.append(Leaf(str(self.rng.randrange(200)) if item.name == "NUM" else item.name))
+                is_number = item.name == "NUM"
+                parts.append(Leaf(str(self.rng.randrange(200)) if is_number else item.name))
         return list(zip(sequence, parts))
 
     def parse(self, words):
-        """All trees, whatever the precedence: by backtracking, with left recursion grown from a seed."""
+        """All trees, whatever the precedence. Left recursion is grown from its seed."""
         def rule_at(name, at):
             rule = self.rules[name]
             is_left = [bool(symbols) and getattr(symbols[0], "name", "") == name
                        for symbols in ([item for item in each if not isinstance(item, Statement)]
                                        for each in rule.alternatives)]
-            found = [(Node(self, rule, match), end) for each, left in zip(rule.alternatives, is_left)
+            found = [(Node(self, rule, match), end)
+                     for each, left in zip(rule.alternatives, is_left)
                      if not left for match, end in sequence_at(each, at, None)]
             for seed, start in found:
                 found += [(Node(self, rule, match), end)
@@ -352,17 +356,19 @@ class Equations:
             self.update((LEFT, letter), top, None)
         for scope in self.scopes:
             if grammar.has_effects and rng.random() < 0.4:
-                self.put(scope, Statement("effect", None, self.reads(None, scope)[:rng.randint(0, 2)],
-                                          rng.randrange(100)))
+                reads = self.reads(None, scope)[:rng.randint(0, 2)]
+                self.put(scope, Statement("effect", None, reads, rng.randrange(100)))
             if grammar.has_outputs and rng.random() < 0.6:
                 tokens = [[(symbol.label, "text")] for symbol in scope[1] if symbol.name == "NUM"]
-                self.put(scope, Statement("output", None, rng.choice([[], *tokens]), rng.randrange(9)))
+                reads = rng.choice([[], *tokens])
+                self.put(scope, Statement("output", None, reads, rng.randrange(9)))
             if rng.random() < 0.15:
                 self.put(scope, Statement("check", None, self.reads(None, scope)))
         if grammar.has_effects:
             target = (LEFT, "z")
             for child, scope in self.children:
-                self.put(scope, Statement("add", target, [(child.label, "z"), (LEFT, "state")]), child)
+                reads = [(child.label, "z"), (LEFT, "state")]
+                self.put(scope, Statement("add", target, reads), child)
             self.top.insert(0, Statement("assign", target, [(LEFT, "state")] * rng.randint(0, 1)))
 
 
@@ -432,12 +438,14 @@ class Node:
                     self.path.insert(self.path.index(child), Run(copy, {"x": child, LEFT: self}))
         for letter in rule.synthesized:
             if not any(isinstance(item, Statement) and item.target == (LEFT, letter)
-                       and item.kind != "add" and item.target not in item.reads for item, _ in match):
+                       and item.kind != "add" and item.target not in item.reads
+                       for item, _ in match):
                 source = next(part for _, part in match
                               if isinstance(part, Node) and letter in part.rule.synthesized)
                 copy = Statement("copy", (LEFT, letter), [("x", letter)])
                 self.path.insert(0, Run(copy, {"x": source, LEFT: self}))
-        self.text = " ".join(item.text for item in self.path if not isinstance(item, Run) and item.text)
+        self.text = " ".join(item.text for item in self.path
+                             if not isinstance(item, Run) and item.text)
 
     def follow(self, match, outer):
         names = {**outer, **{item.label: part for item, part in match if isinstance(item, Symbol)}}
@@ -463,8 +471,10 @@ class Node:
 
     def read(self, run, variable):
         owner, what = variable
-        if what in ("text", "as", "state"):
-            return run.state if what == "state" else len(owner.text) if what == "text" else int(owner.text)
+        if what == "state":
+            return run.state
+        if what in ("text", "as"):
+            return len(owner.text) if what == "text" else int(owner.text)
         if source := self.source(run, variable):
             return self.value(source)
         definer = self.parent if owner is self else owner
@@ -476,7 +486,8 @@ class Node:
         if run.value is None:
             run.value, statement = Cycle, run.statement
             reads = [self.read(run, run.variable(*read)) for read in statement.reads]
-            total = (statement.constant + sum((3 + 2 * n) * x for n, x in enumerate(reads))) % MODULUS
+            total = statement.constant + sum((3 + 2 * n) * x for n, x in enumerate(reads))
+            total %= MODULUS
             if statement.is_guarded:
                 run.stops = total % DIVISOR == 0
                 total = DIVISOR // (total % DIVISOR or 1)

@@ -24,7 +24,7 @@ CLASSES = ["S", "L", "one-sweep", "multi-sweep"]
 AIMS = ["S", "L", "one-sweep", "multi-sweep", "L", "any"]
 VARIANTS = [["--parser=ell"], ["--parser=elr", "--style=code"], ["--parser=elr", "--style=tables"],
             ["--parser=earley"], ["--evaluate=tree"]]
-PLANS = ["during the parse", "one sweep", "in the order of dependences"]
+PLANS = ["during the parse", "one sweep", "sweeps", "in the order of dependences"]
 FLAGS = "-std=c++17 -O0 -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror"
 PARSERS_PER_UNIT = 50
 
@@ -51,7 +51,8 @@ def class_of_node(node, partial):
         runs = [node.writes((child, letter))[-1] for letter in child.rule.inherited]
         for run in runs:
             for read, source in reads_of(node, run):
-                if read[0] == LEFT and read[1] in SYNTHESIZED and (run.statement, read) not in partial:
+                is_result = read[0] == LEFT and read[1] in SYNTHESIZED
+                if is_result and (run.statement, read) not in partial:
                     return "multi-sweep"
                 if source and source not in runs:
                     runs.append(source)
@@ -181,7 +182,7 @@ class Tester:
             self.evaluations += len(trees)
             for tree, line in zip_longest(trees, done.stdout.splitlines(), fillvalue=done.stderr):
                 if line != (answer := tree.evaluate()):
-                    self.complain(name, grammar, f"{flags} on {tree.text} gave {line}, not {answer}")
+                    self.complain(name, grammar, f"{flags} on {tree.text}: {line}, not {answer}")
                     break
             else:
                 if done.returncode != 0:
@@ -202,9 +203,9 @@ def main():
         for start in range(0, len(parsers), PARSERS_PER_UNIT):
             tester.compare(parsers[start:start + PARSERS_PER_UNIT])
     print(f"classes: {dict(tester.classes)}\nplans: {dict(tester.plans)}\n"
-          f"{len(chosen)} grammars compiled, {tester.evaluations} evaluations, {tester.faults} faults")
-    # Three parsers can evaluate as they go, and there are two tree evaluators.
-    if len(tester.classes) != len(CLASSES) + 1 or (compiled and len(tester.plans) != 5):
+          f"{len(chosen)} compiled, {tester.evaluations} evaluations, {tester.faults} faults")
+    # Three parsers can evaluate as they go, and there are three ways to evaluate a tree.
+    if len(tester.classes) != len(CLASSES) + 1 or (compiled and len(tester.plans) != 6):
         sys.exit("some class or plan never came up")
     sys.exit(tester.faults != 0)
 

@@ -27,6 +27,8 @@ struct PathEvent {
   Symbol symbol;
   /// Reads of a value that nothing later on any path needs.
   AccessMask lastReads = 0;
+  /// Reads of a value that a later write may replace.
+  AccessMask readsPartial = 0;
   /// Reads of a synthesized attribute of the left side that is complete, and no longer a local.
   AccessMask readsResult = 0;
 

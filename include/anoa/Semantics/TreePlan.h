@@ -6,11 +6,13 @@
 //   S : List '*' Factor { $List.factor = $Factor.total; $$.total = $List.total; } ;
 //
 // visits Factor and defines $List.factor in pass 0, then visits List and defines $$.total in
-// pass 1. Where no such numbering exists, the order is worked out for each tree from its
-// Dependences.
+// pass 1. Where one sweep will not do, the attributes are divided among several. Where no division
+// will, the order is worked out for each tree from its Dependences.
 #pragma once
 
 #include "anoa/Semantics/Events.h"
+
+#include <map>
 
 namespace anoa {
 
@@ -26,11 +28,32 @@ struct Look {
   std::vector<Case> cases;
 };
 
-struct SweepPlan {
+/// The sweep, counted from 0, that each thing belongs to.
+struct Partition {
+  unsigned sweeps = 1;
+  IdVector<StatementId, unsigned> ofStatement;
+  /// All writes of a variable are in one sweep, in which it also passes between parent and child.
+  IdVector<VariableId, unsigned> ofVariable;
+  IdVector<RuleId, std::map<AttributeId, unsigned>> ofAttribute;
+  /// For a variable of a child: the last sweep in which the child, or one below it, may read it.
+  IdVector<VariableId, unsigned> lastUseByChild;
+};
+
+struct Sweep {
   IdVector<StatementId, unsigned> passOfStatement;
   IdVector<PlaceId, unsigned> passOfVisit;
+  /// The rules that have something to do in this sweep, or have descendants that do.
+  IdSet<RuleId> visited;
+};
+
+struct SweepPlan {
+  Partition partition;
+  std::vector<Sweep> sweeps;
   /// Of each rule. Look i is the first one of state i.
   IdVector<RuleId, std::vector<Look>> looks;
+
+  /// The sweeps that visit a rule. If there are several, its nodes keep their values in between.
+  llvm::SmallVector<unsigned, 2> sweepsOf(RuleId rule) const;
 };
 
 struct TreePlan {

@@ -2,33 +2,71 @@
 
 namespace anoa {
 
+namespace {
+
+std::string ownMemberName(const Names& names, AttributeId attribute) {
+  return "own_" + names.attributes[attribute];
+}
+
+std::string memberPath(const EvaluatorText& text, RuleId rule, llvm::StringRef frame,
+                       llvm::StringRef member) {
+  return fmt::format("{}.{}{}", frame, FrameLayout::isKept(text, rule) ? "kept->" : "", member);
+}
+
+} // namespace
+
 FrameLayout::FrameLayout(const EvaluatorText& text, RuleId rule) : text(text), rule(rule) {
-  forEachEvent(text.plan.events[rule], [&](const PathEvent& event) { noteUses(event); });
+  forEachEvent(text.plan.events[rule], [&](const PathEvent& event) {
+    if (event.kind == PathEvent::Kind::Run)
+      noteRun(event);
+    else if (event.kind == PathEvent::Kind::Symbol && event.symbol.isRule())
+      noteVisits(event.place, event.symbol.rule());
+  });
   addMembers();
 }
 
-void FrameLayout::noteUses(const PathEvent& event) {
-  const Equations& equations = text.equations;
-  if (event.kind == PathEvent::Kind::Symbol && event.symbol.isRule()) {
-    unsigned pass = text.plan.sweep->passOfVisit[event.place];
-    passes = std::max(passes, pass + 1);
-    for (VariableId variable : equations.places[event.place].variables)
-      if (equations.variables[variable].attribute)
-        uses[variable].passes.insert(pass);
+std::string FrameLayout::own(const EvaluatorText& text, RuleId rule, llvm::StringRef frame,
+                             AttributeId attribute) {
+  return memberPath(text, rule, frame, ownMemberName(text.names, attribute));
+}
+
+bool FrameLayout::staysInChild(const EvaluatorText& text, RuleId child, VariableId result) {
+  const Partition& partition = text.plan.sweep->partition;
+  return isKept(text, child) && partition.lastUseByChild[result] > partition.ofVariable[result];
+}
+
+void FrameLayout::noteVisits(PlaceId place, RuleId child) {
+  const SweepPlan& plan = *text.plan.sweep;
+  for (unsigned sweep : plan.sweepsOf(child))
+    passes.insert(Pass::ofVisit(plan, place, sweep));
+  for (VariableId id : text.equations.places[place].variables) {
+    const Variable& variable = text.equations.variables[id];
+    if (!variable.attribute)
+      continue;
+    Use& use = uses[id];
+    use.passes.insert(Pass::ofVisit(plan, place, plan.partition.ofVariable[id]));
+    if (variable.kind == Variable::Kind::Given)
+      (staysInChild(text, child, id) ? use.isShared : use.isFilled) = true;
+    else
+      use.passes.insert(Pass::ofVisit(plan, place, plan.partition.lastUseByChild[id]));
   }
-  if (event.kind != PathEvent::Kind::Run)
-    return;
-  unsigned pass = text.plan.sweep->passOfStatement[event.step.statement];
-  passes = std::max(passes, pass + 1);
+}
+
+void FrameLayout::noteRun(const PathEvent& event) {
+  const Equations& equations = text.equations;
+  Pass pass = Pass::ofStatement(*text.plan.sweep, event.step.statement);
+  passes.insert(pass);
   for (auto [index, access] :
        llvm::enumerate(equations.statements[event.step.statement].accesses)) {
     Use& use = uses[access.variable];
     use.passes.insert(pass);
-    if (access.writes)
+    if (event.step.defines & accessBit(index))
       (event.shares ? use.isShared : use.isFilled) = true;
     // A match is there to be had in any pass, but only once that pass has come to it.
-    if (!equations.variables[access.variable].attribute && event.step.ahead & accessBit(index))
-      use.passes.insert(0);
+    if (!equations.variables[access.variable].attribute && event.step.ahead & accessBit(index)) {
+      use.passes.insert({pass.sweep, 0});
+      passes.insert({pass.sweep, 0});
+    }
   }
 }
 
@@ -50,7 +88,7 @@ void FrameLayout::addMembers() {
     if (VariableId variable = equations.variableOf(left, attribute))
       uses[variable].member = members.size();
     members.push_back(
-        {ownMember(text.names, attribute),
+        {ownMemberName(text.names, attribute),
          text.grammar.attributes[attribute].isInherited ? Storage::Address : Storage::Slot,
          attribute});
   }
@@ -71,10 +109,9 @@ void FrameLayout::addMembers() {
   std::map<Shape, std::vector<size_t>> shared;
   for (const auto& [alternative, variables] : byAlternative) {
     // One value of a round may point to another, so they are all kept, or none.
-    std::set<unsigned> loopPasses;
-    for (VariableId id : variables)
-      if (isInLoop(equations.variables[id].place))
-        loopPasses.insert(uses[id].passes.begin(), uses[id].passes.end());
+    bool keepsRounds = llvm::any_of(variables, [&](VariableId id) {
+      return uses[id].passes.size() > 1 && isInLoop(equations.variables[id].place);
+    });
     std::map<Shape, size_t> taken;
     for (VariableId id : variables) {
       const Variable& variable = equations.variables[id];
@@ -83,7 +120,7 @@ void FrameLayout::addMembers() {
                         : !use.isShared     ? Storage::Slot
                         : use.isFilled      ? Storage::Value
                                             : Storage::Address;
-      bool hasRounds = loopPasses.size() > 1 && isInLoop(variable.place);
+      bool hasRounds = keepsRounds && isInLoop(variable.place);
       Shape shape{storage, variable.attribute, hasRounds};
       if (taken[shape] == shared[shape].size()) {
         shared[shape].push_back(members.size());
@@ -99,6 +136,8 @@ void FrameLayout::addMembers() {
 
 void FrameLayout::write(CodeWriter& out) const {
   out.open("struct {} : anoa::rt::Frame", typeName(text.names, rule));
+  if (isKept(text, rule))
+    out.open("struct Kept");
   for (const Member& member : members) {
     std::string type = "const anoa::rt::TreeNode*";
     if (member.storage == Storage::Address)
@@ -108,7 +147,13 @@ void FrameLayout::write(CodeWriter& out) const {
                          text.names.types[member.attribute]);
     out.line("{} {};", member.hasRounds ? "anoa::rt::Rounds<" + type + ">" : type, member.name);
   }
+  if (isKept(text, rule))
+    out.close("* kept;");
   out.close(";");
+}
+
+std::string FrameLayout::path(const Member& member) const {
+  return memberPath(text, rule, "frame", member.name);
 }
 
 std::string FrameLayout::holder(VariableId id) const {
@@ -116,10 +161,10 @@ std::string FrameLayout::holder(VariableId id) const {
   if (!variable.attribute && text.equations.places[variable.place].isLeftSide())
     return "frame.node";
   const Member& member = memberOf(id);
-  return fmt::format("frame.{}{}", member.name, member.hasRounds ? ".now()" : "");
+  return path(member) + (member.hasRounds ? ".now()" : "");
 }
 
-bool FrameLayout::isUsed(VariableId variable, unsigned pass) const {
+bool FrameLayout::isUsed(VariableId variable, Pass pass) const {
   auto found = uses.find(variable);
   return found != uses.end() && found->second.passes.contains(pass);
 }

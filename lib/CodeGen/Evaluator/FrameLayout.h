@@ -1,4 +1,5 @@
 // Where a sweep keeps the variables of one rule. The alternatives share the members of its frame.
+// If several sweeps visit the rule, the frame only points to those members, which last.
 #pragma once
 
 #include "EvaluatorText.h"
@@ -6,6 +7,20 @@
 #include <set>
 
 namespace anoa {
+
+struct Pass {
+  unsigned sweep = 0;
+  unsigned number = 0;
+
+  static Pass ofStatement(const SweepPlan& plan, StatementId statement) {
+    unsigned sweep = plan.partition.ofStatement[statement];
+    return {sweep, plan.sweeps[sweep].passOfStatement[statement]};
+  }
+  static Pass ofVisit(const SweepPlan& plan, PlaceId place, unsigned sweep) {
+    return {sweep, plan.sweeps[sweep].passOfVisit[place]};
+  }
+  friend auto operator<=>(const Pass&, const Pass&) = default;
+};
 
 class FrameLayout {
 public:
@@ -32,10 +47,14 @@ public:
   static std::string typeName(const Names& names, RuleId rule) {
     return "Frame_" + names.rules[rule];
   }
-  /// The member for an attribute of the left side.
-  static std::string ownMember(const Names& names, AttributeId attribute) {
-    return "own_" + names.attributes[attribute];
+  static bool isKept(const EvaluatorText& text, RuleId rule) {
+    return text.plan.sweep->sweepsOf(rule).size() > 1;
   }
+  /// An attribute of the left side, in the frame called `frame`.
+  static std::string own(const EvaluatorText& text, RuleId rule, llvm::StringRef frame,
+                         AttributeId attribute);
+  /// Whether a parent leaves this result of `child` where it is, because the child still needs it.
+  static bool staysInChild(const EvaluatorText& text, RuleId child, VariableId result);
 
   void write(CodeWriter& out) const;
 
@@ -43,24 +62,27 @@ public:
   const Member& memberOf(VariableId variable) const { return members[uses.at(variable).member]; }
   /// The variable's Slot, address, Value or node, in the frame `frame`.
   std::string holder(VariableId variable) const;
-  bool isUsed(VariableId variable, unsigned pass) const;
-  unsigned passCount() const { return passes; }
+  std::string path(const Member& member) const;
+  bool isUsed(VariableId variable, Pass pass) const;
+  /// Those in which the rule may have something to do.
+  const std::set<Pass>& allPasses() const { return passes; }
 
 private:
   struct Use {
-    std::set<unsigned> passes;
+    std::set<Pass> passes;
     bool isFilled = false;
     bool isShared = false;
     size_t member = 0;
   };
 
-  void noteUses(const PathEvent& event);
+  void noteVisits(PlaceId place, RuleId child);
+  void noteRun(const PathEvent& event);
   bool isInLoop(PlaceId place) const;
   void addMembers();
 
   const EvaluatorText& text;
   RuleId rule;
-  unsigned passes = 1;
+  std::set<Pass> passes;
   std::map<VariableId, Use> uses;
   std::vector<Member> members;
 };

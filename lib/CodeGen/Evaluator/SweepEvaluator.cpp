@@ -36,7 +36,7 @@ std::string sweepSignature(const EvaluatorText& text, RuleId rule) {
 /// One pass of one rule: a label for each state, look and arc that it can come to.
 class PassWriter {
 public:
-  PassWriter(const EvaluatorText& text, const FrameLayout& layout, RuleId rule, unsigned pass,
+  PassWriter(const EvaluatorText& text, const FrameLayout& layout, RuleId rule, Pass pass,
              std::vector<unsigned>& visits, unsigned& visitCount)
       : text(text), equations(text.equations), sweep(*text.plan.sweep), layout(layout),
         states(text.plan.events[rule]), looks(sweep.looks[rule]), pass(pass), visits(visits),
@@ -53,8 +53,8 @@ public:
       return;
     out.line("at = frame.first_child;");
     for (const FrameLayout::Member& member : layout.allMembers())
-      if (member.hasRounds && pass != 0)
-        out.line("frame.{}.rewind();", member.name);
+      if (member.hasRounds && pass != Pass())
+        out.line("{}.rewind();", layout.path(member));
     writeState(out, 0);
     while (!pending.empty()) {
       auto [label, writeBody] = std::move(pending.front());
@@ -74,7 +74,11 @@ private:
     unsigned visit = 0;
   };
 
-  std::string endLabel() const { return fmt::format("pass{}_end", pass); }
+  std::string labelName(llvm::StringRef what) const {
+    return fmt::format("{}pass{}_{}", pass.sweep == 0 ? "" : fmt::format("sweep{}_", pass.sweep),
+                       pass.number, what);
+  }
+  std::string endLabel() const { return labelName("end"); }
   std::string valueOf(VariableId variable) const {
     return fmt::format(
         fmt::runtime(equations.variables[variable].attribute ? "*{}" : "sweep.text({})"),
@@ -84,14 +88,16 @@ private:
     return layout.memberOf(variable).storage == FrameLayout::Storage::Value;
   }
 
+  std::string sharing(VariableId target, llvm::StringRef value) const {
+    return fmt::format(fmt::runtime(isValue(target) ? "{}.share({});" : "{} = &{};"),
+                       layout.holder(target), value);
+  }
+
   void addStatement(Lines& lines, const PathEvent& event) const {
     const Statement& statement = equations.statements[event.step.statement];
-    if (event.shares) {
-      VariableId target = statement.accesses[0].variable;
-      lines.push_back(fmt::format(fmt::runtime(isValue(target) ? "{}.share({});" : "{} = &{};"),
-                                  layout.holder(target), valueOf(statement.accesses[1].variable)));
-      return;
-    }
+    if (event.shares)
+      return lines.push_back(
+          sharing(statement.accesses[0].variable, valueOf(statement.accesses[1].variable)));
     Lines arguments;
     Lines after;
     if (statement.traits.mayStop)
@@ -111,26 +117,40 @@ private:
     llvm::append_range(lines, after);
   }
 
-  void addVisit(ArcWork& arc, PlaceId place, RuleId rule) {
+  std::string handOver(PlaceId place, RuleId child, AttributeId attribute) const {
+    VariableId variable = equations.variableOf(place, attribute);
+    std::string own = FrameLayout::own(text, child, "child", attribute);
+    if (text.grammar.attributes[attribute].isInherited)
+      return fmt::format("{} = &{};", own, valueOf(variable));
+    if (FrameLayout::staysInChild(text, child, variable))
+      return sharing(variable, "*" + own);
+    return fmt::format(fmt::runtime(isValue(variable) ? "{0}.slot().emplace({1}); {0}.filled();"
+                                                      : "{}.emplace({});"),
+                       layout.holder(variable), text.taken(attribute, "*" + own));
+  }
+
+  void addVisit(ArcWork& arc, PlaceId place, RuleId child) {
     Lines& lines = arc.lines;
-    std::string type = FrameLayout::typeName(text.names, rule);
+    auto addHandOvers = [&](llvm::ArrayRef<AttributeId> attributes) {
+      for (AttributeId attribute : attributes)
+        if (sweep.partition.ofAttribute[child].at(attribute) == pass.sweep &&
+            equations.variableOf(place, attribute))
+          lines.push_back("  " + handOver(place, child, attribute));
+    };
+    std::string type = FrameLayout::typeName(text.names, child);
     arc.visit = ++visitCount;
     lines.emplace_back("{");
     lines.push_back(fmt::format("  auto& child = sweep.push<{}>(frame, *at);", type));
-    for (AttributeId attribute : text.grammar.rules[rule].inherited)
-      lines.push_back(fmt::format("  child.{} = &{};",
-                                  FrameLayout::ownMember(text.names, attribute),
-                                  valueOf(equations.variableOf(place, attribute))));
-    lines.push_back(fmt::format("  if (sweep.yields() || !{})", sweepCall(text, rule, "child")));
+    if (FrameLayout::isKept(text, child))
+      lines.emplace_back(sweep.sweepsOf(child).front() == pass.sweep ? "  sweep.keep(child);"
+                                                                     : "  sweep.recall(child);");
+    addHandOvers(text.grammar.rules[child].inherited);
+    lines.push_back(fmt::format("  if (sweep.yields() || !{})", sweepCall(text, child, "child")));
     lines.push_back(fmt::format("    return frame.pause({}, at);", arc.visit));
     lines.emplace_back("}");
     lines.push_back(fmt::format("visited{}: {{", arc.visit));
     lines.push_back(fmt::format("  auto& child = sweep.top<{}>();", type));
-    for (AttributeId attribute : text.grammar.rules[rule].synthesized)
-      if (VariableId variable = equations.variableOf(place, attribute))
-        lines.push_back(fmt::format(
-            "  {}.emplace({});", layout.holder(variable),
-            text.taken(attribute, "*child." + FrameLayout::ownMember(text.names, attribute))));
+    addHandOvers(text.grammar.rules[child].synthesized);
     lines.emplace_back("  sweep.pop(frame, child);");
     lines.emplace_back("}");
   }
@@ -139,7 +159,7 @@ private:
     ArcWork result;
     for (const PathEvent& event : arc.events) {
       if (event.kind == PathEvent::Kind::Run) {
-        if (sweep.passOfStatement[event.step.statement] == pass)
+        if (Pass::ofStatement(sweep, event.step.statement) == pass)
           addStatement(result.lines, event);
         continue;
       }
@@ -149,12 +169,13 @@ private:
           continue;
         const FrameLayout::Member& member = layout.memberOf(variable);
         if (event.kind == PathEvent::Kind::Close && member.hasRounds)
-          result.lines.push_back(fmt::format("frame.{}.advance();", member.name));
+          result.lines.push_back(layout.path(member) + ".advance();");
         if (event.kind == PathEvent::Kind::Symbol && !member.attribute)
           result.lines.push_back(layout.holder(variable) + " = *at;");
       }
       if (event.kind == PathEvent::Kind::Symbol && event.symbol.isRule() &&
-          text.plan.visited.contains(event.symbol.rule()) && sweep.passOfVisit[event.place] == pass)
+          sweep.sweeps[pass.sweep].visited.contains(event.symbol.rule()) &&
+          Pass::ofVisit(sweep, event.place, pass.sweep) == pass)
         addVisit(result, event.place, event.symbol.rule());
     }
     return result;
@@ -184,7 +205,7 @@ private:
   /// The label of the code that `key` stands for, which is written later if it is new.
   std::string labelOf(const std::string& key, const std::string& label,
                       std::function<void(CodeWriter&)> writeBody) {
-    auto [entry, isNew] = labels.try_emplace(key, fmt::format("pass{}_{}", pass, label));
+    auto [entry, isNew] = labels.try_emplace(key, labelName(label));
     if (isNew)
       pending.emplace_back(entry->second, std::move(writeBody));
     return entry->second;
@@ -235,6 +256,8 @@ private:
       targets[each.decides ? arcLabel(state, each.next) : labelOf(name, name, writeNext)].push_back(
           each.symbol);
     }
+    if (targets.size() == 1 && child == "*at")
+      return out.line("goto {};", targets.front().first);
     // The tree fits the grammar, so the target with the most symbols needs no test.
     auto widest =
         std::ranges::max_element(targets, {}, [](auto& each) { return each.second.size(); });
@@ -258,7 +281,7 @@ private:
   const FrameLayout& layout;
   const RuleEvents& states;
   const std::vector<Look>& looks;
-  unsigned pass;
+  Pass pass;
   /// Of the whole function: the visits that were written, and how many numbers are taken.
   std::vector<unsigned>& visits;
   unsigned& visitCount;
@@ -271,18 +294,29 @@ private:
 
 void writeSweepOfRule(CodeWriter& out, const EvaluatorText& text, const FrameLayout& layout,
                       RuleId rule) {
-  auto decorate = [&](CodeWriter& to, llvm::ArrayRef<AttributeId> attributes) {
-    for (AttributeId attribute : text.decorate ? attributes : llvm::ArrayRef<AttributeId>())
-      to.lines(text.decoration(attribute, "frame.node",
-                               "*frame." + FrameLayout::ownMember(text.names, attribute)));
-  };
+  const SweepPlan& plan = *text.plan.sweep;
+  llvm::SmallVector<unsigned, 2> sweeps = plan.sweepsOf(rule);
   CodeWriter body;
   std::vector<unsigned> visits;
   unsigned visitCount = 0;
-  decorate(body, text.grammar.rules[rule].inherited);
-  for (unsigned pass = 0; pass < layout.passCount(); ++pass)
-    PassWriter(text, layout, rule, pass, visits, visitCount).write(body);
-  decorate(body, text.grammar.rules[rule].synthesized);
+  auto decorate = [&](unsigned sweep, llvm::ArrayRef<AttributeId> attributes) {
+    for (AttributeId attribute : attributes)
+      if (text.decorate && plan.partition.ofAttribute[rule].at(attribute) == sweep)
+        body.lines(text.decoration(attribute, "frame.node",
+                                   "*" + FrameLayout::own(text, rule, "frame", attribute)));
+  };
+  for (unsigned sweep : llvm::drop_begin(sweeps))
+    body.line("if (sweep.number == {0}) goto sweep{0};", sweep);
+  for (unsigned sweep : sweeps) {
+    if (sweep != sweeps.front())
+      body.label(fmt::format("sweep{}", sweep));
+    decorate(sweep, text.grammar.rules[rule].inherited);
+    for (Pass pass : layout.allPasses())
+      if (pass.sweep == sweep)
+        PassWriter(text, layout, rule, pass, visits, visitCount).write(body);
+    decorate(sweep, text.grammar.rules[rule].synthesized);
+    body.line("return true;");
+  }
 
   out.blank();
   out.comment(printRule(text.grammar, rule));
@@ -298,7 +332,6 @@ void writeSweepOfRule(CodeWriter& out, const EvaluatorText& text, const FrameLay
     out.close();
   }
   out.append(body);
-  out.line("return true;");
   out.close();
 }
 
@@ -332,15 +365,18 @@ void writeSweepEntry(CodeWriter& out, const EvaluatorText& text, RuleId rule) {
   out.line("anoa::rt::Sweep sweep(text, destroy_frame);");
   out.line("[[maybe_unused]] auto& root = sweep.start<{}>(tree);",
            FrameLayout::typeName(text.names, rule));
+  if (FrameLayout::isKept(text, rule))
+    out.line("sweep.keep_root(root);");
   for (auto [index, attribute] : llvm::enumerate(text.grammar.rules[rule].inherited))
-    out.line("root.{} = &inherited{};", FrameLayout::ownMember(text.names, attribute), index);
-  out.line("if (!sweep.run([&](anoa::rt::Frame& frame) {{ return resume_frame(frame, sweep, "
-           "equations{}); }}))",
+    out.line("{} = &inherited{};", FrameLayout::own(text, rule, "root", attribute), index);
+  out.line("auto resume = [&](anoa::rt::Frame& frame) {{ return resume_frame(frame, sweep, "
+           "equations{}); }};",
            text.decorate ? ", decorations" : "");
-  out.line("  return false;");
+  for (unsigned sweep : text.plan.sweep->sweepsOf(rule))
+    out.line("if (!sweep.run({}, resume))\n  return false;", sweep);
   std::vector<std::string> results;
   for (AttributeId attribute : text.grammar.rules[rule].synthesized)
-    results.push_back("*root." + FrameLayout::ownMember(text.names, attribute));
+    results.push_back("*" + FrameLayout::own(text, rule, "root", attribute));
   text.closeEntry(out, rule, results);
 }
 

@@ -67,8 +67,11 @@ void writeTreeEvaluator(CodeWriter& out, const Grammar& grammar, const Equations
 
 std::string describeTreeEvaluator(const Grammar& grammar, const Equations& equations,
                                   const AttributeAnalysis& /*analysis*/) {
-  return planTreeEvaluation(grammar, equations).sweep ? "one sweep over the tree"
-                                                      : "on the tree, in the order of dependences";
+  std::optional<SweepPlan> plan = planTreeEvaluation(grammar, equations).sweep;
+  if (!plan)
+    return "on the tree, in the order of dependences";
+  return plan->sweeps.size() == 1 ? "one sweep over the tree"
+                                  : fmt::format("{} sweeps over the tree", plan->sweeps.size());
 }
 
 } // namespace anoa

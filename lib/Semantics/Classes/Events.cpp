@@ -58,6 +58,7 @@ public:
     if (paths.hasSteps) {
       closePlaces();
       findLastReads();
+      findPartialReads();
       findResultReads();
     }
     return std::move(states);
@@ -144,19 +145,27 @@ private:
     });
   }
 
+  void findPartialReads() {
+    solveLiveness(states, [&](PathEvent& event, LiveSet& willWrite) {
+      if (event.kind == PathEvent::Kind::Close)
+        for (VariableId variable : equations.places[event.place].variables)
+          willWrite.reset(variable.index());
+      for (auto [k, access] : llvm::enumerate(accessesOf(event))) {
+        if (access.writes)
+          willWrite.set(access.variable.index());
+        if (willWrite.test(access.variable.index()))
+          event.readsPartial |= accessBit(k) & ~event.step.readsFinal;
+      }
+    });
+  }
+
   /// A statement that reads a partial value on some path reads a local on all of them, so that the
   /// last round of a loop is no different from the others.
   void findResultReads() {
     llvm::DenseMap<StatementId, AccessMask> readsPartial;
-    solveLiveness(states, [&](PathEvent& event, LiveSet& willWrite) {
-      for (auto [k, access] : llvm::enumerate(accessesOf(event))) {
-        if (!isResult(access.variable) || event.step.readsFinal & accessBit(k))
-          continue;
-        if (access.writes)
-          willWrite.set(access.variable.index());
-        if (willWrite.test(access.variable.index()))
-          readsPartial[event.step.statement] |= accessBit(k);
-      }
+    forEachEvent(states, [&](const PathEvent& event) {
+      if (event.kind == PathEvent::Kind::Run)
+        readsPartial[event.step.statement] |= event.readsPartial;
     });
     forEachEvent(states, [&](PathEvent& event) {
       for (auto [k, access] : llvm::enumerate(accessesOf(event)))

@@ -10,6 +10,8 @@ namespace {
 
 /// Numbers that have no solution grow without end, and no rule in practice needs this many.
 constexpr unsigned MostPasses = 32;
+/// The pass of whatever belongs to a later sweep. Nothing in this one can wait for it.
+constexpr unsigned LaterSweep = MostPasses;
 
 /// What has happened on the path so far: the latest pass in which each kind of thing was done. A
 /// later event that depends on it can be in the same pass.
@@ -41,14 +43,18 @@ private:
 
 class PassNumberer {
 public:
-  PassNumberer(const Equations& equations, const TreePlan& plan)
-      : equations(equations), plan(plan), lastWrite(equations.variables.size()),
-        afterReads(equations.variables.size()) {
+  PassNumberer(const Equations& equations, const TreePlan& plan, const Partition& partition,
+               unsigned number)
+      : equations(equations), plan(plan), partition(partition), number(number),
+        lastWrite(equations.variables.size()), afterReads(equations.variables.size()) {
     sweep.passOfStatement.resize(equations.statements.size());
     sweep.passOfVisit.resize(equations.places.size());
+    for (StatementId id : equations.statements.ids())
+      if (partition.ofStatement[id] == number)
+        traitsOfSweep |= equations.statements[id].traits;
   }
 
-  std::optional<SweepPlan> run() {
+  std::optional<Sweep> run() {
     for (RuleId rule : plan.visited.elements()) {
       do {
         changed = false;
@@ -67,6 +73,16 @@ private:
     changed |= least > pass;
     overflows |= least >= MostPasses;
     return pass = std::max(pass, least);
+  }
+
+  void noteRead(VariableId variable, unsigned after) {
+    changed |= after > afterReads[variable];
+    afterReads[variable] = std::max(afterReads[variable], after);
+  }
+
+  /// For `pass` in the sweep `of`: the first pass of this sweep that does not precede it.
+  unsigned inThisSweep(unsigned of, unsigned pass) const {
+    return of < number ? 0 : of == number ? pass : LaterSweep;
   }
 
   void followPaths(const RuleEvents& states) {
@@ -104,7 +120,10 @@ private:
       for (VariableId variable : place.variables)
         if (equations.variables[variable].kind == Variable::Kind::Defined)
           least = std::max(least, history.get(Kind::Write, variable.index()));
-      keepOrder(sweep.passOfVisit[event.place], least, equations.traitsWithin[event.symbol.rule()]);
+      Traits within = equations.traitsWithin[event.symbol.rule()];
+      within.isEffect &= traitsOfSweep.isEffect;
+      within.isOutput &= traitsOfSweep.isOutput;
+      keepOrder(sweep.passOfVisit[event.place], least, within);
     }
   }
 
@@ -131,23 +150,29 @@ private:
     if (!variable.attribute)
       return ahead;
     if (event.step.readsFinal & bit)
-      return lastWrite[id] + 1;
+      return inThisSweep(partition.ofVariable[id], lastWrite[id] + 1);
     unsigned least = history.get(Kind::Write, id.index());
-    if (variable.kind == Variable::Kind::Given)
-      least = std::max(least, sweep.passOfVisit[variable.place] + ahead);
+    if (variable.kind == Variable::Kind::Given) {
+      unsigned visit = (event.destroys & bit ? partition.lastUseByChild : partition.ofVariable)[id];
+      least = std::max(least, inThisSweep(visit, sweep.passOfVisit[variable.place] + ahead));
+    }
     return event.destroys & bit ? std::max(least, history.get(Kind::Read, id.index())) : least;
   }
 
-  void runStatement(llvm::ArrayRef<PathEvent> events) {
-    const PathEvent& event = events.front();
-    const Statement& statement = equations.statements[event.step.statement];
+  unsigned choosePass(const PathEvent& event, const Statement& statement) {
     unsigned least = 0;
     for (StatementId guard : event.guards)
       least = std::max(least, history.get(Kind::Guard, guard.index()));
     for (auto [index, access] : llvm::enumerate(statement.accesses))
       least = std::max(least, earliestFor(event, access.variable, accessBit(index)));
-    unsigned pass = keepOrder(sweep.passOfStatement[event.step.statement], least, statement.traits);
+    return keepOrder(sweep.passOfStatement[event.step.statement], least, statement.traits);
+  }
 
+  void runStatement(llvm::ArrayRef<PathEvent> events) {
+    const PathEvent& event = events.front();
+    const Statement& statement = equations.statements[event.step.statement];
+    unsigned of = partition.ofStatement[event.step.statement];
+    unsigned pass = inThisSweep(of, of == number ? choosePass(event, statement) : 0);
     if (statement.traits.guards)
       history.raise(Kind::Guard, event.step.statement.index(), pass);
     for (auto [index, access] : llvm::enumerate(statement.accesses)) {
@@ -155,9 +180,10 @@ private:
       if (!access.writes) {
         if (!(event.step.readsFinal & accessBit(index)))
           history.raise(Kind::Read, access.variable.index(), pass);
-        raise(afterReads[access.variable], pass + 1);
-        continue;
+        noteRead(access.variable, inThisSweep(of, pass + 1));
       }
+      if (!access.writes || of != number)
+        continue;
       history.raise(Kind::Write, access.variable.index(), pass);
       raise(lastWrite[access.variable], pass);
       if (variable.kind == Variable::Kind::Defined && !(event.step.ahead & accessBit(index)) &&
@@ -168,7 +194,7 @@ private:
       lend(statement.accesses[1].variable, statement.accesses[0].variable, events.drop_front());
   }
 
-  /// A lent value is being read until the child's visit is over.
+  /// A lent value is being read until the child's last visit that uses it is over.
   void lend(VariableId source, VariableId target, llvm::ArrayRef<PathEvent> rest) {
     PlaceId child = equations.variables[target].place;
     const PathEvent* next = llvm::find_if(rest, [&](const PathEvent& event) {
@@ -176,10 +202,12 @@ private:
     });
     bool isAtOnce =
         next != rest.end() && next->kind == PathEvent::Kind::Symbol && next->place == child;
-    history.raise(Kind::Read, source.index(),
-                  std::max(sweep.passOfVisit[child] + !isAtOnce, afterReads[target]));
+    auto readUntil = [&](unsigned pass) {
+      return std::max(inThisSweep(partition.lastUseByChild[target], pass), afterReads[target]);
+    };
+    history.raise(Kind::Read, source.index(), readUntil(sweep.passOfVisit[child] + !isAtOnce));
     // If the child's value is lent on, to a sibling, so is the source.
-    raise(afterReads[source], std::max(sweep.passOfVisit[child] + 1, afterReads[target]));
+    noteRead(source, readUntil(sweep.passOfVisit[child] + 1));
   }
 
   bool destroys(const PathEvent& event, VariableId variable) const {
@@ -194,7 +222,10 @@ private:
 
   const Equations& equations;
   const TreePlan& plan;
-  SweepPlan sweep;
+  const Partition& partition;
+  unsigned number;
+  Traits traitsOfSweep;
+  Sweep sweep;
   IdVector<VariableId, unsigned> lastWrite;
   /// The pass after the last one in which the rule reads each variable.
   IdVector<VariableId, unsigned> afterReads;
@@ -205,8 +236,9 @@ private:
 
 } // namespace
 
-std::optional<SweepPlan> numberPasses(const Equations& equations, const TreePlan& plan) {
-  return PassNumberer(equations, plan).run();
+std::optional<Sweep> numberPasses(const Equations& equations, const TreePlan& plan,
+                                  const Partition& partition, unsigned sweep) {
+  return PassNumberer(equations, plan, partition, sweep).run();
 }
 
 } // namespace anoa

@@ -1,13 +1,20 @@
-// The two halves of a sweep's plan: when things happen, and how a node's path is found.
+// The parts of a plan of sweeps: what is done in which, when within it, and how a node's path is
+// found.
 #pragma once
 
 #include "anoa/Semantics/TreePlan.h"
 
 namespace anoa {
 
-/// The earliest pass for each statement and visit, without the looks. Gives nothing if some rule
-/// cannot do with one visit to each child.
-std::optional<SweepPlan> numberPasses(const Equations& equations, const TreePlan& plan);
+/// Few sweeps, with everything in the latest that it can be, so that the early ones visit few
+/// nodes. Gives nothing if attributes that depend on each other cannot do with one.
+std::optional<Partition> divideIntoSweeps(const Grammar& grammar, const Equations& equations,
+                                          const TreePlan& plan);
+
+/// The earliest pass for each statement and visit of one sweep, without `visited`. Gives nothing
+/// if some rule cannot do with one visit to each child.
+std::optional<Sweep> numberPasses(const Equations& equations, const TreePlan& plan,
+                                  const Partition& partition, unsigned sweep);
 
 /// Gives nothing if the rule needs too many.
 std::optional<std::vector<Look>> planLooks(const RuleEvents& states);

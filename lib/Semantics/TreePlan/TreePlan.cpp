@@ -21,34 +21,16 @@ IdSet<RuleId> rulesLinkedTo(std::vector<RuleId> work, const RuleLinks& links) {
   return found;
 }
 
-IdSet<RuleId> rulesToVisit(const Grammar& grammar, const Equations& equations,
-                           const Events& events) {
-  RuleLinks children(grammar.rules.size());
-  RuleLinks parents(grammar.rules.size());
-  std::vector<RuleId> active = grammar.entries;
-  for (RuleId rule : grammar.rules.ids()) {
-    if (equations.paths[rule].hasSteps || !grammar.rules[rule].inherited.empty())
-      active.push_back(rule);
-    forEachEvent(events[rule], [&](const PathEvent& event) {
-      if (event.kind == PathEvent::Kind::Symbol && event.symbol.isRule()) {
-        children[rule].push_back(event.symbol.rule());
-        parents[event.symbol.rule()].push_back(rule);
-      }
-    });
-  }
-  return rulesLinkedTo(grammar.entries, children) & rulesLinkedTo(active, parents);
-}
-
 class TreePlanner {
 public:
   TreePlanner(const Grammar& grammar, const Equations& equations)
-      : grammar(grammar), equations(equations) {}
+      : grammar(grammar), equations(equations), parents(grammar.rules.size()) {}
 
   TreePlan run() {
     plan.events = listEvents(grammar, equations);
-    plan.visited = rulesToVisit(grammar, equations, plan.events);
+    findVisited();
     std::vector<Wish> wishes = listWishes(grammar, equations, plan.events);
-    if (!planSweep(wishes))
+    if (!planSweeps(wishes))
       planTasks(wishes);
     return std::move(plan);
   }
@@ -56,9 +38,42 @@ public:
 private:
   using Test = bool (TreePlanner::*)() const;
 
+  void findVisited() {
+    RuleLinks children(grammar.rules.size());
+    std::vector<RuleId> active = grammar.entries;
+    for (RuleId rule : grammar.rules.ids()) {
+      if (equations.paths[rule].hasSteps || !grammar.rules[rule].inherited.empty())
+        active.push_back(rule);
+      forEachEvent(plan.events[rule], [&](const PathEvent& event) {
+        if (event.kind == PathEvent::Kind::Symbol && event.symbol.isRule()) {
+          children[rule].push_back(event.symbol.rule());
+          parents[event.symbol.rule()].push_back(rule);
+        }
+      });
+    }
+    plan.visited = rulesLinkedTo(grammar.entries, children) & rulesLinkedTo(active, parents);
+  }
+
+  IdSet<RuleId> visitedIn(unsigned sweep) const {
+    std::vector<RuleId> active;
+    if (sweep + 1 == partition.sweeps)
+      active = grammar.entries;
+    for (StatementId id : equations.statements.ids())
+      if (partition.ofStatement[id] == sweep)
+        active.push_back(equations.statements[id].rule);
+    for (RuleId rule : grammar.rules.ids())
+      if (llvm::is_contained(llvm::make_second_range(partition.ofAttribute[rule]), sweep))
+        active.push_back(rule);
+    return rulesLinkedTo(active, parents) & plan.visited;
+  }
+
   void apply() { plan.watched = grantWishes(grammar, equations, granted, plan.events); }
 
-  bool allowsSweep() const { return numberPasses(equations, plan).has_value(); }
+  bool allowsSweeps() const {
+    return llvm::all_of(llvm::seq(partition.sweeps), [&](unsigned sweep) {
+      return numberPasses(equations, plan, partition, sweep).has_value();
+    });
+  }
   bool hasNoCycle() const {
     Dependences dependences =
         listDependences(grammar, equations, plan.events, VisitModel::Exact, plan.watched, order);
@@ -93,12 +108,16 @@ private:
     grantMost(wishes.drop_front(wishes.size() / 2), test);
   }
 
-  bool planSweep(llvm::ArrayRef<Wish> wishes) {
+  bool planSweeps(llvm::ArrayRef<Wish> wishes) {
     // A sweep takes no snapshots.
     llvm::ArrayRef<Wish> needed =
         wishes.take_while([](const Wish& wish) { return wish.kind == Wish::Kind::UpdateInPlace; });
-    if (!grantAll(needed, &TreePlanner::allowsSweep))
+    granted = needed;
+    apply();
+    std::optional<Partition> divided = divideIntoSweeps(grammar, equations, plan);
+    if (!divided)
       return false;
+    partition = std::move(*divided);
     IdVector<RuleId, std::vector<Look>> looks(grammar.rules.size());
     for (RuleId rule : plan.visited.elements()) {
       std::optional<std::vector<Look>> found = planLooks(plan.events[rule]);
@@ -106,10 +125,12 @@ private:
         return false;
       looks[rule] = std::move(*found);
     }
-    grantMost(wishes.drop_front(needed.size()), &TreePlanner::allowsSweep);
+    grantMost(wishes.drop_front(needed.size()), &TreePlanner::allowsSweeps);
     apply();
-    plan.sweep = numberPasses(equations, plan);
-    plan.sweep->looks = std::move(looks);
+    plan.sweep = {partition, {}, std::move(looks)};
+    for (unsigned sweep = 0; sweep < partition.sweeps; ++sweep)
+      plan.sweep->sweeps.emplace_back(*numberPasses(equations, plan, partition, sweep)).visited =
+          visitedIn(sweep);
     return true;
   }
 
@@ -128,12 +149,22 @@ private:
 
   const Grammar& grammar;
   const Equations& equations;
+  RuleLinks parents;
   TreePlan plan;
+  Partition partition;
   std::vector<Wish> granted;
   InputOrder order = InputOrder::None;
 };
 
 } // namespace
+
+llvm::SmallVector<unsigned, 2> SweepPlan::sweepsOf(RuleId rule) const {
+  llvm::SmallVector<unsigned, 2> found;
+  for (auto [number, sweep] : llvm::enumerate(sweeps))
+    if (sweep.visited.contains(rule))
+      found.push_back(number);
+  return found;
+}
 
 TreePlan planTreeEvaluation(const Grammar& grammar, const Equations& equations) {
   return TreePlanner(grammar, equations).run();

@@ -72,7 +72,25 @@ private:
     return false;
   }
 
+  /// Whether `moving` updates the value that an implied copy may hand to the symbol `expr`.
+  bool changesInheritance(ExprId expr, const Statement& moving) const {
+    const Place& heir = equations.places[equations.placeOf[expr]];
+    for (const Access& access : moving.accesses) {
+      const Variable& source = equations.variables[access.variable];
+      if (!access.writes || source.kind != Variable::Kind::Local)
+        continue;
+      for (VariableId id : heir.variables)
+        if (const Variable& target = equations.variables[id];
+            target.kind == Variable::Kind::Defined && !hasOneValue(id) &&
+            grammar.attributes[target.attribute].name == grammar.attributes[source.attribute].name)
+          return true;
+    }
+    return false;
+  }
+
   bool blocks(ExprId expr, const Statement& moving) const {
+    if (grammar.exprs[expr].kind == Expr::Kind::Symbol)
+      return changesInheritance(expr, moving);
     auto found = layout.find(expr);
     if (found == layout.end())
       return llvm::any_of(grammar.exprs[expr].children,

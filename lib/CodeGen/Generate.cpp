@@ -54,8 +54,8 @@ public:
     machinery.blank();
     writeParser(machinery);
     if (plan.usesTree)
-      writeTreeEvaluator(machinery, grammar, input.equations, input.attributes, names,
-                         equationWriter, options.decoratesTree);
+      writeTreeEvaluator(machinery, grammar, input.equations, names, equationWriter,
+                         options.decoratesTree);
 
     writeIncludes(out, header);
     out.line("namespace {} {{\nnamespace {{", names.grammar);

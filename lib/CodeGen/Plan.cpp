@@ -147,9 +147,9 @@ std::string describeParser(const ParserPlan& plan) {
 }
 
 std::string describeEvaluation(const Grammar& grammar, const Equations& equations,
-                               const AttributeAnalysis& attributes, const ParserPlan& plan) {
+                               const ParserPlan& plan) {
   if (plan.usesTree)
-    return describeTreeEvaluator(grammar, equations, attributes);
+    return describeTreeEvaluator(grammar, equations);
   return equations.statements.empty() ? "nothing to evaluate" : "during the parse, with no tree";
 }
 

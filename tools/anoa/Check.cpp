@@ -4,6 +4,7 @@
 #include "anoa/Explain/Summary.h"
 #include "anoa/Grammar/FlexScanner.h"
 #include "anoa/Reader/Flex.h"
+#include "anoa/Semantics/TreePlan.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/JSON.h"
@@ -149,6 +150,9 @@ void noteObstacles(Analysis& analysis) {
   else if (plan.usesTree && plan.whyTree)
     analysis.diagnostics.add({Severity::note, plan.whyTree->span,
                               "the equations need a tree: " + plan.whyTree->message});
+  if (plan.usesTree)
+    if (auto why = planTreeEvaluation(*analysis.grammar, *analysis.equations).whyNoSweeps)
+      analysis.diagnostics.add({Severity::note, why->span, "sweeps will not do: " + why->message});
 }
 
 void printPlanSummary(const Analysis& analysis) {
@@ -160,8 +164,8 @@ void printPlanSummary(const Analysis& analysis) {
     return;
   printCheckLine("parser", describeParser(*analysis.plan));
   if (!analysis.equations->statements.empty())
-    printCheckLine("evaluation", describeEvaluation(*analysis.grammar, *analysis.equations,
-                                                    *analysis.attributes, *analysis.plan));
+    printCheckLine("evaluation",
+                   describeEvaluation(*analysis.grammar, *analysis.equations, *analysis.plan));
 }
 
 int checkFlexFile(const SourceFile& source, bool asJson) {

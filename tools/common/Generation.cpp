@@ -17,7 +17,7 @@ Generation generateFrom(llvm::StringRef path, const AnalysisFlags& flags,
   if (!made.plan)
     return {HasErrors};
   return {Success, generateParser({*source, *made.grammar, *made.scanner, *made.syntax,
-                                   *made.equations, *made.attributes, *made.plan},
+                                   *made.equations, *made.plan},
                                   options)};
 }
 

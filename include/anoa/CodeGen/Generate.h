@@ -23,7 +23,6 @@ struct GeneratorInput {
   const ScannerDfa& scanner;
   const Syntax& syntax;
   const Equations& equations;
-  const AttributeAnalysis& attributes;
   const ParserPlan& plan;
 };
 

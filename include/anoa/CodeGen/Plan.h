@@ -42,6 +42,6 @@ llvm::StringRef parserName(const ParserPlan& plan);
 /// In a few words each.
 std::string describeParser(const ParserPlan& plan);
 std::string describeEvaluation(const Grammar& grammar, const Equations& equations,
-                               const AttributeAnalysis& attributes, const ParserPlan& plan);
+                               const ParserPlan& plan);
 
 } // namespace anoa

@@ -63,7 +63,9 @@ struct TreePlan {
   IdSet<AttributeId> watched;
   /// The entry rules, and those below them that have anything to evaluate.
   IdSet<RuleId> visited;
+  /// One or the other.
   std::optional<SweepPlan> sweep;
+  std::optional<Note> whyNoSweeps;
 };
 
 /// The grammar must not be circular.

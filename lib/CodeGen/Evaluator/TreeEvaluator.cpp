@@ -55,8 +55,7 @@ void EvaluatorText::closeEntry(CodeWriter& out, RuleId rule,
 }
 
 void writeTreeEvaluator(CodeWriter& out, const Grammar& grammar, const Equations& equations,
-                        const AttributeAnalysis& /*analysis*/, const Names& names,
-                        EquationWriter& equationWriter, bool decorate) {
+                        const Names& names, EquationWriter& equationWriter, bool decorate) {
   TreePlan plan = planTreeEvaluation(grammar, equations);
   EvaluatorText text{grammar, equations, plan, names, equationWriter, decorate};
   if (plan.sweep)
@@ -65,8 +64,7 @@ void writeTreeEvaluator(CodeWriter& out, const Grammar& grammar, const Equations
     writeTaskEvaluator(out, text);
 }
 
-std::string describeTreeEvaluator(const Grammar& grammar, const Equations& equations,
-                                  const AttributeAnalysis& /*analysis*/) {
+std::string describeTreeEvaluator(const Grammar& grammar, const Equations& equations) {
   std::optional<SweepPlan> plan = planTreeEvaluation(grammar, equations).sweep;
   if (!plan)
     return "on the tree, in the order of dependences";

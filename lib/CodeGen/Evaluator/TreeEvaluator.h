@@ -2,7 +2,6 @@
 #pragma once
 
 #include "../EquationWriter.h"
-#include "anoa/Semantics/AttributeClass.h"
 
 namespace anoa {
 
@@ -18,11 +17,9 @@ constexpr llvm::StringLiteral TreeEvaluatorHeader = "evaluate.h";
 /// With `decorate` there is a last parameter `std::string& decorated`, which receives the tree
 /// with its attribute values.
 void writeTreeEvaluator(CodeWriter& out, const Grammar& grammar, const Equations& equations,
-                        const AttributeAnalysis& analysis, const Names& names,
-                        EquationWriter& equationWriter, bool decorate);
+                        const Names& names, EquationWriter& equationWriter, bool decorate);
 
 /// The plan in a few words, such as "one sweep over the tree".
-std::string describeTreeEvaluator(const Grammar& grammar, const Equations& equations,
-                                  const AttributeAnalysis& analysis);
+std::string describeTreeEvaluator(const Grammar& grammar, const Equations& equations);
 
 } // namespace anoa

@@ -3,7 +3,10 @@
 #include "Sweep.h"
 #include "anoa/Analysis/Digraph.h"
 
+#include "llvm/ADT/StringExtras.h"
+
 #include <numeric>
+#include <set>
 
 namespace anoa {
 namespace {
@@ -14,7 +17,7 @@ public:
       : grammar(grammar), equations(equations), plan(plan), attributeNodes(grammar.rules.size()),
         nodes(equations.statements.size() + equations.variables.size()) {}
 
-  std::optional<Partition> run() {
+  std::variant<Partition, Note> run() {
     linkAttributes();
     linkStatements();
     linkOrder();
@@ -25,7 +28,7 @@ public:
     for (; !left.empty(); ++round) {
       placeMost(left);
       if (std::erase_if(left, [&](uint32_t part) { return roundOf[part] != Unplaced; }) == 0)
-        return std::nullopt;
+        return explain(left.front());
     }
     return partition(round - 1);
   }
@@ -81,7 +84,7 @@ private:
 
   /// What must follow the input has to be in one sweep, and no effect may precede a stop.
   void linkOrder() {
-    uint32_t effects = nodes++;
+    effects = nodes++;
     uint32_t outputs = nodes++;
     StatementId guard;
     for (StatementId id : equations.statements.ids()) {
@@ -168,6 +171,34 @@ private:
     }
   }
 
+  /// Points at an equation of the component, if it can at one that hands a result down.
+  Note explain(uint32_t part) const {
+    std::set<std::string> names;
+    std::pair<int, Span> best{-1, grammar.rules[grammar.entries.front()].span};
+    for (StatementId id : equations.statements.ids()) {
+      if (partOf[node(id)] != part)
+        continue;
+      const Statement& statement = equations.statements[id];
+      bool inherits = false;
+      bool readsResult = false;
+      for (const Access& access : statement.accesses) {
+        AttributeId attribute = equations.variables[access.variable].attribute;
+        if (!attribute || partOf[node(access.variable)] != part)
+          continue;
+        names.insert("'" + grammar.attributes[attribute].name + "'");
+        inherits |= access.writes && grammar.attributes[attribute].isInherited;
+        readsResult |= !access.writes && !grammar.attributes[attribute].isInherited;
+      }
+      if (int rank = 2 * (inherits + readsResult) + !statement.isImplied; rank > best.first)
+        best = {rank, statement.span};
+    }
+    if (partOf[effects] == part)
+      names.insert("the effects");
+    return {best.second,
+            fmt::format("{} cannot be divided among them, and one is not enough",
+                        names.empty() ? "the statements here" : llvm::join(names, " and "))};
+  }
+
   bool isOfLeftSide(VariableId id) const {
     return equations.places[equations.variables[id].place].isLeftSide();
   }
@@ -178,6 +209,8 @@ private:
 
   IdVector<RuleId, std::map<AttributeId, uint32_t>> attributeNodes;
   uint32_t nodes;
+  /// The node that all effects are joined to.
+  uint32_t effects = 0;
   /// From what is needed to what needs it.
   Digraph::Edges edges;
   /// The component of each node; then, for each component, those that need it and when it was
@@ -190,8 +223,8 @@ private:
 
 } // namespace
 
-std::optional<Partition> divideIntoSweeps(const Grammar& grammar, const Equations& equations,
-                                          const TreePlan& plan) {
+std::variant<Partition, Note> divideIntoSweeps(const Grammar& grammar, const Equations& equations,
+                                               const TreePlan& plan) {
   return Partitioner(grammar, equations, plan).run();
 }
 

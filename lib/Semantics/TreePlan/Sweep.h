@@ -4,12 +4,14 @@
 
 #include "anoa/Semantics/TreePlan.h"
 
+#include <variant>
+
 namespace anoa {
 
 /// Few sweeps, with everything in the latest that it can be, so that the early ones visit few
-/// nodes. Gives nothing if attributes that depend on each other cannot do with one.
-std::optional<Partition> divideIntoSweeps(const Grammar& grammar, const Equations& equations,
-                                          const TreePlan& plan);
+/// nodes. Or else the attributes that depend on each other and cannot do with one.
+std::variant<Partition, Note> divideIntoSweeps(const Grammar& grammar, const Equations& equations,
+                                               const TreePlan& plan);
 
 /// The earliest pass for each statement and visit of one sweep, without `visited`. Gives nothing
 /// if some rule cannot do with one visit to each child.

@@ -114,15 +114,19 @@ private:
         wishes.take_while([](const Wish& wish) { return wish.kind == Wish::Kind::UpdateInPlace; });
     granted = needed;
     apply();
-    std::optional<Partition> divided = divideIntoSweeps(grammar, equations, plan);
-    if (!divided)
+    std::variant<Partition, Note> divided = divideIntoSweeps(grammar, equations, plan);
+    if (const Note* obstacle = std::get_if<Note>(&divided)) {
+      plan.whyNoSweeps = *obstacle;
       return false;
-    partition = std::move(*divided);
+    }
+    partition = std::get<Partition>(std::move(divided));
     IdVector<RuleId, std::vector<Look>> looks(grammar.rules.size());
     for (RuleId rule : plan.visited.elements()) {
       std::optional<std::vector<Look>> found = planLooks(plan.events[rule]);
-      if (!found)
+      if (!found) {
+        plan.whyNoSweeps = {grammar.rules[rule].span, "this rule has too many paths to tell apart"};
         return false;
+      }
       looks[rule] = std::move(*found);
     }
     grantMost(wishes.drop_front(needed.size()), &TreePlanner::allowsSweeps);

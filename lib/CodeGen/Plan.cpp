@@ -59,9 +59,6 @@ public:
 private:
   /// Takes the fastest parser that can evaluate `evaluated` as it goes.
   bool chooseParser(const Equations* evaluated) {
-    // The rules of a Bison file have no paths.
-    if (equations.paths.empty())
-      evaluated = nullptr;
     if (mayDescend) {
       Integrated<Integration> descent = integrateDescent(grammar, syntax, evaluated);
       plan.descent = std::move(descent.plan);

@@ -93,8 +93,9 @@ private:
   }
 
   std::string printMachine(const std::string& name, const DrawnMachine& machine) const {
-    std::string text = fmt::format("%machine {} {{\n  initial {};\n  final {};\n", name,
-                                   fmt::join(machine.initials, " "), fmt::join(machine.finals, " "));
+    std::string text =
+        fmt::format("%machine {} {{\n  initial {};\n  final {};\n", name,
+                    fmt::join(machine.initials, " "), fmt::join(machine.finals, " "));
     for (const DrawnMachine::Arc& arc : machine.arcs)
       text += fmt::format("  {} -> {} : {};\n", arc.from, arc.to,
                           arc.symbol ? spell(grammar.exprs[arc.symbol].symbol) : "%empty");

@@ -69,9 +69,10 @@ private:
     if (definition.alternatives.empty())
       return;
     if (!rule.body)
-      rule.body = grammar.exprs.add({.kind = Expr::Kind::Choice,
-                                     .span = {grammar.exprs[definition.alternatives[0]].span.begin,
-                                              grammar.exprs[definition.alternatives.back()].span.end}});
+      rule.body =
+          grammar.exprs.add({.kind = Expr::Kind::Choice,
+                             .span = {grammar.exprs[definition.alternatives[0]].span.begin,
+                                      grammar.exprs[definition.alternatives.back()].span.end}});
     llvm::append_range(grammar.exprs[rule.body].children, definition.alternatives);
   }
 
@@ -181,7 +182,8 @@ private:
   void resolveEntries() {
     llvm::DenseSet<RuleId> seen;
     for (const Word& name : syntax.entries)
-      if (RuleId rule = findRule(name, "parsing starts at a rule"); rule && seen.insert(rule).second)
+      if (RuleId rule = findRule(name, "parsing starts at a rule");
+          rule && seen.insert(rule).second)
         grammar.entries.push_back(rule);
     if (syntax.entries.empty() && !grammar.rules.empty())
       grammar.entries.emplace_back(0);

@@ -113,6 +113,7 @@ ScannerAction ScannerActionReader::read(llvm::StringRef code) const {
   ScannerAction action;
   std::vector<TokenId> mentioned;
   Branches branches;
+  bool hasReturned = false;
   for (size_t at = 0; at < words.size(); ++at) {
     llvm::StringRef word = words[at].text;
     auto restOfStatement = [&] {
@@ -128,7 +129,8 @@ ScannerAction ScannerActionReader::read(llvm::StringRef code) const {
 
     if (word == "return") {
       readReturn(restOfStatement(), action);
-      action.mayGoOn &= branches.isInside() && !branches.isInLast();
+      action.mayGoOn &= branches.isInside() && !(branches.isInLast() && hasReturned);
+      hasReturned = true;
     } else if (isBegin || word == "yy_push_state") {
       readSwitch(restOfStatement(), action);
       action.pushes = !isBegin;

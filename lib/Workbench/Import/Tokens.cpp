@@ -23,6 +23,8 @@ RegexRef withoutEmptyText(const RegexRef& regex) {
   if (!matchesEmptyText(regex))
     return regex;
   std::vector<RegexRef> choices;
+  if (regex->kind == Regex::Kind::Repeat && regex->max == 1)
+    return withoutEmptyText(regex->children[0]);
   if (regex->kind == Regex::Kind::Repeat)
     return regex->max == 0 ? makeChoice({})
                            : makeRepeat(withoutEmptyText(regex->children[0]), 1, regex->max);

@@ -8,6 +8,7 @@ Usage: bison_test.py BIN [COUNT [SEED]]
 import difflib
 import random
 import re
+import signal
 import subprocess
 import sys
 import tempfile
@@ -98,13 +99,15 @@ extern "C" void RUN(const char* text, int traces) {
 
 MAIN = r"""
 #include <stdio.h>
-#include <string.h>
+#include <sys/time.h>
 int main(void) {
   char line[4096];
   int index, traces;
   setvbuf(stderr, 0, _IOFBF, 65536);
   while (scanf("%d %d %4000s", &index, &traces, line) == 3) {
     fprintf(stderr, "== g%d.y on %s\n", index, line);
+    fflush(stderr);
+    setitimer(ITIMER_VIRTUAL, &(struct itimerval){{0, 0}, {0, 200000}}, 0);
     runs[index](line + 1, traces);
   }
 }
@@ -253,6 +256,22 @@ def build(program, folder, cases):
                    check=True)
 
 
+def run_all(program, inputs):
+    """The log of each input, or None where the parser goes round in a circle of the grammar."""
+    logs = []
+    while len(logs) < len(inputs):
+        run = subprocess.run([program], input="".join(inputs[len(logs):]), text=True,
+                             stderr=subprocess.PIPE)
+        # anoa-bison does not trace the steps of lookahead correction.
+        log = re.sub(r"^(LAC:|Constructing syntax|No expected).*\n", "", run.stderr, flags=re.M)
+        logs += log.split("== g")[1:]
+        if run.returncode == -signal.SIGVTALRM:
+            logs[-1] = None
+        else:
+            run.check_returncode()
+    return logs
+
+
 def require_equal(what, case, expected, actual):
     if expected != actual:
         difference = difflib.unified_diff(expected.splitlines(), actual.splitlines(), "bison",
@@ -264,28 +283,23 @@ def main():
     count = int(sys.argv[2]) if len(sys.argv) > 2 else 50
     rng = random.Random(int(sys.argv[3]) if len(sys.argv) > 3 else 1)
     cases = [Case(rng, index, is_cpp=index % 12 == 11) for index in range(count)]
-    inputs = "".join(f"{case.index} {i % 2} >{case.sentence()}\n"
-                     for case in cases for i in range(60))
+    inputs = [f"{case.index} {i % 2} >{case.sentence()}\n" for case in cases for i in range(60)]
     with tempfile.TemporaryDirectory() as temporary:
         folders = [Path(temporary, "bison"), Path(temporary, "anoa")]
         logs = []
         for program, folder in zip(["bison", Path(sys.argv[1], "anoa-bison").resolve()], folders):
             build(program, folder, cases)
-            log = subprocess.run([folder / "all"], input=inputs, text=True, check=True, timeout=60,
-                                 stderr=subprocess.PIPE).stderr
-            # anoa-bison does not trace the steps of lookahead correction.
-            log = re.sub(r"^(LAC:|Constructing syntax|No expected).*\n", "", log, flags=re.M)
-            logs.append(log.split("== g")[1:])
+            logs.append(run_all(folder / "all", inputs))
         for case in cases:
             reports = [(folder / f"g{case.index}.output").read_text() for folder in folders]
             require_equal("the report", case, *reports)
-    assert len(logs[0]) == len(logs[1]) == inputs.count("\n")
-    for expected, actual in zip(*logs):
+    ended = [(expected, actual) for expected, actual in zip(*logs) if expected is not None]
+    for expected, actual in ended:
         require_equal("g" + expected.split("\n")[0], cases[int(expected.split(".")[0])], expected,
-                      actual)
-    accepted = sum("result 0" in log for log in logs[0])
-    assert 0 < accepted < len(logs[0])
-    print(f"{count} grammars and {len(logs[0])} inputs agree; {accepted} were accepted")
+                      actual or "no end")
+    accepted = sum("result 0" in expected for expected, _ in ended)
+    assert 0 < accepted < len(ended) and len(ended) > 0.95 * len(inputs)
+    print(f"{count} grammars and {len(ended)} inputs agree; {accepted} were accepted")
 
 
 if __name__ == "__main__":

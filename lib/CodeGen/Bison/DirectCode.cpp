@@ -39,7 +39,8 @@ std::vector<bool> findCodedStates(const Job& job) {
 }
 
 std::string labelOf(int action) {
-  return action == 0 ? "yyerrlab" : fmt::format("yy{}_{}", action > 0 ? "state" : "rule", abs(action));
+  return action == 0 ? "yyerrlab"
+                     : fmt::format("yy{}_{}", action > 0 ? "state" : "rule", abs(action));
 }
 
 /// Cases with one target stand together.
@@ -99,13 +100,9 @@ bool suitsDirectCode(const Job& job) {
   if (size > DirectCodeBudget)
     return false;
 
-  // Only the table-driven loop keeps these variables up to date, and has one end for all actions.
-  for (llvm::StringRef name : {"yystate", "yyss", "yytoken", "yyn"}) {
-    llvm::StringRef text = job.source.text();
-    for (size_t at = text.find(name); at != llvm::StringRef::npos; at = text.find(name, at + 1))
-      if (name == "yyss" || !isIdentifier(text.substr(at, name.size() + 1)))
-        return false;
-  }
+  // Only the table-driven loop stores every state, and has one end for all actions.
+  if (llvm::StringRef(job.source.text()).contains("yyssp"))
+    return false;
   return llvm::none_of(job.file.rules, [](const BisonRule& rule) {
     return rule.action && llvm::any_of(tokenizeCode(rule.action->code.text),
                                        [](const CodeToken& token) { return token.text == "goto"; });
@@ -132,6 +129,7 @@ void addDirectCode(Writer& writer, std::function<void(CodeWriter&, unsigned)> wr
         out.line("    yyrule_{}:", number);
       out.line("      YY_BEGIN_RULE ({});", rule.right.size());
       if (rule.action) {
+        out.line("      yyn = {};", number);
         // `break` ends an action.
         out.line("      do");
         writeAction(out, number);

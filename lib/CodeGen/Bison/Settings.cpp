@@ -234,7 +234,8 @@ private:
       } else if (!settings.isYacc && extension != ".y" && !extension.empty()) {
         sourceExtension = extension;
       }
-      settings.reportStem = directive("%file-prefix", settings.isYacc ? "y" : path::stem(input));
+      bool hasNoName = settings.isYacc || input == "<stdin>";
+      settings.reportStem = directive("%file-prefix", hasNoName ? "y" : path::stem(input));
       stem = settings.reportStem + ".tab";
       output = stem + sourceExtension;
     }

@@ -21,7 +21,8 @@ std::optional<WrittenReference> readReference(llvm::StringRef code, size_t begin
     size_t end = 0;
     for (int depth = 1; end < rest.size(); ++end) {
       bool closes = rest[end] == '>' && (end == 0 || rest[end - 1] != '-');
-      if ((depth += (rest[end] == '<') - closes) == 0)
+      depth += (rest[end] == '<') - closes;
+      if (depth == 0)
         break;
     }
     reference.explicitType = rest.take_front(end).trim();

@@ -133,6 +133,16 @@ class Case:
         pool = self.names * 2 + list(LETTERS) * 3 + ["error"] * 2
         return [rng.choice(pool) for _ in range(rng.choice([0, 1, 1, 2, 2, 3, 4]))]
 
+    def has_useless_rules(self):
+        productive, reached = set(LETTERS) | {"error"}, {"n0"}
+        for _ in self.names:
+            for name, alternatives in self.rules.items():
+                if any(productive.issuperset(symbols) for symbols in alternatives):
+                    productive.add(name)
+                if name in reached:
+                    reached.update(*alternatives)
+        return not (productive & reached).issuperset(self.names)
+
     @staticmethod
     def spell(symbol):
         return '"long, e"' if symbol == "e" else f"'{symbol}'" if symbol in LETTERS else symbol
@@ -201,10 +211,12 @@ class Case:
         errors = rng.choice(["simple", "verbose", "detailed"] + ["custom"] * (not self.is_cpp))
         lines, macros = self.cpp_settings() if self.is_cpp else self.c_settings(errors)
         macros["RUN"] = f"run{self.index}"
-        lines.append("%code top {\n" + "".join(f"#define {k} {v}\n" for k, v in macros.items()) + "}")
+        lines += ["%code top {", *(f"#define {name} {text}" for name, text in macros.items()), "}"]
+        # Bison can lose lookaheads when it splits the states of a grammar with useless rules.
+        method = rng.choice(["lalr"] + ["ielr", "canonical-lr"] * (not self.has_useless_rules()))
         lines += [f"%define api.prefix {{g{self.index}_}}", f"%define parse.error {errors}",
                   "%locations" * self.locations, "%define parse.lac full" * (rng.random() < 0.25),
-                  "%define lr.type " + rng.choice(["lalr"] * 4 + ["ielr", "canonical-lr"]),
+                  f"%define lr.type {method}",
                   f"%token <{self.tag}> 'a' 'b' LONG \"long, e\" 'c' 'd'",
                   f"%type <{self.tag}> " + " ".join(self.names),
                   f'%destructor {{ SAY("drop %d\\n", $$); }} <{self.tag}>']
@@ -276,7 +288,8 @@ def require_equal(what, case, expected, actual):
     if expected != actual:
         difference = difflib.unified_diff(expected.splitlines(), actual.splitlines(), "bison",
                                           "anoa-bison", n=12, lineterm="")
-        sys.exit(case.text.rsplit("%%", 1)[0] + f"\n{what} differs:\n" + "\n".join(list(difference)[:60]))
+        grammar = case.text.rsplit("%%", 1)[0]
+        sys.exit("\n".join([grammar, f"{what} differs:", *list(difference)[:60]]))
 
 
 def main():

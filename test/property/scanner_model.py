@@ -2,6 +2,7 @@
 
 import functools
 import re
+from codecs import BOM_UTF8
 
 ASCII = "".join(map(chr, range(128)))
 ALPHABETS = {False: ASCII + "éÉαΩя€中😀", True: ASCII + "\x80\xc3\xc9\xe9\xff"}
@@ -18,6 +19,8 @@ SKIPS = [r"[ \t\n]+", " ", r"[ \n]", r" +\n?", "#.*", r"\/\*([^*]|\*+[^*/])*\*+\
          r"\\\n", r"\n *", r"[ \x00]+"]
 ATOMS = ["a", "b", "c", "A", "0", "-", " ", r"\n", ".", "[ab]", "[^a]", r"[^b\n]", r"\x00", r"\xe9"]
 OPERATORS = ["(", ")", ",", ";", "-", "--", "->", "-->", ".", "...", "/", "<", "<=", "a", "é", "\n"]
+ACTIONS = {None: "", "become": " { if ($$.text.size() % 2 != 0) become(T0); }",
+           "take": " { if (rest().size() >= 70) take(70); }"}
 
 
 @functools.cache
@@ -32,7 +35,7 @@ class Pattern:
 
     def __init__(self, text, is_literal, ignores_case, is_bytes):
         self.is_literal, self.flags = is_literal, (ignores_case, is_bytes)
-        self.token = self.switch = None
+        self.token = self.switch = self.action = None
         if is_literal:
             self.source = "'" + text.replace("\n", r"\n").replace("é", r"\xe9") + "'"
             self.tree = (" ", *(members(re.escape(c), *self.flags) for c in text))
@@ -146,6 +149,9 @@ class Scanner:
         if mode_count > 1:
             for pattern, switch in zip(rng.sample(mode, 3), ["pop", 1, rng.choice([0, 2, 2])]):
                 pattern.switch = switch
+        elif rng.random() < 0.25:
+            for pattern in rng.sample(mode, 2):
+                pattern.action = "take" if self.is_bytes else "become"
         return mode
 
     def declarations(self):
@@ -157,7 +163,7 @@ class Scanner:
             lines = ""
             for pattern in mode:
                 lines += "%skip" if pattern.token is None else f"%token T{pattern.token} ="
-                lines += f" {pattern.source}{switches[pattern.switch]};\n"
+                lines += f" {pattern.source}{switches[pattern.switch]}{ACTIONS[pattern.action]};\n"
             text += lines if name == "main" else f"%mode {name} {{\n{lines}}}\n"
         return text
 
@@ -170,7 +176,7 @@ class Scanner:
     def knows(self, data):
         """Whether each character is in the alphabet, or is a byte that is not UTF-8."""
         return all(c in ALPHABETS[self.is_bytes] or "\udc80" <= c <= "\udcff"
-                   for c in self.decode(data))
+                   for c in self.decode(data.removeprefix(BOM_UTF8)))
 
     def scan(self, data, resumptions):
         """Gives (token, begin, end) in bytes. Where nothing matches the token is "?", and how far
@@ -180,7 +186,8 @@ class Scanner:
         offsets = [0]
         for character in text:
             offsets.append(offsets[-1] + len(self.encode(character)))
-        lexemes, stack, at = [], [], 0
+        lexemes, stack = [], []
+        at = offsets.index(len(BOM_UTF8)) if data.startswith(BOM_UTF8) else 0
         while at < len(text):
             end, pattern = longest(self.modes[stack[-1][0] if stack else 0], text, at)
             if pattern is None and not self.has_skips and text[at] in " \t\r\n":
@@ -192,8 +199,13 @@ class Scanner:
                     return lexemes + [("stuck", 0, 0)]
                 end = offsets.index(resumption)
             else:
-                if pattern.token is not None:
-                    lexemes.append((f"T{pattern.token}", offsets[at], offsets[end]))
+                token = pattern.token
+                if pattern.action == "become" and (offsets[end] - offsets[at]) % 2:
+                    token = 0
+                if pattern.action == "take" and len(text) - end >= 70:
+                    end += 70
+                if token is not None:
+                    lexemes.append((f"T{token}", offsets[at], offsets[end]))
                 if pattern.switch == "pop":
                     stack = stack[:-1]
                 elif pattern.switch is not None:

@@ -9,13 +9,15 @@ import random
 import subprocess
 import sys
 import tempfile
+from codecs import BOM_UTF8
 from pathlib import Path
 
 from scanner_model import Scanner, longest, sample
 
 PARSERS = {"ell": ["--parser=ell"], "code": ["--parser=elr", "--style=code"],
            "tables": ["--parser=lalr", "--style=tables"], "earley": ["--parser=earley"]}
-COMPILERS = [["g++"], ["clang++-19", "-DANOA_NO_SIMD"], ["clang++-19"], ["g++", "-DANOA_NO_SIMD"]]
+COMPILERS = [["g++"], ["clang++-19", "-DANOA_NO_SIMD"], ["clang++-19"], ["g++", "-DANOA_NO_SIMD"],
+             ["g++", "-O2"], ["clang++-19", "-O2"]]
 FLAGS = ("-std=c++17 -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror "
          "-fsanitize=address,undefined -fno-sanitize-recover=all -fsanitize-coverage=trace-pc")
 RULES = 3
@@ -142,6 +144,7 @@ def inputs(rng, scanner, grammar):
         at = rng.randint(0, len(data))
         stray = rng.choice([b"", b"\0", b"\xff", b"\xc3", b"a", b"A", b" ", b'"'])
         result.append(rng.choice([data[:at], data[:at] + stray + data[at + rng.randrange(2):]]))
+    result += [BOM_UTF8 + data for data in result[:3]]
     return list(filter(scanner.knows, result))
 
 

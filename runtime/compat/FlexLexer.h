@@ -7,7 +7,7 @@
 //   #include <FlexLexer.h>
 //
 // Users' code tests both guards below by name. A scanner uses only members that Flex's own header
-// has too, so that it builds with whichever of the two the compiler finds.
+// has too, so that it builds with whichever of the two the compiler finds. Both are C++98.
 #ifndef __FLEX_LEXER_H
 #define __FLEX_LEXER_H
 
@@ -26,7 +26,7 @@ public:
     switch_streams(input, output);
     return yylex();
   }
-  int yylex(std::istream* input, std::ostream* output = nullptr) {
+  int yylex(std::istream* input, std::ostream* output = NULL) {
     switch_streams(input, output);
     return yylex();
   }
@@ -62,22 +62,22 @@ protected:
 class yyFlexLexer : public FlexLexer {
 public:
   /// The streams must outlive the scanner. Null stands for std::cin or std::cout.
-  yyFlexLexer(std::istream* input = nullptr, std::ostream* output = nullptr);
+  yyFlexLexer(std::istream* input = NULL, std::ostream* output = NULL);
   yyFlexLexer(std::istream& input, std::ostream& output);
-  ~yyFlexLexer() override;
+  virtual ~yyFlexLexer();
 
-  int yylex() override;
+  virtual int yylex();
   /// Defined by the user, unless the scanner has `%option noyywrap`.
   virtual int yywrap();
 
-  void switch_streams(std::istream& input, std::ostream& output) override;
-  void switch_streams(std::istream* input = nullptr, std::ostream* output = nullptr) override;
-  void yyrestart(std::istream& input) override;
-  void yyrestart(std::istream* input) override;
-  yy_buffer_state* yy_create_buffer(std::istream& input, int size) override;
-  yy_buffer_state* yy_create_buffer(std::istream* input, int size) override;
-  void yy_switch_to_buffer(yy_buffer_state* buffer) override;
-  void yy_delete_buffer(yy_buffer_state* buffer) override;
+  virtual void switch_streams(std::istream& input, std::ostream& output);
+  virtual void switch_streams(std::istream* input = NULL, std::ostream* output = NULL);
+  virtual void yyrestart(std::istream& input);
+  virtual void yyrestart(std::istream* input);
+  virtual yy_buffer_state* yy_create_buffer(std::istream& input, int size);
+  virtual yy_buffer_state* yy_create_buffer(std::istream* input, int size);
+  virtual void yy_switch_to_buffer(yy_buffer_state* buffer);
+  virtual void yy_delete_buffer(yy_buffer_state* buffer);
   void yypush_buffer_state(yy_buffer_state* buffer);
   void yypop_buffer_state();
 
@@ -99,6 +99,7 @@ protected:
   std::ostream yyout;
 
   // For the generated code.
+  void ctor_common();
   int yy_get_next_buffer();
   void yy_init_buffer(yy_buffer_state* buffer, std::istream& input);
   void yy_load_buffer_state();

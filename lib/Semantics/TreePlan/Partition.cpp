@@ -120,7 +120,7 @@ private:
       roundOf[part] = round;
       added.push_back(part);
     }
-    if (added.empty() || numberPasses(equations, plan, partition(round + 1), 1))
+    if (added.empty() || numberPasses(equations, plan, partition(round + 1), 1).failing.empty())
       return;
     for (uint32_t part : added)
       roundOf[part] = Unplaced;

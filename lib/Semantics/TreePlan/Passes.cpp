@@ -54,16 +54,17 @@ public:
         traitsOfSweep |= equations.statements[id].traits;
   }
 
-  std::optional<Sweep> run() {
+  Numbering run() {
+    std::vector<RuleId> failing;
     for (RuleId rule : plan.visited.elements()) {
       do {
         changed = false;
         followPaths(plan.events[rule]);
-        if (overflows)
-          return std::nullopt;
-      } while (changed);
+      } while (changed && !overflows);
+      if (std::exchange(overflows, false))
+        failing.push_back(rule);
     }
-    return std::move(sweep);
+    return {std::move(sweep), std::move(failing)};
   }
 
 private:
@@ -236,8 +237,8 @@ private:
 
 } // namespace
 
-std::optional<Sweep> numberPasses(const Equations& equations, const TreePlan& plan,
-                                  const Partition& partition, unsigned sweep) {
+Numbering numberPasses(const Equations& equations, const TreePlan& plan, const Partition& partition,
+                       unsigned sweep) {
   return PassNumberer(equations, plan, partition, sweep).run();
 }
 

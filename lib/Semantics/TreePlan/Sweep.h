@@ -13,10 +13,16 @@ namespace anoa {
 std::variant<Partition, Note> divideIntoSweeps(const Grammar& grammar, const Equations& equations,
                                                const TreePlan& plan);
 
-/// The earliest pass for each statement and visit of one sweep, without `visited`. Gives nothing
-/// if some rule cannot do with one visit to each child.
-std::optional<Sweep> numberPasses(const Equations& equations, const TreePlan& plan,
-                                  const Partition& partition, unsigned sweep);
+struct Numbering {
+  /// Without `visited`.
+  Sweep sweep;
+  /// The rules that cannot do with one visit to each child.
+  std::vector<RuleId> failing;
+};
+
+/// The earliest pass for each statement and visit of one sweep.
+Numbering numberPasses(const Equations& equations, const TreePlan& plan, const Partition& partition,
+                       unsigned sweep);
 
 /// Gives nothing if the rule needs too many.
 std::optional<std::vector<Look>> planLooks(const RuleEvents& states);

@@ -69,11 +69,14 @@ private:
 
   void apply() { plan.watched = grantWishes(grammar, equations, granted, plan.events); }
 
-  bool allowsSweeps() const {
-    return llvm::all_of(llvm::seq(partition.sweeps), [&](unsigned sweep) {
-      return numberPasses(equations, plan, partition, sweep).has_value();
-    });
+  IdSet<RuleId> unsweptRules() const {
+    IdSet<RuleId> rules(grammar.rules.size());
+    for (unsigned sweep = 0; sweep < partition.sweeps; ++sweep)
+      for (RuleId rule : numberPasses(equations, plan, partition, sweep).failing)
+        rules.insert(rule);
+    return rules;
   }
+  bool allowsSweeps() const { return unsweptRules().empty(); }
   bool hasNoCycle() const {
     Dependences dependences =
         listDependences(grammar, equations, plan.events, VisitModel::Exact, plan.watched, order);
@@ -108,6 +111,38 @@ private:
     grantMost(wishes.drop_front(wishes.size() / 2), test);
   }
 
+  /// A wish mostly troubles its own rule, so all rules do their halving in the same trials.
+  void grantInSweeps(llvm::ArrayRef<Wish> wishes) {
+    std::map<RuleId, std::vector<Wish>> ofRule;
+    for (const Wish& wish : wishes)
+      ofRule[wish.guard ? equations.statements[wish.guard].rule
+                        : equations.places[equations.variables[wish.variable].place].rule]
+          .push_back(wish);
+    // What each rule has yet to try, next last.
+    std::map<RuleId, std::vector<llvm::ArrayRef<Wish>>> untried;
+    for (const auto& [rule, own] : ofRule)
+      untried[rule].emplace_back(own);
+    while (!untried.empty()) {
+      size_t sure = granted.size();
+      for (const auto& [rule, ranges] : untried)
+        llvm::append_range(granted, ranges.back());
+      apply();
+      IdSet<RuleId> troubled = unsweptRules();
+      granted.resize(sure);
+      std::vector<Wish> harmless;
+      for (auto& [rule, ranges] : untried) {
+        llvm::ArrayRef<Wish> tried = ranges.back();
+        ranges.pop_back();
+        if (size_t half = tried.size() / 2; !troubled.contains(rule))
+          llvm::append_range(harmless, tried);
+        else if (half != 0)
+          ranges.insert(ranges.end(), {tried.drop_front(half), tried.take_front(half)});
+      }
+      std::erase_if(untried, [](const auto& each) { return each.second.empty(); });
+      grantMost(harmless, &TreePlanner::allowsSweeps);
+    }
+  }
+
   bool planSweeps(llvm::ArrayRef<Wish> wishes) {
     // A sweep takes no snapshots.
     llvm::ArrayRef<Wish> needed =
@@ -129,12 +164,12 @@ private:
       }
       looks[rule] = std::move(*found);
     }
-    grantMost(wishes.drop_front(needed.size()), &TreePlanner::allowsSweeps);
+    grantInSweeps(wishes.drop_front(needed.size()));
     apply();
     plan.sweep = {partition, {}, std::move(looks)};
     for (unsigned sweep = 0; sweep < partition.sweeps; ++sweep)
-      plan.sweep->sweeps.emplace_back(*numberPasses(equations, plan, partition, sweep)).visited =
-          visitedIn(sweep);
+      plan.sweep->sweeps.emplace_back(numberPasses(equations, plan, partition, sweep).sweep)
+          .visited = visitedIn(sweep);
     return true;
   }
 

@@ -74,16 +74,17 @@ private:
   }
 
   Bnf::Alternatives sequence(const Expr& expr) {
+    for (ExprId child : expr.children)
+      bnf.isAsWritten &= grammar.exprs[child].kind != Expr::Kind::Sequence &&
+                         grammar.exprs[child].kind != Expr::Kind::Choice;
     if (expr.children.size() == 1)
       return alternativesOf(expr.children[0]);
     Bnf::Alternatives result = only({});
     for (ExprId child : expr.children) {
       Bnf::Alternatives part = alternativesOf(child);
-      if (part.size() != 1) {
-        bnf.isAsWritten = false;
-        if (!hasPrecedence(part) || result.size() * part.size() > MostMultiplied)
-          part = named(std::move(part));
-      }
+      if (part.size() != 1 &&
+          (!hasPrecedence(part) || result.size() * part.size() > MostMultiplied))
+        part = named(std::move(part));
       result = multiply(result, part);
     }
     return result;

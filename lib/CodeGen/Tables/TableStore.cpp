@@ -32,13 +32,6 @@ rt::Comb TableStore::comb(const std::string& name, const PackedRows& rows, uint3
           column(name + "_value", std::vector<uint32_t>(rows.value.begin(), rows.value.end()))};
 }
 
-size_t tableBytes(const TableStore& arrays) {
-  size_t bytes = 0;
-  for (const TableStore::Numbers& array : arrays.numberArrays)
-    bytes += array.narrow.size() * sizeof(uint16_t) + array.wide.size() * sizeof(uint32_t);
-  return bytes;
-}
-
 static std::string describeForInput(const Token& token) {
   if (!token.description.empty())
     return token.description;

@@ -38,7 +38,4 @@ PackedTables packTables(const Grammar& grammar, const Net& net, const LrAutomato
 /// `NAME_...`. It needs "anoa/tables.h".
 std::string writeTables(const PackedTables& tables, llvm::StringRef name);
 
-/// The bytes that the arrays of numbers take.
-size_t tableBytes(const TableStore& arrays);
-
 } // namespace anoa

@@ -5,6 +5,7 @@
 #include "anoa/Grammar/FlexScanner.h"
 #include "anoa/Reader/Flex.h"
 #include "anoa/Semantics/TreePlan.h"
+#include "anoa/Support/Escapes.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/JSON.h"
@@ -76,10 +77,6 @@ public:
 
 private:
   static llvm::json::Value null() { return nullptr; }
-  /// Grammars in Latin-1 are not rare.
-  static std::string text(const std::string& bytes) {
-    return llvm::json::isUTF8(bytes) ? bytes : llvm::json::fixUTF8(bytes);
-  }
 
   template <class Range, class Fields>
   void objects(llvm::StringRef key, const Range& range, Fields fields) {
@@ -92,24 +89,24 @@ private:
   void tokens(llvm::StringRef key, llvm::ArrayRef<TokenId> ids) {
     json.attributeArray(key, [&] {
       for (TokenId id : ids)
-        json.value(text(analysis.grammar->tokens[id].name));
+        json.value(validUtf8(analysis.grammar->tokens[id].name));
     });
   }
 
   void location(Span span) {
-    json.attribute("file", text(source.name()));
+    json.attribute("file", validUtf8(source.name()));
     json.attribute("line", source.line(span.begin));
     json.attribute("column", source.column(span.begin));
   }
 
   template <class Message> void message(const Message& said) {
     location(said.span);
-    json.attribute("message", text(said.message));
+    json.attribute("message", validUtf8(said.message));
   }
 
   void conflict(const ConflictReport& report) {
     json.attribute("kind", jsonName(report.kind));
-    json.attribute("token", text(analysis.grammar->tokens[report.token].name));
+    json.attribute("token", validUtf8(analysis.grammar->tokens[report.token].name));
     tokens("tokens", report.tokens);
     json.attribute("count", report.count);
     json.attribute("cause", jsonName(report.cause));

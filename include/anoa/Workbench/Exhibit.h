@@ -106,9 +106,6 @@ size_t displayWidth(llvm::StringRef text);
 /// `text` with escapes for control characters and for bytes that are not UTF-8.
 std::string printable(llvm::StringRef text);
 
-/// `text` as the content or a quoted attribute of an HTML or SVG element.
-std::string escapeMarkup(llvm::StringRef text);
-
 /// Writes `"key": ["a", "b"]`.
 void writeStrings(llvm::json::OStream& out, llvm::StringRef key,
                   llvm::ArrayRef<std::string> values);

@@ -172,18 +172,4 @@ std::string Listing::itemText(const ListedItem& item, std::optional<unsigned> pr
   return text;
 }
 
-std::string escapeMarkup(llvm::StringRef text) {
-  std::string escaped;
-  for (char c : text) {
-    switch (c) {
-    case '&': escaped += "&amp;"; break;
-    case '<': escaped += "&lt;"; break;
-    case '>': escaped += "&gt;"; break;
-    case '"': escaped += "&quot;"; break;
-    default: escaped += c;
-    }
-  }
-  return escaped;
-}
-
 } // namespace anoa::bison

@@ -68,6 +68,4 @@ private:
   IdVector<BisonSymbolId, bool> used;
 };
 
-std::string escapeMarkup(llvm::StringRef text);
-
 } // namespace anoa::bison

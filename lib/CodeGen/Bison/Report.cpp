@@ -1,6 +1,8 @@
 // The report in Bison's layout, as plain text or as a page with links.
 #include "Listing.h"
 
+#include "anoa/Support/Escapes.h"
+
 #include "llvm/Support/Unicode.h"
 
 namespace anoa::bison {

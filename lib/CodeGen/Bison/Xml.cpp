@@ -1,6 +1,8 @@
 // The report in the vocabulary of `bison --xml`.
 #include "Listing.h"
 
+#include "anoa/Support/Escapes.h"
+
 namespace anoa::bison {
 namespace {
 
@@ -63,7 +65,8 @@ private:
         attributes += attribute("percent_prec", name(rule.precedenceToken));
       element("rule", attributes, [&] {
         leaf("lhs", "", name(rule.left));
-        element("rhs", "", [&] { rule.right.empty() ? element("empty", "") : writeSymbols(rule.right); });
+        element("rhs", "",
+                [&] { rule.right.empty() ? element("empty", "") : writeSymbols(rule.right); });
       });
     }
   }
@@ -72,10 +75,10 @@ private:
     static constexpr const char* Associativities[] = {"precedence", "left", "right", "nonassoc"};
     for (BisonSymbolId id : tokensByCode()) {
       const BisonSymbol& token = file.symbols[id];
-      std::string attributes = attribute("symbol-number", id.index()) +
-                               attribute("token-number", token.code) +
-                               attribute("name", token.display) + attribute("type", token.type) +
-                               attribute("usefulness", isUnused(id) ? "unused-in-grammar" : "useful");
+      std::string attributes =
+          attribute("symbol-number", id.index()) + attribute("token-number", token.code) +
+          attribute("name", token.display) + attribute("type", token.type) +
+          attribute("usefulness", isUnused(id) ? "unused-in-grammar" : "useful");
       if (token.precedence)
         attributes +=
             attribute("prec", token.precedence.level) +
@@ -124,10 +127,11 @@ private:
     });
     element("reductions", "", [&] {
       for (const ListedReduction& reduction : listed.reductions)
-        element("reduction",
-                attribute("symbol", reduction.token ? name(reduction.token) : "$default") +
-                    attribute("rule", reduction.rule == 0 ? "accept" : std::to_string(reduction.rule)) +
-                    attribute("enabled", reduction.isTaken));
+        element(
+            "reduction",
+            attribute("symbol", reduction.token ? name(reduction.token) : "$default") +
+                attribute("rule", reduction.rule == 0 ? "accept" : std::to_string(reduction.rule)) +
+                attribute("enabled", reduction.isTaken));
     });
   }
 

@@ -1,4 +1,5 @@
 // Every label is written as an HTML-like string, which has one set of escapes.
+#include "anoa/Support/Escapes.h"
 #include "anoa/Support/Format.h"
 #include "anoa/Workbench/Exhibit.h"
 

@@ -72,20 +72,6 @@ std::string printable(llvm::StringRef text) {
   return result;
 }
 
-std::string escapeMarkup(llvm::StringRef text) {
-  std::string result;
-  for (char c : text) {
-    switch (c) {
-    case '&': result += "&amp;"; break;
-    case '<': result += "&lt;"; break;
-    case '>': result += "&gt;"; break;
-    case '"': result += "&quot;"; break;
-    default: result += c;
-    }
-  }
-  return result;
-}
-
 void writeStrings(llvm::json::OStream& out, llvm::StringRef key,
                   llvm::ArrayRef<std::string> values) {
   out.attributeArray(key, [&] {

@@ -1,5 +1,7 @@
 #include "ParseExhibit.h"
 
+#include "anoa/Support/Escapes.h"
+
 #include "llvm/ADT/StringExtras.h"
 
 namespace anoa::workbench {
@@ -34,9 +36,8 @@ void writeTree(llvm::json::OStream& out, const Tree& tree) {
       out.objectEnd();
     } else if (node->is_token()) {
       out.object([&] {
-        llvm::StringRef text = node->text();
         out.attribute("token", nodeName(*node));
-        out.attribute("text", llvm::json::isUTF8(text) ? text.str() : llvm::json::fixUTF8(text));
+        out.attribute("text", validUtf8(node->text()));
       });
     } else {
       out.objectBegin();

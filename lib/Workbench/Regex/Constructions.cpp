@@ -217,12 +217,10 @@ MaybeExhibit showComplement(const RegularOperand& operand, const Alphabet& alpha
 
 MaybeExhibit showIntersection(const RegularOperand& left, const RegularOperand& right,
                               const Alphabet& alphabet) {
-  llvm::Expected<NamedDfa> first = workingDfa(left);
-  if (!first)
-    return first.takeError();
-  llvm::Expected<NamedDfa> second = workingDfa(right);
-  if (!second)
-    return second.takeError();
+  auto both = workingDfas(left, right);
+  if (!both)
+    return both.takeError();
+  const auto& [first, second] = *both;
 
   FiniteMachine product;
   std::vector<std::pair<uint32_t, uint32_t>> pairs{{0, 0}};
@@ -232,11 +230,11 @@ MaybeExhibit showIntersection(const RegularOperand& left, const RegularOperand& 
       return llvm::createStringError(
           fmt::format("the product would have more than {} states", limits::MachineStates));
     auto [p, q] = pairs[from];
-    product.states.push_back({fmt::format("({},{})", first->states[p].name, second->states[q].name),
-                              from == 0, first->isFinal(p) && second->isFinal(q)});
+    product.states.push_back({fmt::format("({},{})", first.states[p].name, second.states[q].name),
+                              from == 0, first.isFinal(p) && second.isFinal(q)});
     for (const LetterSet& letters : alphabet.classes()) {
-      std::optional<uint32_t> nextP = first->next(p, letters.front().low);
-      std::optional<uint32_t> nextQ = second->next(q, letters.front().low);
+      std::optional<uint32_t> nextP = first.next(p, letters.front().low);
+      std::optional<uint32_t> nextQ = second.next(q, letters.front().low);
       if (!nextP || !nextQ)
         continue;
       auto [entry, isNew] = indexOf.emplace(std::pair(*nextP, *nextQ), pairs.size());
@@ -246,8 +244,8 @@ MaybeExhibit showIntersection(const RegularOperand& left, const RegularOperand& 
     }
   }
   auto exhibit = std::make_unique<RegularExhibit>(alphabet);
-  exhibit->addMachine("First machine", first->machine());
-  exhibit->addMachine("Second machine", second->machine());
+  exhibit->addMachine("First machine", first.machine());
+  exhibit->addMachine("Second machine", second.machine());
   exhibit->addMachine("Product", std::move(product));
   return exhibit;
 }

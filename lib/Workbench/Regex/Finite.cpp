@@ -204,6 +204,17 @@ llvm::Expected<NamedDfa> workingDfa(const RegularOperand& operand) {
   return result;
 }
 
+llvm::Expected<std::pair<NamedDfa, NamedDfa>> workingDfas(const RegularOperand& left,
+                                                          const RegularOperand& right) {
+  llvm::Expected<NamedDfa> first = workingDfa(left);
+  if (!first)
+    return first.takeError();
+  llvm::Expected<NamedDfa> second = workingDfa(right);
+  if (!second)
+    return second.takeError();
+  return std::pair(std::move(*first), std::move(*second));
+}
+
 NamedDfa complemented(const NamedDfa& input, const Alphabet& alphabet) {
   NamedDfa result{{{}, {0}}, input.states};
   auto sink = static_cast<uint32_t>(input.states.size());

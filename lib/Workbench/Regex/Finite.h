@@ -67,6 +67,8 @@ llvm::Expected<NamedDfa> berrySethi(const Followers& followers);
 NamedDfa minimal(const NamedDfa& input);
 /// What a student would start from: a deterministic machine as drawn, or else the minimal one.
 llvm::Expected<NamedDfa> workingDfa(const RegularOperand& operand);
+llvm::Expected<std::pair<NamedDfa, NamedDfa>> workingDfas(const RegularOperand& left,
+                                                          const RegularOperand& right);
 /// Completes `input` with a sink if it needs one, and swaps final and other states.
 NamedDfa complemented(const NamedDfa& input, const Alphabet& alphabet);
 

@@ -159,14 +159,12 @@ void appendWords(const Dfa& dfa, llvm::ArrayRef<llvm::BitVector> ends, size_t li
 
 llvm::Expected<Comparison> compareRegular(const RegularOperand& left, const RegularOperand& right,
                                           const Alphabet& alphabet) {
-  llvm::Expected<NamedDfa> first = workingDfa(left);
-  if (!first)
-    return first.takeError();
-  llvm::Expected<NamedDfa> second = workingDfa(right);
-  if (!second)
-    return second.takeError();
+  auto both = workingDfas(left, right);
+  if (!both)
+    return both.takeError();
+  const auto& [first, second] = *both;
   Comparison result{"the first", "the second"};
-  if (std::optional<RegularDifference> found = distinguish(*first, *second, alphabet))
+  if (std::optional<RegularDifference> found = distinguish(first, second, alphabet))
     result.difference = {alphabet.spellWord(found->word), found->isInLeft};
   return result;
 }

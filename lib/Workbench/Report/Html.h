@@ -4,6 +4,7 @@
 #include "../Show/Exhibits.h"
 
 #include "anoa/Explain/Conflicts.h"
+#include "anoa/Support/Escapes.h"
 
 namespace anoa::workbench {
 

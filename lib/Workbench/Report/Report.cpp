@@ -113,9 +113,8 @@ private:
   }
 
   std::string message(const Diagnostic& diagnostic) {
-    std::string text = sourceMap.render(diagnostic);
-    return "<pre class=message>" +
-           escapeMarkup(llvm::json::isUTF8(text) ? text : llvm::json::fixUTF8(text)) + "</pre>\n";
+    return "<pre class=message>" + escapeMarkup(validUtf8(sourceMap.render(diagnostic))) +
+           "</pre>\n";
   }
 
   void addVerdicts() {

@@ -1,25 +1,12 @@
 #include "Transforms.h"
 
+#include "anoa/Analysis/Digraph.h"
+
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/MapVector.h"
-#include "llvm/ADT/SCCIterator.h"
 
 namespace anoa::workbench {
 namespace {
-
-/// A rule, with the rules that it can begin with.
-struct LeftCorners {
-  RuleId rule;
-  std::vector<const LeftCorners*> next;
-};
-
-struct LeftCornerTraits {
-  using NodeRef = const LeftCorners*;
-  using ChildIteratorType = std::vector<NodeRef>::const_iterator;
-  static NodeRef getEntryNode(NodeRef node) { return node; }
-  static ChildIteratorType child_begin(NodeRef node) { return node->next.begin(); }
-  static ChildIteratorType child_end(NodeRef node) { return node->next.end(); }
-};
 
 /// Counts the symbols that a transformation writes.
 class SymbolBudget {
@@ -84,30 +71,27 @@ IdVector<RuleId, bool> findNullable(const Bnf& bnf) {
 /// The sets of rules that can begin with each other, each in the order of the rules.
 std::vector<std::vector<RuleId>> leftRecursiveGroups(const Bnf& bnf) {
   IdVector<RuleId, bool> nullable = findNullable(bnf);
-  IdVector<RuleId, LeftCorners> nodes(bnf.rules.size());
-  LeftCorners root;
+  Digraph::Edges corners;
   for (RuleId rule : bnf.rules.ids()) {
-    nodes[rule].rule = rule;
-    root.next.push_back(&nodes[rule]);
     for (const Bnf::Alternative& alternative : bnf.rules[rule].alternatives) {
       for (Symbol symbol : alternative.symbols) {
         if (symbol.isRule())
-          nodes[rule].next.push_back(&nodes[symbol.rule()]);
+          corners.emplace_back(rule.index(), symbol.rule().index());
         if (symbol.isToken() || !nullable[symbol.rule()])
           break;
       }
     }
   }
-  std::vector<std::vector<RuleId>> groups;
-  using Components = llvm::scc_iterator<const LeftCorners*, LeftCornerTraits>;
-  for (auto component = Components::begin(&root); !component.isAtEnd(); ++component) {
-    if (!component.hasCycle())
-      continue;
-    groups.emplace_back();
-    for (const LeftCorners* node : *component)
-      groups.back().push_back(node->rule);
-    llvm::sort(groups.back());
+  Digraph graph(bnf.rules.size(), corners);
+  std::vector<uint32_t> componentOf = graph.components().of;
+  std::vector<std::vector<RuleId>> groups(graph.size());
+  for (RuleId rule : bnf.rules.ids()) {
+    uint32_t own = componentOf[rule.index()];
+    if (llvm::any_of(graph.successors(rule.index()),
+                     [&](uint32_t next) { return componentOf[next] == own; }))
+      groups[own].push_back(rule);
   }
+  llvm::erase(groups, std::vector<RuleId>());
   return groups;
 }
 

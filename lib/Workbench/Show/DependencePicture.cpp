@@ -4,6 +4,8 @@
 // The colours are Graphviz's, so that the report restyles both alike.
 #include "Exhibits.h"
 
+#include "anoa/Support/Escapes.h"
+
 #include "llvm/ADT/SmallVectorExtras.h"
 
 #include <cmath>

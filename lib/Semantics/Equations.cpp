@@ -95,7 +95,8 @@ void spreadTraits(const Grammar& grammar, Equations& equations) {
     RuleId callee = work.pop_back_val();
     for (RuleId caller : callers[callee]) {
       Traits before = equations.traitsWithin[caller];
-      if ((equations.traitsWithin[caller] |= equations.traitsWithin[callee]) != before)
+      equations.traitsWithin[caller] |= equations.traitsWithin[callee];
+      if (equations.traitsWithin[caller] != before)
         work.push_back(caller);
     }
   }

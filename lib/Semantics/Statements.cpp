@@ -137,13 +137,16 @@ private:
         return begin + 2;
       }
       reference.end = begin + 4;
-      if (text(begin + 3) == "text")
+      if (text(begin + 3) == "text") {
         reference.kind = Reference::Kind::Text;
-      else if (text(begin + 3) == "as")
+      } else if (text(begin + 3) == "as") {
         readNumberType(reference);
-      else if (reference.kind = Reference::Kind::Attribute;
-               !(variable = findAttribute(place, reference)))
-        return reference.end;
+      } else {
+        reference.kind = Reference::Kind::Attribute;
+        variable = findAttribute(place, reference);
+        if (!variable)
+          return reference.end;
+      }
     }
     reference.access =
         accessTo(variable ? variable : matchVariable(equations, place, Variable::Kind::Match));

@@ -132,7 +132,8 @@ def random_grammar(rng, is_bnf):
             body = rng.choice(bodies)
             body.insert(rng.randint(0, len(body)), ("rule", following))
         if not is_bnf and rng.random() < 0.6:
-            rng.choice(bodies).append(random_expression(rng, letters + leaves[-1:], 1))
+            later = [("rule", following) for following in names[index + 1:]]
+            rng.choice(bodies).append(random_expression(rng, letters + later, 1))
             bodies.append([random_expression(rng, leaves, 2)] if rng.random() < 0.3 else [])
         grammar[name] = ("alt", *dict.fromkeys(("seq", *body) for body in bodies))
     if not is_bnf and len(names) > 1 and rng.random() < 0.3:

@@ -67,7 +67,13 @@ def check_steps(rng, path, grammar, sentences, seen):
     result = path.with_name("result.anoa")
 
     def rewritten(*steps):
-        anoa("rewrite", path, *steps, "-o", result)
+        """Steps can grow a grammar exponentially, past anoa's limit or this test's patience."""
+        done = anoa("rewrite", path, *steps, "-o", result, statuses=(0, 1))
+        assert done.returncode == 0 or "would have more than" in done.stderr, done.stderr
+        if done.returncode or result.stat().st_size > 20000:
+            seen["too large"] += 1
+            return {}
+        seen["rewritten"] += 1
         rules = read_bnf(result.read_text())
         assert language(as_grammar(rules), LONGEST) == sentences, steps
         return rules

@@ -63,8 +63,28 @@ class RandomWalker {
 public:
   RandomWalker(const Net& net, uint64_t seed) : ways(net), net(net), random(seed) {}
 
+  /// Most walks end early, so this takes the longest of a few.
   std::vector<TokenId> sentence(StateId root, size_t maxLength) {
+    constexpr int MostWalks = 8;
     size_t slack = pick(maxLength - std::min(maxLength, ways.length[root]) + 1);
+    std::vector<TokenId> longest = walk(root, slack, maxLength);
+    for (int walks = 1; walks < MostWalks && longest.size() < ways.length[root] + slack / 2;
+         ++walks)
+      if (std::vector<TokenId> tokens = walk(root, slack, maxLength);
+          tokens.size() > longest.size())
+        longest = std::move(tokens);
+    return longest;
+  }
+
+  ShortestWays ways;
+
+private:
+  struct Frame {
+    StateId state;
+    size_t slack;
+  };
+
+  std::vector<TokenId> walk(StateId root, size_t slack, size_t maxLength) {
     // Empty and copy rules cost no slack, so free choices are counted too.
     size_t freeChoices = 1000 + 100 * maxLength;
     std::vector<TokenId> tokens;
@@ -94,14 +114,6 @@ public:
     }
     return tokens;
   }
-
-  ShortestWays ways;
-
-private:
-  struct Frame {
-    StateId state;
-    size_t slack;
-  };
 
   /// The standard distributions differ between libraries.
   size_t pick(size_t bound) { return random() % bound; }

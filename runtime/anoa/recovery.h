@@ -45,7 +45,7 @@ public:
     window_.source = &source;
     while (!window_.has_accepted()) {
       if (window_.at == window_.slots.size())
-        window_.append(source.next());
+        window_.read();
       if (window_.run())
         continue;
       if (window_.failure == stack_overflow) {
@@ -57,6 +57,7 @@ public:
       }
       if (!recover(messages, report))
         break;
+      window_.put_back();
     }
     // The tree needs the tokens of the part that is not checked, but not what their actions say.
     std::size_t said = report.diagnostics.size();

@@ -39,7 +39,7 @@ public:
   ANOA_COLD Config step(Config config, std::uint32_t token) {
     std::size_t work = window_.parser.work;
     Config next = window_.shift(config, token);
-    credit_ += 256 - static_cast<std::ptrdiff_t>(window_.parser.work - work);
+    credit_ += static_cast<std::ptrdiff_t>(window_.parser.ample_work + work - window_.parser.work);
     --steps_;
     return next >= stack_overflow ? none : newest_ = next;
   }

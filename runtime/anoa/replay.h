@@ -70,6 +70,7 @@ public:
       entry.below = entry.depth - 1;
       entries_[entry.depth] = entry;
       committed_ = entry.depth + 1;
+      hopeless_ = entry.depth < hopeless_ ? entry.depth : hopeless_;
     }
     entries_.truncate(committed_);
     return committed_ - 1;
@@ -112,11 +113,14 @@ private:
   }
 
   ANOA_COLD Config pop_to_error(Config top) {
-    for (; top != none; top = entries_[top].below, ++work) {
+    Config searched = hopeless_;
+    for (; top != none && top >= hopeless_; top = entries_[top].below, ++work) {
+      searched = top < committed_ && top >= searched ? top + 1 : searched;
       std::uint32_t action = tables_.action(entries_[top].state, error_token);
       if (action != 0 && !tables_.is_reduce(action))
         return push(top, action, none, entries_.size());
     }
+    hopeless_ = searched;
     return none;
   }
 
@@ -125,6 +129,8 @@ private:
   TreeBuilder* tree_;
   Buffer<Entry> entries_;
   Config committed_ = 1;
+  /// None of this many entries, at the bottom, can shift the error token.
+  Config hopeless_ = 0;
 };
 
 class Replay {

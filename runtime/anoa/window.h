@@ -71,6 +71,8 @@ public:
 
   /// Grows with the time that shifts take.
   std::size_t work = 0;
+  /// Well above the work of a usual shift.
+  std::size_t ample_work = 32;
 
 protected:
   ~Recognizer() = default;
@@ -89,10 +91,23 @@ struct Window {
     slots.push({lexeme, 0, none});
   }
 
+  ANOA_NOINLINE void read() {
+    if (later.empty())
+      append(source->next());
+    else
+      slots.push(later.pop());
+  }
+
+  /// Each commit and each repair moves all the slots, so after a long look ahead most must wait.
+  ANOA_COLD void put_back() {
+    while (slots.size() > at + 512)
+      later.push(slots.pop());
+  }
+
   /// Reads ahead as needed. Past the end it gives the end token again.
   ANOA_NOINLINE Lexeme peek(std::size_t index) {
     while (index >= slots.size() && (slots.empty() || slots.back().lexeme.kind != end_token))
-      append(source->next());
+      read();
     return slots[index < slots.size() ? index : slots.size() - 1].lexeme;
   }
 
@@ -182,6 +197,8 @@ struct Window {
   TokenSource* source = nullptr;
 
   Buffer<TokenSlot> slots;
+  /// Those that were put back, the next one last.
+  Buffer<TokenSlot> later;
   /// The next slot to parse, and the parser before it.
   std::size_t at = 0;
   Config config = 0;

@@ -55,6 +55,7 @@ INPUTS = {
     "random tokens": ("", in_functions(2e3, lambda: rng.choice(mini.TOKENS) + " "), ""),
     "random bytes": ("", in_functions(2e3, lambda: chr(rng.randrange(256))), ""),
     "brackets left open": (OPEN, "a = (((b;" * 30, ""),
+    "deep nesting left open": (OPEN + "a = ", "(" * 100000, ""),
     "blocks left open": (OPEN, "if (a) { b = ; " * 100, ""),
     "strings left open": (OPEN, 'a = "b;\n' * 5000, ""),
     "comments left open": (OPEN + "a = ", "b /* " * 50000, ""),

@@ -26,9 +26,9 @@ KINDS = {
 STEERED_KINDS = ["ell", "code", "tables"]
 RUN = """#include "{kind}.cpp"
 static std::string run_{kind}(std::string_view text) {{
-  const anoa::Limits limits = agreement::limits_for(text);
-  return agreement::show({kind}::parse(text, {arguments}), {kind}::parse_tree(text, {arguments}),
-                         text);
+  return agreement::show(
+      text, [&](const anoa::Limits& limits) {{ return {kind}::parse(text, {arguments}); }},
+      [&](const anoa::Limits& limits) {{ return {kind}::parse_tree(text, {arguments}); }});
 }}
 """
 TARGET = """extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {{

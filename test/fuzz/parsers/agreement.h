@@ -55,20 +55,22 @@ inline std::string show(const anoa::Tree& tree, std::string_view text) {
   return shown + "\n";
 }
 
-/// What one parser made of the text.
-template <class Attributes>
-std::string show(const anoa::Result<Attributes>& result, const anoa::Result<anoa::Tree>& tree,
-                 std::string_view text) {
-  ensure(tree.expected == result.expected, "parse and parse_tree expect different tokens");
-  return show_report(result, text) + (result.has_value() ? result->value : "no value") + "\n" +
-         show_report(tree, text) + (tree.has_value() ? show(*tree, text) : "no tree\n");
-}
+/// Repairs take nearly all the time. So three inputs in four go only to the fast parsers, whose
+/// reading ahead is the greatest risk, and stop at their first error.
+inline bool is_thorough(std::string_view text) { return text.size() % 4 == 0; }
 
-/// Repairs take most of the time, so most inputs stop after few.
-inline anoa::Limits limits_for(std::string_view text) {
+/// What one kind of parser makes of the text.
+template <class Parse, class ParseTree>
+std::string show(std::string_view text, Parse parse, ParseTree parse_tree) {
   anoa::Limits limits;
-  limits.errors = text.size() % 8 == 0 ? 6 : 1 + text.size() % 2;
-  return limits;
+  limits.errors = is_thorough(text) ? 1 + text.size() / 4 % 4 : 1;
+  auto result = parse(limits);
+  std::string shown = show_report(result, text) + (result.has_value() ? result->value : "no value");
+  if (!is_thorough(text))
+    return shown + "\n";
+  anoa::Result<anoa::Tree> tree = parse_tree(limits);
+  ensure(tree.expected == result.expected, "parse and parse_tree expect different tokens");
+  return shown + show_report(tree, text) + (tree.has_value() ? show(*tree, text) : "no tree\n");
 }
 
 struct Kind {
@@ -81,6 +83,8 @@ inline int compare(std::initializer_list<Kind> kinds, const std::uint8_t* data, 
   std::string_view text(reinterpret_cast<const char*>(data), size);
   std::string first;
   for (const Kind& kind : kinds) {
+    if (!is_thorough(text) && std::string_view(kind.name) == "earley")
+      continue;
     std::string shown = kind.run(text);
     if (first.empty())
       first = shown;

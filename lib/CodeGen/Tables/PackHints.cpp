@@ -96,11 +96,20 @@ std::vector<TokenGroup> findTokenGroups(const Grammar& grammar, const Net& net,
       candidates[0].tokens.insert(id);
   }
   // Of rules that begin alike, one that cannot be empty is the better name: `stmt`, not `stmts`.
+  // The worst is one that stands only for the whole input.
   Guides guides = computeGuides(net);
-  for (bool isNullable : {false, true})
-    for (RuleId rule : grammar.rules.ids())
-      if (StateId initial = net.machines[rule].initial; guides.nullable[initial] == isNullable)
+  std::set<Symbol> called;
+  for (const NetState& state : net.states)
+    if (net.machines[state.machine].kind == Machine::Kind::Rule)
+      for (const Arc& arc : state.arcs)
+        called.insert(arc.symbol);
+  for (int rank : {0, 1, 2}) {
+    for (RuleId rule : grammar.rules.ids()) {
+      StateId initial = net.machines[rule].initial;
+      if (rank == (!called.contains(rule) ? 2 : guides.nullable[initial] ? 1 : 0))
         candidates.push_back({grammar.rules[rule].name, guides.first[initial] & used});
+    }
+  }
 
   std::vector<TokenGroup> groups;
   std::set<TokenSet> seen;

@@ -136,6 +136,18 @@ TEST(Recovery, SuggestsAKeywordThatIsNearlySpelt) {
     EXPECT_EQ(hint(word), "\n") << word;
 }
 
+TEST(Recovery, DoesNotNameASetAfterTheWholeInput) {
+  Parsers parsers = Parsers::build("file : item+ ; item : 'a' | 'b' | 'c' | 'd' | 'e' | 'f' ;");
+  EXPECT_EQ(parseBoth(parsers, "").messages, "1:1: unexpected end of input, expected item\n");
+}
+
+TEST(Recovery, KeepsEveryTokenOfALongRepair) {
+  std::string text = "a = 1 " + repeated("} ", 2000) + "; b = " + repeated("(", 2000) + "1";
+  std::string printed = parseStatements(text).printed();
+  EXPECT_EQ(llvm::StringRef(printed).count("<skipped '}'>"), 2000U);
+  EXPECT_EQ(llvm::StringRef(printed).count("<missing ')'>"), 2000U);
+}
+
 TEST(Recovery, KeepsToTheLimits) {
   std::string wrong = repeated("a = 1 2;\n", 30);
   Parse parse = parseStatements(wrong);

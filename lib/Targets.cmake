@@ -17,8 +17,8 @@ function(anoa_sources target directory)
     RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${ANOA_WERROR}>:-Werror>
-    # When it optimizes, GCC 12 finds overflows that are not there, in std::vector and std::string.
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow -Wno-restrict>)
+    # When it optimizes, GCC 12 finds faults that are not there in vectors, strings and optionals.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow -Wno-restrict -Wno-maybe-uninitialized>)
 endfunction()
 
 # Gives TARGET the precompiled header of GROUP, whose targets must all have the same flags. The

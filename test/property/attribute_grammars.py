@@ -306,8 +306,10 @@ class Equations:
             kind, reads = "copy", reads[:1]
         else:
             reads = [read for read in reads if read != target]
-        return Statement(kind, target, reads, self.rng.randrange(100),
-                         self.grammar.has_guards and kind != "copy" and self.rng.random() < 0.2)
+        statement = Statement(kind, target, reads, self.rng.randrange(100))
+        if self.grammar.has_guards and kind != "copy" and self.rng.random() < 0.2:
+            statement.is_guarded = bool(reads)  # A compiler refuses a constant divisor of 0.
+        return statement
 
     def update(self, target, home, after):
         """Somewhere later in `home`, or inside a group there."""

@@ -17,7 +17,8 @@ from scanner_model import Scanner, longest, sample
 PARSERS = {"ell": ["--parser=ell"], "code": ["--parser=elr", "--style=code"],
            "tables": ["--parser=lalr", "--style=tables"], "earley": ["--parser=earley"]}
 COMPILERS = [["g++"], ["clang++-19", "-DANOA_NO_SIMD"], ["clang++-19"], ["g++", "-DANOA_NO_SIMD"],
-             ["g++", "-O2"], ["clang++-19", "-O2"]]
+             ["g++", "-O2", "-fno-sanitize=all"],  # With them, one seed can take it minutes.
+             ["clang++-19", "-O2"]]
 FLAGS = ("-std=c++17 -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror "
          "-fsanitize=address,undefined -fno-sanitize-recover=all -fsanitize-coverage=trace-pc")
 RULES = 3
@@ -162,7 +163,7 @@ class Program:
             calls += (f"run(argv[1], [](std::string_view text) "
                       f'{{ if (!{name}::parse(text)) answer = " refused"; }});\n')
         (folder / "main.cpp").write_text(f"{source}int main(int, char** argv) {{\n{calls}}}\n")
-        self.call([*compiler, *FLAGS.split(), "main.cpp", "-o", "main"])
+        self.call([compiler[0], *FLAGS.split(), *compiler[1:], "main.cpp", "-o", "main"])
 
     def check(self, holds, problem):
         if not holds:

@@ -89,8 +89,11 @@ struct FlagParser {
   }
 
   llvm::Error apply(StringRef name, std::optional<StringRef> value) {
-    if (!value && llvm::is_contained(FlagsWithValues, name) && !(value = takeArgument()))
-      return llvm::createStringError(fmt::format("option '--{}' needs a value", name));
+    if (!value && llvm::is_contained(FlagsWithValues, name)) {
+      value = takeArgument();
+      if (!value)
+        return llvm::createStringError(fmt::format("option '--{}' needs a value", name));
+    }
     if (name == "help")
       command.wantsHelp = true;
     else if (name == "version")

@@ -33,6 +33,7 @@ void writeTable(CodeWriter& out, StringRef name, llvm::ArrayRef<uint32_t> values
 void writeAutomaton(CodeWriter& out, const FlexFile& file, const FlexScanner& scanner) {
   PackedMoves moves = packMoves(scanner.dfa);
   std::vector<uint32_t> check;
+  check.reserve(moves.rows.check.size());
   for (int32_t column : moves.rows.check)
     check.push_back(column == PackedRows::Unused ? moves.classCount : column);
   writeTable(out, "yy_byte_class", moves.classes);
@@ -42,9 +43,9 @@ void writeAutomaton(CodeWriter& out, const FlexFile& file, const FlexScanner& sc
   writeTable(out, "yy_move_target",
              std::vector<uint32_t>(moves.rows.value.begin(), moves.rows.value.end()));
 
-  std::vector<uint32_t> starts;
-  for (uint32_t start : scanner.dfa.starts)
-    starts.push_back(start + 1);
+  std::vector<uint32_t> starts = scanner.dfa.starts;
+  for (uint32_t& start : starts)
+    ++start;
   writeTable(out, "yy_first_state", starts);
 
   // Each list of choices ends in 0, and the first is empty.

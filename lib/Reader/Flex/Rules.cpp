@@ -175,7 +175,7 @@ std::optional<Code> Reader::readAction() {
 
 void Reader::skipActionCode() {
   std::vector<size_t> braces;
-  while (at < text.size() && !(text[at] == '\n' && braces.empty())) {
+  while (at < text.size() && (text[at] != '\n' || !braces.empty())) {
     if (skipComment())
       continue;
     if (rest().starts_with("//")) {

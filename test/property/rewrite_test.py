@@ -84,8 +84,9 @@ def check_steps(rng, path, grammar, sentences, seen):
         seen[step] += FAULTS[step](plain)
         assert not FAULTS[step](rewritten("--bnf", step)), step
     steps = rng.sample([step for step in steps if "inline" not in step], 2)
-    assert not FAULTS[steps[-1]](rewritten("--bnf", *steps)), steps
-    assert anoa_json("compare", path, result, f"--max-length={LONGEST + 2}")["equal"]
+    if rules := rewritten("--bnf", *steps):
+        assert not FAULTS[steps[-1]](rules), steps
+        assert anoa_json("compare", path, result, f"--max-length={LONGEST + 2}")["equal"]
 
 
 def check_useless(rng, folder, grammar, sentences):

@@ -41,7 +41,8 @@ public:
       }
       marks[node] = Mark::Open;
       std::vector<Forest::Step> steps = stepsOf(keys[node]);
-      if ((size += steps.size()) > MostSteps)
+      size += steps.size();
+      if (size > MostSteps)
         return std::nullopt;
       marks.resize(forest.nodes.size());
       for (Forest::Step step : steps) {

@@ -137,7 +137,9 @@ private:
     else if (method == ParseMethod::Elr && !syntax->acceptable)
       aboutGrammar.error(entrySpan(), "this grammar has no ELR(1) parser; `anoa check` says why, "
                                       "and --method=earley takes any grammar");
-    else if (method >= ParseMethod::Ll1 && (textbook = makeTextbook(grammar, aboutGrammar)))
+    else if (method >= ParseMethod::Ll1)
+      textbook = makeTextbook(grammar, aboutGrammar);
+    if (textbook)
       method == ParseMethod::Ll1 ? checkPredictions() : buildItemSets();
     return !aboutGrammar.hasErrors();
   }

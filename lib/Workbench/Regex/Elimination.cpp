@@ -57,7 +57,7 @@ RegexRef concatenate(const RegexRef& left, const RegexRef& right) {
 RegexRef either(const RegexRef& left, const RegexRef& right) {
   std::vector<RegexRef> alternatives;
   bool isOptional = false;
-  for (RegexRef side : {left, right}) {
+  for (const RegexRef& side : {left, right}) {
     if (!side)
       continue;
     bool isOption = isRepeat(side) && side->max == 1;
@@ -186,7 +186,8 @@ MaybeExhibit showElimination(const RegularOperand& operand, const Alphabet& alph
     for (GeneralizedMachine::Ends ends : generalized.eliminate(*next)) {
       RegexRef label = generalized.label(ends);
       std::string text = isEpsilon(label) ? "ε" : printRegex(label, alphabet);
-      if ((written += text.size()) > MostEliminationText)
+      written += text.size();
+      if (written > MostEliminationText)
         return llvm::createStringError("the expression grows too long to print");
       table.rows.push_back({std::exchange(state, ""), generalized.name(ends), std::move(text)});
     }

@@ -28,7 +28,8 @@ public:
       Visit visit = visits[i];
       const auto& left = i == 0 ? followers.initials : followers.after[visit.left];
       const auto& right = i == 0 ? followers.initials : followers.after[visit.right];
-      if ((steps += left.size() * right.size()) > MostRegularSteps)
+      steps += left.size() * right.size();
+      if (steps > MostRegularSteps)
         return llvm::createStringError("the machine is too large to test for ambiguity");
       for (Followers::Next p : left) {
         for (Followers::Next q : right) {

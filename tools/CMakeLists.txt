@@ -14,26 +14,24 @@ function(anoa_tool name)
   target_link_options(${name} PRIVATE LINKER:--as-needed)
 endfunction()
 
-anoa_tool(anoa-flex)
-foreach(name IN ITEMS fl l)
-  add_library(anoaLib${name} STATIC ../runtime/compat/fl_main.c ../runtime/compat/fl_yywrap.c)
-  set_target_properties(anoaLib${name} PROPERTIES OUTPUT_NAME ${name}
-    ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/anoa" POSITION_INDEPENDENT_CODE ON)
-  add_dependencies(anoa-flex anoaLib${name})
-endforeach()
-configure_file(../runtime/compat/FlexLexer.h
-  "${PROJECT_BINARY_DIR}/lib/anoa/include/FlexLexer.h" COPYONLY)
-
 anoa_tool(anoa)
 anoa_embed(anoa Starter "${CMAKE_CURRENT_SOURCE_DIR}/anoa/starter" "*.in")
 anoa_tool(anoa-bison)
+anoa_tool(anoa-flex)
 
 # What `anoa exec` puts on its command's search paths: lib/anoa, beside bin.
 set(stand_ins "${PROJECT_BINARY_DIR}/lib/anoa")
-add_library(anoaLiby STATIC anoa-bison/liby-main.c anoa-bison/liby-yyerror.c)
-set_target_properties(anoaLiby PROPERTIES
-  OUTPUT_NAME y ARCHIVE_OUTPUT_DIRECTORY "${stand_ins}" POSITION_INDEPENDENT_CODE ON)
-add_dependencies(anoa-bison anoaLiby)
+function(anoa_stand_in_library name tool)
+  list(TRANSFORM ARGN PREPEND ../runtime/compat/)
+  add_library(anoaLib${name} STATIC ${ARGN})
+  set_target_properties(anoaLib${name} PROPERTIES
+    OUTPUT_NAME ${name} ARCHIVE_OUTPUT_DIRECTORY "${stand_ins}" POSITION_INDEPENDENT_CODE ON)
+  add_dependencies(${tool} anoaLib${name})
+endfunction()
+anoa_stand_in_library(y anoa-bison y_main.c y_yyerror.c)
+anoa_stand_in_library(l anoa-flex fl_main.c fl_yywrap.c)
+anoa_stand_in_library(fl anoa-flex fl_main.c fl_yywrap.c)
+configure_file(../runtime/compat/FlexLexer.h "${stand_ins}/include/FlexLexer.h" COPYONLY)
 file(MAKE_DIRECTORY "${stand_ins}/bin")
 foreach(name IN ITEMS bison yacc)
   file(CREATE_LINK ../../../bin/anoa-bison "${stand_ins}/bin/${name}" SYMBOLIC)

@@ -182,10 +182,8 @@ int checkFlexFile(const SourceFile& source, bool asJson) {
 }
 
 int runCheck(Arguments arguments) {
-  llvm::cl::opt<std::string> path(llvm::cl::Positional, llvm::cl::Required,
-                                  llvm::cl::desc("GRAMMAR"), llvm::cl::cat(options()));
-  llvm::cl::opt<bool> asJson("json", llvm::cl::desc("Print one JSON object, messages included"),
-                             llvm::cl::cat(options()));
+  Operand path("GRAMMAR");
+  Flag<bool> asJson("json", "Print one JSON object, messages included");
   AnalysisFlags flags(options());
   if (!parseArguments(arguments, CheckHelp) || !flags.areConsistent())
     return CannotRun;

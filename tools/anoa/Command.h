@@ -29,7 +29,22 @@ public:
 /// The category, `llvm::cl::cat(options())`, of every option that `--help` should list.
 llvm::cl::OptionCategory& options();
 
-/// Fills the llvm::cl options that the caller has declared as locals. `help` heads `--help`, and
+/// An option of the current command: `Flag<bool> trace("trace", "Show each move");`.
+template <class T> struct Flag : llvm::cl::opt<T> {
+  template <class... More>
+  Flag(llvm::StringRef name, llvm::StringRef help, const More&... more)
+      : llvm::cl::opt<T>(name, llvm::cl::desc(help), llvm::cl::cat(options()), more...) {}
+
+  bool isGiven() const { return this->getNumOccurrences() != 0; }
+};
+
+/// A word of the command line that must be there.
+struct Operand : Flag<std::string> {
+  explicit Operand(llvm::StringRef name)
+      : Flag<std::string>("", name, llvm::cl::Positional, llvm::cl::Required) {}
+};
+
+/// Fills the flags that the caller has declared as locals. `help` heads `--help`, and
 /// ends with an example. Returns false after reporting wrong usage.
 bool parseArguments(Arguments arguments, llvm::StringRef help);
 

@@ -14,15 +14,11 @@ Example:
 )";
 
 int runGen(Arguments arguments) {
-  namespace cl = llvm::cl;
-  cl::opt<std::string> path(cl::Positional, cl::Required, cl::desc("GRAMMAR"), cl::cat(options()));
-  cl::opt<std::string> directory("o",
-                                 cl::desc("Write into this directory, and not the current one"),
-                                 cl::value_desc("DIR"), cl::init("."), cl::cat(options()));
-  cl::opt<bool> withMain("main", cl::desc("Add a main that prints what `anoa run` prints"),
-                         cl::cat(options()));
-  cl::opt<bool> noRuntime("no-runtime", cl::desc("Rely on the installed runtime headers"),
-                          cl::cat(options()));
+  Operand path("GRAMMAR");
+  Flag<std::string> directory("o", "Write into this directory, and not the current one",
+                              llvm::cl::value_desc("DIR"), llvm::cl::init("."));
+  Flag<bool> withMain("main", "Add a main that prints what `anoa run` prints");
+  Flag<bool> noRuntime("no-runtime", "Rely on the installed runtime headers");
   AnalysisFlags flags(options());
   if (!parseArguments(arguments, GenHelp) || !flags.areConsistent())
     return CannotRun;

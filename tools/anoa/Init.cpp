@@ -45,8 +45,7 @@ std::string replaceAll(llvm::StringRef text, llvm::StringRef mark, llvm::StringR
 }
 
 int runInit(Arguments arguments) {
-  namespace cl = llvm::cl;
-  cl::opt<std::string> folder(cl::Positional, cl::Required, cl::desc("NAME"), cl::cat(options()));
+  Operand folder("NAME");
   if (!parseArguments(arguments, InitHelp))
     return CannotRun;
   if (folder.empty())

@@ -26,19 +26,14 @@ int runProgram(llvm::ArrayRef<llvm::StringRef> words) {
 }
 
 int runRun(Arguments arguments) {
-  namespace cl = llvm::cl;
-  cl::opt<std::string> path(cl::Positional, cl::Required, cl::desc("GRAMMAR"), cl::cat(options()));
-  cl::opt<std::string> input(cl::Positional, cl::desc("[INPUT]"), cl::init("-"),
-                             cl::cat(options()));
-  cl::opt<std::string> text("e", cl::desc("Parse this text"), cl::value_desc("TEXT"),
-                            cl::cat(options()));
-  cl::opt<bool> tree("tree", cl::desc("First print the tree, with the values of its attributes"),
-                     cl::cat(options()));
+  Operand path("GRAMMAR");
+  Flag<std::string> input("", "[INPUT]", llvm::cl::Positional, llvm::cl::init("-"));
+  Flag<std::string> text("e", "Parse this text", llvm::cl::value_desc("TEXT"));
+  Flag<bool> tree("tree", "First print the tree, with the values of its attributes");
   AnalysisFlags flags(options());
   if (!parseArguments(arguments, RunHelp) || !flags.areConsistent())
     return CannotRun;
-  bool hasText = text.getNumOccurrences() != 0;
-  if (hasText && input.getNumOccurrences() != 0)
+  if (text.isGiven() && input.isGiven())
     return cannotRun("give either an input file or -e, not both");
   if (tree)
     flags.evaluate = EvaluationTime::Tree;
@@ -53,7 +48,7 @@ int runRun(Arguments arguments) {
   ProgramCache cache;
   if (ExitStatus status = cache.build(made.files, path); status != Success)
     return status;
-  if (hasText)
+  if (text.isGiven())
     return runProgram({cache.program, "-e", text});
   bool looksLikeFlag = input.size() > 1 && input.front() == '-';
   return runProgram({cache.program, (looksLikeFlag ? "./" : "") + input});

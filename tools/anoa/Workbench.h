@@ -9,21 +9,6 @@
 
 namespace anoa::workbench {
 
-/// An option of the current command: `Flag<bool> trace("trace", "Show each move");`.
-template <class T> struct Flag : llvm::cl::opt<T> {
-  template <class... More>
-  Flag(llvm::StringRef name, llvm::StringRef help, const More&... more)
-      : llvm::cl::opt<T>(name, llvm::cl::desc(help), llvm::cl::cat(options()), more...) {}
-
-  bool isGiven() const { return this->getNumOccurrences() != 0; }
-};
-
-/// A word of the command line that must be there.
-struct Operand : Flag<std::string> {
-  explicit Operand(llvm::StringRef name)
-      : Flag<std::string>("", name, llvm::cl::Positional, llvm::cl::Required) {}
-};
-
 /// `-o`.
 struct OutputFlag : Flag<std::string> {
   OutputFlag();

@@ -195,6 +195,7 @@ public:
 
   std::vector<std::string> namesWrittenOut() const {
     std::vector<std::string> names;
+    names.reserve(writtenOut.size());
     for (auto [rule, caller] : writtenOut)
       names.push_back(grammar.rules[rule].name);
     names.erase(llvm::unique(names), names.end());

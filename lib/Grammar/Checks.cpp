@@ -157,6 +157,7 @@ private:
           if (RuleId callee = ruleOn(edge))
             callees[rule.index()].push_back(callee.index());
     std::vector<uint32_t> entries;
+    entries.reserve(grammar.entries.size());
     for (RuleId entry : grammar.entries)
       entries.push_back(entry.index());
     std::vector<bool> isUsed = reachableIn(callees, entries);

@@ -57,6 +57,7 @@ std::string printPatternRegex(const Regex& regex, uint32_t maxLetter,
                        : fmt::format("{{{},{}}}", regex.min, regex.max));
   }
   std::vector<std::string> parts;
+  parts.reserve(regex.children.size());
   for (const RegexRef& child : regex.children)
     parts.push_back(printPatternRegex(*child, maxLetter, {Choice}));
   return llvm::join(parts, regex.kind == Choice ? "|" : "");

@@ -183,6 +183,7 @@ template <class Entry> ANOA_INLINE std::string_view text_of(const Entry* top, st
 /// The same for a rule that goes on: if it is still empty, it begins at `next`.
 template <class Entry>
 ANOA_INLINE std::string_view text_so_far(const Entry* top, std::size_t length, const char* next) {
+  // NOLINTNEXTLINE(bugprone-string-constructor): an empty match keeps its place
   return begin_of(top + 1 - length, top) ? text_of(top, length) : std::string_view(next, 0);
 }
 

@@ -64,6 +64,7 @@ public:
     __builtin_prefetch(reinterpret_cast<void*>(reinterpret_cast<std::uintptr_t>(node) + 4096));
 #endif
     // A node has fewer children than its subtree has nodes, and this needs no counting.
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): the size of a pointer is meant
     if (node->size * sizeof node + overhead<Child> > static_cast<std::size_t>(limit_ - place))
       place = make_room(place, node, overhead<Child>);
     return build<Child>(&parent, place, node);
@@ -144,8 +145,10 @@ private:
   }
 
   ANOA_NOINLINE char* make_room(char* place, const TreeNode* node, std::size_t bytes) {
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): the size of a pointer is meant
     bytes += sizeof node;
     for (std::size_t back = 1; back < node->size; back += (node - back)->size)
+      // NOLINTNEXTLINE(bugprone-sizeof-expression): the size of a pointer is meant
       bytes += sizeof node;
     if (bytes <= static_cast<std::size_t>(limit_ - place))
       return place;

@@ -86,6 +86,7 @@ public:
   std::uint32_t add(std::uint32_t attribute) {
     const AttributeType* type = attribute == none ? nullptr : &types_[attribute];
     void* data = type ? arena_.allocate(type->size, type->alignment)
+                      // NOLINTNEXTLINE(bugprone-sizeof-expression): the size of a pointer is meant
                       : arena_.allocate(sizeof type, sizeof type);
     cells_.push({data, type});
     if (type)

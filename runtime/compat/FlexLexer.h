@@ -59,6 +59,7 @@ protected:
 #if defined(yyFlexLexer) || !defined(yyFlexLexerOnce)
 #define yyFlexLexerOnce
 
+// NOLINTBEGIN(modernize-use-override): scanners may be compiled as C++98
 class yyFlexLexer : public FlexLexer {
 public:
   /// The streams must outlive the scanner. Null stands for std::cin or std::cout.
@@ -113,5 +114,6 @@ protected:
   int yy_start_stack_ptr;
   int yy_start_stack_depth;
 };
+// NOLINTEND(modernize-use-override)
 
 #endif

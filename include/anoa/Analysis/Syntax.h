@@ -1,4 +1,4 @@
-// All that is known of a grammar's syntax: what code generation and the conflict reports start from.
+// All that is known of a grammar's syntax, from which code generation and conflict reports start.
 #pragma once
 
 #include "anoa/Analysis/Descent.h"

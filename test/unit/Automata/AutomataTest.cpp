@@ -90,6 +90,7 @@ TEST(Automata, AgreeWithANaiveMatcher) {
 /// Moore's algorithm, with one more state, the last, for the missing arcs.
 std::vector<size_t> equivalenceClasses(const Dfa& dfa, uint32_t letters) {
   std::vector<size_t> classes;
+  classes.reserve(dfa.states.size());
   for (const Dfa::State& state : dfa.states)
     classes.push_back(state.tag);
   classes.push_back(NotFinal);

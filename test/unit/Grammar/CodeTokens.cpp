@@ -1,5 +1,7 @@
 #include "anoa/Grammar/CodeTokens.h"
 
+#include "llvm/ADT/Twine.h"
+
 #include <gtest/gtest.h>
 
 namespace anoa {

@@ -13,6 +13,8 @@ namespace {
 
 /// Code that nests deeper than this continues at a label.
 constexpr unsigned MostInlinedSteps = 24;
+/// A rule that is called from more places than this has no part inlined at each.
+constexpr size_t MostCallsToPeel = 8;
 
 class DescentWriter : ParserWriter {
 public:
@@ -29,6 +31,9 @@ public:
   }
 
 private:
+  /// A recursive rule may be two functions, so that matching a single token needs no call.
+  enum class Part { Whole, Leaves, Rest };
+
   /// One way on from a state.
   struct Way {
     std::vector<ActionId> actions;
@@ -144,7 +149,51 @@ private:
   std::vector<Way> waysFrom(PlanStateId id) const {
     std::vector<Way> ways;
     addWays(ways, id, {});
+    if (part != Part::Whole && id == initial())
+      std::erase_if(ways, [&](const Way& way) { return isLeaf(way) != (part == Part::Leaves); });
     return ways;
+  }
+
+  PlanStateId initial() const { return plan.rules[rule].states.front(); }
+
+  bool isLeaf(const Way& way) const {
+    PlanStateId id = way.arc->target;
+    while (const PlanMarker* marker = unconditionalMarker(id))
+      id = marker->target;
+    return way.arc->symbol.isToken() && plan.states[id].arcs.empty() &&
+           plan.states[id].markers.empty();
+  }
+
+  bool isWorthPeeling() const {
+    if (context.usesStream || !context.matchers.isInlining() || descent.loops[rule] ||
+        unconditionalMarker(initial()) || plan.states[initial()].exit)
+      return false;
+    size_t calls = 0;
+    bool isRecursive = false;
+    for (const PlanState& state : plan.states)
+      for (const PlanArc& arc : state.arcs)
+        if (arc.symbol == Symbol(rule)) {
+          ++calls;
+          isRecursive |= state.rule == rule;
+        }
+    return isRecursive && calls <= MostCallsToPeel &&
+           llvm::any_of(waysFrom(initial()), [&](const Way& way) { return isLeaf(way); });
+  }
+
+  /// Hands over to the rule's other function on every token that is not a leaf.
+  Branch branchToRest() const {
+    Branch branch{grammar.noTokens(), {}};
+    std::vector<Way> ways;
+    addWays(ways, initial(), {});
+    for (const Way& way : ways)
+      if (!isLeaf(way))
+        branch.tokens |= way.tokens;
+    std::string arguments;
+    if (evaluates())
+      for (AttributeId attribute : grammar.rules[rule].inherited)
+        arguments += ", " + inheritedName(attribute);
+    branch.code.line("return rest_of_{}(p, depth{});", names.rules[rule], arguments);
+    return branch;
   }
 
   const PlanMarker* unconditionalMarker(PlanStateId id) const {
@@ -154,7 +203,7 @@ private:
 
   /// The arc on the rule itself that its loop stands for.
   const PlanArc& operandArc() const {
-    return *llvm::find_if(plan.states[plan.rules[rule].states.front()].arcs,
+    return *llvm::find_if(plan.states[initial()].arcs,
                           [&](const PlanArc& arc) { return arc.symbol == Symbol(rule); });
   }
 
@@ -166,7 +215,7 @@ private:
       if (++arrivals[id] == 1)
         work.push_back(id);
     };
-    arrive(plan.rules[rule].states.front());
+    arrive(initial());
     for (const WayAround& around : loopWays)
       arrive(around.way.arc->target);
     while (!work.empty()) {
@@ -186,7 +235,7 @@ private:
     out.line("goto {};", labelOf(id));
   }
   std::string labelOf(PlanStateId id) const {
-    return fmt::format("state_{}", id.index() - plan.rules[rule].states.front().index());
+    return fmt::format("state_{}", id.index() - initial().index());
   }
 
   void writeToken(CodeWriter& out, const PlanArc& arc) {
@@ -282,6 +331,8 @@ private:
     std::vector<Branch> branches;
     for (const Way& way : waysFrom(id))
       branches.push_back(branchFor(way, nesting));
+    if (part == Part::Leaves && id == initial())
+      branches.push_back(branchToRest());
     if (state.exit && !decision.exit.empty())
       writeExit(branches.emplace_back(Branch{decision.exit, {}}).code, plan.actions[state.exit]);
     branches.push_back(errorBranch(decision.errors));
@@ -354,6 +405,18 @@ private:
 
   void writeRule(CodeWriter& out, RuleId id) {
     rule = id;
+    part = Part::Whole;
+    out.blank();
+    out.comment(printRule(grammar, rule));
+    if (isWorthPeeling()) {
+      part = Part::Leaves;
+      writeFunction(out);
+      part = Part::Rest;
+    }
+    writeFunction(out);
+  }
+
+  void writeFunction(CodeWriter& out) {
     locals.clear();
     labelled.clear();
     needsStart = needsChildStart = false;
@@ -362,7 +425,7 @@ private:
       loopWays = waysAround();
     countArrivals(loopWays);
     CodeWriter body;
-    writeJump(body, plan.rules[rule].states.front(), 0);
+    writeJump(body, initial(), 0);
     if (descent.loops[rule])
       writeLoop(body, loopWays);
     // Writing a state may label more.
@@ -376,12 +439,12 @@ private:
     if (evaluates())
       for (AttributeId attribute : grammar.rules[rule].inherited)
         parameters += fmt::format(", {}& {}", names.types[attribute], inheritedName(attribute));
-    out.blank();
-    out.comment(printRule(grammar, rule));
-    out.open("{} parse_{}(Ptr p, std::size_t depth{})", parsedType(rule), names.rules[rule],
+    out.open("{}{} {}_{}(Ptr p, std::size_t depth{})", part == Part::Leaves ? "ANOA_INLINE " : "",
+             parsedType(rule), part == Part::Rest ? "rest_of" : "parse", names.rules[rule],
              parameters);
-    out.line("if (ANOA_RARELY(depth >= guard.unchecked) && !guard.allows(depth, offset(p))) {}",
-             Fail);
+    if (part != Part::Rest)
+      out.line("if (ANOA_RARELY(depth >= guard.unchecked) && !guard.allows(depth, offset(p))) {}",
+               Fail);
     out.line("Hit hit;");
     for (const std::string& declaration : locals)
       out.lines(declaration);
@@ -400,6 +463,7 @@ private:
 
   // Of the rule being written.
   RuleId rule;
+  Part part = Part::Whole;
   std::set<std::string> locals;
   std::map<PlanStateId, unsigned> arrivals;
   llvm::SetVector<PlanStateId> labelled;

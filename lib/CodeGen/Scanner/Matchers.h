@@ -12,6 +12,8 @@ public:
   /// In a small parser, small functions are inlined at every use.
   Matchers(const Grammar& grammar, const ScannerDfa& scanner, bool inlines);
 
+  bool isInlining() const { return inlines; }
+
   /// The function that finds any of `tokens` in the first mode, given that the first byte is one
   /// of `firstBytes`. The end of the input counts as a NUL.
   std::string forTokens(const TokenSet& tokens, const ByteSet& firstBytes);

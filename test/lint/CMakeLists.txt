@@ -59,16 +59,16 @@ endforeach()
 anoa_files(files "^runtime/.*\\.h$")
 anoa_tidy(runtime 17 ${files})
 
-# Of the C++ beside the examples and lit tests, the rest includes generated code.
+# The rest of the C++ beside the examples and lit tests includes generated code: lit runs %tidy.
 anoa_files(files "^docs/.*\\.(h|cpp)$")
 list(FILTER files EXCLUDE REGEX "/main\\.cpp$")
 anoa_tidy(examples 17 ${files})
 anoa_files(files "^test/lit/.*\\.h$")
 anoa_tidy(test/lit 17 ${files})
 
-# These are programs of their own.
-anoa_files(programs "^test/(fuzz|bench/peers)/[^/]*\\.cpp$")
+# These are programs of their own, or the fixed part of one.
+anoa_files(programs "^test/((fuzz|bench/peers)/[^/]*\\.cpp|(fuzz/parsers|property)/.*\\.h)$")
 foreach(program IN LISTS programs)
-  string(REGEX REPLACE "\\.cpp$" "" name "${program}")
+  string(REGEX REPLACE "\\.(cpp|h)$" "" name "${program}")
   anoa_tidy(${name} 20 ${program})
 endforeach()

@@ -26,5 +26,8 @@ config.substitutions += [
     ("%build", str(build)),
     ("%cxx", f"g++ {warnings}"),
     ("%clangxx", f"clang++-19 {warnings}"),
+    # For C++ that includes generated code, and so cannot be linted before that exists.
+    ("%tidy", f"clang-tidy-19 --quiet --config-file={here.parents[1]}/.clang-tidy "
+              "--header-filter='^$' --extra-arg=-std=c++17"),
     ("%sanitize", "-g -fsanitize=address,undefined -fno-sanitize-recover=all"),
 ]

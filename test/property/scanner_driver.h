@@ -41,6 +41,6 @@ static void run(const char* path, void (*consume)(std::string_view)) {
     answer.clear();
     steps = 0;
     consume({text.get(), static_cast<std::size_t>(size)});
-    std::cout << steps << answer << std::endl;
+    std::cout << steps << answer << '\n' << std::flush;
   }
 }

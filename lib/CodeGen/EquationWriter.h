@@ -23,9 +23,8 @@ struct StatementUse {
 
 class EquationWriter {
 public:
-  EquationWriter(const Grammar& grammar, const Equations& equations, const Names& names,
-                 const SourceFile& file)
-      : grammar(grammar), equations(equations), names(names), file(file) {}
+  EquationWriter(const Equations& equations, const Names& names, const SourceFile& file)
+      : equations(equations), names(names), file(file) {}
 
   /// The name of the function, which returns nothing and takes one argument for each access: an
   /// empty `anoa::rt::Slot<T>&` if it defines the variable, else a `T&`, or a `std::string_view`
@@ -38,7 +37,6 @@ public:
 private:
   void writeFunction(CodeWriter& out, const StatementUse& use, const std::string& name) const;
 
-  const Grammar& grammar;
   const Equations& equations;
   const Names& names;
   const SourceFile& file;

@@ -43,7 +43,7 @@ class SourceWriter {
 public:
   SourceWriter(const Interface& api, const GenerateOptions& options)
       : api(api), input(api.input), grammar(api.grammar), names(api.names), plan(input.plan),
-        options(options), equationWriter(grammar, input.equations, names, input.file),
+        options(options), equationWriter(input.equations, names, input.file),
         matchers(grammar, input.scanner,
                  input.syntax.net.states.size() <= MostStatesToInlineScanner) {}
 

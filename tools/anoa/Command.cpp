@@ -26,6 +26,13 @@ llvm::cl::OptionCategory& options() {
   return category;
 }
 
+bool InputFlags::areConsistent() const {
+  if (!text.isGiven() || !path.isGiven())
+    return true;
+  cannotRun("give either an input file or -e, not both");
+  return false;
+}
+
 bool parseArguments(Arguments arguments, llvm::StringRef help) {
   llvm::BumpPtrAllocator allocator;
   llvm::StringSaver saver(allocator);

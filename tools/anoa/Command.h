@@ -44,6 +44,15 @@ struct Operand : Flag<std::string> {
       : Flag<std::string>("", name, llvm::cl::Positional, llvm::cl::Required) {}
 };
 
+/// `[INPUT]` or `-e TEXT`. Declare it after the operand that comes before it.
+struct InputFlags {
+  /// False after reporting that both are given.
+  bool areConsistent() const;
+
+  Flag<std::string> path{"", "[INPUT]", llvm::cl::Positional, llvm::cl::init("-")};
+  Flag<std::string> text{"e", "Parse this text", llvm::cl::value_desc("TEXT")};
+};
+
 /// Fills the flags that the caller has declared as locals. `help` heads `--help`, and
 /// ends with an example. Returns false after reporting wrong usage.
 bool parseArguments(Arguments arguments, llvm::StringRef help);

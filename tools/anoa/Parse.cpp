@@ -19,8 +19,8 @@ constexpr size_t MostListedTrees = 1000;
 
 int runParse(Arguments arguments) {
   Operand path("GRAMMAR");
-  Flag<std::string> inputPath("", "[INPUT]", llvm::cl::Positional, llvm::cl::init("-"));
-  Flag<std::string> text("e", "Parse this text", llvm::cl::value_desc("TEXT"));
+  InputFlags given;
+  const auto& [inputPath, text] = given;
   Flag<ParseMethod> method(
       "method", "How to parse",
       llvm::cl::values(
@@ -44,10 +44,8 @@ int runParse(Arguments arguments) {
   Flag<bool> names("names", "The input is names of tokens and literals, with blanks between them");
   StartFlag start;
   FormatFlags format;
-  if (!parseArguments(arguments, ParseHelp))
+  if (!parseArguments(arguments, ParseHelp) || !given.areConsistent())
     return CannotRun;
-  if (text.isGiven() && inputPath.isGiven())
-    return cannotRun("give either an input file or -e, not both");
   if (count && all)
     return cannotRun("give either --count or --all, not both");
   if (limit == 0 || limit > MostListedTrees)

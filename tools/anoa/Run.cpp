@@ -27,14 +27,12 @@ int runProgram(llvm::ArrayRef<llvm::StringRef> words) {
 
 int runRun(Arguments arguments) {
   Operand path("GRAMMAR");
-  Flag<std::string> input("", "[INPUT]", llvm::cl::Positional, llvm::cl::init("-"));
-  Flag<std::string> text("e", "Parse this text", llvm::cl::value_desc("TEXT"));
+  InputFlags given;
+  const auto& [input, text] = given;
   Flag<bool> tree("tree", "First print the tree, with the values of its attributes");
   AnalysisFlags flags(options());
-  if (!parseArguments(arguments, RunHelp) || !flags.areConsistent())
+  if (!parseArguments(arguments, RunHelp) || !flags.areConsistent() || !given.areConsistent())
     return CannotRun;
-  if (text.isGiven() && input.isGiven())
-    return cannotRun("give either an input file or -e, not both");
   if (tree)
     flags.evaluate = EvaluationTime::Tree;
 

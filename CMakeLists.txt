@@ -9,6 +9,7 @@ endif()
 option(ANOA_BUILD_TESTS "Build the tests, where their tools are present" ${ANOA_TOP_LEVEL})
 option(ANOA_LINT "Add the linters to the tests, and require all tools of both" OFF)
 option(ANOA_WERROR "Treat compiler warnings as errors" OFF)
+option(ANOA_ASSERTS "Check the generator's invariants, whatever the build type" OFF)
 option(ANOA_FUZZ "Build test/fuzz, and everything under ASan and UBSan (needs clang++)" OFF)
 option(ANOA_UNITY "Compile each folder as one unit, which is several times faster" ON)
 

@@ -1,10 +1,13 @@
-# Each folder is a library that links only libraries before it.
-function(anoa_library name)
-  add_library(anoa${name} STATIC)
-  anoa_sources(anoa${name} "${CMAKE_CURRENT_SOURCE_DIR}/${name}")
-  anoa_precompile(anoa${name} product)
+# Each folder is a library that links only libraries before it. One that is declared for a folder
+# within another comes first, and takes those sources out of the outer one.
+function(anoa_library folder)
+  string(REPLACE "/" "" name "anoa${folder}")
+  add_library(${name} STATIC)
+  anoa_sources(${name} "${CMAKE_CURRENT_SOURCE_DIR}/${folder}")
+  anoa_precompile(${name} product)
+  list(TRANSFORM ARGN REPLACE "/" "")
   list(TRANSFORM ARGN PREPEND anoa)
-  target_link_libraries(anoa${name} PUBLIC ${ARGN})
+  target_link_libraries(${name} PUBLIC ${ARGN})
 endfunction()
 
 anoa_library(Support)
@@ -27,10 +30,25 @@ anoa_library(Explain Analysis)
 
 anoa_library(Semantics Analysis)
 
-anoa_library(CodeGen Semantics)
-anoa_embed(anoaCodeGen FlexTemplates "${CMAKE_CURRENT_SOURCE_DIR}/CodeGen/Flex/Templates" "*.in")
-anoa_embed(anoaCodeGen RuntimeHeaders "${PROJECT_SOURCE_DIR}/runtime" "anoa/*.h")
-anoa_embed(anoaCodeGen BisonTemplates "${CMAKE_CURRENT_SOURCE_DIR}/CodeGen/Bison/Templates" "*.in")
+anoa_library(Plan Semantics)
 
-anoa_library(Workbench CodeGen Explain Reader)
-anoa_embed(anoaWorkbench ReportAssets "${CMAKE_CURRENT_SOURCE_DIR}/Workbench/Report" "page.*")
+anoa_library(Tables/Rows Automata)
+anoa_library(Tables Plan Tables/Rows)
+
+anoa_library(CodeGen Tables)
+anoa_embed(anoaCodeGen RuntimeHeaders "${PROJECT_SOURCE_DIR}/runtime" "anoa/*.h")
+
+anoa_library(StandIns/Flex Reader Tables/Rows)
+anoa_embed(anoaStandInsFlex FlexTemplates
+  "${CMAKE_CURRENT_SOURCE_DIR}/StandIns/Flex/Templates" "*.in")
+anoa_library(StandIns/Bison Reader Explain Tables/Rows)
+anoa_embed(anoaStandInsBison BisonTemplates
+  "${CMAKE_CURRENT_SOURCE_DIR}/StandIns/Bison/Templates" "*.in")
+anoa_library(StandIns/Import Reader Analysis)
+
+anoa_library(Course Tables Reader)
+
+anoa_library(Report Course Explain)
+anoa_embed(anoaReport ReportAssets "${CMAKE_CURRENT_SOURCE_DIR}/Report/Page" "page.*")
+# Documents still lay out their own pictures.
+target_link_libraries(anoaCourse PUBLIC anoaReport)

@@ -1,6 +1,9 @@
-# Gives TARGET the project's settings and every source under DIRECTORY.
+# Gives TARGET the project's settings, and every source under DIRECTORY that no other target has.
 function(anoa_sources target directory)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${directory}/*.cpp")
+  get_property(taken GLOBAL PROPERTY anoa_taken_sources)
+  list(REMOVE_ITEM sources ${taken} "")
+  set_property(GLOBAL APPEND PROPERTY anoa_taken_sources ${sources})
   target_sources(${target} PRIVATE ${sources})
   foreach(source IN LISTS sources)
     get_filename_component(folder "${source}" DIRECTORY)
@@ -17,6 +20,7 @@ function(anoa_sources target directory)
     RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${ANOA_WERROR}>:-Werror>
+    $<$<BOOL:${ANOA_ASSERTS}>:-UNDEBUG>
     # When it optimizes, GCC 12 finds faults that are not there in vectors, strings and optionals.
     $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow -Wno-restrict -Wno-maybe-uninitialized>)
 endfunction()

@@ -3,21 +3,21 @@ anoa_sources(anoaToolCommon "${CMAKE_CURRENT_SOURCE_DIR}/common")
 anoa_precompile(anoaToolCommon product)
 target_include_directories(anoaToolCommon PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_compile_definitions(anoaToolCommon PUBLIC ANOA_VERSION="${PROJECT_VERSION}")
-target_link_libraries(anoaToolCommon PUBLIC anoaWorkbench)
+target_link_libraries(anoaToolCommon PUBLIC anoaCodeGen anoaReport anoaStandInsImport)
 
 function(anoa_tool name)
   add_executable(${name})
   anoa_sources(${name} "${CMAKE_CURRENT_SOURCE_DIR}/${name}")
   anoa_precompile(${name} product)
-  target_link_libraries(${name} PRIVATE anoaToolCommon)
+  target_link_libraries(${name} PRIVATE anoaToolCommon ${ARGN})
   # LLVMSupport names libraries, such as z3, that the parts used here never call.
   target_link_options(${name} PRIVATE LINKER:--as-needed)
 endfunction()
 
 anoa_tool(anoa)
 anoa_embed(anoa Starter "${CMAKE_CURRENT_SOURCE_DIR}/anoa/starter" "*.in")
-anoa_tool(anoa-bison)
-anoa_tool(anoa-flex)
+anoa_tool(anoa-bison anoaStandInsBison)
+anoa_tool(anoa-flex anoaStandInsFlex)
 
 # What `anoa exec` puts on its command's search paths: lib/anoa, beside bin.
 set(stand_ins "${PROJECT_BINARY_DIR}/lib/anoa")

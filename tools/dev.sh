@@ -79,7 +79,7 @@ run_demo() {
 
 run_tests() {
   install_missing "${build_packages[@]}" "${test_packages[@]}"
-  configure -DANOA_BUILD_TESTS=ON -DANOA_LINT=ON -DANOA_WERROR=ON
+  configure -DANOA_BUILD_TESTS=ON -DANOA_LINT=ON -DANOA_WERROR=ON -DANOA_ASSERTS=ON
   build all
   say "Lint and tests"
   ctest --test-dir build --parallel "$jobs" --output-on-failure --no-tests=error --timeout 900 "$@"

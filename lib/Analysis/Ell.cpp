@@ -1,6 +1,6 @@
 #include "anoa/Analysis/Ell.h"
 
-#include "anoa/Analysis/Digraph.h"
+#include "anoa/Support/Digraph.h"
 
 #include "llvm/ADT/DenseSet.h"
 

@@ -1,6 +1,6 @@
 #include "anoa/Analysis/Guides.h"
 
-#include "anoa/Analysis/Digraph.h"
+#include "anoa/Support/Digraph.h"
 
 namespace anoa {
 namespace {

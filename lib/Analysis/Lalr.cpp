@@ -1,6 +1,6 @@
 // The LR(0) states of a net, and their lookaheads.
 #include "LrPhases.h"
-#include "anoa/Analysis/Digraph.h"
+#include "anoa/Support/Digraph.h"
 
 #include "llvm/ADT/DenseMap.h"
 

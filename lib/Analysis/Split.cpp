@@ -7,7 +7,7 @@
 // share a copy of it (an isocore) if no annotation tells them apart. The canonical automaton is the
 // same walk with all lookaheads, where only equal ones share.
 #include "LrPhases.h"
-#include "anoa/Analysis/Digraph.h"
+#include "anoa/Support/Digraph.h"
 
 #include "llvm/ADT/SmallBitVector.h"
 

@@ -129,13 +129,12 @@ void writeParse(CodeWriter& out, const Interface& api, size_t index, bool decora
   out.line("anoa::Result<{}> result;", type);
   out.line("text = anoa::rt::non_null(text);");
   writeEquations(out, api, entry);
-  if (api.input.plan.usesTree)
+  if (api.input.plan.tree)
     out.line("anoa::rt::TreeBuilder builder;");
-  out.line(
-      "anoa::rt::Outcome outcome = {};",
-      readCall(api, index, "&equations", api.input.plan.usesTree ? "&builder" : "nullptr", true));
+  out.line("anoa::rt::Outcome outcome = {};",
+           readCall(api, index, "&equations", api.input.plan.tree ? "&builder" : "nullptr", true));
   std::string succeeded;
-  if (api.input.plan.usesTree)
+  if (api.input.plan.tree)
     succeeded = fmt::format(
         "outcome <= anoa::rt::Outcome::recovered &&\n    evaluate_{}(builder.finish(text, "
         "tables.names), text, equations{}, values{})",
@@ -144,7 +143,7 @@ void writeParse(CodeWriter& out, const Interface& api, size_t index, bool decora
     succeeded = "outcome == anoa::rt::Outcome::accepted";
   else
     succeeded = "outcome <= anoa::rt::Outcome::recovered";
-  if (decorates && api.input.plan.usesTree)
+  if (decorates && api.input.plan.tree)
     out.line("std::string decorated;");
   std::vector<std::string> members;
   for (AttributeId attribute : api.grammar.rules[entry].synthesized)
@@ -155,7 +154,7 @@ void writeParse(CodeWriter& out, const Interface& api, size_t index, bool decora
   out.line("if ({})", succeeded);
   out.line("  result.payload.emplace({}{{{}}});", type, llvm::join(members, ", "));
   writeConclusion(out, true);
-  if (decorates && api.input.plan.usesTree)
+  if (decorates && api.input.plan.tree)
     out.line("if (result) anoa::rt::Program::print_line(decorated);");
   out.line("return result;");
   out.close();
@@ -240,7 +239,7 @@ void writeMain(CodeWriter& out, const Interface& api, bool decorates) {
   RuleId entry = api.grammar.entries.front();
   const std::vector<AttributeId>& attributes = api.grammar.rules[entry].synthesized;
   bool printsValues = !attributes.empty() || api.input.equations.traits.isOutput ||
-                      (decorates && api.input.plan.usesTree);
+                      (decorates && api.input.plan.tree);
   auto call = [&](llvm::StringRef function, const Interface::Arguments& arguments) {
     std::string values;
     for (auto [index, argument] : llvm::enumerate(arguments)) {

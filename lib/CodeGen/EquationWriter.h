@@ -3,8 +3,8 @@
 #pragma once
 
 #include "Names.h"
-#include "anoa/CodeGen/CodeWriter.h"
 #include "anoa/Semantics/Equations.h"
+#include "anoa/Support/CodeWriter.h"
 
 #include <map>
 
@@ -23,7 +23,7 @@ struct StatementUse {
 
 class EquationWriter {
 public:
-  EquationWriter(const Equations& equations, const Names& names, const SourceFile& file)
+  EquationWriter(const Equations& equations, const Names& names, const Sources& file)
       : equations(equations), names(names), file(file) {}
 
   /// The name of the function, which returns nothing and takes one argument for each access: an
@@ -39,7 +39,7 @@ private:
 
   const Equations& equations;
   const Names& names;
-  const SourceFile& file;
+  const Sources& file;
   std::map<StatementUse, std::string> functions;
   std::map<std::string, unsigned> timesNamed;
 };

@@ -3,9 +3,10 @@
 #include "Evaluator/TreeEvaluator.h"
 #include "Interface.h"
 #include "Scanner/Tokenizer.h"
-#include "anoa/CodeGen/Tables/Depths.h"
-#include "anoa/CodeGen/Tables/Earley.h"
+#include "anoa/Plan/Depths.h"
+#include "anoa/Tables/Earley.h"
 
+#include "llvm/ADT/SmallString.h"
 #include "llvm/Support/Path.h"
 
 namespace anoa {
@@ -29,10 +30,14 @@ constexpr EmbeddedHeader RuntimeHeaders[] = {
 void addRuntime(std::vector<OutputFile>& files) {
   std::set<llvm::StringRef> added;
   for (size_t next = 0; next < files.size(); ++next) {
-    std::string folder = llvm::StringRef(files[next].path).starts_with("anoa/") ? "anoa/" : "";
+    constexpr auto Posix = llvm::sys::path::Style::posix;
     std::set<std::string, std::less<>> included;
-    for (llvm::StringRef rest : llvm::drop_begin(llvm::split(files[next].text, "#include \"")))
-      included.insert(folder + rest.take_front(rest.find('"')).str());
+    for (llvm::StringRef rest : llvm::drop_begin(llvm::split(files[next].text, "#include \""))) {
+      llvm::SmallString<64> path(llvm::sys::path::parent_path(files[next].path, Posix));
+      llvm::sys::path::append(path, Posix, rest.take_front(rest.find('"')));
+      llvm::sys::path::remove_dots(path, true, Posix);
+      included.emplace(path);
+    }
     for (const EmbeddedHeader& header : RuntimeHeaders)
       if (included.contains(std::string_view(header.path)) && added.insert(header.path).second)
         files.push_back({header.path.str(), header.text.str()});
@@ -53,8 +58,8 @@ public:
     writeTokenizer(machinery, grammar, matchers);
     machinery.blank();
     writeParser(machinery);
-    if (plan.usesTree)
-      writeTreeEvaluator(machinery, grammar, input.equations, names, equationWriter,
+    if (plan.tree)
+      writeTreeEvaluator(machinery, grammar, input.equations, *plan.tree, names, equationWriter,
                          options.decoratesTree);
 
     writeIncludes(out, header);
@@ -107,16 +112,18 @@ using anoa::rt::Ptr;)");
 
 private:
   void writeIncludes(CodeWriter& out, llvm::StringRef header) const {
-    std::set<llvm::StringRef> headers{
-        "scan_state.h", plan.form == ParserPlan::Form::Earley ? "earley.h" : "replay.h"};
+    std::set<llvm::StringRef> headers{"rt/scan/scan_state.h", plan.form == ParserPlan::Form::Earley
+                                                                  ? "rt/parse/earley.h"
+                                                                  : "rt/recover/replay.h"};
     if (api.hasFastParser)
-      headers.insert(plan.form == ParserPlan::Form::Descent ? "descent.h" : "stack.h");
+      headers.insert(plan.form == ParserPlan::Form::Descent ? "rt/parse/descent.h"
+                                                            : "rt/parse/stack.h");
     if (api.hasFastParser && api.usesStream)
-      headers.insert("stream.h");
-    if (plan.usesTree)
+      headers.insert("rt/scan/stream.h");
+    if (plan.tree)
       headers.insert(TreeEvaluatorHeader);
     if (options.withMain)
-      headers.insert("program.h");
+      headers.insert("rt/program/program.h");
     out.line("#include \"{}\"", header);
     out.blank();
     for (llvm::StringRef name : headers)
@@ -176,7 +183,7 @@ private:
     } else if (plan.form == ParserPlan::Form::ShiftReduceTables) {
       writeShiftReduceTables(out, context, *plan.shiftReduce);
     } else if (plan.form == ParserPlan::Form::ShiftReduceCode) {
-      const ShiftReducePlan& made = *plan.shiftReduce;
+      const MarkedAutomaton& made = *plan.shiftReduce;
       std::optional<LrAutomaton> separated =
           separateWaysIn(made.net, computeDepths(made.net), made.automaton);
       writeShiftReduceCode(out, context, made, separated ? *separated : made.automaton);

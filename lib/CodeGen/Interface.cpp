@@ -132,7 +132,7 @@ Interface::Interface(const GeneratorInput& input, const Names& names)
       hasFeedback(input.equations.traits.feedsScanner), hasActions(hasScannerActions(grammar)),
       acceptsUserScanner(hasTokensWithoutPattern(grammar)), usesStream(needsTokenStream(grammar)),
       hasFastParser(input.plan.shiftReduce.has_value()),
-      fastTree(input.plan.usesTree                  ? TreeBuilding::Always
+      fastTree(input.plan.tree                      ? TreeBuilding::Always
                : input.equations.statements.empty() ? TreeBuilding::IfAsked
                                                     : TreeBuilding::Never) {}
 

@@ -2,7 +2,7 @@
 
 namespace anoa {
 
-Backlinks::Backlinks(const Syntax& syntax)
+Backlinks::Backlinks(const SyntaxAnalysis& syntax)
     : arcsInto(syntax.net.states.size()), transitionsInto(syntax.automaton.states.size()),
       callers(syntax.net.machines.size()) {
   for (StateId id : syntax.net.states.ids())

@@ -2,12 +2,12 @@
 // the left context only as far as it needs to.
 #pragma once
 
-#include "anoa/Analysis/Syntax.h"
+#include "anoa/Analysis/SyntaxAnalysis.h"
 
 namespace anoa {
 
 struct Backlinks {
-  explicit Backlinks(const Syntax& syntax);
+  explicit Backlinks(const SyntaxAnalysis& syntax);
 
   template <class From> struct Link {
     Symbol symbol;

@@ -27,7 +27,7 @@ llvm::SmallVector<StateId, 2> rivalItems(const LrAutomaton& automaton, const LrC
 }
 
 std::vector<Finding> listFindings(Investigation& investigation) {
-  const Syntax& syntax = investigation.syntax;
+  const SyntaxAnalysis& syntax = investigation.syntax;
   std::vector<unsigned> weights =
       weighConflicts(syntax.net, syntax.automaton, investigation.grammar.dialect);
   std::vector<Finding> findings;
@@ -58,7 +58,7 @@ std::vector<Finding> listFindings(Investigation& investigation) {
 }
 
 /// Merging states never makes a shift-reduce conflict. Any other is its fault if IELR is without.
-void blameMerging(const Syntax& syntax, std::vector<Finding>& findings) {
+void blameMerging(const SyntaxAnalysis& syntax, std::vector<Finding>& findings) {
   auto mayBeMerging = [](const Finding& finding) { return bool(finding.contest.items[0]); };
   if (syntax.lrOptions.method != LrMethod::Lalr || llvm::none_of(findings, mayBeMerging))
     return;
@@ -181,7 +181,7 @@ bool canEnd(const Net& net, RuleId outer, RuleId inner) {
 /// Whether the item to reduce ends in an operand, and another item has that operand as its first
 /// symbol and could as well have one that ends in the reduced rule.
 bool isOperatorConflict(const Investigation& investigation, const Finding& finding) {
-  const Syntax& syntax = investigation.syntax;
+  const SyntaxAnalysis& syntax = investigation.syntax;
   const Contest& contest = finding.contest;
   const auto& arcsInto = investigation.links.arcsInto;
   auto isFirstOperand = [&](Backlinks::Link<StateId> link) {
@@ -278,7 +278,7 @@ std::optional<Example> findExample(Investigation& investigation, PairSearch& sea
 
 } // namespace
 
-Investigation::Investigation(const Grammar& grammar, const Syntax& syntax,
+Investigation::Investigation(const Grammar& grammar, const SyntaxAnalysis& syntax,
                              const ExplainOptions& options)
     : grammar(grammar), syntax(syntax), options(options), links(syntax), texts(syntax.net, links),
       examples(syntax, links, texts), proofs(options.steps - options.steps / 4),

@@ -15,10 +15,11 @@ using Signatures = std::set<Signature>;
 
 /// What every kind of report needs for its searches.
 struct Investigation {
-  Investigation(const Grammar& grammar, const Syntax& syntax, const ExplainOptions& options);
+  Investigation(const Grammar& grammar, const SyntaxAnalysis& syntax,
+                const ExplainOptions& options);
 
   const Grammar& grammar;
-  const Syntax& syntax;
+  const SyntaxAnalysis& syntax;
   const ExplainOptions& options;
   Backlinks links;
   ShortestTexts texts;

@@ -4,7 +4,7 @@
 
 namespace anoa {
 
-Completer::Completer(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts)
+Completer::Completer(const SyntaxAnalysis& syntax, const Backlinks& links, ShortestTexts& texts)
     : syntax(syntax), links(links), texts(texts) {
   const auto& states = syntax.automaton.states;
   for (const LrState& state : states)

@@ -33,7 +33,7 @@ struct Completion {
 
 class Completer {
 public:
-  Completer(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts);
+  Completer(const SyntaxAnalysis& syntax, const Backlinks& links, ShortestTexts& texts);
 
   /// Nothing if no input has that stack and continuation.
   std::optional<Completion> complete(const PartialStack& stack, const Continuation& continuation,
@@ -42,7 +42,7 @@ public:
 private:
   class Search;
 
-  const Syntax& syntax;
+  const SyntaxAnalysis& syntax;
   const Backlinks& links;
   ShortestTexts& texts;
   /// For each item of each state, the shortest text before it plus that after its rule.

@@ -9,7 +9,7 @@ std::string countOf(unsigned count, llvm::StringRef kind) {
   return fmt::format("{} {} conflict{}", count, kind, count == 1 ? "" : "s");
 }
 
-void reportWrongExpectation(const Grammar& grammar, const Syntax& syntax, Severity severity,
+void reportWrongExpectation(const Grammar& grammar, const SyntaxAnalysis& syntax, Severity severity,
                             Diagnostics& diagnostics) {
   ConflictTotals expected = expectedConflicts(grammar);
   auto compare = [&](unsigned found, unsigned wanted, llvm::StringRef kind) {
@@ -26,9 +26,9 @@ void reportWrongExpectation(const Grammar& grammar, const Syntax& syntax, Severi
 
 } // namespace
 
-std::vector<ConflictReport> explainConflicts(const Grammar& grammar, const Syntax& syntax,
+std::vector<ConflictReport> explainConflicts(const Grammar& grammar, const SyntaxAnalysis& syntax,
                                              ParserKind requested, const ExplainOptions& options,
-                                             const SourceFile& source, Diagnostics& diagnostics) {
+                                             const Sources& source, Diagnostics& diagnostics) {
   bool isEarley = requested == ParserKind::Earley;
   bool areAccepted = isEarley || syntax.conflictsAreExpected;
   if (!areAccepted)

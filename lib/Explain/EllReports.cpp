@@ -195,7 +195,7 @@ private:
 
   Investigation& investigation;
   const Grammar& grammar;
-  const Syntax& syntax;
+  const SyntaxAnalysis& syntax;
   const Wording& wording;
   llvm::ArrayRef<EllConflict> conflicts;
   const EllConflict& lead;

@@ -45,7 +45,7 @@ Example frameReadings(std::array<Reading, 2> readings, unsigned tokens, bool sha
 
 } // namespace
 
-Examples::Examples(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts)
+Examples::Examples(const SyntaxAnalysis& syntax, const Backlinks& links, ShortestTexts& texts)
     : syntax(syntax), completer(syntax, links, texts) {}
 
 std::optional<Completion> Examples::complete(const PartialStack& stack,

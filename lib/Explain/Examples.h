@@ -13,7 +13,7 @@ struct Example {
 
 class Examples {
 public:
-  Examples(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts);
+  Examples(const SyntaxAnalysis& syntax, const Backlinks& links, ShortestTexts& texts);
 
   /// Two trees of one input, or nothing if no input has the run's stack. `tail` is read between
   /// the contest's state and its decision, as in a convergence.
@@ -33,7 +33,7 @@ private:
   PartialStack within(const Completion& completion, const PartialStack& stack) const;
   std::vector<LrStateId> statesHolding(StateId item) const;
 
-  const Syntax& syntax;
+  const SyntaxAnalysis& syntax;
   Completer completer;
 };
 

@@ -28,7 +28,7 @@ using MoveSink = llvm::function_ref<void(TokenId, StackTop)>;
 struct BottomUpMoves {
   static constexpr uint32_t ItemMark = 1U << 31;
 
-  const Syntax& syntax;
+  const SyntaxAnalysis& syntax;
   const Backlinks& links;
 
   static StackTop reducing(StackTop stack, StateId item) {
@@ -73,7 +73,7 @@ struct BottomUpMoves {
 
 /// A descent parser that takes any arc. Its stack holds return states, and then where it is.
 struct TopDownMoves {
-  const Syntax& syntax;
+  const SyntaxAnalysis& syntax;
   const Backlinks& links;
 
   void operator()(const StackTop& stack, MoveSink sink) const {
@@ -201,7 +201,7 @@ private:
 
 } // namespace
 
-Separation separate(const Syntax& syntax, const Backlinks& links, const Contest& contest,
+Separation separate(const SyntaxAnalysis& syntax, const Backlinks& links, const Contest& contest,
                     Budget& budget) {
   auto side = [&](StateId item) {
     return [&, item](MoveSink sink) {
@@ -218,8 +218,8 @@ Separation separate(const Syntax& syntax, const Backlinks& links, const Contest&
   return Separator(moves, budget).run(side(contest.items[0]), side(contest.items[1]), tokens);
 }
 
-Separation separate(const Syntax& syntax, const Backlinks& links, const EllConflict& conflict,
-                    Budget& budget) {
+Separation separate(const SyntaxAnalysis& syntax, const Backlinks& links,
+                    const EllConflict& conflict, Budget& budget) {
   TopDownMoves moves{syntax, links};
   const NetState& state = syntax.net.states[conflict.state];
   StackTop here{conflict.state.index()};

@@ -17,11 +17,11 @@ struct Separation {
   std::optional<unsigned> tokens;
 };
 
-Separation separate(const Syntax& syntax, const Backlinks& links, const Contest& contest,
+Separation separate(const SyntaxAnalysis& syntax, const Backlinks& links, const Contest& contest,
                     Budget& budget);
 
 /// For a conflict of kind Guide or Loop, on all its tokens.
-Separation separate(const Syntax& syntax, const Backlinks& links, const EllConflict& conflict,
-                    Budget& budget);
+Separation separate(const SyntaxAnalysis& syntax, const Backlinks& links,
+                    const EllConflict& conflict, Budget& budget);
 
 } // namespace anoa

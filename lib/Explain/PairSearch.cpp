@@ -38,7 +38,8 @@ public:
     StatesId bottoms;
   };
 
-  Tables(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts, Reductions reductions)
+  Tables(const SyntaxAnalysis& syntax, const Backlinks& links, ShortestTexts& texts,
+         Reductions reductions)
       : syntax(syntax), links(links), texts(texts), cells(1) {
     stateSets.intern({});
     TokenSet tokens = syntax.net.noTokens();
@@ -121,7 +122,7 @@ public:
     return llvm::ArrayRef(parts).slice(entry->second.first, entry->second.second);
   }
 
-  const Syntax& syntax;
+  const SyntaxAnalysis& syntax;
   const Backlinks& links;
   ShortestTexts& texts;
   std::vector<Cell> cells;
@@ -481,7 +482,7 @@ private:
   uint32_t current = NoNode;
 };
 
-PairSearch::PairSearch(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts,
+PairSearch::PairSearch(const SyntaxAnalysis& syntax, const Backlinks& links, ShortestTexts& texts,
                        Reductions reductions)
     : tables(std::make_unique<Tables>(syntax, links, texts, reductions)) {}
 

@@ -36,7 +36,7 @@ public:
   /// Whether the parsers may also make the reductions that precedence has ruled out.
   enum class Reductions { Settled, All };
 
-  PairSearch(const Syntax& syntax, const Backlinks& links, ShortestTexts& texts,
+  PairSearch(const SyntaxAnalysis& syntax, const Backlinks& links, ShortestTexts& texts,
              Reductions reductions);
   ~PairSearch();
 

@@ -52,7 +52,7 @@ ExprId alternativeOf(const Grammar& grammar, const Net& net, const Handle& handl
   return shortest ? shortest : best;
 }
 
-std::vector<ExprId> alternativesEnding(const Grammar& grammar, const Syntax& syntax,
+std::vector<ExprId> alternativesEnding(const Grammar& grammar, const SyntaxAnalysis& syntax,
                                        const Backlinks& links, LrStateId state, StateId item,
                                        const Exit& exit) {
   RuleId rule = syntax.net.states[item].machine;

@@ -22,7 +22,7 @@ ExprId alternativeOf(const Grammar& grammar, RuleId rule, const Exit& exit);
 ExprId alternativeOf(const Grammar& grammar, const Net& net, const Handle& handle);
 
 /// The alternatives that end when `state` reduces by `exit` of `item`.
-std::vector<ExprId> alternativesEnding(const Grammar& grammar, const Syntax& syntax,
+std::vector<ExprId> alternativesEnding(const Grammar& grammar, const SyntaxAnalysis& syntax,
                                        const Backlinks& links, LrStateId state, StateId item,
                                        const Exit& exit);
 

@@ -23,7 +23,7 @@ void addSignatures(const EllConflict& conflict, const Net& net, Signatures& sign
                        0);
 }
 
-Signatures signaturesOf(const Grammar& grammar, const Syntax& syntax, bool forDescent) {
+Signatures signaturesOf(const Grammar& grammar, const SyntaxAnalysis& syntax, bool forDescent) {
   Signatures signatures;
   for (const LrConflict& conflict : syntax.automaton.conflicts) {
     const LrState& state = syntax.automaton.states[conflict.state];
@@ -81,17 +81,17 @@ public:
 
 private:
   bool works(const Grammar& edited) {
-    const Syntax& before = investigation.syntax;
+    const SyntaxAnalysis& before = investigation.syntax;
     for (const LrState& state : before.automaton.states)
       investigation.trials.spend(state.items.size() + state.transitions.size() / 4);
     investigation.reportProgress();
     bool isLalr = before.lrOptions.method == LrMethod::Lalr;
     Diagnostics diagnostics;
-    std::optional<Syntax> after = analyzeSyntax(edited,
-                                                forDescent ? ParserKind::Ell
-                                                : isLalr   ? ParserKind::Lalr
-                                                           : ParserKind::Elr,
-                                                diagnostics);
+    std::optional<SyntaxAnalysis> after = analyzeSyntax(edited,
+                                                        forDescent ? ParserKind::Ell
+                                                        : isLalr   ? ParserKind::Lalr
+                                                                   : ParserKind::Elr,
+                                                        diagnostics);
     if (!after || after->totals.all() + count > before.totals.all() ||
         after->circularDerivations.size() > before.circularDerivations.size())
       return false;
@@ -187,7 +187,7 @@ void tryDecidingLater(Trials& trials, const Investigation& investigation, const 
         [&](EditedGrammar& edited) { return edited.makeLeftRecursive(rule); });
   constexpr llvm::StringLiteral Purpose = "so that the parser can decide later";
   tryInlining(trials, wording, reduced, parents.getArrayRef(), Purpose);
-  const Syntax& syntax = investigation.syntax;
+  const SyntaxAnalysis& syntax = investigation.syntax;
   std::vector<RuleId> nullable;
   llvm::copy_if(reduced, std::back_inserter(nullable), [&](RuleId rule) {
     return syntax.net.states[syntax.net.machines[rule].initial].isFinal();

@@ -4,7 +4,7 @@
 
 namespace anoa {
 
-std::string describeAutomaton(const Syntax& syntax) {
+std::string describeAutomaton(const SyntaxAnalysis& syntax) {
   LrMethod method = syntax.lrOptions.method;
   return fmt::format("{} states, {}", syntax.automaton.states.size(),
                      method == LrMethod::Lalr   ? "LALR(1)"
@@ -12,7 +12,7 @@ std::string describeAutomaton(const Syntax& syntax) {
                                                 : "canonical LR(1)");
 }
 
-std::string describeConflicts(const Syntax& syntax) {
+std::string describeConflicts(const SyntaxAnalysis& syntax) {
   std::vector<std::string> parts;
   for (auto [count, kind] : {std::pair(syntax.totals.shiftReduce, "shift-reduce"),
                              std::pair(syntax.totals.reduceReduce, "reduce-reduce"),

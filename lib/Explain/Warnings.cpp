@@ -9,7 +9,8 @@
 
 namespace anoa {
 
-void warnOfUnreducedRules(const Grammar& grammar, const Syntax& syntax, Diagnostics& diagnostics) {
+void warnOfUnreducedRules(const Grammar& grammar, const SyntaxAnalysis& syntax,
+                          Diagnostics& diagnostics) {
   if (grammar.isGlr) // It loses no conflict: it follows every choice.
     return;
   const Net& net = syntax.net;
@@ -45,7 +46,8 @@ void warnOfUnreducedRules(const Grammar& grammar, const Syntax& syntax, Diagnost
     diagnostics.add(std::move(warning));
 }
 
-void warnOfIdlePrecedence(const Grammar& grammar, const Syntax& syntax, Diagnostics& diagnostics) {
+void warnOfIdlePrecedence(const Grammar& grammar, const SyntaxAnalysis& syntax,
+                          Diagnostics& diagnostics) {
   // A rule takes only the level of a token, so a level that some rule uses counts for each token
   // on it that the rule may have taken it from.
   TokenSet deciding = grammar.noTokens();

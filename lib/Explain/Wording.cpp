@@ -128,7 +128,7 @@ std::vector<TokenId> tokenVector(const TokenSet& tokens) {
   return result;
 }
 
-Wording::Wording(const Grammar& grammar, const SourceFile& source, const ShortestTexts& texts)
+Wording::Wording(const Grammar& grammar, const Sources& source, const ShortestTexts& texts)
     : grammar(grammar), source(source), texts(texts) {
   Diagnostics reportedElsewhere;
   if (!grammar.patterns.empty())

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "Examples.h"
-#include "anoa/Support/SourceFile.h"
+#include "anoa/Support/Sources.h"
 
 namespace anoa {
 
@@ -13,7 +13,7 @@ std::vector<TokenId> tokenVector(const TokenSet& tokens);
 
 class Wording {
 public:
-  Wording(const Grammar& grammar, const SourceFile& source, const ShortestTexts& texts);
+  Wording(const Grammar& grammar, const Sources& source, const ShortestTexts& texts);
 
   /// As in a sentence: `expr`, `the mid-rule action on line 7`, `the end of the input`.
   std::string name(Symbol symbol) const;
@@ -40,7 +40,7 @@ private:
   std::string textOf(TokenId token) const;
 
   const Grammar& grammar;
-  const SourceFile& source;
+  const Sources& source;
   const ShortestTexts& texts;
   IdVector<TokenId, std::optional<std::string>> samples;
 };

@@ -1,7 +1,7 @@
 #include "anoa/Grammar/Checks.h"
 
 #include "PathGraph.h"
-#include "anoa/Grammar/CodeTokens.h"
+#include "anoa/Support/CodeTokens.h"
 
 #include "llvm/ADT/StringSet.h"
 

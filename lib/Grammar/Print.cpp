@@ -76,7 +76,7 @@ std::string textOfLiteral(const Regex& regex, bool bytes) {
 
 class SpecPrinter {
 public:
-  SpecPrinter(const Grammar& grammar, const SourceFile* source, Blocks blocks)
+  SpecPrinter(const Grammar& grammar, const Sources* source, Blocks blocks)
       : grammar(grammar), source(source), blocks(blocks) {
     chooseNames();
   }
@@ -243,7 +243,7 @@ private:
   }
 
   const Grammar& grammar;
-  const SourceFile* source;
+  const Sources* source;
   Blocks blocks;
   std::map<Symbol, std::string> names;
   std::string text;
@@ -251,7 +251,7 @@ private:
 
 } // namespace
 
-std::string printGrammar(const Grammar& grammar, const SourceFile* source, Blocks blocks) {
+std::string printGrammar(const Grammar& grammar, const Sources* source, Blocks blocks) {
   return SpecPrinter(grammar, source, blocks).print();
 }
 

@@ -1,6 +1,6 @@
 #include "anoa/Grammar/Scanner.h"
 
-#include "anoa/Automata/Lexicon.h"
+#include "anoa/Automata/PatternList.h"
 #include "anoa/Automata/RegexOps.h"
 #include "anoa/Automata/Unicode.h"
 #include "anoa/Automata/Words.h"
@@ -16,27 +16,26 @@ namespace {
 /// The patterns in the order in which they win ties.
 struct RankedPatterns {
   std::vector<PatternId> ids;
-  Lexicon lexicon;
+  PatternList list;
 };
 
 RankedPatterns rankPatterns(const Grammar& grammar, const IdSet<PatternId>& leftOut) {
   RankedPatterns ranked;
-  ranked.lexicon.starts.resize(grammar.modes.size());
+  ranked.list.starts.resize(grammar.modes.size());
   for (bool literals : {true, false}) {
     for (PatternId id : grammar.patterns.ids()) {
       const Pattern& pattern = grammar.patterns[id];
       if (pattern.isLiteral != literals || leftOut.contains(id))
         continue;
-      ranked.lexicon.starts[pattern.mode.index()].push_back(ranked.ids.size());
-      ranked.lexicon.patterns.push_back(grammar.matchesBytes ? pattern.regex
-                                                             : toUtf8(pattern.regex));
+      ranked.list.starts[pattern.mode.index()].push_back(ranked.ids.size());
+      ranked.list.patterns.push_back(grammar.matchesBytes ? pattern.regex : toUtf8(pattern.regex));
       ranked.ids.push_back(id);
     }
   }
   return ranked;
 }
 
-ScannerDfa finishScanner(const LexiconDfa& automaton, const RankedPatterns& ranked) {
+ScannerDfa finishScanner(const PatternDfa& automaton, const RankedPatterns& ranked) {
   Dfa dfa = minimize(automaton.dfa).dfa;
   for (Dfa::State& state : dfa.states)
     if (state.tag != NotFinal)
@@ -60,7 +59,7 @@ bool mentionsName(llvm::StringRef code, llvm::StringRef name) {
 
 class PatternChecker {
 public:
-  PatternChecker(const Grammar& grammar, const RankedPatterns& ranked, const LexiconDfa& automaton,
+  PatternChecker(const Grammar& grammar, const RankedPatterns& ranked, const PatternDfa& automaton,
                  Diagnostics& diagnostics)
       : grammar(grammar), ranked(ranked), automaton(automaton), diagnostics(diagnostics),
         winners(grammar.patterns.size()), unmade(grammar.noTokens()) {
@@ -124,7 +123,7 @@ private:
 
   const Grammar& grammar;
   const RankedPatterns& ranked;
-  const LexiconDfa& automaton;
+  const PatternDfa& automaton;
   Diagnostics& diagnostics;
   IdSet<PatternId> winners;
   /// Tokens that rules use and that no pattern makes.
@@ -137,7 +136,7 @@ private:
 
 std::optional<ScannerDfa> buildScanner(const Grammar& grammar, Diagnostics& diagnostics) {
   RankedPatterns ranked = rankPatterns(grammar, IdSet<PatternId>(grammar.patterns.size()));
-  auto built = buildLexicon(ranked.lexicon);
+  auto built = buildPatternDfa(ranked.list);
   if (const auto* oversized = std::get_if<OversizedPattern>(&built)) {
     const Pattern& pattern = grammar.patterns[ranked.ids[oversized->pattern]];
     diagnostics.error(pattern.span,
@@ -146,7 +145,7 @@ std::optional<ScannerDfa> buildScanner(const Grammar& grammar, Diagnostics& diag
                       describePattern(grammar, pattern), limits::ScannerStates);
     return std::nullopt;
   }
-  const auto& automaton = std::get<LexiconDfa>(built);
+  const auto& automaton = std::get<PatternDfa>(built);
   PatternChecker(grammar, ranked, automaton, diagnostics).run();
   return finishScanner(automaton, ranked);
 }
@@ -154,8 +153,8 @@ std::optional<ScannerDfa> buildScanner(const Grammar& grammar, Diagnostics& diag
 std::optional<ScannerDfa> buildScannerWithout(const Grammar& grammar,
                                               const IdSet<PatternId>& leftOut) {
   RankedPatterns ranked = rankPatterns(grammar, leftOut);
-  auto built = buildLexicon(ranked.lexicon);
-  if (const auto* automaton = std::get_if<LexiconDfa>(&built))
+  auto built = buildPatternDfa(ranked.list);
+  if (const auto* automaton = std::get_if<PatternDfa>(&built))
     return finishScanner(*automaton, ranked);
   return std::nullopt;
 }

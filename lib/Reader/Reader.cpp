@@ -1,6 +1,6 @@
 #include "anoa/Reader/Reader.h"
 
-#include "Spec/Syntax.h"
+#include "Spec/SyntaxTree.h"
 #include "anoa/Grammar/Checks.h"
 #include "anoa/Reader/Bison.h"
 #include "anoa/Support/Limits.h"
@@ -32,12 +32,12 @@ void reportInOrder(const Diagnostics& found, Diagnostics& diagnostics) {
   }
 }
 
-std::optional<Grammar> parseSpec(const SourceFile& file, Diagnostics& found) {
+std::optional<Grammar> parseSpec(const Sources& file, Diagnostics& found) {
   std::vector<spec::Word> words = spec::splitWords(file, found);
   // Where reading stopped early, any name may be defined in the part not read.
   if (words.empty())
     return std::nullopt;
-  spec::Syntax syntax = spec::parseSyntax(words, found);
+  spec::SyntaxTree syntax = spec::parseSyntax(words, found);
   if (found.errorCount() > limits::Errors)
     return std::nullopt;
   Grammar grammar = spec::resolveNames(std::move(syntax), found);
@@ -48,7 +48,7 @@ std::optional<Grammar> parseSpec(const SourceFile& file, Diagnostics& found) {
   return grammar;
 }
 
-bool isBisonFile(const SourceFile& file) {
+bool isBisonFile(const Sources& file) {
   llvm::StringRef extension = llvm::sys::path::extension(file.name());
   if (extension == ".anoa" || extension == ".y" || extension == ".yy")
     return extension != ".anoa";
@@ -59,14 +59,14 @@ bool isBisonFile(const SourceFile& file) {
 
 } // namespace
 
-std::optional<Grammar> readSpec(const SourceFile& file, Diagnostics& diagnostics) {
+std::optional<Grammar> readSpec(const Sources& file, Diagnostics& diagnostics) {
   Diagnostics found;
   std::optional<Grammar> grammar = parseSpec(file, found);
   reportInOrder(found, diagnostics);
   return grammar;
 }
 
-std::optional<Grammar> readGrammar(const SourceFile& file, Diagnostics& diagnostics) {
+std::optional<Grammar> readGrammar(const Sources& file, Diagnostics& diagnostics) {
   if (isBisonFile(file))
     return readBisonGrammar(file, diagnostics);
   Diagnostics found;

@@ -2,7 +2,7 @@
 #ifndef ANOA_RUNTIME_READ_FILE_H
 #define ANOA_RUNTIME_READ_FILE_H
 
-#include "text.h"
+#include "rt/support/text.h"
 
 #include <cerrno>
 #include <cstdio>

@@ -7,8 +7,8 @@
 #define ANOA_RUNTIME_RENDER_H
 
 #include "diagnostic.h"
-#include "text.h"
-#include "width.h"
+#include "rt/support/text.h"
+#include "rt/support/width.h"
 
 namespace anoa {
 

@@ -3,7 +3,7 @@
 #define ANOA_RUNTIME_SCANNER_H
 
 #include "diagnostic.h"
-#include "lexeme.h"
+#include "rt/scan/lexeme.h"
 
 #include <string_view>
 

@@ -10,8 +10,8 @@
 #define ANOA_RUNTIME_TREE_H
 
 #include "diagnostic.h"
-#include "lexeme.h"
-#include "text.h"
+#include "rt/scan/lexeme.h"
+#include "rt/support/text.h"
 
 #include <iosfwd>
 

@@ -4,7 +4,7 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
   using namespace anoa;
-  SourceFile source("fuzz.y", std::string(data, data + size));
+  Sources source("fuzz.y", std::string(data, data + size));
   BisonReadOptions options;
   options.warnings.apply("everything");
   Diagnostics diagnostics;

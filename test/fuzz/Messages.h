@@ -2,7 +2,7 @@
 #pragma once
 
 #include "anoa/Support/Diagnostics.h"
-#include "anoa/Support/SourceFile.h"
+#include "anoa/Support/Sources.h"
 
 #include "llvm/Support/ErrorHandling.h"
 
@@ -13,7 +13,7 @@ inline void ensure(bool condition, const llvm::Twine& what) {
     llvm::report_fatal_error(what);
 }
 
-inline void ensureMessagesLieWithin(const SourceFile& file, const Diagnostics& diagnostics) {
+inline void ensureMessagesLieWithin(const Sources& file, const Diagnostics& diagnostics) {
   for (const Diagnostic& message : diagnostics.all())
     ensure(message.span.begin <= message.span.end && message.span.end <= file.text().size(),
            "this lies outside the file: " + message.message);

@@ -10,8 +10,8 @@ using namespace anoa;
 
 namespace {
 
-void checkPrinting(const Grammar& grammar, const SourceFile& file) {
-  SourceFile printed("printed.anoa", printGrammar(grammar, &file));
+void checkPrinting(const Grammar& grammar, const Sources& file) {
+  Sources printed("printed.anoa", printGrammar(grammar, &file));
   Diagnostics diagnostics;
   std::optional<Grammar> again = readSpec(printed, diagnostics);
   ensure(again.has_value(), "this does not read back:\n" + printed.text());
@@ -24,8 +24,8 @@ void checkPrinting(const Grammar& grammar, const SourceFile& file) {
 } // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
-  llvm::Expected<SourceFile> file =
-      SourceFile::decode("fuzz.anoa", {reinterpret_cast<const char*>(data), size});
+  llvm::Expected<Sources> file =
+      Sources::decode("fuzz.anoa", {reinterpret_cast<const char*>(data), size});
   if (!file) {
     llvm::consumeError(file.takeError());
     return 0;

@@ -18,7 +18,7 @@ constexpr int VersionMismatch = 63;
 /// Prints messages as each stage ends, and remembers whether any was an error.
 class Messages {
 public:
-  Messages(const Options& options, const SourceFile& source)
+  Messages(const Options& options, const Sources& source)
       : options(options), source(source), map(source.text(), source.name()) {}
 
   void flush() {
@@ -56,7 +56,7 @@ public:
 
 private:
   const Options& options;
-  const SourceFile& source;
+  const Sources& source;
   SourceMap map;
   size_t printed = 0;
   bool hasFileError = false;
@@ -156,7 +156,7 @@ int write(llvm::ArrayRef<OutputFile> files, const Options& options) {
 }
 
 int run(const Options& options) {
-  llvm::Expected<SourceFile> source = SourceFile::read(options.grammarPath);
+  llvm::Expected<Sources> source = Sources::read(options.grammarPath);
   if (!source)
     return fail(llvm::toString(source.takeError()));
   Messages messages(options, *source);
@@ -164,7 +164,7 @@ int run(const Options& options) {
 
   std::optional<BisonFile> file = readBisonFile(*source, options.reading, messages.diagnostics);
   std::optional<Settings> settings;
-  std::optional<Syntax> syntax;
+  std::optional<SyntaxAnalysis> syntax;
   if (file) {
     addDirectives(*file, options);
     settings = chooseSettings(*file, *source, warnings, messages.diagnostics);

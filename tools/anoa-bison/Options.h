@@ -1,8 +1,8 @@
 // Bison's command line.
 #pragma once
 
-#include "anoa/CodeGen/Bison/Output.h"
 #include "anoa/Reader/Bison.h"
+#include "anoa/StandIns/Bison/Output.h"
 
 #include <variant>
 

@@ -1,7 +1,7 @@
 // Flex's command line.
 #pragma once
 
-#include "anoa/Grammar/FlexFile.h"
+#include "anoa/Reader/FlexFile.h"
 
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/Support/Error.h"

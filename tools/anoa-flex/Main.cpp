@@ -1,7 +1,7 @@
 // anoa-flex, the stand-in for Flex. Like Flex, it exits with 1 after any kind of error.
 #include "Flags.h"
-#include "anoa/CodeGen/Flex.h"
 #include "anoa/Reader/Flex.h"
+#include "anoa/StandIns/Flex.h"
 #include "anoa/Support/OutputFiles.h"
 #include "common/Console.h"
 
@@ -13,13 +13,13 @@ namespace anoa {
 namespace {
 
 /// Several files are read as one, under the name of the first.
-llvm::Expected<SourceFile> readInputs(llvm::ArrayRef<std::string> paths) {
-  llvm::Expected<SourceFile> source = SourceFile::read(paths.empty() ? "-" : paths.front());
+llvm::Expected<Sources> readInputs(llvm::ArrayRef<std::string> paths) {
+  llvm::Expected<Sources> source = Sources::read(paths.empty() ? "-" : paths.front());
   for (size_t i = 1; source && i < paths.size(); ++i) {
-    llvm::Expected<SourceFile> more = SourceFile::read(paths[i]);
+    llvm::Expected<Sources> more = Sources::read(paths[i]);
     if (!more)
       return more;
-    *source = SourceFile(source->name(), (source->text() + more->text()).str());
+    *source = Sources(source->name(), (source->text() + more->text()).str());
   }
   return source;
 }
@@ -33,7 +33,7 @@ void defineMacros(FlexFile& file, llvm::ArrayRef<std::string> macros) {
   }
 }
 
-void printMessages(const Diagnostics& diagnostics, const SourceFile& source, bool withWarnings) {
+void printMessages(const Diagnostics& diagnostics, const Sources& source, bool withWarnings) {
   Diagnostics shown;
   for (const Diagnostic& diagnostic : diagnostics.all())
     if (withWarnings || diagnostic.severity != Severity::warning)
@@ -42,7 +42,7 @@ void printMessages(const Diagnostics& diagnostics, const SourceFile& source, boo
 }
 
 llvm::Error writeOutputs(const FlexCommand& command, const FlexFile& file,
-                         const FlexScanner& scanner, const SourceFile& source) {
+                         const FlexScanner& scanner, const Sources& source) {
   const FlexOptions& options = file.options;
   std::string path = options.outputFile;
   if (path.empty())
@@ -85,7 +85,7 @@ int runFlex(llvm::StringRef program, llvm::ArrayRef<const char*> arguments) {
   command->options.cxx |= program.ends_with("+");
   command->options.posix |= llvm::sys::Process::GetEnv("POSIXLY_CORRECT").has_value();
 
-  llvm::Expected<SourceFile> source = readInputs(command->inputs);
+  llvm::Expected<Sources> source = readInputs(command->inputs);
   if (!source)
     return fail(source.takeError());
   Diagnostics diagnostics;

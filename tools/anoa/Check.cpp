@@ -2,8 +2,8 @@
 #include "common/Analyze.h"
 
 #include "anoa/Explain/Summary.h"
-#include "anoa/Grammar/FlexScanner.h"
 #include "anoa/Reader/Flex.h"
+#include "anoa/Reader/FlexScanner.h"
 #include "anoa/Semantics/TreePlan.h"
 #include "anoa/Support/Escapes.h"
 
@@ -49,11 +49,11 @@ llvm::StringRef jsonName(Severity severity) {
 
 class CheckJson {
 public:
-  CheckJson(const SourceFile& source, const Analysis& analysis)
+  CheckJson(const Sources& source, const Analysis& analysis)
       : source(source), analysis(analysis), json(llvm::outs(), 2) {}
 
   void print(std::optional<SyntaxClass> syntaxClass) {
-    const std::optional<Syntax>& syntax = analysis.syntax;
+    const std::optional<SyntaxAnalysis>& syntax = analysis.syntax;
     json.object([&] {
       json.attribute("ell1", syntaxClass ? syntaxClass->ell1 : null());
       json.attribute("elr1", syntaxClass ? syntaxClass->elr1 : null());
@@ -114,7 +114,7 @@ private:
     tokens("sentence", report.sentence);
   }
 
-  const SourceFile& source;
+  const Sources& source;
   const Analysis& analysis;
   llvm::json::OStream json;
 };
@@ -129,7 +129,7 @@ void printCheckLine(llvm::StringRef topic, llvm::StringRef text) {
   llvm::outs() << fmt::format("{:12}{}\n", topic.str() + ":", text);
 }
 
-void printCheckSummary(const Syntax& syntax, SyntaxClass syntaxClass) {
+void printCheckSummary(const SyntaxAnalysis& syntax, SyntaxClass syntaxClass) {
   printCheckLine("syntax",
                  describeClass(syntaxClass) +
                      (syntax.automaton.resolutions.empty() ? "" : " before precedence is applied"));
@@ -144,11 +144,11 @@ void noteObstacles(Analysis& analysis) {
   bool isSlowClass = analysis.attributes->attributeClass > AttributeClass::L;
   if (obstacle && isSlowClass)
     analysis.diagnostics.add({Severity::note, obstacle->span, obstacle->message});
-  else if (plan.usesTree && plan.whyTree)
+  else if (plan.tree && plan.whyTree)
     analysis.diagnostics.add({Severity::note, plan.whyTree->span,
                               "the equations need a tree: " + plan.whyTree->message});
-  if (plan.usesTree)
-    if (auto why = planTreeEvaluation(*analysis.grammar, *analysis.equations).whyNoSweeps)
+  if (plan.tree)
+    if (auto why = plan.tree->whyNoSweeps)
       analysis.diagnostics.add({Severity::note, why->span, "sweeps will not do: " + why->message});
 }
 
@@ -161,11 +161,10 @@ void printPlanSummary(const Analysis& analysis) {
     return;
   printCheckLine("parser", describeParser(*analysis.plan));
   if (!analysis.equations->statements.empty())
-    printCheckLine("evaluation",
-                   describeEvaluation(*analysis.grammar, *analysis.equations, *analysis.plan));
+    printCheckLine("evaluation", describeEvaluation(*analysis.equations, *analysis.plan));
 }
 
-int checkFlexFile(const SourceFile& source, bool asJson) {
+int checkFlexFile(const Sources& source, bool asJson) {
   Analysis analysis;
   std::optional<FlexFile> file = readFlex(source, analysis.diagnostics);
   auto scanner = file ? buildFlexScanner(*file, analysis.diagnostics) : std::nullopt;
@@ -187,7 +186,7 @@ int runCheck(Arguments arguments) {
   AnalysisFlags flags(options());
   if (!parseArguments(arguments, CheckHelp) || !flags.areConsistent())
     return CannotRun;
-  llvm::Expected<SourceFile> source = SourceFile::read(path);
+  llvm::Expected<Sources> source = Sources::read(path);
   if (!source)
     return cannotRun(source.takeError());
   if (isFlexPath(path))

@@ -1,8 +1,8 @@
 #include "Workbench.h"
 
-#include "anoa/Workbench/Sentences.h"
+#include "anoa/Course/Sentences.h"
 
-namespace anoa::workbench {
+namespace anoa::course {
 namespace {
 
 constexpr llvm::StringLiteral CompareHelp =
@@ -42,4 +42,4 @@ const Command compareCommand("compare", "Look for a sentence that only one of tw
                              runCompare);
 
 } // namespace
-} // namespace anoa::workbench
+} // namespace anoa::course

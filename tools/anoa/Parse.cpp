@@ -1,9 +1,9 @@
 #include "Workbench.h"
 
-#include "anoa/Workbench/Parse.h"
+#include "anoa/Course/Parse.h"
 #include "anoa/read_file.h"
 
-namespace anoa::workbench {
+namespace anoa::course {
 namespace {
 
 constexpr llvm::StringLiteral ParseHelp =
@@ -59,10 +59,10 @@ int runParse(Arguments arguments) {
                                                                                : Encoding::text);
   if (!read)
     return cannotRun("cannot read '" + inputPath + "': " + read.error);
-  SourceFile input(text.isGiven()     ? "<text>"
-                   : inputPath == "-" ? "<stdin>"
-                                      : inputPath.getValue(),
-                   std::move(read.text));
+  Sources input(text.isGiven()     ? "<text>"
+                : inputPath == "-" ? "<stdin>"
+                                   : inputPath.getValue(),
+                std::move(read.text));
 
   ParseRequest request{method, trace, derivation, count, std::nullopt, names};
   if (all)
@@ -82,4 +82,4 @@ const Command parseCommand("parse", "Parse an input with no compiler: trees, tra
                            runParse);
 
 } // namespace
-} // namespace anoa::workbench
+} // namespace anoa::course

@@ -1,9 +1,9 @@
 #include "Workbench.h"
 
 #include "anoa/Automata/Unicode.h"
-#include "anoa/Workbench/Regular.h"
+#include "anoa/Course/Regular.h"
 
-namespace anoa::workbench {
+namespace anoa::course {
 namespace {
 
 constexpr llvm::StringLiteral RegexHelp =
@@ -66,7 +66,7 @@ struct RegularOperands {
     } else {
       Diagnostics diagnostics;
       operand = readExpression(word, alphabet, diagnostics);
-      printDiagnostics(diagnostics, SourceFile("<expression>", word.str()));
+      printDiagnostics(diagnostics, Sources("<expression>", word.str()));
     }
     if (!operand)
       return status;
@@ -126,4 +126,4 @@ int runRegex(Arguments arguments) {
 const Command regexCommand("regex", "Work on regular expressions and finite automata", runRegex);
 
 } // namespace
-} // namespace anoa::workbench
+} // namespace anoa::course

@@ -1,11 +1,11 @@
 #include "Workbench.h"
 #include "common/Analyze.h"
 
-#include "anoa/Workbench/Report.h"
+#include "anoa/Report/Page.h"
 
 #include "llvm/Support/WithColor.h"
 
-namespace anoa::workbench {
+namespace anoa::course {
 namespace {
 
 constexpr llvm::StringLiteral ReportHelp =
@@ -22,7 +22,7 @@ int runReport(Arguments arguments) {
   AnalysisFlags flags(options());
   if (!parseArguments(arguments, ReportHelp) || !flags.areConsistent())
     return CannotRun;
-  llvm::Expected<SourceFile> source = SourceFile::read(path);
+  llvm::Expected<Sources> source = Sources::read(path);
   if (!source)
     return cannotRun(source.takeError());
 
@@ -45,4 +45,4 @@ const Command reportCommand("report", "Write all that is known of a grammar as o
                             runReport);
 
 } // namespace
-} // namespace anoa::workbench
+} // namespace anoa::course

@@ -1,14 +1,14 @@
 #include "Workbench.h"
 
+#include "anoa/Course/Rewrite.h"
 #include "anoa/Grammar/Print.h"
 #include "anoa/Reader/Bison.h"
 #include "anoa/Reader/Flex.h"
-#include "anoa/Workbench/Import.h"
-#include "anoa/Workbench/Rewrite.h"
+#include "anoa/StandIns/Import.h"
 
 #include <map>
 
-namespace anoa::workbench {
+namespace anoa::course {
 namespace {
 
 constexpr llvm::StringLiteral RewriteHelp =
@@ -23,7 +23,7 @@ Examples:
 ExitStatus addScanner(GrammarFile& file, llvm::StringRef path) {
   if (file.grammar->dialect != Grammar::Dialect::Bison)
     return cannotRun("--scanner goes with a Bison file; a spec has its own tokens");
-  llvm::Expected<SourceFile> source = SourceFile::read(path);
+  llvm::Expected<Sources> source = Sources::read(path);
   if (!source)
     return cannotRun(source.takeError());
   Diagnostics alreadyShown;
@@ -85,4 +85,4 @@ int runRewrite(Arguments arguments) {
 const Command rewriteCommand("rewrite", "Transform a grammar and keep its language", runRewrite);
 
 } // namespace
-} // namespace anoa::workbench
+} // namespace anoa::course

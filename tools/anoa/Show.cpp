@@ -1,8 +1,8 @@
 #include "Workbench.h"
 
-#include "anoa/Workbench/Show.h"
+#include "anoa/Course/Show.h"
 
-namespace anoa::workbench {
+namespace anoa::course {
 namespace {
 
 constexpr llvm::StringLiteral ShowHelp =
@@ -59,4 +59,4 @@ const Command showCommand("show", "Show a construction: net, pilot, tables, scan
                           runShow);
 
 } // namespace
-} // namespace anoa::workbench
+} // namespace anoa::course

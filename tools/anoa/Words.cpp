@@ -1,8 +1,8 @@
 #include "Workbench.h"
 
-#include "anoa/Workbench/Sentences.h"
+#include "anoa/Course/Sentences.h"
 
-namespace anoa::workbench {
+namespace anoa::course {
 namespace {
 
 constexpr llvm::StringLiteral WordsHelp =
@@ -46,4 +46,4 @@ int runWords(Arguments arguments) {
 const Command wordsCommand("words", "List the shortest sentences, or make random ones", runWords);
 
 } // namespace
-} // namespace anoa::workbench
+} // namespace anoa::course

@@ -7,7 +7,7 @@
 #include "llvm/Support/Path.h"
 #include "llvm/Support/WithColor.h"
 
-namespace anoa::workbench {
+namespace anoa::course {
 
 OutputFlag::OutputFlag()
     : Flag("o", "Write to this file, and not to standard output", llvm::cl::value_desc("FILE")) {}
@@ -85,7 +85,7 @@ StartFlag::StartFlag()
            llvm::cl::value_desc("RULE")) {}
 
 GrammarFile::GrammarFile(llvm::StringRef path, llvm::StringRef start, Checks checks) {
-  llvm::Expected<SourceFile> file = SourceFile::read(path);
+  llvm::Expected<Sources> file = Sources::read(path);
   if (!file) {
     status = cannotRun(file.takeError());
     return;
@@ -126,4 +126,4 @@ ExitStatus refuse(llvm::Error error) {
   return HasErrors;
 }
 
-} // namespace anoa::workbench
+} // namespace anoa::course

@@ -3,11 +3,11 @@
 
 #include "Command.h"
 
+#include "anoa/Course/WordList.h"
 #include "anoa/Grammar/Grammar.h"
 #include "anoa/Support/Spelling.h"
-#include "anoa/Workbench/WordList.h"
 
-namespace anoa::workbench {
+namespace anoa::course {
 
 /// `-o`.
 struct OutputFlag : Flag<std::string> {
@@ -64,7 +64,7 @@ public:
   /// Prints the messages so far, once each, and gives the exit status that they call for.
   ExitStatus report();
 
-  std::optional<SourceFile> source;
+  std::optional<Sources> source;
   /// None after an error.
   std::optional<Grammar> grammar;
   Diagnostics diagnostics;
@@ -90,4 +90,4 @@ const Entry* findNamed(const Entry (&table)[Size], llvm::StringRef name, llvm::S
 /// Reports that the input cannot be dealt with, where there is no place to point to.
 ExitStatus refuse(llvm::Error error);
 
-} // namespace anoa::workbench
+} // namespace anoa::course

@@ -1,5 +1,6 @@
 #include "common/Analyze.h"
 
+#include "anoa/CodeGen/Generate.h"
 #include "anoa/Reader/Reader.h"
 #include "common/Console.h"
 
@@ -37,10 +38,10 @@ private:
   bool isShown = false;
 };
 
-void reportConflicts(Analysis& analysis, const SourceFile& source, const AnalysisFlags& flags,
+void reportConflicts(Analysis& analysis, const Sources& source, const AnalysisFlags& flags,
                      Purpose purpose) {
   const Grammar& grammar = *analysis.grammar;
-  const Syntax& syntax = *analysis.syntax;
+  const SyntaxAnalysis& syntax = *analysis.syntax;
   ProgressLine progress(flags.searchSteps);
   ExplainOptions options{.steps = flags.searchSteps,
                          .explainAccepted = purpose == Purpose::Checking,
@@ -91,7 +92,7 @@ bool AnalysisFlags::areConsistent() const {
   return false;
 }
 
-Analysis analyze(const SourceFile& source, const AnalysisFlags& flags, Purpose purpose) {
+Analysis analyze(const Sources& source, const AnalysisFlags& flags, Purpose purpose) {
   Analysis analysis;
   Diagnostics& diagnostics = analysis.diagnostics;
   analysis.grammar = readGrammar(source, diagnostics);
@@ -118,6 +119,8 @@ Analysis analyze(const SourceFile& source, const AnalysisFlags& flags, Purpose p
     return analysis;
   analysis.attributes =
       isSpec ? classifyAttributes(grammar, *analysis.equations, diagnostics) : AttributeAnalysis();
+  if (!diagnostics.hasErrors())
+    checkScannerActions(grammar, diagnostics);
   if (!diagnostics.hasErrors())
     analysis.plan = planParser(grammar, *analysis.syntax, *analysis.equations,
                                {flags.parser, flags.style, flags.evaluate}, diagnostics);

@@ -1,9 +1,9 @@
 // The steps that `check`, `gen` and `run` share, from a grammar file to all that is known of it.
 #pragma once
 
-#include "anoa/CodeGen/Plan.h"
 #include "anoa/Explain/Conflicts.h"
 #include "anoa/Grammar/Scanner.h"
+#include "anoa/Plan/Plan.h"
 
 #include "llvm/Support/CommandLine.h"
 
@@ -28,7 +28,7 @@ struct Analysis {
   std::optional<Grammar> grammar;
   /// A Bison file has one only when a parser is to be generated.
   std::optional<ScannerDfa> scanner;
-  std::optional<Syntax> syntax;
+  std::optional<SyntaxAnalysis> syntax;
   std::vector<ConflictReport> conflicts;
   std::optional<Equations> equations;
   std::optional<AttributeAnalysis> attributes;
@@ -40,6 +40,6 @@ struct Analysis {
 enum class Purpose { Checking, Generating };
 
 /// Prints nothing but its progress, on a terminal.
-Analysis analyze(const SourceFile& source, const AnalysisFlags& flags, Purpose purpose);
+Analysis analyze(const Sources& source, const AnalysisFlags& flags, Purpose purpose);
 
 } // namespace anoa

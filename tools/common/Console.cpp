@@ -7,7 +7,7 @@
 
 namespace anoa {
 
-void printDiagnostics(const Diagnostics& diagnostics, const SourceFile& file) {
+void printDiagnostics(const Diagnostics& diagnostics, const Sources& file) {
   SourceMap source(file.text(), file.name());
   bool color = llvm::errs().has_colors() && !llvm::sys::Process::GetEnv("NO_COLOR");
   for (const Diagnostic& diagnostic : diagnostics.all())

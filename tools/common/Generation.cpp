@@ -9,7 +9,7 @@ namespace anoa {
 
 Generation generateFrom(llvm::StringRef path, const AnalysisFlags& flags,
                         const GenerateOptions& options) {
-  llvm::Expected<SourceFile> source = SourceFile::read(path);
+  llvm::Expected<Sources> source = Sources::read(path);
   if (!source)
     return {cannotRun(source.takeError())};
   Analysis made = analyze(*source, flags, Purpose::Generating);

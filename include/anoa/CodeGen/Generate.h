@@ -1,10 +1,10 @@
 // From a plan to the files that `anoa gen` writes.
 #pragma once
 
-#include "anoa/CodeGen/Plan.h"
 #include "anoa/Grammar/Scanner.h"
+#include "anoa/Plan/Plan.h"
 #include "anoa/Support/OutputFiles.h"
-#include "anoa/Support/SourceFile.h"
+#include "anoa/Support/Sources.h"
 
 namespace anoa {
 
@@ -18,13 +18,16 @@ struct GenerateOptions {
 
 /// All that is known of a grammar without errors.
 struct GeneratorInput {
-  const SourceFile& file;
+  const Sources& file;
   const Grammar& grammar;
   const ScannerDfa& scanner;
-  const Syntax& syntax;
+  const SyntaxAnalysis& syntax;
   const Equations& equations;
   const ParserPlan& plan;
 };
+
+/// Reports a `$` or `@` that a scanner action cannot have.
+void checkScannerActions(const Grammar& grammar, Diagnostics& diagnostics);
 
 /// The C++ namespace of a grammar's parser.
 std::string namespaceOf(llvm::StringRef grammarName);

@@ -2,8 +2,8 @@
 // both readings, and a remedy that has been tried.
 #pragma once
 
-#include "anoa/Analysis/Syntax.h"
-#include "anoa/Support/SourceFile.h"
+#include "anoa/Analysis/SyntaxAnalysis.h"
+#include "anoa/Support/Sources.h"
 
 #include <functional>
 
@@ -74,14 +74,16 @@ struct ConflictReport {
 
 /// Adds a message for each cause of conflict, the most important first, and for each circular
 /// derivation. At least one has `options.severity` unless `syntax.acceptable`.
-std::vector<ConflictReport> explainConflicts(const Grammar& grammar, const Syntax& syntax,
+std::vector<ConflictReport> explainConflicts(const Grammar& grammar, const SyntaxAnalysis& syntax,
                                              ParserKind requested, const ExplainOptions& options,
-                                             const SourceFile& source, Diagnostics& diagnostics);
+                                             const Sources& source, Diagnostics& diagnostics);
 
 /// Warns of each rule or alternative that the settled conflicts leave no way to reduce.
-void warnOfUnreducedRules(const Grammar& grammar, const Syntax& syntax, Diagnostics& diagnostics);
+void warnOfUnreducedRules(const Grammar& grammar, const SyntaxAnalysis& syntax,
+                          Diagnostics& diagnostics);
 
 /// Warns of each precedence declaration that settles no conflict.
-void warnOfIdlePrecedence(const Grammar& grammar, const Syntax& syntax, Diagnostics& diagnostics);
+void warnOfIdlePrecedence(const Grammar& grammar, const SyntaxAnalysis& syntax,
+                          Diagnostics& diagnostics);
 
 } // namespace anoa

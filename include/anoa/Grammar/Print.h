@@ -6,7 +6,7 @@
 #pragma once
 
 #include "anoa/Grammar/Grammar.h"
-#include "anoa/Support/SourceFile.h"
+#include "anoa/Support/Sources.h"
 
 namespace anoa {
 
@@ -24,7 +24,7 @@ std::string printRule(const Grammar& grammar, RuleId rule, Blocks blocks = Block
 
 /// Every declaration and rule. Patterns are copied from `source`, the file that the grammar was
 /// read from; without it they are written from their Regex. Dropping blocks also drops attributes.
-std::string printGrammar(const Grammar& grammar, const SourceFile* source = nullptr,
+std::string printGrammar(const Grammar& grammar, const Sources* source = nullptr,
                          Blocks blocks = Blocks::Keep);
 
 } // namespace anoa

@@ -9,15 +9,15 @@
 // Bison's `$undefined` token and its rule 0 are left out, and so are useless rules, with a warning.
 #pragma once
 
-#include "anoa/Grammar/BisonFile.h"
-#include "anoa/Grammar/BisonWarnings.h"
+#include "anoa/Reader/BisonFile.h"
+#include "anoa/Reader/BisonWarnings.h"
 #include "anoa/Support/Diagnostics.h"
-#include "anoa/Support/SourceFile.h"
+#include "anoa/Support/Sources.h"
 
 namespace anoa {
 
 /// The syntax alone: no patterns, attributes or code. Gives nothing after an error.
-std::optional<Grammar> readBisonGrammar(const SourceFile& source, Diagnostics& diagnostics);
+std::optional<Grammar> readBisonGrammar(const Sources& source, Diagnostics& diagnostics);
 
 /// How the error for such a `%require` ends. Bison has an exit status of its own for it.
 constexpr llvm::StringLiteral NewerBisonIsRequired = ", but anoa reads the language of 3.8.2";
@@ -35,7 +35,7 @@ struct BisonReadOptions {
 };
 
 /// Gives nothing after an error. A warning that `-Werror` has made an error does not stop it.
-std::optional<BisonFile> readBisonFile(const SourceFile& source, const BisonReadOptions& options,
+std::optional<BisonFile> readBisonFile(const Sources& source, const BisonReadOptions& options,
                                        Diagnostics& diagnostics);
 
 } // namespace anoa

@@ -1,14 +1,14 @@
 // The reader of Flex files.
 #pragma once
 
-#include "anoa/Grammar/FlexFile.h"
+#include "anoa/Reader/FlexFile.h"
 #include "anoa/Support/Diagnostics.h"
-#include "anoa/Support/SourceFile.h"
+#include "anoa/Support/Sources.h"
 
 namespace anoa {
 
 /// Gives nothing after an error. `options` are those of the command line.
-std::optional<FlexFile> readFlex(const SourceFile& file, Diagnostics& diagnostics,
+std::optional<FlexFile> readFlex(const Sources& file, Diagnostics& diagnostics,
                                  FlexOptions options = {});
 
 /// Whether `path` has an extension of Flex files, such as `.l` or `.lex`.

@@ -4,15 +4,15 @@
 
 #include "anoa/Grammar/Grammar.h"
 #include "anoa/Support/Diagnostics.h"
-#include "anoa/Support/SourceFile.h"
+#include "anoa/Support/Sources.h"
 
 namespace anoa {
 
 /// Reads a spec or a Bison file. Unless it is named *.anoa, *.y or *.yy, a `%%` line makes it
 /// Bison's. A spec also goes through checkGrammar.
-std::optional<Grammar> readGrammar(const SourceFile& file, Diagnostics& diagnostics);
+std::optional<Grammar> readGrammar(const Sources& file, Diagnostics& diagnostics);
 
 /// Reads a spec and resolves its names. Its rules may still be unused or unproductive.
-std::optional<Grammar> readSpec(const SourceFile& file, Diagnostics& diagnostics);
+std::optional<Grammar> readSpec(const Sources& file, Diagnostics& diagnostics);
 
 } // namespace anoa

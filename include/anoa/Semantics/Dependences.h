@@ -4,7 +4,7 @@
 #pragma once
 
 #include "anoa/Semantics/Events.h"
-#include "anoa/task_code.h"
+#include "anoa/rt/evaluate/task_code.h"
 
 namespace anoa {
 

@@ -1,4 +1,4 @@
-// The messages about one source file. Passes add to it; only the tools print it.
+// The messages about a compilation's sources. Passes add to it; only the tools print it.
 #pragma once
 
 #include "anoa/Support/Format.h"
@@ -8,37 +8,84 @@
 
 namespace anoa {
 
+/// Names a kind of message for programs, in a way that outlasts its wording: `undefined-name`.
+struct MessageCode {
+  llvm::StringRef name;
+
+  friend bool operator==(MessageCode a, MessageCode b) { return a.name == b.name; }
+};
+
+/// Replaces `span` by `text`. An empty span inserts.
+struct SourceEdit {
+  Span span;
+  std::string text;
+};
+
+/// A remedy that a program can apply. Its edits are sorted, and do not overlap.
+struct Fix {
+  std::string title;
+  std::vector<SourceEdit> edits;
+};
+
+/// What the runtime can render, with what tools need beside that.
+struct Message : Diagnostic {
+  MessageCode code;
+  /// Alternatives, the best first.
+  std::vector<Fix> fixes;
+};
+
 class Diagnostics {
 public:
-  /// The reference, to which notes may be added, holds until the next message.
-  Diagnostic& add(Diagnostic diagnostic) {
-    errors += diagnostic.severity == Severity::error;
-    return messages.emplace_back(std::move(diagnostic));
+  /// Takes a message from another list.
+  Message& adopt(Message message) {
+    errors += message.severity == Severity::error;
+    return messages.emplace_back(std::move(message));
+  }
+  /// The reference, to which notes and fixes may be added, holds until the next message.
+  Message& add(MessageCode code, Diagnostic diagnostic) {
+    return adopt(Message{std::move(diagnostic), code, {}});
   }
 
   template <class... Args>
-  Diagnostic& error(Span span, fmt::format_string<Args...> format, Args&&... args) {
-    return add(Severity::error, span, fmt::vformat(format, fmt::make_format_args(args...)));
+  Message& error(MessageCode code, Span span, fmt::format_string<Args...> format, Args&&... args) {
+    return add(code, Severity::error, span, format, fmt::make_format_args(args...));
   }
   template <class... Args>
-  Diagnostic& warning(Span span, fmt::format_string<Args...> format, Args&&... args) {
-    return add(Severity::warning, span, fmt::vformat(format, fmt::make_format_args(args...)));
+  Message& warning(MessageCode code, Span span, fmt::format_string<Args...> format,
+                   Args&&... args) {
+    return add(code, Severity::warning, span, format, fmt::make_format_args(args...));
   }
   template <class... Args>
-  Diagnostic& note(Span span, fmt::format_string<Args...> format, Args&&... args) {
-    return add(Severity::note, span, fmt::vformat(format, fmt::make_format_args(args...)));
+  Message& note(MessageCode code, Span span, fmt::format_string<Args...> format, Args&&... args) {
+    return add(code, Severity::note, span, format, fmt::make_format_args(args...));
+  }
+
+  // Without a code.
+  Message& add(Diagnostic diagnostic) { return add({}, std::move(diagnostic)); }
+  template <class... Args>
+  Message& error(Span span, fmt::format_string<Args...> format, Args&&... args) {
+    return add({}, Severity::error, span, format, fmt::make_format_args(args...));
+  }
+  template <class... Args>
+  Message& warning(Span span, fmt::format_string<Args...> format, Args&&... args) {
+    return add({}, Severity::warning, span, format, fmt::make_format_args(args...));
+  }
+  template <class... Args>
+  Message& note(Span span, fmt::format_string<Args...> format, Args&&... args) {
+    return add({}, Severity::note, span, format, fmt::make_format_args(args...));
   }
 
   bool hasErrors() const { return errors != 0; }
   size_t errorCount() const { return errors; }
-  const std::vector<Diagnostic>& all() const { return messages; }
+  const std::vector<Message>& all() const { return messages; }
 
 private:
-  Diagnostic& add(Severity severity, Span span, std::string message) {
-    return add({severity, span, std::move(message), {}});
+  Message& add(MessageCode code, Severity severity, Span span, fmt::string_view format,
+               fmt::format_args args) {
+    return add(code, {severity, span, fmt::vformat(format, args), {}});
   }
 
-  std::vector<Diagnostic> messages;
+  std::vector<Message> messages;
   size_t errors = 0;
 };
 

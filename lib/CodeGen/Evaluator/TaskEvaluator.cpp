@@ -1,7 +1,7 @@
 // The tables and the actions for runtime/anoa/tasks.h.
 #include "EvaluatorText.h"
 #include "anoa/Semantics/Dependences.h"
-#include "anoa/lexeme.h"
+#include "anoa/rt/scan/lexeme.h"
 
 #include "llvm/ADT/StringMap.h"
 

@@ -55,21 +55,13 @@ void EvaluatorText::closeEntry(CodeWriter& out, RuleId rule,
 }
 
 void writeTreeEvaluator(CodeWriter& out, const Grammar& grammar, const Equations& equations,
-                        const Names& names, EquationWriter& equationWriter, bool decorate) {
-  TreePlan plan = planTreeEvaluation(grammar, equations);
+                        const TreePlan& plan, const Names& names, EquationWriter& equationWriter,
+                        bool decorate) {
   EvaluatorText text{grammar, equations, plan, names, equationWriter, decorate};
   if (plan.sweep)
     writeSweepEvaluator(out, text);
   else
     writeTaskEvaluator(out, text);
-}
-
-std::string describeTreeEvaluator(const Grammar& grammar, const Equations& equations) {
-  std::optional<SweepPlan> plan = planTreeEvaluation(grammar, equations).sweep;
-  if (!plan)
-    return "on the tree, in the order of dependences";
-  return plan->sweeps.size() == 1 ? "one sweep over the tree"
-                                  : fmt::format("{} sweeps over the tree", plan->sweeps.size());
 }
 
 } // namespace anoa

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "../EquationWriter.h"
+#include "anoa/Semantics/TreePlan.h"
 
 namespace anoa {
 
 /// The runtime header that the evaluator's text needs, as `#include "anoa/..."` names it.
-constexpr llvm::StringLiteral TreeEvaluatorHeader = "evaluate.h";
+constexpr llvm::StringLiteral TreeEvaluatorHeader = "rt/evaluate/evaluate.h";
 
 /// Writes, for each entry rule R,
 ///
@@ -17,9 +18,7 @@ constexpr llvm::StringLiteral TreeEvaluatorHeader = "evaluate.h";
 /// With `decorate` there is a last parameter `std::string& decorated`, which receives the tree
 /// with its attribute values.
 void writeTreeEvaluator(CodeWriter& out, const Grammar& grammar, const Equations& equations,
-                        const Names& names, EquationWriter& equationWriter, bool decorate);
-
-/// The plan in a few words, such as "one sweep over the tree".
-std::string describeTreeEvaluator(const Grammar& grammar, const Equations& equations);
+                        const TreePlan& plan, const Names& names, EquationWriter& equationWriter,
+                        bool decorate);
 
 } // namespace anoa

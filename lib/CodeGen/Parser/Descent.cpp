@@ -18,7 +18,7 @@ constexpr size_t MostCallsToPeel = 8;
 
 class DescentWriter : ParserWriter {
 public:
-  DescentWriter(const ParserContext& context, const Integration& plan)
+  DescentWriter(const ParserContext& context, const AttributedNet& plan)
       : ParserWriter(context, plan), descent(*context.syntax.descent) {}
 
   void write(CodeWriter& out) {
@@ -475,7 +475,7 @@ private:
 
 } // namespace
 
-void writeDescentParser(CodeWriter& out, const ParserContext& context, const Integration& plan) {
+void writeDescentParser(CodeWriter& out, const ParserContext& context, const AttributedNet& plan) {
   DescentWriter(context, plan).write(out);
 }
 

@@ -8,7 +8,7 @@ namespace {
 /// For each state, the states that arcs into it come from, with their symbols. A marker has none.
 using Arrivals = IdVector<PlanStateId, std::vector<std::pair<PlanStateId, std::optional<Symbol>>>>;
 
-Arrivals arrivalsOf(const Integration& plan) {
+Arrivals arrivalsOf(const AttributedNet& plan) {
   Arrivals arrivals(plan.states.size());
   for (PlanStateId id : plan.states.ids()) {
     for (const PlanArc& arc : plan.states[id].arcs)
@@ -19,7 +19,7 @@ Arrivals arrivalsOf(const Integration& plan) {
   return arrivals;
 }
 
-bool readsOwnText(const Integration& plan, const Action& action) {
+bool readsOwnText(const AttributedNet& plan, const Action& action) {
   return llvm::any_of(action.events, [&](const Event& event) {
     return llvm::any_of(event.registers, [&](RegisterId id) {
       return plan.registers[id].home == Register::Home::Match ||
@@ -30,13 +30,13 @@ bool readsOwnText(const Integration& plan, const Action& action) {
 
 } // namespace
 
-bool bindsText(const Integration& plan, const Event& event) {
+bool bindsText(const AttributedNet& plan, const Event& event) {
   return event.kind == Event::Kind::Bind && llvm::any_of(event.registers, [&](RegisterId id) {
            return !plan.registers[id].attribute;
          });
 }
 
-TextNeeds::TextNeeds(const Integration& plan) {
+TextNeeds::TextNeeds(const AttributedNet& plan) {
   Arrivals arrivals = arrivalsOf(plan);
   for (const Action& action : plan.actions) {
     if (readsOwnText(plan, action)) {
@@ -65,7 +65,7 @@ TextNeeds::TextNeeds(const Integration& plan) {
   }
 }
 
-ParserWriter::ParserWriter(const ParserContext& context, const Integration& plan)
+ParserWriter::ParserWriter(const ParserContext& context, const AttributedNet& plan)
     : context(context), grammar(context.grammar), names(context.names), plan(plan), texts(plan),
       dispatcher(grammar, context.usesStream ? nullptr : &context.matchers) {}
 

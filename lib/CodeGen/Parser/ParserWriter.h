@@ -7,7 +7,7 @@
 
 #include "../EquationWriter.h"
 #include "../Scanner/Dispatch.h"
-#include "anoa/Semantics/Integration.h"
+#include "anoa/Semantics/AttributedNet.h"
 
 #include <set>
 
@@ -17,7 +17,7 @@ enum class TreeBuilding { Never, Always, IfAsked };
 
 struct ParserContext {
   const Grammar& grammar;
-  const Syntax& syntax;
+  const SyntaxAnalysis& syntax;
   const Equations& equations;
   const Names& names;
   EquationWriter& equationWriter;
@@ -26,16 +26,16 @@ struct ParserContext {
   TreeBuilding tree;
 };
 
-void writeDescentParser(CodeWriter& out, const ParserContext& context, const Integration& plan);
+void writeDescentParser(CodeWriter& out, const ParserContext& context, const AttributedNet& plan);
 /// `automaton` is that of the tables, which may have more states than the plan's.
 void writeShiftReduceCode(CodeWriter& out, const ParserContext& context,
-                          const ShiftReducePlan& plan, const LrAutomaton& automaton);
+                          const MarkedAutomaton& plan, const LrAutomaton& automaton);
 void writeShiftReduceTables(CodeWriter& out, const ParserContext& context,
-                            const ShiftReducePlan& plan);
+                            const MarkedAutomaton& plan);
 
 /// Which texts a parser has to keep track of.
 struct TextNeeds {
-  explicit TextNeeds(const Integration& plan);
+  explicit TextNeeds(const AttributedNet& plan);
 
   /// That of some rule, other than one that has matched a single token.
   bool ofRules = false;
@@ -45,14 +45,14 @@ struct TextNeeds {
   std::set<PlanStateId> afterReadToken;
 };
 
-bool bindsText(const Integration& plan, const Event& event);
+bool bindsText(const AttributedNet& plan, const Event& event);
 
 class ParserWriter {
 public:
   virtual ~ParserWriter() = default;
 
 protected:
-  ParserWriter(const ParserContext& context, const Integration& plan);
+  ParserWriter(const ParserContext& context, const AttributedNet& plan);
 
   /// The C++ for a register of the home Own: a Slot, or a std::string_view.
   virtual std::string storageOf(const Action& action, RegisterId id) = 0;
@@ -91,7 +91,7 @@ protected:
   const ParserContext& context;
   const Grammar& grammar;
   const Names& names;
-  const Integration& plan;
+  const AttributedNet& plan;
   TextNeeds texts;
   Dispatcher dispatcher;
 };

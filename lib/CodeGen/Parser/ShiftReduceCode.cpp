@@ -13,7 +13,7 @@ constexpr size_t MostOwnTargets = 3;
 
 class CodedParserWriter : StackWriter {
 public:
-  CodedParserWriter(const ParserContext& context, const ShiftReducePlan& plan,
+  CodedParserWriter(const ParserContext& context, const MarkedAutomaton& plan,
                     const LrAutomaton& automaton)
       : StackWriter(context, plan), automaton(automaton),
         walksHandles(llvm::is_contained(depths, std::nullopt)) {
@@ -202,7 +202,7 @@ private:
 } // namespace
 
 void writeShiftReduceCode(CodeWriter& out, const ParserContext& context,
-                          const ShiftReducePlan& plan, const LrAutomaton& automaton) {
+                          const MarkedAutomaton& plan, const LrAutomaton& automaton) {
   CodedParserWriter(context, plan, automaton).write(out);
 }
 

@@ -6,7 +6,7 @@ namespace {
 
 class TableParserWriter : StackWriter {
 public:
-  TableParserWriter(const ParserContext& context, const ShiftReducePlan& plan)
+  TableParserWriter(const ParserContext& context, const MarkedAutomaton& plan)
       : StackWriter(context, plan), initials(plan.automaton.initials) {}
 
   void write(CodeWriter& out) {
@@ -68,7 +68,7 @@ private:
 } // namespace
 
 void writeShiftReduceTables(CodeWriter& out, const ParserContext& context,
-                            const ShiftReducePlan& plan) {
+                            const MarkedAutomaton& plan) {
   TableParserWriter(context, plan).write(out);
 }
 

@@ -4,8 +4,8 @@
 
 namespace anoa {
 
-StackWriter::StackWriter(const ParserContext& context, const ShiftReducePlan& source)
-    : ParserWriter(context, source.integration), net(source.net), depths(computeDepths(net)),
+StackWriter::StackWriter(const ParserContext& context, const MarkedAutomaton& source)
+    : ParserWriter(context, source.machines), net(source.net), depths(computeDepths(net)),
       frames(grammar.rules.size()) {
   for (RuleId rule : grammar.rules.ids())
     for (RegisterId id : plan.rules[rule].registers)

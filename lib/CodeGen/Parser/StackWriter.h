@@ -2,13 +2,13 @@
 #pragma once
 
 #include "ParserWriter.h"
-#include "anoa/CodeGen/Tables/Depths.h"
+#include "anoa/Plan/Depths.h"
 
 namespace anoa {
 
 class StackWriter : protected ParserWriter {
 protected:
-  StackWriter(const ParserContext& context, const ShiftReducePlan& plan);
+  StackWriter(const ParserContext& context, const MarkedAutomaton& plan);
 
   /// Everything up to the member `Entry* parse(Ptr p, Entry* top)`, which each `run_R` calls.
   void writePrologue(CodeWriter& out, llvm::ArrayRef<LrStateId> initials);

@@ -1,7 +1,7 @@
 #include "Keywords.h"
 
 #include "anoa/Automata/Words.h"
-#include "anoa/bytes.h"
+#include "anoa/rt/scan/bytes.h"
 
 #include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/StringExtras.h"

@@ -2,8 +2,8 @@
 // perfect hash table and one word-wide compare tell whether that is a keyword.
 #pragma once
 
-#include "anoa/CodeGen/CodeWriter.h"
 #include "anoa/Grammar/Scanner.h"
+#include "anoa/Support/CodeWriter.h"
 
 #include <map>
 

@@ -1,6 +1,6 @@
 #include "MatchFunction.h"
 
-#include "anoa/cursor.h"
+#include "anoa/rt/scan/cursor.h"
 
 #include "llvm/ADT/MapVector.h"
 

@@ -1,9 +1,9 @@
 // A part of the scanner's automaton as a C++ function of labels and jumps.
 #pragma once
 
-#include "ByteSet.h"
 #include "anoa/Automata/Automaton.h"
-#include "anoa/CodeGen/CodeWriter.h"
+#include "anoa/Automata/ByteSet.h"
+#include "anoa/Support/CodeWriter.h"
 
 #include "llvm/ADT/STLFunctionalExtras.h"
 

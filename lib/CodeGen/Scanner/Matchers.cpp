@@ -2,7 +2,7 @@
 
 #include "MatchFunction.h"
 #include "anoa/Automata/Words.h"
-#include "anoa/cursor.h"
+#include "anoa/rt/scan/cursor.h"
 
 namespace anoa {
 namespace {

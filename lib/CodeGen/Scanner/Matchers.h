@@ -2,8 +2,8 @@
 // somewhere, and `skip`, which passes blanks and comments.
 #pragma once
 
-#include "ByteSet.h"
 #include "Keywords.h"
+#include "anoa/Automata/ByteSet.h"
 
 namespace anoa {
 

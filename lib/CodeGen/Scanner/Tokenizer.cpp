@@ -1,7 +1,8 @@
 #include "Tokenizer.h"
 
-#include "anoa/Grammar/CodeTokens.h"
-#include "anoa/cursor.h"
+#include "anoa/CodeGen/Generate.h"
+#include "anoa/Support/CodeTokens.h"
+#include "anoa/rt/scan/cursor.h"
 
 namespace anoa {
 namespace {
@@ -173,7 +174,7 @@ void checkScannerActions(const Grammar& grammar, Diagnostics& diagnostics) {
 }
 
 void writeScannerActions(CodeWriter& out, const Grammar& grammar, const Names& names,
-                         const SourceFile& file) {
+                         const Sources& file) {
   out.line("enum class anoa_mode {{ {} }};", fmt::join(names.modes, ", "));
   out.open("struct ScannerActions : anoa::rt::ScannerActions<Token, anoa_mode>");
   for (const std::string& name : names.parameters)

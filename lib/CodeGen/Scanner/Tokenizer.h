@@ -12,12 +12,9 @@ bool hasTokensWithoutPattern(const Grammar& grammar);
 /// Whether tokens have to be scanned one by one, and not as the parser directs.
 bool needsTokenStream(const Grammar& grammar);
 
-/// Reports a `$` or `@` that a scanner action cannot have.
-void checkScannerActions(const Grammar& grammar, Diagnostics& diagnostics);
-
 /// `struct ScannerActions`, after `struct Parameters`.
 void writeScannerActions(CodeWriter& out, const Grammar& grammar, const Names& names,
-                         const SourceFile& file);
+                         const Sources& file);
 
 /// Goes after `struct Matchers`. It is constructed from the text, and if there are actions also
 /// from a Report and the Parameters.

@@ -1,6 +1,6 @@
 #include "Draft.h"
 
-#include "anoa/Grammar/CodeTokens.h"
+#include "anoa/Support/CodeTokens.h"
 
 #include "llvm/ADT/StringExtras.h"
 

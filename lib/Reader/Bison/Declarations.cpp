@@ -1,6 +1,6 @@
 #include "Parser.h"
 
-#include "anoa/Grammar/CodeTokens.h"
+#include "anoa/Support/CodeTokens.h"
 
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/Support/VersionTuple.h"

@@ -102,7 +102,7 @@ struct Draft {
 };
 
 /// Declarations and rules. Gives false after a syntax error, which makes later checks misleading.
-bool parse(const SourceFile& source, Draft& draft, Reporter& reporter);
+bool parse(const Sources& source, Draft& draft, Reporter& reporter);
 
 /// Records a `%define` or `-D`, under the variable's present name.
 void define(Draft& draft, std::string name, BisonSetting setting, Reporter& reporter);

@@ -1,8 +1,8 @@
 #include "Lexer.h"
 
-#include "anoa/Grammar/CodeTokens.h"
+#include "anoa/Support/CodeTokens.h"
 #include "anoa/Support/Spelling.h"
-#include "anoa/text.h"
+#include "anoa/rt/support/text.h"
 
 #include "llvm/ADT/StringExtras.h"
 

@@ -2,7 +2,7 @@
 
 namespace anoa::yacc {
 
-Parser::Parser(const SourceFile& source, Draft& draft, Reporter& reporter)
+Parser::Parser(const Sources& source, Draft& draft, Reporter& reporter)
     : source(source), draft(draft), reporter(reporter), words(splitWords(source.text(), reporter)) {
   isWellFormed = !reporter.failed;
 }
@@ -236,7 +236,7 @@ bool Parser::parseRuleDirective(DraftRule& rule) {
   return true;
 }
 
-bool parse(const SourceFile& source, Draft& draft, Reporter& reporter) {
+bool parse(const Sources& source, Draft& draft, Reporter& reporter) {
   return Parser(source, draft, reporter).run();
 }
 

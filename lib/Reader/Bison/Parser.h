@@ -7,7 +7,7 @@ namespace anoa::yacc {
 
 class Parser {
 public:
-  Parser(const SourceFile& source, Draft& draft, Reporter& reporter);
+  Parser(const Sources& source, Draft& draft, Reporter& reporter);
   bool run();
 
 private:
@@ -49,7 +49,7 @@ private:
   void parseNamingDirective(const Word& directive);
   void parseSwitch(const Word& directive);
 
-  const SourceFile& source;
+  const Sources& source;
   Draft& draft;
   Reporter& reporter;
   std::vector<Word> words;

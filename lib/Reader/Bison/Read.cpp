@@ -4,7 +4,7 @@
 
 namespace anoa {
 
-std::optional<BisonFile> readBisonFile(const SourceFile& source, const BisonReadOptions& options,
+std::optional<BisonFile> readBisonFile(const Sources& source, const BisonReadOptions& options,
                                        Diagnostics& diagnostics) {
   yacc::Reporter reporter(diagnostics, options.warnings);
   yacc::Draft draft;
@@ -30,7 +30,7 @@ std::optional<BisonFile> readBisonFile(const SourceFile& source, const BisonRead
   return yacc::finish(std::move(draft), reporter);
 }
 
-std::optional<Grammar> readBisonGrammar(const SourceFile& source, Diagnostics& diagnostics) {
+std::optional<Grammar> readBisonGrammar(const Sources& source, Diagnostics& diagnostics) {
   BisonReadOptions options{.warnings = BisonWarnings(/*namesFlags=*/false)};
   options.warnings.apply("no-deprecated");
   std::optional<BisonFile> file = readBisonFile(source, options, diagnostics);

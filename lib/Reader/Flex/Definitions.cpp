@@ -1,7 +1,7 @@
 // The first section of a Flex file.
 #include "Reader.h"
-#include "anoa/Grammar/CodeTokens.h"
 #include "anoa/Reader/Flex.h"
+#include "anoa/Support/CodeTokens.h"
 #include "anoa/Support/Spelling.h"
 
 #include "llvm/ADT/StringExtras.h"

@@ -2,7 +2,7 @@
 // tokens, through any definitions, and then parsed.
 #pragma once
 
-#include "anoa/Grammar/FlexFile.h"
+#include "anoa/Reader/FlexFile.h"
 #include "anoa/Support/Diagnostics.h"
 
 #include "llvm/ADT/MapVector.h"

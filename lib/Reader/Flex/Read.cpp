@@ -1,6 +1,6 @@
 #include "Reader.h"
-#include "anoa/Grammar/CodeTokens.h"
 #include "anoa/Reader/Flex.h"
+#include "anoa/Support/CodeTokens.h"
 #include "anoa/Support/Limits.h"
 
 namespace anoa::flex {
@@ -153,7 +153,7 @@ void Reader::readCodeBlock(std::vector<Code>& pieces, bool closerMayBeIndented) 
 
 namespace anoa {
 
-std::optional<FlexFile> readFlex(const SourceFile& file, Diagnostics& diagnostics,
+std::optional<FlexFile> readFlex(const Sources& file, Diagnostics& diagnostics,
                                  FlexOptions options) {
   return flex::Reader(file.text(), std::move(options), diagnostics).read();
 }

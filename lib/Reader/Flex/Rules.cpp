@@ -1,6 +1,6 @@
 // The second section of a Flex file.
 #include "Reader.h"
-#include "anoa/Grammar/CodeTokens.h"
+#include "anoa/Support/CodeTokens.h"
 #include "anoa/Support/Limits.h"
 #include "anoa/Support/Spelling.h"
 

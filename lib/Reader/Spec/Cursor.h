@@ -1,7 +1,7 @@
 // A place among the words of a spec, and the syntax errors that can be found there.
 #pragma once
 
-#include "Syntax.h"
+#include "SyntaxTree.h"
 
 namespace anoa::spec {
 
@@ -49,7 +49,7 @@ inline Code codeOf(const Word& word) { return {word.text.str(), word.inner}; }
 bool isDeclaration(llvm::StringRef directive);
 
 /// Each parses one definition into `syntax`, from its name on, and says whether all went well.
-bool parseRule(Cursor& cursor, Syntax& syntax);
-bool parseMachine(Cursor& cursor, Syntax& syntax);
+bool parseRule(Cursor& cursor, SyntaxTree& syntax);
+bool parseMachine(Cursor& cursor, SyntaxTree& syntax);
 
 } // namespace anoa::spec

@@ -53,7 +53,7 @@ public:
     modes["main"] = MainMode;
   }
 
-  Syntax run() && {
+  SyntaxTree run() && {
     while (!cursor.peek().is(Kind::End) && diagnostics.errorCount() <= limits::Errors) {
       if (!parseItem()) {
         cursor.recover(syntax.skippedNames);
@@ -315,7 +315,7 @@ private:
 
   Cursor cursor;
   Diagnostics& diagnostics;
-  Syntax syntax;
+  SyntaxTree syntax;
   Grammar& grammar = syntax.grammar;
   llvm::StringMap<ModeId> modes;
   ModeId mode = MainMode;
@@ -326,7 +326,7 @@ private:
 
 bool isDeclaration(llvm::StringRef directive) { return SpecParser::findDirective(directive); }
 
-Syntax parseSyntax(llvm::ArrayRef<Word> words, Diagnostics& diagnostics) {
+SyntaxTree parseSyntax(llvm::ArrayRef<Word> words, Diagnostics& diagnostics) {
   return SpecParser(words, diagnostics).run();
 }
 

@@ -2,7 +2,7 @@
 
 #include "anoa/Automata/Letters.h"
 #include "anoa/Automata/Unicode.h"
-#include "anoa/Grammar/CodeTokens.h"
+#include "anoa/Support/CodeTokens.h"
 #include "anoa/Support/Limits.h"
 #include "anoa/Support/Spelling.h"
 
@@ -298,7 +298,7 @@ std::optional<Escape> takeEscape(StringRef& text) {
 
 } // namespace
 
-std::vector<Word> splitWords(const SourceFile& file, Diagnostics& diagnostics) {
+std::vector<Word> splitWords(const Sources& file, Diagnostics& diagnostics) {
   return Lexer(file.text(), diagnostics).run();
 }
 

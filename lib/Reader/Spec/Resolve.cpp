@@ -1,6 +1,6 @@
 // From the names in a spec to the tokens, rules and attributes that they mean.
 #include "Vocabulary.h"
-#include "anoa/Grammar/CodeTokens.h"
+#include "anoa/Support/CodeTokens.h"
 
 namespace anoa::spec {
 namespace {
@@ -15,7 +15,7 @@ std::string normalTypeSpelling(llvm::StringRef type) {
 
 class Resolver {
 public:
-  Resolver(Syntax& syntax, Diagnostics& diagnostics)
+  Resolver(SyntaxTree& syntax, Diagnostics& diagnostics)
       : syntax(syntax), grammar(syntax.grammar), diagnostics(diagnostics),
         vocabulary(grammar, diagnostics) {}
 
@@ -247,7 +247,7 @@ private:
     }
   }
 
-  Syntax& syntax;
+  SyntaxTree& syntax;
   Grammar& grammar;
   Diagnostics& diagnostics;
   Vocabulary vocabulary;
@@ -260,7 +260,7 @@ private:
 
 } // namespace
 
-Grammar resolveNames(Syntax syntax, Diagnostics& diagnostics) {
+Grammar resolveNames(SyntaxTree syntax, Diagnostics& diagnostics) {
   Resolver(syntax, diagnostics).run();
   return std::move(syntax.grammar);
 }

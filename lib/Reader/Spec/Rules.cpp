@@ -5,7 +5,7 @@
 namespace anoa::spec {
 namespace {
 
-ExprId addReference(Syntax& syntax, Expr::Kind kind, const Word& word, Span span) {
+ExprId addReference(SyntaxTree& syntax, Expr::Kind kind, const Word& word, Span span) {
   ExprId id = syntax.grammar.exprs.add({.kind = kind, .span = span});
   syntax.references.push_back({id, word});
   return id;
@@ -14,7 +14,7 @@ ExprId addReference(Syntax& syntax, Expr::Kind kind, const Word& word, Span span
 /// Each function gives no id after an error.
 class RuleParser {
 public:
-  RuleParser(Cursor& cursor, Syntax& syntax, llvm::StringRef ruleName)
+  RuleParser(Cursor& cursor, SyntaxTree& syntax, llvm::StringRef ruleName)
       : cursor(cursor), syntax(syntax), exprs(syntax.grammar.exprs), ruleName(ruleName) {}
 
   bool parseAlternatives(std::vector<ExprId>& alternatives) {
@@ -249,7 +249,7 @@ private:
   }
 
   Cursor& cursor;
-  Syntax& syntax;
+  SyntaxTree& syntax;
   IdVector<ExprId, Expr>& exprs;
   llvm::StringRef ruleName;
   /// Bounds this parser's recursion.
@@ -261,7 +261,7 @@ private:
 
 class MachineParser {
 public:
-  MachineParser(Cursor& cursor, Syntax& syntax) : cursor(cursor), syntax(syntax) {}
+  MachineParser(Cursor& cursor, SyntaxTree& syntax) : cursor(cursor), syntax(syntax) {}
 
   DrawnMachine parse(const Word& name) && {
     bool isWhole = true;
@@ -318,13 +318,13 @@ private:
   }
 
   Cursor& cursor;
-  Syntax& syntax;
+  SyntaxTree& syntax;
   DrawnMachine machine;
 };
 
 } // namespace
 
-bool parseRule(Cursor& cursor, Syntax& syntax) {
+bool parseRule(Cursor& cursor, SyntaxTree& syntax) {
   RuleDefinition& rule = syntax.rules.emplace_back();
   rule.name = cursor.take();
   cursor.take();
@@ -337,7 +337,7 @@ bool parseRule(Cursor& cursor, Syntax& syntax) {
   return cursor.expectSemicolon(fmt::format("rule '{}'", rule.name.text));
 }
 
-bool parseMachine(Cursor& cursor, Syntax& syntax) {
+bool parseMachine(Cursor& cursor, SyntaxTree& syntax) {
   if (!cursor.expect(Word::Kind::Name, "the name of a rule"))
     return false;
   RuleDefinition& rule = syntax.rules.emplace_back();

@@ -1,7 +1,7 @@
 // The tokens of a spec and their patterns: the declared ones, then the literals that rules use.
 #pragma once
 
-#include "Syntax.h"
+#include "SyntaxTree.h"
 #include "anoa/Support/Limits.h"
 #include "anoa/Support/Spelling.h"
 

@@ -1,6 +1,6 @@
 #include "anoa/Semantics/Dependences.h"
 
-#include "anoa/lexeme.h"
+#include "anoa/rt/scan/lexeme.h"
 
 namespace anoa {
 namespace {

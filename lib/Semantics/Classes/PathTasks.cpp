@@ -1,6 +1,6 @@
 #include "PathTasks.h"
 
-#include "anoa/lexeme.h"
+#include "anoa/rt/scan/lexeme.h"
 
 namespace anoa {
 

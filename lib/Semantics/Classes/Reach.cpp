@@ -1,6 +1,6 @@
 #include "Reach.h"
 
-#include "anoa/lexeme.h"
+#include "anoa/rt/scan/lexeme.h"
 
 namespace anoa {
 

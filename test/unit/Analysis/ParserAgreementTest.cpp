@@ -1,5 +1,5 @@
 // Small interpreters of the LR automata and of the descent plan must give the same trees.
-#include "anoa/Analysis/Syntax.h"
+#include "anoa/Analysis/SyntaxAnalysis.h"
 #include "anoa/Reader/Reader.h"
 
 #include <gtest/gtest.h>
@@ -185,11 +185,11 @@ template <class Check> void forRandomGrammars(Check check) {
   const char* count = std::getenv("ANOA_TEST_GRAMMARS");
   for (unsigned seed = 0; seed < (count ? std::stoul(count) : 4000); ++seed) {
     RandomSpecs specs(seed);
-    SourceFile file("random.anoa", specs.spec());
+    Sources file("random.anoa", specs.spec());
     SCOPED_TRACE(file.text().str());
     Diagnostics diagnostics;
     std::optional<Grammar> grammar = readGrammar(file, diagnostics);
-    std::optional<Syntax> syntax;
+    std::optional<SyntaxAnalysis> syntax;
     if (grammar)
       syntax =
           analyzeSyntax(*grammar, seed % 4 == 0 ? ParserKind::Lalr : ParserKind::Elr, diagnostics);
@@ -203,7 +203,7 @@ template <class Check> void forRandomGrammars(Check check) {
 TEST(ParserAgreement, DescentGivesTheTreesOfTheLrAutomaton) {
   unsigned settledPlans = 0;
   unsigned trees = 0;
-  forRandomGrammars([&](const Syntax& syntax, auto randomWord) {
+  forRandomGrammars([&](const SyntaxAnalysis& syntax, auto randomWord) {
     DescentOutcome outcome = planDescent(syntax.net, syntax.guides, syntax.automaton);
     ASSERT_EQ(outcome.plan.has_value(), outcome.conflicts.empty());
     if (findEllConflicts(syntax.net, syntax.guides).empty()) {
@@ -225,7 +225,7 @@ TEST(ParserAgreement, DescentGivesTheTreesOfTheLrAutomaton) {
 
 TEST(ParserAgreement, IelrActsAsTheCanonicalPilot) {
   unsigned split = 0;
-  forRandomGrammars([&](const Syntax& syntax, auto randomWord) {
+  forRandomGrammars([&](const SyntaxAnalysis& syntax, auto randomWord) {
     if (syntax.lrOptions.method != LrMethod::Ielr)
       return;
     LrAutomaton canonical = *buildLr(syntax.net, {LrMethod::Canonical});

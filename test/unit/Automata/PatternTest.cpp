@@ -44,7 +44,7 @@ protected:
   Diagnostics diagnostics;
 };
 
-TEST_F(Patterns, Syntax) {
+TEST_F(Patterns, SyntaxAnalysis) {
   EXPECT_TRUE(matches(R"(\d{2,3}(\.\w+)?|x)", "123.a_1"));
   EXPECT_FALSE(matches(R"(\d{2,3})", "1234"));
   EXPECT_TRUE(matches("[]/+-]+", "]/-+"));

@@ -12,7 +12,7 @@ namespace {
 
 Grammar grammarOf(const std::string& text, const std::string& name = "g.anoa") {
   Diagnostics diagnostics;
-  return readGrammar(SourceFile(name, text), diagnostics).value();
+  return readGrammar(Sources(name, text), diagnostics).value();
 }
 
 /// The first rule's machine. A final state has a `!`, and its precedence if it has one.

@@ -8,7 +8,7 @@ namespace anoa {
 namespace {
 
 std::string reprint(const std::string& text, bool usesSource = true, Blocks blocks = Blocks::Keep) {
-  SourceFile file("g.anoa", text);
+  Sources file("g.anoa", text);
   Diagnostics diagnostics;
   std::optional<Grammar> grammar = readSpec(file, diagnostics);
   if (!grammar)

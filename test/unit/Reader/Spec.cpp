@@ -8,7 +8,7 @@ namespace {
 
 Grammar specOf(const std::string& text) {
   Diagnostics diagnostics;
-  std::optional<Grammar> grammar = readSpec(SourceFile("dir/g.anoa", text), diagnostics);
+  std::optional<Grammar> grammar = readSpec(Sources("dir/g.anoa", text), diagnostics);
   for (const Diagnostic& message : diagnostics.all())
     ADD_FAILURE() << message.message;
   return grammar.value();

@@ -6,13 +6,14 @@
 namespace anoa::test {
 namespace {
 
-template <class Run> Parse runParser(const rt::Lexicon& lexicon, std::string_view text, Run run) {
+template <class Run>
+Parse runParser(const rt::CommonTables& common, std::string_view text, Run run) {
   Parse parse;
   rt::TreeBuilder tree;
-  rt::TableScanner scanner(lexicon.scanner, text);
+  rt::TableScanner scanner(common.scanner, text);
   parse.outcome = run(tree, scanner, parse.report);
   if (parse.outcome != rt::Outcome::refused)
-    parse.tree = tree.finish(text, lexicon.names);
+    parse.tree = tree.finish(text, common.names);
 
   SourceMap source(text);
   auto addLine = [&](Span span, const std::string& message) {
@@ -31,10 +32,10 @@ template <class Run> Parse runParser(const rt::Lexicon& lexicon, std::string_vie
 
 std::optional<Parsers> Parsers::tryBuild(const std::string& spec) {
   Diagnostics diagnostics;
-  std::optional<Grammar> grammar = readGrammar(SourceFile("test.anoa", spec), diagnostics);
+  std::optional<Grammar> grammar = readGrammar(Sources("test.anoa", spec), diagnostics);
   if (!grammar)
     return std::nullopt;
-  std::optional<Syntax> syntax = analyzeSyntax(*grammar, ParserKind::Earley, diagnostics);
+  std::optional<SyntaxAnalysis> syntax = analyzeSyntax(*grammar, ParserKind::Earley, diagnostics);
   std::optional<ScannerDfa> scanner = buildScanner(*grammar, diagnostics);
   if (diagnostics.hasErrors())
     return std::nullopt;

@@ -1,10 +1,10 @@
 // A spec, turned into each of the runtime's parsers.
 #pragma once
 
-#include "anoa/CodeGen/Tables/Earley.h"
 #include "anoa/Grammar/Scanner.h"
-#include "anoa/earley.h"
-#include "anoa/replay.h"
+#include "anoa/Tables/Earley.h"
+#include "anoa/rt/parse/earley.h"
+#include "anoa/rt/recover/replay.h"
 
 #include <gtest/gtest.h>
 
@@ -35,7 +35,7 @@ struct Parsers {
   Parse earley(std::string_view text, const Limits& limits = {}) const;
 
   Grammar grammar;
-  Syntax syntax;
+  SyntaxAnalysis syntax;
   Dfa scanner;
   PackedTables lrTables;
   PackedEarleyTables earleyTables;

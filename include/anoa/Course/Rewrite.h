@@ -1,0 +1,35 @@
+// The classic transformations of a grammar. Each keeps the language of every entry rule.
+//
+//   E : E '+' T | T ;      without left recursion      E      : T E_tail ;
+//                                                      E_tail : '+' T E_tail | %empty ;
+#pragma once
+
+#include "anoa/Grammar/Grammar.h"
+#include "anoa/Support/Diagnostics.h"
+
+namespace anoa::course {
+
+struct RewriteStep {
+  enum class Kind {
+    ToBnf,
+    RemoveLeftRecursion,
+    Factor,
+    Inline,
+    RemoveEmpty,
+    RemoveCopies,
+    /// The only step that works on EBNF as it is, and keeps equations.
+    RemoveUseless
+  };
+
+  Kind kind = Kind::ToBnf;
+  /// The name of the rule to inline.
+  std::string rule;
+};
+
+/// Applies the steps in order. Each also removes useless rules, and otherwise changes nothing if it
+/// has nothing to do. Warns of the equations and the
+/// precedence that do not survive, and gives nothing after an error.
+std::optional<Grammar> rewrite(const Grammar& grammar, llvm::ArrayRef<RewriteStep> steps,
+                               Diagnostics& diagnostics);
+
+} // namespace anoa::course

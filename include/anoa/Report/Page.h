@@ -1,0 +1,29 @@
+// All that is known of a grammar, as one HTML page that needs no other file.
+#pragma once
+
+#include "anoa/Explain/Conflicts.h"
+#include "anoa/Plan/Plan.h"
+
+namespace anoa::course {
+
+/// What the analyses found. An optional part is missing if an error kept it from being worked out.
+struct ReportSubject {
+  const Sources& source;
+  const Grammar& grammar;
+  const SyntaxAnalysis& syntax;
+  llvm::ArrayRef<ConflictReport> conflicts;
+  const std::optional<AttributeAnalysis>& attributes;
+  const std::optional<ParserPlan>& plan;
+};
+
+struct ReportPage {
+  std::string html;
+  /// Why the page has tables where it would have pictures of automata; empty if it has them.
+  std::string missingPictures;
+};
+
+/// `diagnostics` holds the messages of those analyses, and gets any further ones. The page shows
+/// them all.
+ReportPage writeReport(const ReportSubject& subject, Diagnostics& diagnostics);
+
+} // namespace anoa::course

@@ -1,0 +1,41 @@
+// The runtime's tables (runtime/anoa/tables.h explains their format), built in memory. The same
+// object serves the runtime's drivers inside anoa, and is written out for a generated parser.
+#pragma once
+
+#include "anoa/Analysis/Lr.h"
+#include "anoa/Automata/Automaton.h"
+#include "anoa/rt/parse/tables.h"
+
+#include <memory>
+
+namespace anoa {
+
+class TableStore;
+
+/// Owns the arrays that a `View` points into. Moving it keeps `view()` and its trees valid.
+template <class View> class Packed {
+public:
+  Packed(std::shared_ptr<const View> root, std::shared_ptr<const TableStore> store)
+      : root(std::move(root)), store(std::move(store)) {}
+
+  const View& view() const { return *root; }
+  const TableStore& arrays() const { return *store; }
+
+private:
+  std::shared_ptr<const View> root;
+  std::shared_ptr<const TableStore> store;
+};
+
+using PackedTables = Packed<rt::Tables>;
+
+/// `scanner` is over bytes, with a start for each mode and patterns as tags. It is null if the
+/// tokens come from elsewhere. States keep their numbers, and the copies that separateWaysIn makes
+/// come after them.
+PackedTables packTables(const Grammar& grammar, const Net& net, const LrAutomaton& automaton,
+                        const Dfa* scanner);
+
+/// C++ for namespace scope that defines `constexpr anoa::rt::Tables NAME`, after arrays called
+/// `NAME_...`. It needs "anoa/tables.h".
+std::string writeTables(const PackedTables& tables, llvm::StringRef name);
+
+} // namespace anoa

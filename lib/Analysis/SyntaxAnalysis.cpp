@@ -1,0 +1,90 @@
+#include "anoa/Analysis/SyntaxAnalysis.h"
+
+#include "anoa/Support/Limits.h"
+
+namespace anoa {
+namespace {
+
+LrOptions chooseLrOptions(const Grammar& grammar, ParserKind requested) {
+  bool isBison = grammar.dialect == Grammar::Dialect::Bison;
+  LrOptions options{LrMethod::Ielr, grammar.keepsUnreachableStates, isBison};
+  bool followsFile = isBison && requested != ParserKind::Elr;
+  if (requested == ParserKind::Lalr || (followsFile && grammar.lrType == Grammar::LrType::Lalr))
+    options.method = LrMethod::Lalr;
+  else if (followsFile && grammar.lrType == Grammar::LrType::Canonical)
+    options.method = LrMethod::Canonical;
+  return options;
+}
+
+std::optional<LrAutomaton> buildLrOrReport(const Grammar& grammar, const Net& net,
+                                           const LrOptions& options, Diagnostics& diagnostics) {
+  RuleId culprit;
+  std::optional<LrAutomaton> automaton = buildLr(net, options, &culprit);
+  if (!automaton)
+    diagnostics.error(grammar.rules[culprit].span,
+                      "the {} automaton of this grammar passes the limit of {} states or {} items; "
+                      "rule '{}' adds the most",
+                      options.method == LrMethod::Canonical ? "canonical LR(1)" : "LR",
+                      limits::AutomatonStates, limits::AutomatonItems, grammar.rules[culprit].name);
+  return automaton;
+}
+
+} // namespace
+
+ConflictTotals expectedConflicts(const Grammar& grammar) {
+  return {grammar.expectedShiftReduce.value_or(0),
+          grammar.isGlr ? grammar.expectedReduceReduce.value_or(0) : 0, 0};
+}
+
+std::optional<SyntaxAnalysis> analyzeSyntax(const Grammar& grammar, ParserKind requested,
+                                            Diagnostics& diagnostics) {
+  std::optional<Net> net = buildNet(grammar, NetKind::Refined, diagnostics);
+  if (!net)
+    return std::nullopt;
+  LrOptions options = chooseLrOptions(grammar, requested);
+  std::optional<LrAutomaton> automaton = buildLrOrReport(grammar, *net, options, diagnostics);
+  if (!automaton)
+    return std::nullopt;
+
+  Guides guides = computeGuides(*net);
+  SyntaxAnalysis syntax{std::move(*net), std::move(guides), options, std::move(*automaton)};
+  syntax.totals = countConflicts(syntax.net, syntax.automaton, grammar.dialect);
+  syntax.conflictsAreExpected = syntax.totals == expectedConflicts(grammar);
+  syntax.circularDerivations = findCircularDerivations(syntax.net, syntax.guides);
+
+  bool isSpec = grammar.dialect == Grammar::Dialect::Anoa;
+  if (requested == ParserKind::Ell || (requested == ParserKind::Auto && isSpec)) {
+    DescentOutcome outcome = planDescent(syntax.net, syntax.guides, syntax.automaton);
+    syntax.descent = std::move(outcome.plan);
+    syntax.descentConflicts = std::move(outcome.conflicts);
+  }
+  // In a Bison file a circular derivation always shows as a conflict, which the file may settle.
+  bool isDeterministic =
+      syntax.conflictsAreExpected && (!isSpec || syntax.circularDerivations.empty());
+  syntax.acceptable = requested == ParserKind::Earley ||
+                      (isDeterministic && (requested != ParserKind::Ell || syntax.descent));
+  return syntax;
+}
+
+std::optional<SyntaxClass> classifySyntax(const Grammar& grammar, Diagnostics& diagnostics) {
+  std::optional<Net> net = buildNet(grammar, NetKind::Bare, diagnostics);
+  if (!net)
+    return std::nullopt;
+  std::ranges::fill(net->tokenPrecedence, Precedence());
+  Guides guides = computeGuides(*net);
+  if (findEllConflicts(*net, guides).empty())
+    return SyntaxClass{true, true};
+  if (!findCircularDerivations(*net, guides).empty())
+    return SyntaxClass();
+
+  // Splitting states never removes a shift-reduce conflict, so LALR mostly has the answer.
+  auto automaton = buildLrOrReport(grammar, *net, {LrMethod::Lalr}, diagnostics);
+  if (automaton && !automaton->conflicts.empty() &&
+      countConflicts(*net, *automaton, grammar.dialect).shiftReduce == 0)
+    automaton = buildLrOrReport(grammar, *net, {LrMethod::Ielr}, diagnostics);
+  if (!automaton)
+    return std::nullopt;
+  return SyntaxClass{false, automaton->conflicts.empty()};
+}
+
+} // namespace anoa

@@ -1,0 +1,48 @@
+// All the trees of one input, shared in a graph that is read off the Earley vector.
+//
+// A node is an item at a position, or a rule over a stretch of the input. Each of its derivations
+// joins a shorter item and, after an arc on a rule, that rule's node. Every node has some finite
+// tree, so there are infinitely many trees exactly when the root leads to a cycle.
+#pragma once
+
+#include "Traces.h"
+
+#include "anoa/Tables/Earley.h"
+
+namespace anoa::course {
+
+using EarleyVector = std::vector<std::vector<EarleyItem>>;
+
+class Forest {
+public:
+  /// `vector` is that of `tokens` and the net's first entry. Gives nothing if the graph is too
+  /// large.
+  static std::optional<Forest> build(const Net& net, RuleId entry, const EarleyVector& vector,
+                                     llvm::ArrayRef<TokenId> tokens);
+
+  /// In decimal, or `infinite`.
+  std::string count() const;
+  /// Up to `limit` distinct trees.
+  std::vector<rt::TreeBuilder> trees(size_t limit, Lexemes input) const;
+
+private:
+  friend class ForestBuilder;
+
+  /// Node 0 stands for a part that is not there, and has the one empty derivation.
+  struct Step {
+    uint32_t before = 0;
+    uint32_t child = 0;
+  };
+  struct Node {
+    /// The rule of a rule's node, whose steps have a final item as `before`.
+    RuleId rule;
+    std::vector<Step> steps;
+  };
+
+  std::vector<Node> nodes;
+  /// Each node after those that it needs, but for cycles. The root is last; empty if there is none.
+  std::vector<uint32_t> order;
+  bool hasCycle = false;
+};
+
+} // namespace anoa::course

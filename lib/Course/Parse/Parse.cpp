@@ -1,0 +1,338 @@
+#include "ParseExhibit.h"
+
+#include "anoa/Analysis/Ell.h"
+#include "anoa/Grammar/Print.h"
+#include "anoa/Grammar/Scanner.h"
+#include "anoa/Support/Spelling.h"
+#include "anoa/rt/parse/earley.h"
+#include "anoa/rt/recover/replay.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringMap.h"
+
+namespace anoa::course {
+namespace {
+
+/// The Earley vector, a derivation and a list of trees can take the square of the input.
+constexpr size_t MostStudiedTokens = 10000;
+
+class LexemeSource final : public rt::TokenSource {
+public:
+  explicit LexemeSource(Lexemes lexemes) : rest(lexemes) {}
+  rt::Lexeme next() override { return *std::exchange(rest, rest.drop_front()).begin(); }
+
+private:
+  Lexemes rest;
+};
+
+/// The first word of `text`. A quoted one may hold blanks.
+llvm::StringRef firstWord(llvm::StringRef text, const llvm::StringMap<TokenId>& known) {
+  for (size_t end = 2; (text[0] == '\'' || text[0] == '"') && end < text.size() && end < 100; ++end)
+    if (text[end] == text[0] && known.contains(text.take_front(end + 1)))
+      return text.take_front(end + 1);
+  return text.take_until(llvm::isSpace);
+}
+
+/// Reads tokens given as `NUM '+' NUM`, `NUM + NUM`, or by the aliases of a Bison file.
+std::optional<std::vector<rt::Lexeme>> readTokenNames(const Grammar& grammar, llvm::StringRef text,
+                                                      Diagnostics& diagnostics) {
+  llvm::StringMap<TokenId> known;
+  for (TokenId id : llvm::drop_begin(grammar.tokens.ids()))
+    known.try_emplace(grammar.tokens[id].name, id);
+  for (TokenId id : llvm::drop_begin(grammar.tokens.ids(), 2))
+    if (std::string alias = grammar.tokens[id].literal.value_or(grammar.tokens[id].description);
+        !alias.empty())
+      for (const std::string& spelling : {alias, quoteLiteral(alias), quoteLiteral(alias, '"')})
+        known.try_emplace(spelling, id);
+
+  std::vector<rt::Lexeme> lexemes;
+  for (llvm::StringRef rest = text.ltrim(); !rest.empty();) {
+    llvm::StringRef word = firstWord(rest, known);
+    Span span{text.size() - rest.size(), text.size() - rest.size() + word.size()};
+    if (!known.contains(word)) {
+      Speller speller(word);
+      for (const Token& token : llvm::drop_begin(grammar.tokens, 2))
+        speller.consider(token.name);
+      diagnostics.error(span, "the grammar has no token {}{}", quoteLiteral(word), speller.hint())
+          .notes.push_back({span, "here the input is names of tokens and literals, with blanks "
+                                  "between them"});
+      return std::nullopt;
+    }
+    lexemes.push_back({known[word].index(), span.begin, span.end});
+    rest = rest.drop_front(word.size()).ltrim();
+  }
+  lexemes.push_back({rt::end_token, text.size(), text.size()});
+  return lexemes;
+}
+
+class InputParser {
+public:
+  InputParser(const Grammar& grammar, llvm::StringRef text, const ParseRequest& request,
+              Diagnostics& aboutGrammar, Diagnostics& aboutInput)
+      : grammar(grammar), text(text), request(request), aboutGrammar(aboutGrammar),
+        aboutInput(aboutInput) {}
+
+  std::unique_ptr<Exhibit> run() {
+    exhibit->derivation = request.derivation;
+    if (!analyze() || !chooseMethod() || !scan())
+      return nullptr;
+    bool isQuadratic = wantsForest() || request.derivation != Derivation::None ||
+                       (request.trace && method == ParseMethod::Earley);
+    if (isQuadratic && lexemes.size() > MostStudiedTokens + 1) {
+      aboutInput.error(spanOf(MostStudiedTokens),
+                       "an Earley vector, a count or a derivation may have {} tokens",
+                       MostStudiedTokens);
+      return nullptr;
+    }
+    if (!(wantsForest() ? studyForest() : textbook ? parseByTable() : parseByRuntime()))
+      return nullptr;
+    bool isBlank = exhibit->trees.empty() && exhibit->trace.empty() && !exhibit->count;
+    return isBlank ? nullptr : std::move(exhibit);
+  }
+
+private:
+  bool wantsForest() const { return request.count || request.treesToList; }
+  bool isBison() const { return grammar.dialect == Grammar::Dialect::Bison; }
+  Span entrySpan() const { return grammar.rules[grammar.entries[0]].span; }
+  Span spanOf(size_t lexeme) const { return {lexemes[lexeme].begin, lexemes[lexeme].end}; }
+
+  /// A spec with patterns for only some of its tokens takes either names or text.
+  bool readsNames() const {
+    auto isRegex = [](const Pattern& pattern) { return pattern.token && !pattern.isLiteral; };
+    Diagnostics ignored;
+    return request.readsNames ||
+           (lacksPatterns(grammar) &&
+            (llvm::none_of(grammar.patterns, isRegex) || readTokenNames(grammar, text, ignored)));
+  }
+
+  bool analyze() {
+    if (!readsNames())
+      scanner = buildScanner(grammar, aboutGrammar);
+    method = wantsForest() ? ParseMethod::Earley : request.method;
+    syntax = analyzeSyntax(grammar,
+                           method == ParseMethod::Ell    ? ParserKind::Ell
+                           : method == ParseMethod::Elr  ? ParserKind::Elr
+                           : method == ParseMethod::Auto ? ParserKind::Auto
+                                                         : ParserKind::Earley,
+                           aboutGrammar);
+    if (syntax && (request.trace || wantsForest()))
+      bare = buildNet(grammar, NetKind::Bare, aboutGrammar);
+    return !aboutGrammar.hasErrors();
+  }
+
+  /// False if the requested method does not fit the grammar.
+  bool chooseMethod() {
+    // A generated parser turns left recursion into loops, which a course's descent does not know.
+    if (method == ParseMethod::Auto)
+      method = !syntax->acceptable ? ParseMethod::Earley
+               : syntax->descent && findEllConflicts(syntax->net, syntax->guides).empty()
+                   ? ParseMethod::Ell
+                   : ParseMethod::Elr;
+    constexpr std::array Names{"", "ell", "elr", "earley", "ll1", "slr", "lalr", "lr1"};
+    exhibit->method = wantsForest() ? "" : Names[static_cast<size_t>(method)];
+    if (method == ParseMethod::Ell && !syntax->acceptable)
+      aboutGrammar.error(entrySpan(),
+                         "this grammar has no ELL(1) parser; `anoa check --parser=ell` "
+                         "says why, and --method=earley takes any grammar");
+    else if (method == ParseMethod::Elr && !syntax->acceptable)
+      aboutGrammar.error(entrySpan(), "this grammar has no ELR(1) parser; `anoa check` says why, "
+                                      "and --method=earley takes any grammar");
+    else if (method >= ParseMethod::Ll1)
+      textbook = makeTextbook(grammar, aboutGrammar);
+    if (textbook)
+      method == ParseMethod::Ll1 ? checkPredictions() : buildItemSets();
+    return !aboutGrammar.hasErrors();
+  }
+
+  void checkPredictions() {
+    SymbolNames names(textbook->grammar, TableEnd);
+    for (RuleId rule : textbook->nonterminals) {
+      for (const auto& [token, productions] : predictions(*textbook, rule)) {
+        if (productions.size() < 2)
+          continue;
+        aboutGrammar.error(textbook->grammar.rules[rule].span,
+                           "this grammar is not LL(1): on {} the table has both {} and {}; "
+                           "`anoa show ll1` shows it",
+                           names(token), textbook->spell(names, productions[0]),
+                           textbook->spell(names, productions[1]));
+        return;
+      }
+    }
+  }
+
+  /// As in Bison, the conflicts of a Bison file are only a warning.
+  void buildItemSets() {
+    TableKind kind = method == ParseMethod::Slr    ? TableKind::Slr
+                     : method == ParseMethod::Lalr ? TableKind::Lalr
+                                                   : TableKind::Lr1;
+    itemSets = ItemSets::build(*textbook, kind);
+    if (!itemSets)
+      return reportHugeAutomaton(grammar, aboutGrammar);
+    bool isAllowed = isBison() || (syntax->conflictsAreExpected && syntax->totals.all() != 0);
+    for (auto [number, state] : llvm::enumerate(itemSets->states)) {
+      for (const auto& [token, entry] : itemSets->actions(*textbook, state)) {
+        if (entry.actions.size() < 2)
+          continue;
+        RuleId rule = textbook->productions[entry.actions[1].number].rule;
+        aboutGrammar.add(
+            {isAllowed ? Severity::warning : Severity::error, textbook->grammar.rules[rule].span,
+             fmt::format("this grammar is not {}: on {} state {} has {}{}; `anoa show {}` shows "
+                         "the table",
+                         tableName(kind), SymbolNames(grammar, TableEnd)(token), number,
+                         entry.text(), isAllowed ? ", and the first move is taken" : "",
+                         exhibit->method)});
+        return;
+      }
+    }
+  }
+
+  bool scan() {
+    const Dfa* dfa = scanner ? &scanner->dfa : nullptr;
+    if (method != ParseMethod::Earley && syntax->conflictsAreExpected &&
+        syntax->circularDerivations.empty()) {
+      auto packed =
+          std::make_shared<PackedTables>(packTables(grammar, syntax->net, syntax->automaton, dfa));
+      common = lrTables = &packed->view();
+      exhibit->tables = packed;
+    } else {
+      auto packed = std::make_shared<PackedEarleyTables>(packEarleyTables(grammar, *syntax, dfa));
+      common = earleyTables = &packed->view();
+      exhibit->tables = packed;
+    }
+    if (!scanner) {
+      lexemes = readTokenNames(grammar, text, aboutInput).value_or(lexemes);
+      return !lexemes.empty();
+    }
+    auto acting = llvm::find_if(grammar.patterns, [](const Pattern& one) { return one.action; });
+    if (acting != grammar.patterns.end())
+      aboutGrammar.warning(acting->span,
+                           "`anoa parse` does not run scanner actions; `anoa run` does");
+    rt::TableScanner source(common->scanner, text);
+    do
+      lexemes.push_back(source.next());
+    while (lexemes.back().kind != rt::end_token);
+    return true;
+  }
+
+  /// Reports what the runtime finds, and gives the tree if the input is a sentence.
+  std::optional<Tree> runRuntime() {
+    LexemeSource source(lexemes);
+    rt::TreeBuilder tree;
+    Report report;
+    rt::Outcome outcome = lrTables
+                              ? rt::Replay(*lrTables, 0, text, {}, &tree).finish(source, report)
+                              : rt::Earley(*earleyTables, 0, text, {}, tree).finish(source, report);
+    for (Diagnostic& diagnostic : report.diagnostics)
+      aboutInput.add(std::move(diagnostic));
+    if (outcome != rt::Outcome::accepted)
+      return std::nullopt;
+    return tree.finish(text, common->names);
+  }
+
+  /// Up to the end, or to text that is no token.
+  std::vector<TokenId> tokens() const {
+    std::vector<TokenId> result;
+    for (size_t i = 0; lexemes[i].kind != rt::end_token && lexemes[i].kind < grammar.tokens.size();
+         ++i)
+      result.emplace_back(lexemes[i].kind);
+    return result;
+  }
+
+  void traceEarley() {
+    addEarleyTrace(*exhibit, grammar, *bare, earleyVector(*bare, 0, tokens()), tokens());
+  }
+
+  bool parseByRuntime() {
+    if (request.trace && method == ParseMethod::Earley)
+      traceEarley();
+    else if (request.trace)
+      exhibit->trace = {method == ParseMethod::Ell ? traceDescent(grammar, *syntax, lexemes)
+                                                   : tracePilot(grammar, *syntax, *bare, lexemes)};
+    if (std::optional<Tree> tree = runRuntime())
+      exhibit->trees.push_back(std::move(*tree));
+    exhibit->isAccepted = !exhibit->trees.empty();
+    return true;
+  }
+
+  bool parseByTable() {
+    TableRun run = itemSets ? runShiftReduce(*textbook, *itemSets, lexemes, request.trace)
+                            : runPredictive(*textbook, lexemes, request.trace);
+    if (request.trace && textbook->grammar.rules.size() != textbook->givenRules)
+      exhibit->trace.push_back(
+          textbook->describe(SymbolNames(textbook->grammar, TableEnd), itemSets.has_value()));
+    if (request.trace)
+      exhibit->trace.push_back(std::move(run.trace));
+    exhibit->isAccepted = !run.rejectedAt;
+    if (!run.rejectedAt)
+      exhibit->trees.push_back(run.tree.finish(text, common->names));
+    else if (runRuntime())
+      aboutInput.error(spanOf(*run.rejectedAt), "the input is a sentence, but the table has no "
+                                                "move here, because of how it settles conflicts");
+    return true;
+  }
+
+  bool studyForest() {
+    if (request.trace)
+      traceEarley();
+    // The tries of a Bison file keep repeated productions apart.
+    const Net& net = isBison() ? syntax->net : *bare;
+    std::vector<TokenId> input = tokens();
+    std::optional<Forest> forest = Forest();
+    if (input.size() + 1 == lexemes.size())
+      forest = Forest::build(net, grammar.entries[0], earleyVector(net, 0, input), input);
+    if (!forest) {
+      aboutInput.error(spanOf(0), "this input is too long and too ambiguous to count its trees");
+      return false;
+    }
+    exhibit->count = forest->count();
+    exhibit->isAccepted = exhibit->count != "0";
+    exhibit->listsTrees = request.treesToList.has_value();
+    for (rt::TreeBuilder& tree : forest->trees(request.treesToList.value_or(0), lexemes))
+      exhibit->trees.push_back(tree.finish(text, common->names));
+    if (!exhibit->isAccepted)
+      runRuntime();
+    return true;
+  }
+
+  const Grammar& grammar;
+  llvm::StringRef text;
+  const ParseRequest& request;
+  Diagnostics& aboutGrammar;
+  Diagnostics& aboutInput;
+
+  ParseMethod method = ParseMethod::Auto;
+  std::optional<ScannerDfa> scanner;
+  std::optional<SyntaxAnalysis> syntax;
+  std::optional<Net> bare;
+  std::optional<Textbook> textbook;
+  std::optional<ItemSets> itemSets;
+  /// One of the two kinds of tables, which the exhibit owns.
+  const rt::CommonTables* common = nullptr;
+  const rt::Tables* lrTables = nullptr;
+  const rt::EarleyTables* earleyTables = nullptr;
+  std::vector<rt::Lexeme> lexemes;
+  std::unique_ptr<ParseExhibit> exhibit = std::make_unique<ParseExhibit>();
+};
+
+} // namespace
+
+bool lacksPatterns(const Grammar& grammar) {
+  TokenSet made = grammar.noTokens();
+  made.insert(ErrorToken);
+  for (const Pattern& pattern : grammar.patterns)
+    if (pattern.token)
+      made.insert(pattern.token);
+  return grammar.dialect == Grammar::Dialect::Bison ||
+         llvm::any_of(grammar.exprs, [&](const Expr& expr) {
+           return expr.kind == Expr::Kind::Symbol && expr.symbol.isToken() &&
+                  !made.contains(expr.symbol.token());
+         });
+}
+
+std::unique_ptr<Exhibit> parseInput(const Grammar& grammar, llvm::StringRef input,
+                                    const ParseRequest& request, Diagnostics& aboutGrammar,
+                                    Diagnostics& aboutInput) {
+  return InputParser(grammar, input, request, aboutGrammar, aboutInput).run();
+}
+
+} // namespace anoa::course

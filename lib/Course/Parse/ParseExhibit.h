@@ -1,0 +1,34 @@
+#pragma once
+
+#include "Forest.h"
+
+#include "anoa/Course/Parse.h"
+
+namespace anoa::course {
+
+/// What came of one input.
+struct ParseExhibit : Exhibit {
+  std::vector<Section> sections() const override;
+  Graph graph() const override;
+  void json(llvm::json::OStream& out) const override;
+
+  /// Owns the names that the trees point to.
+  std::shared_ptr<const void> tables;
+  /// Empty if only the forest was looked at.
+  std::string method;
+  bool isAccepted = false;
+  /// The productions that a trace refers to, and last the trace.
+  std::vector<Section> trace;
+  /// Of an Earley trace: the lengths of the prefixes that are sentences.
+  std::optional<std::vector<size_t>> acceptedPrefixes;
+  std::optional<std::string> count;
+  bool listsTrees = false;
+  std::vector<Tree> trees;
+  Derivation derivation = Derivation::None;
+};
+
+/// Fills in `trace` and `acceptedPrefixes`.
+void addEarleyTrace(ParseExhibit& exhibit, const Grammar& grammar, const Net& net,
+                    const EarleyVector& vector, llvm::ArrayRef<TokenId> tokens);
+
+} // namespace anoa::course

@@ -1,0 +1,109 @@
+// The constructions on finite machines, and the parts that their exhibits share.
+#pragma once
+
+#include "anoa/Automata/Automaton.h"
+#include "anoa/Course/Regular.h"
+
+namespace anoa::course {
+
+/// Letters of an expression once its repetitions are written out. Followers take their square.
+constexpr size_t MostPositions = 2000;
+
+/// Gives null after an error.
+RegexRef parseCourseExpression(llvm::StringRef text, Diagnostics& diagnostics);
+
+enum class Numbering { Plain, Subscripts };
+std::string printRegex(const RegexRef& regex, const Alphabet& alphabet,
+                       Numbering numbering = Numbering::Plain);
+/// `a₁₂`.
+std::string withSubscript(const std::string& text, size_t number);
+
+/// Counts the ε paths of a machine, up to two: 2 stands for "several".
+class EpsilonPaths {
+public:
+  explicit EpsilonPaths(const FiniteMachine& machine);
+  /// For each state, the paths to it from any of `sources`.
+  std::vector<uint8_t> from(llvm::ArrayRef<uint32_t> sources) const;
+
+private:
+  std::vector<std::vector<uint32_t>> successors;
+};
+
+/// The letter arcs of a machine, numbered, and which can come after which.
+struct Followers {
+  struct Next {
+    /// An index into `arcs`, or `end()`.
+    uint32_t position = 0;
+    /// The ε paths that lead there, up to two.
+    uint8_t ways = 1;
+  };
+
+  std::vector<FiniteMachine::Arc> arcs;
+  std::vector<std::string> names;
+  std::vector<Next> initials;
+  std::vector<std::vector<Next>> after;
+
+  /// The position of the end marker ⊣.
+  uint32_t end() const { return static_cast<uint32_t>(arcs.size()); }
+};
+
+Followers findFollowers(const FiniteMachine& machine, const Alphabet& alphabet);
+
+/// A deterministic machine, whose state 0 is the initial one.
+struct NamedDfa {
+  Dfa dfa;
+  std::vector<FiniteMachine::State> states;
+
+  FiniteMachine machine() const;
+  bool isFinal(std::optional<uint32_t> state) const { return state && states[*state].isFinal; }
+  /// No state is the sink that a missing arc leads to.
+  std::optional<uint32_t> next(std::optional<uint32_t> state, uint32_t letter) const;
+};
+
+/// The reachable subsets, named A, B, C. A deterministic machine keeps its names.
+llvm::Expected<NamedDfa> subsetsOf(const FiniteMachine& machine);
+llvm::Expected<NamedDfa> berrySethi(const Followers& followers);
+/// Each state has the name of its first member.
+NamedDfa minimal(const NamedDfa& input);
+/// What a student would start from: a deterministic machine as drawn, or else the minimal one.
+llvm::Expected<NamedDfa> workingDfa(const RegularOperand& operand);
+llvm::Expected<std::pair<NamedDfa, NamedDfa>> workingDfas(const RegularOperand& left,
+                                                          const RegularOperand& right);
+/// Completes `input` with a sink if it needs one, and swaps final and other states.
+NamedDfa complemented(const NamedDfa& input, const Alphabet& alphabet);
+
+using Word = std::vector<uint32_t>;
+
+struct RegularDifference {
+  Word word;
+  bool isInLeft = false;
+};
+
+/// A shortest word that only one of them accepts.
+std::optional<RegularDifference> distinguish(const NamedDfa& left, const NamedDfa& right,
+                                             const Alphabet& alphabet);
+/// A letter that stands for all of `letters` in an example.
+uint32_t sampleLetter(const LetterSet& letters);
+
+/// `{a, b}`.
+std::string braced(llvm::ArrayRef<std::string> members);
+
+/// A construction whose result is a machine or facts about one.
+struct RegularExhibit : Exhibit {
+  explicit RegularExhibit(Alphabet alphabet) : alphabet(std::move(alphabet)) {}
+
+  /// Appends a transition table. The last machine is the result.
+  void addMachine(std::string title, FiniteMachine shown, std::string membersHeader = "");
+
+  std::vector<Section> sections() const override { return steps; }
+  Graph graph() const override;
+  void json(llvm::json::OStream& out) const override;
+
+  Alphabet alphabet;
+  std::vector<Section> steps;
+  std::optional<FiniteMachine> machine;
+  /// JSON members beside the machine, in order.
+  std::vector<std::pair<std::string, llvm::json::Value>> facts;
+};
+
+} // namespace anoa::course

@@ -1,0 +1,150 @@
+#include "anoa/Course/Rewrite.h"
+
+#include "Transforms.h"
+#include "anoa/Support/Spelling.h"
+
+namespace anoa::course {
+namespace {
+
+class Rewriter {
+  using Kind = RewriteStep::Kind;
+
+public:
+  Rewriter(const Grammar& original, Diagnostics& diagnostics)
+      : original(original), grammar(original), diagnostics(diagnostics) {}
+
+  std::optional<Grammar> run(llvm::ArrayRef<RewriteStep> steps) {
+    for (const RewriteStep& step : steps)
+      if (!(step.kind == Kind::RemoveUseless ? removeUseless() : transform(step)))
+        return std::nullopt;
+    if (isRebuilt)
+      warnOfEquations();
+    if (isRestructured)
+      warnOfPrecedence();
+    if (original.expectedShiftReduce.value_or(0) != grammar.expectedShiftReduce.value_or(0))
+      diagnostics.warning(original.expectSpan, "%expect is dropped, since it counts the conflicts "
+                                               "of these rules; `anoa check` counts the result's");
+    warnOfEndToken();
+    return std::move(grammar);
+  }
+
+private:
+  Span entrySpan() const { return grammar.rules[grammar.entries[0]].span; }
+
+  bool keepUseful(const Grammar& next, llvm::ArrayRef<RuleId> order) {
+    std::optional<Grammar> useful = withoutUselessRules(next, order);
+    if (useful)
+      grammar = std::move(*useful);
+    else
+      diagnostics.error(entrySpan(), "an entry rule derives no sentence, so no rule would be left");
+    return useful.has_value();
+  }
+
+  bool removeUseless() { return keepUseful(grammar, llvm::to_vector(grammar.rules.ids())); }
+
+  bool transform(const RewriteStep& step) {
+    std::optional<Bnf> bnf = toBnf(grammar, diagnostics);
+    if (!bnf)
+      return false;
+    const Bnf before = *bnf;
+    if (!apply(step, *bnf)) {
+      if (!diagnostics.hasErrors())
+        diagnostics.error(entrySpan(), "the rewritten grammar would have more than {} symbols",
+                          MostRewrittenSymbols);
+      return false;
+    }
+    if (step.kind == Kind::ToBnf ? bnf->isAsWritten : hasSameRules(before, *bnf))
+      return removeUseless();
+    isRebuilt = true;
+    isRestructured |= step.kind != Kind::ToBnf;
+    return keepUseful(toGrammar(*bnf, grammar), bnf->printOrder());
+  }
+
+  static bool hasSameRules(const Bnf& a, const Bnf& b) {
+    return llvm::equal(a.rules, b.rules, [](const Bnf::Rule& x, const Bnf::Rule& y) {
+      return std::ranges::is_permutation(x.alternatives, y.alternatives);
+    });
+  }
+
+  bool apply(const RewriteStep& step, Bnf& bnf) {
+    switch (step.kind) {
+    case Kind::RemoveLeftRecursion: return removeAnyLeftRecursion(bnf);
+    case Kind::Factor: factor(bnf); return true;
+    case Kind::Inline: return inlineNamed(bnf, step.rule);
+    case Kind::RemoveEmpty: return removeEmptyRules(bnf);
+    case Kind::RemoveCopies: return removeCopyRules(bnf);
+    default: return true;
+    }
+  }
+
+  bool removeAnyLeftRecursion(Bnf& bnf) {
+    Bnf direct = bnf;
+    if (removeLeftRecursion(direct) && !isLeftRecursive(direct)) {
+      bnf = std::move(direct);
+      return true;
+    }
+    diagnostics.note(entrySpan(), "empty rules and copy rules are removed first, since they hide "
+                                  "some of the left recursion");
+    if (!removeEmptyRules(bnf) || !removeCopyRules(bnf) ||
+        !keepUseful(toGrammar(bnf, grammar), bnf.printOrder()))
+      return false;
+    isRebuilt = isRestructured = true;
+    bnf = *toBnf(grammar, diagnostics);
+    return removeLeftRecursion(bnf);
+  }
+
+  bool inlineNamed(Bnf& bnf, const std::string& name) {
+    Speller speller(name);
+    for (RuleId rule : grammar.rules.ids()) {
+      if (grammar.rules[rule].name == name)
+        return inlineRule(bnf, rule);
+      speller.consider(grammar.rules[rule].name);
+    }
+    diagnostics.error(entrySpan(), "there is no rule '{}' to inline{}", name, speller.hint());
+    return false;
+  }
+
+  void warnOfEquations() {
+    auto first = llvm::find_if(original.exprs, [](const Expr& expr) {
+      return expr.kind == Expr::Kind::Block || expr.kind == Expr::Kind::OutputText ||
+             expr.kind == Expr::Kind::OutputLabel;
+    });
+    if (first != original.exprs.end() || !original.attributes.empty())
+      diagnostics.warning(first != original.exprs.end() ? first->span
+                                                        : original.attributes.front().span,
+                          "equations, outputs and attributes cannot be carried over to the "
+                          "rewritten rules; the result has the syntax alone");
+  }
+
+  void warnOfEndToken() {
+    for (const Expr& expr : grammar.exprs)
+      if (expr.kind == Expr::Kind::Symbol && expr.symbol == EndToken)
+        diagnostics.warning(expr.span, "a rule of a spec cannot read the end of the input, so this "
+                                       "becomes an ordinary token, which changes the language");
+  }
+
+  void warnOfPrecedence() {
+    auto first =
+        llvm::find_if(original.tokens, [](const Token& token) { return token.precedence; });
+    if (first != original.tokens.end())
+      diagnostics.warning(first->precedenceSpan,
+                          "precedence may not settle the rewritten rules as it did these; "
+                          "run `anoa check` on the result");
+  }
+
+  const Grammar& original;
+  Grammar grammar;
+  Diagnostics& diagnostics;
+  /// Whether some step has replaced the rules, and whether that changed the shape of the trees.
+  bool isRebuilt = false;
+  bool isRestructured = false;
+};
+
+} // namespace
+
+std::optional<Grammar> rewrite(const Grammar& grammar, llvm::ArrayRef<RewriteStep> steps,
+                               Diagnostics& diagnostics) {
+  return Rewriter(grammar, diagnostics).run(steps);
+}
+
+} // namespace anoa::course

@@ -1,0 +1,36 @@
+// From tokens to a line that `anoa parse` reads back as those tokens.
+#pragma once
+
+#include "anoa/Automata/Words.h"
+#include "anoa/Course/Sentences.h"
+#include "anoa/Grammar/Scanner.h"
+
+namespace anoa::course {
+
+class SentenceWriter {
+public:
+  SentenceWriter(const Grammar& grammar, SentenceForm form, Diagnostics& diagnostics);
+
+  /// Falls back on names, with one warning, if it finds no text that scans as `sentence`.
+  std::string operator()(llvm::ArrayRef<TokenId> sentence);
+
+private:
+  struct Sample {
+    std::string text;
+    PatternId pattern;
+  };
+
+  /// With `gap` between tokens, in the modes that skip it.
+  std::optional<std::string> textOf(llvm::ArrayRef<TokenId> sentence, llvm::StringRef gap) const;
+  std::optional<Match> match(ModeId mode, llvm::StringRef text) const;
+
+  const Grammar& grammar;
+  Diagnostics& diagnostics;
+  std::optional<ScannerDfa> scanner;
+  IdVector<ModeId, llvm::DenseMap<TokenId, Sample>> samples;
+  /// In the order to try them.
+  std::vector<llvm::StringRef> gaps{" ", "\n"};
+  bool hasWarned = false;
+};
+
+} // namespace anoa::course

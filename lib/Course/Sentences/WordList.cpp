@@ -1,0 +1,62 @@
+#include "anoa/Course/WordList.h"
+
+#include "anoa/Support/Format.h"
+
+namespace anoa::course {
+namespace {
+
+class WordListExhibit : public Exhibit {
+public:
+  explicit WordListExhibit(std::vector<std::string> words) : words(std::move(words)) {}
+
+  std::vector<Section> sections() const override {
+    Section lines{.remarks = words};
+    std::ranges::replace(lines.remarks, std::string(), "ε");
+    return {lines};
+  }
+  void json(llvm::json::OStream& out) const override { writeStrings(out, "words", words); }
+
+private:
+  std::vector<std::string> words;
+};
+
+class ComparisonExhibit : public Exhibit {
+public:
+  explicit ComparisonExhibit(Comparison result) : result(std::move(result)) {}
+
+  std::vector<Section> sections() const override {
+    std::string verdict = "equal";
+    if (const std::optional<Difference>& found = result.difference)
+      verdict = fmt::format("not equal: \"{}\" is in {} and not in {}", found->word,
+                            found->isInFirst ? result.first : result.second,
+                            found->isInFirst ? result.second : result.first);
+    else if (result.checkedLength)
+      verdict = fmt::format("equal on all sentences of up to {} tokens", *result.checkedLength);
+    return {{.remarks = {verdict}}};
+  }
+
+  void json(llvm::json::OStream& out) const override {
+    out.attribute("equal", !result.difference);
+    if (result.difference) {
+      out.attribute("word", result.difference->word);
+      out.attribute("only_in", result.difference->isInFirst ? "first" : "second");
+    } else if (result.checkedLength) {
+      out.attribute("max_length", *result.checkedLength);
+    }
+  }
+
+private:
+  Comparison result;
+};
+
+} // namespace
+
+std::unique_ptr<Exhibit> showWordList(std::vector<std::string> words) {
+  return std::make_unique<WordListExhibit>(std::move(words));
+}
+
+std::unique_ptr<Exhibit> showComparison(Comparison comparison) {
+  return std::make_unique<ComparisonExhibit>(std::move(comparison));
+}
+
+} // namespace anoa::course

@@ -1,0 +1,126 @@
+#include "Exhibits.h"
+
+#include "anoa/Grammar/Print.h"
+
+#include "llvm/ADT/SetVector.h"
+#include "llvm/ADT/StringExtras.h"
+
+#include <set>
+
+namespace anoa::course {
+namespace {
+
+using DependenceEdges = llvm::ArrayRef<DependenceGraph::Edge>;
+
+class DependenceExhibit : public Exhibit {
+public:
+  DependenceExhibit(const Grammar& grammar, AttributeAnalysis analysis)
+      : grammar(grammar), analysis(std::move(analysis)) {}
+
+  std::vector<Section> sections() const override {
+    std::vector<Section> result;
+    for (const DependenceGraph& graph : analysis.graphs) {
+      Section section{alternativeName(grammar, graph), {"attribute", "kind", "needs"}};
+      for (auto [index, node] : llvm::enumerate(graph.nodes)) {
+        llvm::SetVector<std::string, std::vector<std::string>, std::set<std::string>> needs;
+        for (const DependenceGraph::Edge& edge : graph.edges)
+          if (edge.to == index)
+            needs.insert(graph.nodes[edge.from].label + (edge.isImplied ? " (implied)" : ""));
+        section.rows.push_back(
+            {node.label,
+             grammar.attributes[node.attribute].isInherited ? "inherited" : "synthesized",
+             llvm::join(needs, ", ")});
+      }
+      std::set<std::string> siblings;
+      for (const DependenceGraph::Edge& edge : graph.siblingEdges)
+        siblings.insert(graph.siblings[edge.from].label + " → " + graph.siblings[edge.to].label);
+      if (graph.siblings.size() > 1 || !siblings.empty())
+        section.remarks = {"sibling graph: " +
+                           (siblings.empty() ? "no arcs" : llvm::join(siblings, ",  "))};
+      result.push_back(std::move(section));
+    }
+    result.push_back({.remarks = {describeClass(analysis)}});
+    if (analysis.obstacle)
+      result.back().remarks.push_back("What keeps it out of the next simpler class: " +
+                                      printable(analysis.obstacle->message) + ".");
+    return result;
+  }
+
+  Graph graph() const override {
+    if (analysis.graphs.empty())
+      return Exhibit::graph();
+    Graph result;
+    auto add = [&](llvm::ArrayRef<DependenceGraph::Node> nodes, DependenceEdges edges,
+                   Graph::Node::Shape shape) {
+      size_t first = result.nodes.size();
+      for (const DependenceGraph::Node& node : nodes)
+        result.nodes.push_back(
+            {.shape = shape, .label = node.label, .group = result.groups.size()});
+      for (const DependenceGraph::Edge& edge : edges)
+        result.edges.push_back(
+            {first + edge.from, first + edge.to, "",
+             edge.isImplied ? Graph::Edge::Style::Dashed : Graph::Edge::Style::Solid});
+    };
+    for (const DependenceGraph& graph : analysis.graphs) {
+      add(graph.nodes, graph.edges, Graph::Node::Shape::Text);
+      if (!graph.siblingEdges.empty())
+        add(graph.siblings, graph.siblingEdges, Graph::Node::Shape::State);
+      result.groups.push_back(alternativeName(grammar, graph));
+    }
+    return result;
+  }
+
+  llvm::Expected<std::string> picture() const override {
+    if (analysis.graphs.empty())
+      return Exhibit::picture();
+    return dependencePicture(grammar, analysis.graphs, /*areTitled=*/true);
+  }
+
+  void json(llvm::json::OStream& out) const override {
+    auto writeEdges = [&](llvm::StringRef key, DependenceEdges edges) {
+      writeObjects(out, key, edges, [&](const DependenceGraph::Edge& edge) {
+        out.attribute("from", edge.from);
+        out.attribute("to", edge.to);
+        out.attribute("implied", edge.isImplied);
+      });
+    };
+    out.attribute("attributes", attributeClassName(analysis.attributeClass));
+    writeObjects(out, "graphs", analysis.graphs, [&](const DependenceGraph& graph) {
+      out.attribute("rule", grammar.rules[graph.rule].name);
+      out.attribute("alternative", alternativeName(grammar, graph));
+      writeObjects(out, "nodes", graph.nodes, [&](const DependenceGraph::Node& node) {
+        out.attribute("name", node.label);
+        out.attribute("inherited", grammar.attributes[node.attribute].isInherited);
+      });
+      writeEdges("edges", graph.edges);
+      writeObjects(out, "siblings", graph.siblings,
+                   [&](const DependenceGraph::Node& node) { out.attribute("name", node.label); });
+      writeEdges("sibling_edges", graph.siblingEdges);
+    });
+  }
+
+private:
+  const Grammar& grammar;
+  AttributeAnalysis analysis;
+};
+
+} // namespace
+
+std::string alternativeName(const Grammar& grammar, const DependenceGraph& graph) {
+  const std::string& rule = grammar.rules[graph.rule].name;
+  return printable(graph.alternative ? rule + " : " + printExpr(grammar, graph.alternative)
+                                     : "%machine " + rule);
+}
+
+std::string describeClass(const AttributeAnalysis& analysis) {
+  constexpr std::array Names{"The grammar has no attributes.",    "The grammar is S-attributed.",
+                             "The grammar is L-attributed.",      "The grammar is one-sweep.",
+                             "The grammar needs several sweeps.", "The grammar is circular."};
+  return Names[static_cast<size_t>(analysis.attributeClass)];
+}
+
+std::unique_ptr<Exhibit> showDependencies(const Grammar& grammar, AttributeAnalysis analysis) {
+  return std::make_unique<DependenceExhibit>(grammar, std::move(analysis));
+}
+
+} // namespace anoa::course

@@ -1,0 +1,76 @@
+// A spec after parsing and before its names are resolved. Declarations may stand anywhere, so
+// nothing can be looked up until the whole file has been seen.
+#pragma once
+
+#include "Lexer.h"
+#include "anoa/Grammar/Grammar.h"
+
+#include "llvm/ADT/StringSet.h"
+
+namespace anoa::spec {
+
+/// What follows the `=` of a token or a fragment, or `%skip`.
+struct PatternSyntax {
+  /// A Pattern or a Literal.
+  Word source;
+  Pattern::Switch modeSwitch = Pattern::Switch::None;
+  Word pushedMode;
+  std::optional<Code> action;
+};
+
+struct LexicalDeclaration {
+  enum class Kind { Token, Skip, Fragment };
+
+  Kind kind = Kind::Token;
+  Word name;
+  std::optional<Word> description;
+  std::optional<PatternSyntax> pattern;
+  ModeId mode = MainMode;
+};
+
+struct PrecedenceDeclaration {
+  Associativity associativity = Associativity::None;
+  std::vector<Word> tokens;
+};
+
+struct AttributeDeclaration {
+  bool isInherited = false;
+  Code type;
+  std::vector<Word> names;
+  std::vector<Word> rules;
+};
+
+struct RuleDefinition {
+  Word name;
+  /// Sequences.
+  std::vector<ExprId> alternatives;
+  std::optional<DrawnMachine> drawn;
+};
+
+/// The name or literal of a Symbol, Prec or OutputText expression.
+struct Reference {
+  ExprId expr;
+  Word word;
+};
+
+struct SyntaxTree {
+  /// All that needs no lookup: expressions, modes, parameters, code and flags.
+  Grammar grammar;
+
+  std::vector<LexicalDeclaration> lexical;
+  std::vector<PrecedenceDeclaration> precedences;
+  std::vector<AttributeDeclaration> attributes;
+  std::vector<RuleDefinition> rules;
+  std::vector<Word> entries;
+  std::vector<Reference> references;
+  /// Names passed over after a syntax error. They may have been declarations.
+  llvm::StringSet<> skippedNames;
+};
+
+/// Goes on after an error, and keeps what it understood.
+SyntaxTree parseSyntax(llvm::ArrayRef<Word> words, Diagnostics& diagnostics);
+
+/// The grammar is sound only if neither this nor an earlier step reported an error.
+Grammar resolveNames(SyntaxTree syntax, Diagnostics& diagnostics);
+
+} // namespace anoa::spec

@@ -1,0 +1,36 @@
+#include "Html.h"
+
+namespace anoa::course {
+
+std::string writeHtml(llvm::ArrayRef<Section> sections) {
+  std::string out;
+  for (const Section& section : sections) {
+    out += section.title.empty() && section.rows.empty() ? "<div class=wide>" : "<div class=block>";
+    if (!section.title.empty())
+      out += "<h4>" + escapeMarkup(section.title) + "</h4>";
+    out += "<table>";
+    if (!section.header.empty())
+      out += "<tr>";
+    for (const std::string& name : section.header)
+      out += "<th>" + escapeMarkup(name);
+    for (const Row& row : section.rows) {
+      out += "<tr>";
+      for (const Cell& cell : row)
+        out += cell.isMarked ? "<td class=bad>" + escapeMarkup(cell.text) + " !"
+                             : "<td>" + escapeMarkup(cell.text);
+    }
+    out += "</table>";
+    for (const std::string& remark : section.remarks)
+      out += "<p>" + escapeMarkup(remark) + "</p>";
+    out += "</div>\n";
+  }
+  return out;
+}
+
+std::string symbolHtml(const SymbolNames& names, Symbol symbol) {
+  std::string name = escapeMarkup(names(symbol));
+  return symbol.isToken() ? name
+                          : fmt::format("<a href=\"#rule-{}\">{}</a>", symbol.rule().index(), name);
+}
+
+} // namespace anoa::course

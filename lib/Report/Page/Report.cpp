@@ -1,0 +1,280 @@
+#include "anoa/Report/Page.h"
+
+#include "Html.h"
+#include "anoa/Course/Show.h"
+#include "anoa/Explain/Summary.h"
+#include "anoa/render.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Path.h"
+
+namespace anoa::course {
+namespace {
+
+constexpr std::pair<std::string_view, std::string_view> ReportAssets[] = {
+#include "ReportAssets.inc"
+};
+
+/// Graphviz takes some milliseconds for each, and a larger picture is of no use on a page.
+constexpr size_t MostPictures = 400;
+constexpr size_t MostPictureEdges = 120;
+/// The course's constructions are included for automata up to this size.
+constexpr size_t MostCourseStates = 60;
+
+std::string_view reportAsset(std::string_view name) {
+  return llvm::find_if(ReportAssets, [&](auto asset) { return asset.first == name; })->second;
+}
+
+/// Graphviz's document as an element: without its prologue, and the ids and tooltips that it makes
+/// up.
+std::string inlineSvg(llvm::StringRef document) {
+  std::string svg = document.substr(document.find("<svg")).str();
+  for (auto [open, close] : {std::pair<llvm::StringRef, llvm::StringRef>("<!--", "-->"),
+                             {"<title>", "</title>"},
+                             {" id=\"", "\""}}) {
+    std::string kept;
+    for (llvm::StringRef rest = svg; !rest.empty();) {
+      auto [before, after] = rest.split(open);
+      kept += before;
+      rest = after.split(close).second;
+    }
+    svg = std::move(kept);
+  }
+  // A wide picture shrinks only as far as it can be read, and then scrolls.
+  unsigned points = 0;
+  document.split("width=\"").second.consumeInteger(10, points);
+  return fmt::format("<div class=picture style=\"--least: {}pt\">{}</div>", points * 3 / 5, svg);
+}
+
+class ReportWriter : ReportSubject {
+public:
+  ReportWriter(const ReportSubject& subject, Diagnostics& diagnostics)
+      : ReportSubject(subject), diagnostics(diagnostics), names(grammar, JsonEnd),
+        sourceMap(source.text(), source.name()),
+        bare(buildNet(grammar, NetKind::Bare, diagnostics)),
+        syntaxClass(classifySyntax(grammar, diagnostics)) {}
+
+  ReportPage write() {
+    addVerdicts();
+    addConflicts();
+    addRules();
+    addNet();
+    addAttributes();
+    addCourse();
+    addAutomaton();
+
+    ReportPage page;
+    std::string body = finishBody(page.missingPictures);
+    if (!page.missingPictures.empty())
+      body.insert(0, "<p class=notice>Some pictures are left out, or shown as tables: " +
+                         escapeMarkup(page.missingPictures) +
+                         ". Then write the report again.</p>\n");
+    page.html = fmt::format("<!doctype html>\n<html lang=en>\n<meta charset=utf-8>\n"
+                            "<meta name=viewport content=\"width=device-width, initial-scale=1\">\n"
+                            "<title>{0}</title>\n<style>\n{1}</style>\n<nav><b>{0}</b>{2}"
+                            "<input id=search type=search aria-label=\"Search the states\" "
+                            "placeholder=\"Find states by symbol or number\"></nav>\n"
+                            "<main>\n{3}</main>\n<script>\n{4}</script>\n</html>\n",
+                            escapeMarkup(printable(llvm::sys::path::filename(source.name()))),
+                            reportAsset("page.css"), navigation, body, reportAsset("page.js"));
+    return page;
+  }
+
+private:
+  /// The page up to a picture, and what stands there if Graphviz is missing.
+  struct Stretch {
+    std::string html;
+    std::string fallback;
+  };
+
+  void startSection(llvm::StringRef id, llvm::StringRef title) {
+    navigation += fmt::format("<a href=\"#{}\">{}</a>", id, title);
+    out += fmt::format("<h2 id={}>{}</h2>\n", id, title);
+  }
+
+  void addPicture(Graph graph, std::string fallback) {
+    if (pictures.size() == MostPictures || graph.edges.size() > MostPictureEdges ||
+        graph.nodes.size() > MostPictureEdges) {
+      out += fallback;
+      return;
+    }
+    pictures.push_back(std::move(graph));
+    stretches.push_back({std::exchange(out, ""), std::move(fallback)});
+  }
+
+  std::string finishBody(std::string& failure) {
+    llvm::Expected<std::vector<std::string>> drawn = drawGraphs(pictures);
+    if (!drawn)
+      failure = llvm::toString(drawn.takeError());
+    std::string body;
+    for (auto [index, stretch] : llvm::enumerate(stretches))
+      body += stretch.html + (drawn ? inlineSvg((*drawn)[index]) : stretch.fallback);
+    return body + out;
+  }
+
+  std::string message(const Diagnostic& diagnostic) {
+    return "<pre class=message>" + escapeMarkup(validUtf8(sourceMap.render(diagnostic))) +
+           "</pre>\n";
+  }
+
+  void addVerdicts() {
+    startSection("verdicts", "Verdicts");
+    out += "<table class=verdicts>";
+    auto add = [&](llvm::StringRef topic, const std::string& verdict, bool isBad = false) {
+      out += fmt::format("<tr><th>{}<td{}>{}", topic, isBad ? " class=bad" : "",
+                         escapeMarkup(verdict));
+    };
+    add("Size",
+        counted(grammar.rules.size(), "rule") + ", " + counted(grammar.tokens.size() - 2, "token"));
+    std::string caveat = syntax.automaton.resolutions.empty() ? "" : ", without its precedence";
+    if (syntaxClass) {
+      add("ELL(1)", syntaxClass->ell1 ? "yes" : "no" + caveat);
+      add("ELR(1)", syntaxClass->elr1 ? "yes" : "no" + caveat);
+    }
+    add("Automaton", describeAutomaton(syntax));
+    add("Conflicts", describeConflicts(syntax), !syntax.conflictsAreExpected);
+    if (attributes)
+      add("Attributes", attributeClassName(attributes->attributeClass).str(),
+          attributes->attributeClass == AttributeClass::Circular);
+    if (plan)
+      add("Parser", describeParser(*plan));
+    out += "</table>\n";
+    for (auto [index, diagnostic] : llvm::enumerate(diagnostics.all()))
+      if (!llvm::is_contained(llvm::map_range(conflicts, std::mem_fn(&ConflictReport::message)),
+                              index))
+        out += message(diagnostic);
+  }
+
+  void addConflicts() {
+    if (conflicts.empty())
+      return;
+    startSection("conflicts", "Conflicts");
+    out += conflictedStatesHtml(syntax.automaton);
+    for (const ConflictReport& conflict : conflicts) {
+      const Diagnostic& diagnostic = diagnostics.all()[conflict.message];
+      out += fmt::format("<div class=conflict><h3>Line {}: {}</h3><div class=trees>",
+                         source.line(diagnostic.span.begin),
+                         escapeMarkup(printable(diagnostic.message)));
+      for (const ExampleTree& tree : conflict.trees)
+        out +=
+            fmt::format("<figure><figcaption>{}</figcaption>{}<p>in <code>{}</code></p></figure>",
+                        escapeMarkup(printable(tree.heading)), treePicture(tree),
+                        escapeMarkup(printable(tree.input)));
+      out +=
+          fmt::format("</div><details{}><summary>The places, the cause and any remedy</summary>{}"
+                      "</details></div>\n",
+                      conflict.trees.empty() ? " open" : "", message(diagnostic));
+    }
+  }
+
+  std::string machineTable(RuleId rule) const {
+    Section section = describeMachine(*bare, names, rule);
+    section.title.clear();
+    return writeHtml(section);
+  }
+
+  void addRules() {
+    startSection("rules", "Rules");
+    IdVector<RuleId, std::vector<RuleId>> users(grammar.rules.size());
+    for (const NetState& state : syntax.net.states)
+      for (const Arc& arc : state.arcs)
+        if (arc.symbol.isRule() && state.machine.index() < users.size())
+          if (auto& list = users[arc.symbol.rule()]; list.empty() || list.back() != state.machine)
+            list.push_back(state.machine);
+    for (RuleId rule : grammar.rules.ids()) {
+      out += fmt::format("<div class=entry id=rule-{}><h3>{}</h3>", rule.index(),
+                         escapeMarkup(names(rule)));
+      if (!grammar.rules[rule].drawn)
+        out += railroadDiagram(grammar, names, rule);
+      else if (bare)
+        addPicture(machineGraph(*bare, names, rule), machineTable(rule));
+      out += fmt::format("<p class=aside>line {}", source.line(grammar.rules[rule].span.begin));
+      for (RuleId user : users[rule])
+        out += (user == users[rule].front() ? "; used by " : ", ") + symbolHtml(names, user);
+      out += "</p></div>\n";
+    }
+  }
+
+  void addNet() {
+    if (!bare)
+      return;
+    startSection("net", "Net");
+    out += "<p>The minimal machine of each rule.</p>\n";
+    for (RuleId rule : grammar.rules.ids()) {
+      out += "<div class=entry><h3>" + symbolHtml(names, rule) + "</h3>";
+      addPicture(machineGraph(*bare, names, rule), machineTable(rule));
+      out += "</div>\n";
+    }
+  }
+
+  void addAttributes() {
+    if (!attributes || attributes->graphs.empty())
+      return;
+    startSection("attributes", "Attributes");
+    out += "<p>" + describeClass(*attributes) +
+           " Inherited attributes stand left of their symbol, and synthesized ones right. An arrow "
+           "leads to what needs a value, and a dashed one is an implied copy.</p>\n";
+    if (attributes->obstacle && attributes->attributeClass > AttributeClass::L)
+      out += message({Severity::note, attributes->obstacle->span, attributes->obstacle->message});
+    for (const DependenceGraph& graph : attributes->graphs)
+      out += fmt::format("<div class=entry><h3>{}</h3><div class=picture>{}</div></div>\n",
+                         escapeMarkup(alternativeName(grammar, graph)),
+                         dependencePicture(grammar, graph, /*areTitled=*/false));
+  }
+
+  void addCourse() {
+    if (syntax.automaton.states.size() > MostCourseStates)
+      return;
+    startSection("constructions", "Constructions");
+    struct Part {
+      const char* title;
+      Construction construction;
+      bool hasPicture;
+    };
+    for (Part part : {Part{"Guide sets", Construction::Guides, true},
+                      {"Pilot", Construction::Pilot, true},
+                      {"FIRST", Construction::First, false},
+                      {"FOLLOW", Construction::Follow, false},
+                      {"LL(1) table", Construction::Ll1, false},
+                      {"LR(0) item sets and SLR(1) table", Construction::Slr, true},
+                      {"LALR(1) item sets and table", Construction::Lalr, false},
+                      {"Scanner", Construction::Scanner, true}}) {
+      Diagnostics shownAbove;
+      std::unique_ptr<Exhibit> exhibit = show(part.construction, grammar, shownAbove);
+      if (!exhibit)
+        continue;
+      out += fmt::format("<details class=construction><summary>{}</summary>", part.title);
+      if (part.hasPicture)
+        addPicture(exhibit->graph(), "");
+      out += "<div class=blocks>" + writeHtml(exhibit->sections()) + "</div></details>\n";
+    }
+  }
+
+  void addAutomaton() {
+    startSection("automaton", "Automaton");
+    out += fmt::format("<p>{}. Each shows its kernel. "
+                       "<span id=matches role=status></span></p>\n",
+                       describeAutomaton(syntax));
+    out += automatonHtml(grammar, syntax);
+  }
+
+  Diagnostics& diagnostics;
+  SymbolNames names;
+  SourceMap sourceMap;
+  std::optional<Net> bare;
+  std::optional<SyntaxClass> syntaxClass;
+
+  std::string navigation;
+  std::vector<Graph> pictures;
+  std::vector<Stretch> stretches;
+  /// The page since the last picture.
+  std::string out;
+};
+
+} // namespace
+
+ReportPage writeReport(const ReportSubject& subject, Diagnostics& diagnostics) {
+  return ReportWriter(subject, diagnostics).write();
+}
+
+} // namespace anoa::course

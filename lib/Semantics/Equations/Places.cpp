@@ -1,0 +1,306 @@
+#include "Places.h"
+
+#include "anoa/Support/CodeTokens.h"
+#include "anoa/Support/Spelling.h"
+
+#include "llvm/ADT/IntEqClasses.h"
+
+namespace anoa {
+namespace {
+
+/// The Symbol expressions that one `$name` can stand for: more than one across a choice.
+using Referent = llvm::SmallVector<ExprId, 1>;
+
+struct Lookup {
+  /// More than one is an ambiguity.
+  std::vector<Referent> found;
+  ExprId scope;
+};
+
+class NameFinder {
+public:
+  NameFinder(const Grammar& grammar, const Equations& equations, llvm::StringRef name)
+      : grammar(grammar), equations(equations), name(name) {}
+
+  Lookup find(ExprId from) {
+    Lookup lookup = search(from);
+    if (lookup.found.empty()) {
+      seesThroughLabels = true;
+      lookup = search(from);
+    }
+    return lookup;
+  }
+
+  bool matches(const Expr& expr) const {
+    if (expr.label == name)
+      return true;
+    return expr.kind == Expr::Kind::Symbol && (expr.label.empty() || seesThroughLabels) &&
+           grammar.nameOf(expr.symbol) == name;
+  }
+
+private:
+  Lookup search(ExprId from) const {
+    for (ExprId outer = equations.parentOf[from]; outer;
+         from = outer, outer = equations.parentOf[outer])
+      if (grammar.exprs[outer].kind == Expr::Kind::Sequence)
+        if (std::vector<Referent> found = inSequence(outer, from); !found.empty())
+          return {std::move(found), outer};
+    return {};
+  }
+
+  /// The sequence's own symbols come before those of the groups in it.
+  std::vector<Referent> inSequence(ExprId sequence, ExprId except) const {
+    std::vector<Referent> direct;
+    std::vector<Referent> nested;
+    for (ExprId child : grammar.exprs[sequence].children)
+      if (child != except)
+        llvm::append_range(matches(grammar.exprs[child]) ? direct : nested, offers(child));
+    return direct.empty() ? nested : direct;
+  }
+
+  std::vector<Referent> offers(ExprId id) const {
+    const Expr& expr = grammar.exprs[id];
+    Referent symbols;
+    if (matches(expr)) {
+      forEachExpr(grammar, id, [&](ExprId inner) {
+        if (grammar.exprs[inner].kind == Expr::Kind::Symbol)
+          symbols.push_back(inner);
+      });
+      return {symbols};
+    }
+    if (expr.kind == Expr::Kind::Sequence)
+      return inSequence(id, {});
+    if (expr.kind != Expr::Kind::Choice)
+      return {};
+    for (ExprId alternative : expr.children) {
+      std::vector<Referent> found = offers(alternative);
+      if (found.size() != 1)
+        return found;
+      llvm::append_range(symbols, found.front());
+    }
+    return {symbols};
+  }
+
+  const Grammar& grammar;
+  const Equations& equations;
+  llvm::StringRef name;
+  /// `$expr` may mean `a=expr` where nothing else has that name.
+  bool seesThroughLabels = false;
+};
+
+std::vector<llvm::StringRef> namesUsedBy(const Expr& expr) {
+  if (expr.kind == Expr::Kind::OutputLabel)
+    return {expr.code.text};
+  std::vector<llvm::StringRef> names;
+  if (expr.kind == Expr::Kind::Block) {
+    std::vector<CodeToken> tokens = tokenizeCode(expr.code.text);
+    for (size_t i = 1; i < tokens.size(); ++i)
+      if (tokens[i].kind == CodeToken::Kind::Identifier &&
+          (tokens[i - 1].text == "$" || tokens[i - 1].text == "@"))
+        names.push_back(tokens[i].text);
+  }
+  return names;
+}
+
+bool isWithin(const Equations& equations, ExprId inner, ExprId outer) {
+  while (inner && inner != outer)
+    inner = equations.parentOf[inner];
+  return static_cast<bool>(inner);
+}
+
+/// Symbols that one name stands for become one place, which lives as long as the outermost
+/// sequence from which it is named.
+struct Joins {
+  llvm::IntEqClasses classes;
+  std::vector<std::tuple<ExprId, ExprId, llvm::StringRef>> uses;
+};
+
+Joins joinNamedSymbols(const Grammar& grammar, const Equations& equations) {
+  Joins joins{llvm::IntEqClasses(grammar.exprs.size()), {}};
+  for (ExprId id : grammar.exprs.ids()) {
+    for (llvm::StringRef name : namesUsedBy(grammar.exprs[id])) {
+      Lookup lookup = NameFinder(grammar, equations, name).find(id);
+      if (lookup.found.size() != 1 || lookup.found.front().empty())
+        continue;
+      const Referent& symbols = lookup.found.front();
+      for (ExprId symbol : symbols)
+        joins.classes.join(symbols.front().index(), symbol.index());
+      joins.uses.emplace_back(symbols.front(), lookup.scope, name);
+    }
+  }
+  return joins;
+}
+
+std::vector<ExprId> symbolsOf(const Grammar& grammar, const Rule& rule) {
+  std::vector<ExprId> symbols;
+  if (rule.drawn) {
+    for (const DrawnMachine::Arc& arc : rule.drawn->arcs)
+      if (arc.symbol)
+        symbols.push_back(arc.symbol);
+    return symbols;
+  }
+  forEachExpr(grammar, rule.body, [&](ExprId id) {
+    if (grammar.exprs[id].kind == Expr::Kind::Symbol)
+      symbols.push_back(id);
+  });
+  return symbols;
+}
+
+void explainMissingName(const Grammar& grammar, const Equations& equations, RuleId rule,
+                        ExprId from, llvm::StringRef name, Span span, Diagnostics& diagnostics) {
+  ExprId alternative = from;
+  while (equations.parentOf[alternative] != grammar.rules[rule].body)
+    alternative = equations.parentOf[alternative];
+  std::vector<std::string> names;
+  ExprId hidden;
+  forEachExpr(grammar, alternative, [&](ExprId id) {
+    const Expr& expr = grammar.exprs[id];
+    size_t known = names.size();
+    if (!expr.label.empty())
+      names.push_back(expr.label);
+    if (expr.kind == Expr::Kind::Symbol)
+      names.push_back(grammar.nameOf(expr.symbol));
+    if (llvm::is_contained(llvm::drop_begin(names, known), name))
+      hidden = id;
+  });
+  if (hidden)
+    diagnostics.error(span, "'{}' is not visible here", name)
+        .notes.push_back({grammar.exprs[hidden].span,
+                          "it is inside an option, a loop or one alternative; move the equation "
+                          "in there"});
+  else if (name == grammar.rules[rule].name)
+    diagnostics.error(span, "this alternative has no symbol '{}'; the left side is written '$$'",
+                      name);
+  else
+    diagnostics.error(span, "this alternative has no symbol or label '{}'{}", name,
+                      suggestion(name, names));
+}
+
+VariableId findOrAddVariable(Equations& equations, const Variable& wanted) {
+  for (VariableId id : equations.places[wanted.place].variables) {
+    const Variable& variable = equations.variables[id];
+    if (variable.kind == wanted.kind && variable.attribute == wanted.attribute)
+      return id;
+  }
+  VariableId id = equations.variables.add(wanted);
+  equations.places[wanted.place].variables.push_back(id);
+  return id;
+}
+
+} // namespace
+
+void forEachExpr(const Grammar& grammar, ExprId root, llvm::function_ref<void(ExprId)> visit) {
+  visit(root);
+  for (ExprId child : grammar.exprs[root].children)
+    forEachExpr(grammar, child, visit);
+}
+
+void findPlaces(const Grammar& grammar, Equations& equations) {
+  equations.parentOf.resize(grammar.exprs.size());
+  equations.placeOf.resize(grammar.exprs.size());
+  equations.paths.resize(grammar.rules.size());
+  for (const Rule& rule : grammar.rules)
+    if (rule.body)
+      forEachExpr(grammar, rule.body, [&](ExprId id) {
+        for (ExprId child : grammar.exprs[id].children)
+          equations.parentOf[child] = id;
+      });
+
+  Joins joins = joinNamedSymbols(grammar, equations);
+  for (RuleId rule : grammar.rules.ids()) {
+    PlaceId left = equations.paths[rule].leftSide = equations.places.add({rule, "$", {}, {}, {}});
+    for (AttributeId attribute : grammar.rules[rule].synthesized)
+      attributeVariable(grammar, equations, left, attribute);
+
+    for (ExprId id : symbolsOf(grammar, grammar.rules[rule])) {
+      const Expr& expr = grammar.exprs[id];
+      PlaceId& shared = equations.placeOf[ExprId(joins.classes.findLeader(id.index()))];
+      if (!shared) {
+        ExprId parent = equations.parentOf[id];
+        bool inSequence = parent && grammar.exprs[parent].kind == Expr::Kind::Sequence;
+        shared =
+            equations.places.add({rule,
+                                  expr.label.empty() ? grammar.nameOf(expr.symbol) : expr.label,
+                                  {},
+                                  inSequence ? parent : id,
+                                  {}});
+      }
+      PlaceId place = equations.placeOf[id] = shared;
+      equations.places[place].symbols.push_back(id);
+      if (expr.symbol.isRule())
+        for (AttributeId attribute : grammar.rules[expr.symbol.rule()].inherited)
+          attributeVariable(grammar, equations, place, attribute);
+    }
+  }
+
+  for (auto [symbol, scope, name] : joins.uses) {
+    Place& place = equations.places[equations.placeOf[symbol]];
+    if (isWithin(equations, place.scope, scope))
+      place.scope = scope;
+    if (place.symbols.size() > 1)
+      place.name = name;
+  }
+}
+
+PlaceId resolveName(const Grammar& grammar, const Equations& equations, RuleId rule, ExprId from,
+                    llvm::StringRef name, Span span, Diagnostics& diagnostics) {
+  Lookup lookup = NameFinder(grammar, equations, name).find(from);
+  if (lookup.found.empty() || lookup.found.front().empty()) {
+    explainMissingName(grammar, equations, rule, from, name, span, diagnostics);
+    return {};
+  }
+  if (lookup.found.size() == 1)
+    return equations.placeOf[lookup.found.front().front()];
+  Diagnostic& error = diagnostics.error(
+      span, "'{}' could mean {} symbols; give each a label of its own, as in first={}", name,
+      lookup.found.size(), grammar.nameOf(grammar.exprs[lookup.found.front().front()].symbol));
+  for (const Referent& symbols : lookup.found)
+    if (!symbols.empty())
+      error.notes.push_back({grammar.exprs[symbols.front()].span, "it could mean this one"});
+  return {};
+}
+
+AttributeId attributeNamed(const Grammar& grammar, RuleId rule, llvm::StringRef name) {
+  for (AttributeId attribute : llvm::concat<const AttributeId>(grammar.rules[rule].synthesized,
+                                                               grammar.rules[rule].inherited))
+    if (grammar.attributes[attribute].name == name)
+      return attribute;
+  return {};
+}
+
+VariableId attributeVariable(const Grammar& grammar, Equations& equations, PlaceId place,
+                             AttributeId attribute) {
+  bool isGiven = grammar.attributes[attribute].isInherited == equations.places[place].isLeftSide();
+  return findOrAddVariable(
+      equations, {isGiven ? Variable::Kind::Given : Variable::Kind::Defined, place, attribute});
+}
+
+VariableId matchVariable(Equations& equations, PlaceId place, Variable::Kind kind) {
+  return findOrAddVariable(equations, {kind, place, {}});
+}
+
+std::string suggestion(llvm::StringRef name, llvm::ArrayRef<std::string> candidates) {
+  Speller speller(name);
+  for (const std::string& candidate : candidates)
+    speller.consider(candidate);
+  return speller.hint();
+}
+
+VariableId Equations::variableOf(PlaceId place, AttributeId attribute) const {
+  for (VariableId id : places[place].variables)
+    if (variables[id].attribute == attribute && variables[id].kind != Variable::Kind::Local)
+      return id;
+  return {};
+}
+
+std::string Equations::describe(const Grammar& grammar, VariableId id) const {
+  const Variable& variable = variables[id];
+  return fmt::format("${}.{}", places[variable.place].name,
+                     variable.attribute ? grammar.attributes[variable.attribute].name : "text");
+}
+
+bool Equations::encloses(PlaceId outer, PlaceId inner) const {
+  return places[outer].isLeftSide() || isWithin(*this, places[inner].scope, places[outer].scope);
+}
+
+} // namespace anoa

@@ -1,0 +1,33 @@
+// The subset construction on a rule's schedule, in step with its machine in the refined net.
+#pragma once
+
+#include "Schedule.h"
+
+#include <set>
+
+namespace anoa {
+
+/// Where a marker stands: at a state of the refined net, before a symbol or else before whatever
+/// comes next.
+using MarkerSite = std::pair<StateId, std::optional<Symbol>>;
+
+struct MachineSetting {
+  const Grammar& grammar;
+  const SyntaxAnalysis& syntax;
+  /// Null if nothing is evaluated.
+  const Equations* equations;
+  bool isDescent;
+  /// Where a marker would add a conflict.
+  std::set<MarkerSite> banned;
+};
+
+/// Adds the states and actions of `rule`, or gives the equation that needs a tree. `schedule` is
+/// empty if the rule has nothing to evaluate.
+std::optional<Note> addMachine(const MachineSetting& setting, RuleId rule, const Schedule& schedule,
+                               AttributedNet& machines);
+
+/// Works out which reads can move their value, drops the binds that nothing reads, and marks the
+/// registers that outlive a marker.
+void findLastReads(const MachineSetting& setting, AttributedNet& machines);
+
+} // namespace anoa

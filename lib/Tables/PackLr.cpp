@@ -1,0 +1,209 @@
+// An LR automaton as rt::Tables.
+#include "anoa/Tables/TableStore.h"
+
+#include "anoa/Plan/Depths.h"
+#include "anoa/Tables/RowSharer.h"
+
+#include <map>
+
+namespace anoa {
+namespace {
+
+class LrPacker {
+public:
+  LrPacker(const Net& net, const StackDepths& depths, const LrAutomaton& automaton)
+      : net(net), automaton(automaton), depths(depths), markerDepths(net.machines.size()),
+        stateCount(automaton.states.size()), tokenCount(net.tokenPrecedence.size()) {
+    for (StateId state : net.states.ids())
+      for (const Arc& arc : net.states[state].arcs)
+        if (isMarker(net, arc.symbol))
+          markerDepths[arc.symbol.rule()] = depths[state].value_or(0);
+  }
+
+  void pack(TableStore& store, rt::Tables& tables) {
+    tables.state_count = stateCount;
+    tables.first_marker = llvm::count_if(
+        net.machines, [](const Machine& machine) { return machine.kind != Machine::Kind::Marker; });
+    std::vector<uint32_t> initials;
+    initials.reserve(automaton.initials.size());
+    for (LrStateId initial : automaton.initials)
+      initials.push_back(initial.index());
+    tables.initial = store.column("initial", initials);
+    packRowsInto(store, tables);
+    tables.reduction_machine = store.column("reduction_machine", machines);
+    tables.reduction_tag = store.column("reduction_tag", tags);
+    tables.reduction_place = store.column("reduction_place", places);
+    packSteps(store, tables);
+  }
+
+private:
+  uint32_t placeOf(StateId state) const {
+    return depths[state] ? 2 * *depths[state] : 2 * state.index() + 1;
+  }
+
+  int32_t reduceAction(const LrReduction& reduction) {
+    const NetState& item = net.states[reduction.item];
+    uint32_t tag = item.exits[reduction.exit].tag;
+    uint32_t place =
+        isMarker(net, item.machine) ? 2 * markerDepths[item.machine] : placeOf(reduction.item);
+    auto [known, isNew] = reductions.try_emplace({item.machine, tag, place}, machines.size());
+    if (isNew) {
+      machines.push_back(item.machine.index());
+      tags.push_back(tag);
+      places.push_back(place);
+    }
+    return static_cast<int32_t>(stateCount + known->second);
+  }
+
+  /// The reduction with the most lookaheads, among those of known length.
+  const LrReduction* defaultReduction(const LrState& state) const {
+    const LrReduction* best = nullptr;
+    size_t most = 0;
+    for (const LrReduction& reduction : state.reductions) {
+      if (size_t count = reduction.lookahead.size(); count > most && depths[reduction.item]) {
+        most = count;
+        best = &reduction;
+      }
+    }
+    return best;
+  }
+
+  SparseRow actionRow(const LrState& state, const LrReduction* fallback) {
+    SparseRow row{{}, tokenCount};
+    for (auto [symbol, target] : state.transitions)
+      if (symbol.isToken())
+        row.entries.push_back({symbol.token().index(), static_cast<int32_t>(target.index())});
+    for (const LrReduction& reduction : state.reductions) {
+      if (&reduction == fallback || reduction.lookahead.empty())
+        continue;
+      int32_t action = reduceAction(reduction);
+      for (TokenId token : reduction.lookahead.elements())
+        row.entries.push_back({token.index(), action});
+    }
+    if (fallback)
+      for (TokenId token : state.errors)
+        row.entries.push_back({token.index(), 0});
+    if (!std::ranges::is_sorted(row.entries, {}, &SparseRow::Entry::column))
+      std::ranges::sort(row.entries, {}, &SparseRow::Entry::column);
+    return row;
+  }
+
+  void packRowsInto(TableStore& store, rt::Tables& tables) {
+    std::vector<SparseRow> rows(stateCount + net.machines.size(), {{}, stateCount});
+    std::vector<uint32_t> defaults;
+    for (auto [index, state] : llvm::enumerate(automaton.states)) {
+      const LrReduction* fallback = defaultReduction(state);
+      defaults.push_back(fallback ? reduceAction(*fallback) : 0);
+      rows[index] = actionRow(state, fallback);
+      for (auto [symbol, target] : state.transitions)
+        if (symbol.isRule())
+          rows[stateCount + symbol.rule().index()].entries.push_back(
+              {static_cast<uint32_t>(index), static_cast<int32_t>(target.index())});
+    }
+    for (SparseRow& row : llvm::drop_begin(rows, stateCount))
+      defaults.push_back(extractDefault(row));
+
+    auto models =
+        shareActionRows(llvm::MutableArrayRef(rows).take_front(stateCount), tokenCount,
+                        [&](size_t state) { return static_cast<int32_t>(defaults[state]); });
+    PackedRows packed = packRows(rows);
+    std::vector<uint32_t> sharedBases;
+    sharedBases.reserve(models.size());
+    for (std::optional<size_t> model : models)
+      sharedBases.push_back(model ? packed.base[*model] : 0);
+    tables.shared_base = store.column("shared_base", sharedBases);
+    llvm::ArrayRef<uint32_t> bases = packed.base;
+    tables.action_base = store.column("action_base", bases.take_front(stateCount));
+    tables.default_action =
+        store.column("default_action", llvm::ArrayRef(defaults).take_front(stateCount));
+    tables.goto_base = store.column("goto_base", bases.drop_front(stateCount));
+    tables.default_goto =
+        store.column("default_goto", llvm::ArrayRef(defaults).drop_front(stateCount));
+    tables.rows = store.comb("row", packed, std::max(stateCount, tokenCount));
+  }
+
+  /// How an item is entered: a row from the states below to the place there, and the exceptions
+  /// that a convergence makes, as finished steps.
+  struct WaysBack {
+    SparseRow byStateBelow;
+    std::vector<uint32_t> byLookahead;
+  };
+
+  void addWayBack(WaysBack& ways, LrStateId below, Symbol symbol, StateId item) const {
+    const LrState& state = automaton.states[below];
+    // A marker leaves only itself of the handle.
+    uint32_t usual = isMarker(net, symbol) ? 0 : placeOf(sourceOfItem(net, state, symbol, item));
+    std::vector<SparseRow::Entry>& entries = ways.byStateBelow.entries;
+    if (entries.empty() || entries.back().column != below.index())
+      entries.push_back({below.index(), static_cast<int32_t>(usual)});
+
+    for (const LrConvergence& convergence : state.convergences) {
+      if (convergence.symbol != symbol || convergence.target != item || isMarker(net, symbol))
+        continue;
+      TokenSet taken = net.noTokens();
+      for (const auto& [from, lookahead] : convergence.sources) {
+        TokenSet own = lookahead - taken;
+        taken |= own;
+        if (placeOf(from) != usual)
+          for (TokenId token : own.elements())
+            ways.byLookahead.insert(ways.byLookahead.end(), {placeOf(item), below.index() + 1,
+                                                             token.index() + 1, placeOf(from)});
+      }
+    }
+  }
+
+  void packSteps(TableStore& store, rt::Tables& tables) const {
+    if (llvm::none_of(places, [](uint32_t place) { return place % 2 != 0; }))
+      return;
+    IdVector<LrStateId, std::map<StateId, WaysBack>> ways(stateCount);
+    for (LrStateId below : automaton.states.ids())
+      for (auto [symbol, target] : automaton.states[below].transitions)
+        for (StateId item : automaton.states[target].kernel)
+          if (!depths[item])
+            addWayBack(ways[target][item], below, symbol, item);
+
+    std::vector<uint32_t> starts;
+    std::vector<uint32_t> steps;
+    for (std::map<StateId, WaysBack>& items : ways) {
+      starts.push_back(steps.size());
+      for (auto& [item, back] : items) {
+        llvm::append_range(steps, back.byLookahead);
+        auto usual = static_cast<uint32_t>(extractDefault(back.byStateBelow));
+        for (auto [below, place] : back.byStateBelow.entries)
+          steps.insert(steps.end(), {placeOf(item), below + 1, 0, static_cast<uint32_t>(place)});
+        steps.insert(steps.end(), {placeOf(item), 0, 0, usual});
+      }
+    }
+    tables.step_start = store.column("step_start", starts);
+    tables.steps = store.column("steps", steps);
+  }
+
+  const Net& net;
+  const LrAutomaton& automaton;
+  const StackDepths& depths;
+  /// Of the state that calls each marker.
+  IdVector<RuleId, unsigned> markerDepths;
+  uint32_t stateCount;
+  uint32_t tokenCount;
+
+  /// The distinct reductions, by number.
+  llvm::DenseMap<std::tuple<RuleId, uint64_t, uint32_t>, uint32_t> reductions;
+  std::vector<uint32_t> machines;
+  std::vector<uint32_t> tags;
+  std::vector<uint32_t> places;
+};
+
+} // namespace
+
+PackedTables packTables(const Grammar& grammar, const Net& net, const LrAutomaton& automaton,
+                        const Dfa* scanner) {
+  auto store = std::make_shared<TableStore>();
+  auto tables = std::make_shared<rt::Tables>();
+  static_cast<rt::CommonTables&>(*tables) = packCommonTables(*store, grammar, net, scanner);
+  StackDepths depths = computeDepths(net);
+  std::optional<LrAutomaton> separated = separateWaysIn(net, depths, automaton);
+  LrPacker(net, depths, separated ? *separated : automaton).pack(*store, *tables);
+  return {std::move(tables), std::move(store)};
+}
+
+} // namespace anoa

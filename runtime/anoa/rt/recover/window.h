@@ -1,0 +1,218 @@
+// The last few tokens of a parse, which can still be taken back.
+//
+// Recovery sees a parser only as something that takes a token or refuses it. What it reports thus
+// depends on the language alone, and is the same for every automaton and for Earley's method.
+#ifndef ANOA_RUNTIME_WINDOW_H
+#define ANOA_RUNTIME_WINDOW_H
+
+#include "../../tree.h"
+#include "../parse/tables.h"
+
+namespace anoa::rt {
+
+/// The state of a parser after some tokens. Several can be alive at once.
+using Config = std::uint32_t;
+/// What a shift gives in place of a Config, beside `none`.
+constexpr Config stack_overflow = none - 1;
+
+struct TokenSlot {
+  Lexeme lexeme;
+  /// 0, or a repair's `TreeNode::missing_bit` or `skipped_bit`.
+  std::uint32_t mark;
+  Config before;
+
+  bool is_skipped() const { return mark == TreeNode::skipped_bit; }
+};
+
+ANOA_NOINLINE inline void add_leaf(TreeBuilder& tree, const TokenSlot& slot) {
+  if (slot.lexeme.kind != unclosed_mode)
+    tree.leaf(slot.lexeme.kind | slot.mark, slot.lexeme.begin, slot.lexeme.end);
+}
+
+ANOA_NOINLINE inline void add_rule(TreeBuilder& tree, std::uint32_t rule, std::size_t first) {
+  tree.close(rule, first);
+}
+
+/// Adds the token at `slot` after the skipped ones before it, and gives the next slot. The error
+/// token takes the place of the nodes from `first` on, and the end token reopens the root.
+ANOA_NOINLINE inline const TokenSlot* add_token(TreeBuilder& tree, const TokenSlot* slot,
+                                                std::size_t first) {
+  const TokenSlot* token = slot;
+  while (token->is_skipped())
+    ++token;
+  bool is_end = token->lexeme.kind == end_token;
+  std::uint32_t root = is_end ? tree[tree.size() - 1].number() : 0;
+  tree.truncate(tree.size() - is_end);
+  for (; slot != token; ++slot)
+    add_leaf(tree, *slot);
+  TokenSlot leaf = *token;
+  if (leaf.lexeme.kind == error_token) {
+    leaf.lexeme.begin = tree.begin_from(first, static_cast<std::uint32_t>(leaf.lexeme.begin));
+    tree.truncate(first);
+  }
+  if (is_end)
+    add_rule(tree, root, 0);
+  else
+    add_leaf(tree, leaf);
+  return token + 1;
+}
+
+/// A parser whose first Config is 0.
+class Recognizer {
+public:
+  /// A new Config, or `none` if `token` cannot come next. The error token first drops as little of
+  /// what was read as it must.
+  virtual Config shift(Config config, std::uint32_t token) = 0;
+  /// Forgets the Configs that were made after `config`.
+  virtual void rewind(Config config) = 0;
+  /// Makes final the slots that led to `config`, which is the newest, and gives its new number.
+  /// Configs before it are not used again.
+  virtual Config commit(Config config, const TokenSlot* slots) = 0;
+
+  /// Grows with the time that shifts take.
+  std::size_t work = 0;
+  /// Well above the work of a usual shift.
+  std::size_t ample_work = 32;
+
+protected:
+  ~Recognizer() = default;
+};
+
+struct Window {
+  /// How many tokens before an error a repair may start.
+  static constexpr std::size_t look_back = 10;
+
+  Window(const CommonTables& tables, Recognizer& recognizer) : common(tables), parser(recognizer) {}
+
+  void append(Lexeme lexeme) {
+    bool is_token = lexeme.kind < common.names.token_count && lexeme.kind != error_token;
+    if (!is_token && lexeme.kind != unclosed_mode)
+      lexeme.kind = no_match;
+    slots.push({lexeme, 0, none});
+  }
+
+  ANOA_NOINLINE void read() {
+    if (later.empty())
+      append(source->next());
+    else
+      slots.push(later.pop());
+  }
+
+  /// Each commit and each repair moves all the slots, so after a long look ahead most must wait.
+  ANOA_COLD void put_back() {
+    while (slots.size() > at + 512)
+      later.push(slots.pop());
+  }
+
+  /// Reads ahead as needed. Past the end it gives the end token again.
+  ANOA_NOINLINE Lexeme peek(std::size_t index) {
+    while (index >= slots.size() && (slots.empty() || slots.back().lexeme.kind != end_token))
+      read();
+    return slots[index < slots.size() ? index : slots.size() - 1].lexeme;
+  }
+
+  Config shift(Config from, std::uint32_t token) {
+    return token < common.names.token_count ? parser.shift(from, token) : none;
+  }
+
+  /// Parses the slots that there are. Gives false, with `failure` set, at one that does not fit.
+  ANOA_NOINLINE bool run() {
+    while (at < slots.size()) {
+      TokenSlot& slot = slots[at];
+      slot.before = config;
+      if (slot.is_skipped()) {
+        ++at;
+        continue;
+      }
+      Config next = shift(config, slot.lexeme.kind);
+      if (next >= stack_overflow) {
+        failure = next;
+        return false;
+      }
+      config = next;
+      if (++at >= 256 && slot.lexeme.kind != end_token)
+        commit(at - look_back);
+    }
+    return true;
+  }
+
+  bool has_accepted() const { return at > 0 && slots[at - 1].lexeme.kind == end_token; }
+
+  /// Goes back to the moment before slot `index`.
+  ANOA_COLD void back_up(std::size_t index) {
+    if (index < at)
+      config = slots[index].before;
+    parser.rewind(config);
+    at = index;
+  }
+
+  /// Makes the first `count` slots final, or a few more, and drops them.
+  ANOA_NOINLINE void commit(std::size_t count) {
+    while (count < at && slots[count - 1].is_skipped())
+      ++count;
+    back_up(count);
+    config = parser.commit(config, slots.begin());
+    Buffer<Lexeme> opened;
+    brackets.truncate(match_brackets(count, opened));
+    for (const Lexeme& bracket : opened)
+      brackets.push(bracket);
+    committed_end = end_before(count);
+    untouched = untouched > count ? untouched - count : 0;
+    quiet_until = quiet_until > count ? quiet_until - count : 0;
+    slots.slide(count, 0);
+    at = 0;
+  }
+
+  /// Gives the number of `brackets` that the first `count` slots leave open, and adds those that
+  /// they open themselves to `opened`.
+  ANOA_NOINLINE std::size_t match_brackets(std::size_t count, Buffer<Lexeme>& opened) const {
+    const Column& closer = common.hints.closer;
+    std::size_t kept = brackets.size();
+    for (const TokenSlot* slot = slots.begin(); slot != slots.begin() + count; ++slot) {
+      std::uint32_t kind = slot->lexeme.kind;
+      if (slot->is_skipped())
+        continue;
+      if (kind == error_token) {
+        // How many brackets an error rule dropped is not known, and no note beats a wrong one.
+        opened.truncate(kept = 0);
+      } else if (closer[kind] != 0) {
+        opened.push(slot->lexeme);
+      } else if (!opened.empty()) {
+        opened.truncate(opened.size() - (closer[opened.back().kind] == kind));
+      } else if (kept != 0 && closer[brackets[kept - 1].kind] == kind) {
+        --kept;
+      }
+    }
+    return kept;
+  }
+
+  /// Where the token before slot `index` ends.
+  ANOA_COLD std::size_t end_before(std::size_t index) const {
+    index -= index > 0 && slots[index - 1].lexeme.kind == unclosed_mode;
+    return index == 0 ? committed_end : slots[index - 1].lexeme.end;
+  }
+
+  const CommonTables& common;
+  Recognizer& parser;
+  TokenSource* source = nullptr;
+
+  Buffer<TokenSlot> slots;
+  /// Those that were put back, the next one last.
+  Buffer<TokenSlot> later;
+  /// The next slot to parse, and the parser before it.
+  std::size_t at = 0;
+  Config config = 0;
+  Config failure = 0;
+  /// The first slot after the last repair.
+  std::size_t untouched = 0;
+  /// An error before this slot is taken for part of the last one.
+  std::size_t quiet_until = 0;
+
+  /// The brackets that were open at the last commit, outermost first.
+  Buffer<Lexeme> brackets;
+  std::size_t committed_end = 0;
+};
+
+} // namespace anoa::rt
+
+#endif

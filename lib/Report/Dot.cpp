@@ -1,5 +1,5 @@
 // Every label is written as an HTML-like string, which has one set of escapes.
-#include "anoa/Course/Exhibit.h"
+#include "anoa/Course/Document.h"
 #include "anoa/Support/Escapes.h"
 #include "anoa/Support/Format.h"
 
@@ -103,7 +103,7 @@ std::string dotEdge(const Graph::Edge& edge) {
 
 } // namespace
 
-Graph Exhibit::graph() const {
+Graph Document::graph() const {
   Graph result;
   for (Section& section : sections()) {
     Graph::Node node{.shape = Graph::Node::Shape::Box, .label = section.title};

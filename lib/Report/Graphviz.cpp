@@ -1,4 +1,4 @@
-#include "anoa/Course/Exhibit.h"
+#include "anoa/Course/Document.h"
 #include "anoa/Support/Format.h"
 
 #include "llvm/ADT/SmallString.h"
@@ -42,7 +42,7 @@ bool isDrawable(const Graph& graph) {
 
 } // namespace
 
-llvm::Expected<std::string> Exhibit::picture() const {
+llvm::Expected<std::string> Document::picture() const {
   llvm::Expected<std::vector<std::string>> pictures = drawGraphs(graph());
   if (!pictures)
     return pictures.takeError();

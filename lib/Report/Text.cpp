@@ -1,5 +1,5 @@
 #include "anoa/Automata/Unicode.h"
-#include "anoa/Course/Exhibit.h"
+#include "anoa/Course/Document.h"
 #include "anoa/Support/Format.h"
 
 #include "llvm/Support/Unicode.h"
@@ -94,17 +94,17 @@ std::string writeText(llvm::ArrayRef<Section> sections) {
   return out;
 }
 
-llvm::Expected<std::string> writeExhibit(const Exhibit& exhibit, OutputFormat format) {
+llvm::Expected<std::string> writeDocument(const Document& document, OutputFormat format) {
   if (format == OutputFormat::Text)
-    return writeText(exhibit.sections());
+    return writeText(document.sections());
   if (format == OutputFormat::Dot)
-    return writeDot(exhibit.graph());
+    return writeDot(document.graph());
   if (format == OutputFormat::Svg)
-    return exhibit.picture();
+    return document.picture();
   std::string text;
   llvm::raw_string_ostream stream(text);
   llvm::json::OStream out(stream);
-  out.object([&] { exhibit.json(out); });
+  out.object([&] { document.json(out); });
   return text + '\n';
 }
 

@@ -1,4 +1,4 @@
-"""Slow, plain definitions that the workbench's tests measure it against, and their driver.
+"""Slow, plain definitions that the course's tests measure it against, and their driver.
 
 An expression is a tuple: ("letter", x), ("rule", name), ("seq", …), ("alt", …),
 ("repeat", body, min, max or None), or ("machine", initials, finals, arcs) where each arc is

@@ -68,7 +68,7 @@ int runParse(Arguments arguments) {
   if (all)
     request.treesToList = limit;
   Diagnostics aboutInput;
-  std::unique_ptr<Exhibit> result =
+  std::unique_ptr<Document> result =
       parseInput(*file.grammar, input.text(), request, file.diagnostics, aboutInput);
   ExitStatus status = file.report();
   if (result)

@@ -27,7 +27,7 @@ Examples:
   anoa regex equal --course '(a | b)* [a c+ b]' answer.anoa
 )";
 
-using RegexConstruction = MaybeExhibit (*)(const RegularOperand&, const Alphabet&);
+using RegexConstruction = MaybeDocument (*)(const RegularOperand&, const Alphabet&);
 
 struct RegexOperation {
   llvm::StringRef name;
@@ -116,11 +116,11 @@ int runRegex(Arguments arguments) {
     auto found = listWords(first, alphabet, listing.bounds(), rejected);
     return found ? listing.write(*found, format, operands.files) : refuse(found.takeError());
   }
-  MaybeExhibit exhibit = operation->construct ? operation->construct(first, alphabet)
-                         : name == "eliminate"
-                             ? showElimination(first, alphabet, order)
-                             : showIntersection(first, operands.list[1], alphabet);
-  return exhibit ? format.write(**exhibit, operands.files) : refuse(exhibit.takeError());
+  MaybeDocument document = operation->construct ? operation->construct(first, alphabet)
+                           : name == "eliminate"
+                               ? showElimination(first, alphabet, order)
+                               : showIntersection(first, operands.list[1], alphabet);
+  return document ? format.write(**document, operands.files) : refuse(document.takeError());
 }
 
 const Command regexCommand("regex", "Work on regular expressions and finite automata", runRegex);

@@ -50,9 +50,9 @@ int runShow(Arguments arguments) {
   if (!file.grammar)
     return file.report();
 
-  std::unique_ptr<Exhibit> exhibit = show(chosen->construction, *file.grammar, file.diagnostics);
+  std::unique_ptr<Document> document = show(chosen->construction, *file.grammar, file.diagnostics);
   ExitStatus status = file.report();
-  return exhibit ? std::max(status, format.write(*exhibit, {path})) : status;
+  return document ? std::max(status, format.write(*document, {path})) : status;
 }
 
 const Command showCommand("show", "Show a construction: net, pilot, tables, scanner, graphs",

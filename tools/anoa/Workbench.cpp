@@ -44,13 +44,13 @@ OutputFormat FormatFlags::format() const {
                                       : OutputFormat::Text;
 }
 
-ExitStatus FormatFlags::write(const Exhibit& exhibit, llvm::ArrayRef<std::string> inputs) const {
+ExitStatus FormatFlags::write(const Document& document, llvm::ArrayRef<std::string> inputs) const {
   llvm::StringRef extension = llvm::sys::path::extension(output);
   if (!named.isGiven() && llvm::is_contained({".png", ".pdf", ".jpg"}, extension))
     return cannotRun(
         "a picture is written as .svg; for other kinds, pipe --format=dot into `dot -T" +
         extension.drop_front() + "`");
-  llvm::Expected<std::string> text = writeExhibit(exhibit, format());
+  llvm::Expected<std::string> text = writeDocument(document, format());
   return text ? output.write(std::move(*text), inputs) : cannotRun(text.takeError());
 }
 

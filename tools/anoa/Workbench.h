@@ -23,7 +23,7 @@ public:
   FormatFlags();
   /// If no flag says, the extension of the output file does.
   OutputFormat format() const;
-  ExitStatus write(const Exhibit& exhibit, llvm::ArrayRef<std::string> inputs) const;
+  ExitStatus write(const Document& document, llvm::ArrayRef<std::string> inputs) const;
   /// A difference gives the status HasErrors.
   ExitStatus write(const Comparison& comparison, llvm::ArrayRef<std::string> inputs) const;
 

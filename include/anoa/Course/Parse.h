@@ -2,7 +2,7 @@
 // steps through the very table that `anoa show` prints, so that its numbers can be looked up there.
 #pragma once
 
-#include "anoa/Course/Exhibit.h"
+#include "anoa/Course/Document.h"
 #include "anoa/Grammar/Grammar.h"
 #include "anoa/Support/Diagnostics.h"
 
@@ -36,10 +36,10 @@ struct ParseRequest {
 };
 
 /// Parses `input` as the first entry rule. Gives null if there is nothing to show; rejected input
-/// still has its trace and its count. The exhibit refers to `input`.
-std::unique_ptr<Exhibit> parseInput(const Grammar& grammar, llvm::StringRef input,
-                                    const ParseRequest& request, Diagnostics& aboutGrammar,
-                                    Diagnostics& aboutInput);
+/// still has its trace and its count. The document refers to `input`.
+std::unique_ptr<Document> parseInput(const Grammar& grammar, llvm::StringRef input,
+                                     const ParseRequest& request, Diagnostics& aboutGrammar,
+                                     Diagnostics& aboutInput);
 
 /// Whether a rule uses a token that no pattern makes, so that input has to be names of tokens.
 bool lacksPatterns(const Grammar& grammar);

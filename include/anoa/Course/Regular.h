@@ -82,19 +82,19 @@ std::optional<RegularOperand> readExpression(llvm::StringRef text, Alphabet& alp
 std::optional<RegularOperand> readRule(const Grammar& grammar, RuleId rule, Alphabet& alphabet,
                                        Diagnostics& diagnostics);
 
-MaybeExhibit showThompson(const RegularOperand& operand, const Alphabet& alphabet);
-MaybeExhibit showBerrySethi(const RegularOperand& operand, const Alphabet& alphabet);
-MaybeExhibit showEpsilonRemoval(const RegularOperand& operand, const Alphabet& alphabet);
-MaybeExhibit showSubsets(const RegularOperand& operand, const Alphabet& alphabet);
-MaybeExhibit showMinimization(const RegularOperand& operand, const Alphabet& alphabet);
-MaybeExhibit showComplement(const RegularOperand& operand, const Alphabet& alphabet);
-MaybeExhibit showIntersection(const RegularOperand& left, const RegularOperand& right,
-                              const Alphabet& alphabet);
+MaybeDocument showThompson(const RegularOperand& operand, const Alphabet& alphabet);
+MaybeDocument showBerrySethi(const RegularOperand& operand, const Alphabet& alphabet);
+MaybeDocument showEpsilonRemoval(const RegularOperand& operand, const Alphabet& alphabet);
+MaybeDocument showSubsets(const RegularOperand& operand, const Alphabet& alphabet);
+MaybeDocument showMinimization(const RegularOperand& operand, const Alphabet& alphabet);
+MaybeDocument showComplement(const RegularOperand& operand, const Alphabet& alphabet);
+MaybeDocument showIntersection(const RegularOperand& left, const RegularOperand& right,
+                               const Alphabet& alphabet);
 /// Node elimination. It takes the states named in `order` first, then those with the fewest paths.
-MaybeExhibit showElimination(const RegularOperand& operand, const Alphabet& alphabet,
-                             llvm::ArrayRef<std::string> order);
+MaybeDocument showElimination(const RegularOperand& operand, const Alphabet& alphabet,
+                              llvm::ArrayRef<std::string> order);
 /// Ambiguity, locality and sizes.
-MaybeExhibit showRegularInfo(const RegularOperand& operand, const Alphabet& alphabet);
+MaybeDocument showRegularInfo(const RegularOperand& operand, const Alphabet& alphabet);
 
 /// Finds a shortest word that only one of them has.
 llvm::Expected<Comparison> compareRegular(const RegularOperand& left, const RegularOperand& right,

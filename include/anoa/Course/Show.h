@@ -2,7 +2,7 @@
 // laid out as its textbook does.
 #pragma once
 
-#include "anoa/Course/Exhibit.h"
+#include "anoa/Course/Document.h"
 #include "anoa/Grammar/Grammar.h"
 #include "anoa/Support/Diagnostics.h"
 
@@ -25,9 +25,9 @@ enum class Construction {
   Dependencies
 };
 
-/// Conflicts are marked in the result, and are no error. Gives null after an error. The exhibit
+/// Conflicts are marked in the result, and are no error. Gives null after an error. The document
 /// refers to `grammar`.
-std::unique_ptr<Exhibit> show(Construction construction, const Grammar& grammar,
-                              Diagnostics& diagnostics);
+std::unique_ptr<Document> show(Construction construction, const Grammar& grammar,
+                               Diagnostics& diagnostics);
 
 } // namespace anoa::course

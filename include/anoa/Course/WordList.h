@@ -1,7 +1,7 @@
 // What listing and comparing have in common, for regular and for context-free languages.
 #pragma once
 
-#include "anoa/Course/Exhibit.h"
+#include "anoa/Course/Document.h"
 
 namespace anoa::course {
 
@@ -11,7 +11,7 @@ struct ListBounds {
 };
 
 /// One word on each line, with `ε` for the empty one.
-std::unique_ptr<Exhibit> showWordList(std::vector<std::string> words);
+std::unique_ptr<Document> showWordList(std::vector<std::string> words);
 
 /// A word that only one of two languages has.
 struct Difference {
@@ -27,6 +27,6 @@ struct Comparison {
   std::optional<size_t> checkedLength;
 };
 
-std::unique_ptr<Exhibit> showComparison(Comparison comparison);
+std::unique_ptr<Document> showComparison(Comparison comparison);
 
 } // namespace anoa::course

@@ -1,4 +1,4 @@
-#include "ParseExhibit.h"
+#include "ParseDocument.h"
 
 #include "anoa/Analysis/Ell.h"
 #include "anoa/Grammar/Print.h"
@@ -72,8 +72,8 @@ public:
       : grammar(grammar), text(text), request(request), aboutGrammar(aboutGrammar),
         aboutInput(aboutInput) {}
 
-  std::unique_ptr<Exhibit> run() {
-    exhibit->derivation = request.derivation;
+  std::unique_ptr<Document> run() {
+    document->derivation = request.derivation;
     if (!analyze() || !chooseMethod() || !scan())
       return nullptr;
     bool isQuadratic = wantsForest() || request.derivation != Derivation::None ||
@@ -86,8 +86,8 @@ public:
     }
     if (!(wantsForest() ? studyForest() : textbook ? parseByTable() : parseByRuntime()))
       return nullptr;
-    bool isBlank = exhibit->trees.empty() && exhibit->trace.empty() && !exhibit->count;
-    return isBlank ? nullptr : std::move(exhibit);
+    bool isBlank = document->trees.empty() && document->trace.empty() && !document->count;
+    return isBlank ? nullptr : std::move(document);
   }
 
 private:
@@ -129,7 +129,7 @@ private:
                    ? ParseMethod::Ell
                    : ParseMethod::Elr;
     constexpr std::array Names{"", "ell", "elr", "earley", "ll1", "slr", "lalr", "lr1"};
-    exhibit->method = wantsForest() ? "" : Names[static_cast<size_t>(method)];
+    document->method = wantsForest() ? "" : Names[static_cast<size_t>(method)];
     if (method == ParseMethod::Ell && !syntax->acceptable)
       aboutGrammar.error(entrySpan(),
                          "this grammar has no ELL(1) parser; `anoa check --parser=ell` "
@@ -180,7 +180,7 @@ private:
                          "the table",
                          tableName(kind), SymbolNames(grammar, TableEnd)(token), number,
                          entry.text(), isAllowed ? ", and the first move is taken" : "",
-                         exhibit->method)});
+                         document->method)});
         return;
       }
     }
@@ -193,11 +193,11 @@ private:
       auto packed =
           std::make_shared<PackedTables>(packTables(grammar, syntax->net, syntax->automaton, dfa));
       common = lrTables = &packed->view();
-      exhibit->tables = packed;
+      document->tables = packed;
     } else {
       auto packed = std::make_shared<PackedEarleyTables>(packEarleyTables(grammar, *syntax, dfa));
       common = earleyTables = &packed->view();
-      exhibit->tables = packed;
+      document->tables = packed;
     }
     if (!scanner) {
       lexemes = readTokenNames(grammar, text, aboutInput).value_or(lexemes);
@@ -239,18 +239,18 @@ private:
   }
 
   void traceEarley() {
-    addEarleyTrace(*exhibit, grammar, *bare, earleyVector(*bare, 0, tokens()), tokens());
+    addEarleyTrace(*document, grammar, *bare, earleyVector(*bare, 0, tokens()), tokens());
   }
 
   bool parseByRuntime() {
     if (request.trace && method == ParseMethod::Earley)
       traceEarley();
     else if (request.trace)
-      exhibit->trace = {method == ParseMethod::Ell ? traceDescent(grammar, *syntax, lexemes)
-                                                   : tracePilot(grammar, *syntax, *bare, lexemes)};
+      document->trace = {method == ParseMethod::Ell ? traceDescent(grammar, *syntax, lexemes)
+                                                    : tracePilot(grammar, *syntax, *bare, lexemes)};
     if (std::optional<Tree> tree = runRuntime())
-      exhibit->trees.push_back(std::move(*tree));
-    exhibit->isAccepted = !exhibit->trees.empty();
+      document->trees.push_back(std::move(*tree));
+    document->isAccepted = !document->trees.empty();
     return true;
   }
 
@@ -258,13 +258,13 @@ private:
     TableRun run = itemSets ? runShiftReduce(*textbook, *itemSets, lexemes, request.trace)
                             : runPredictive(*textbook, lexemes, request.trace);
     if (request.trace && textbook->grammar.rules.size() != textbook->givenRules)
-      exhibit->trace.push_back(
+      document->trace.push_back(
           textbook->describe(SymbolNames(textbook->grammar, TableEnd), itemSets.has_value()));
     if (request.trace)
-      exhibit->trace.push_back(std::move(run.trace));
-    exhibit->isAccepted = !run.rejectedAt;
+      document->trace.push_back(std::move(run.trace));
+    document->isAccepted = !run.rejectedAt;
     if (!run.rejectedAt)
-      exhibit->trees.push_back(run.tree.finish(text, common->names));
+      document->trees.push_back(run.tree.finish(text, common->names));
     else if (runRuntime())
       aboutInput.error(spanOf(*run.rejectedAt), "the input is a sentence, but the table has no "
                                                 "move here, because of how it settles conflicts");
@@ -284,12 +284,12 @@ private:
       aboutInput.error(spanOf(0), "this input is too long and too ambiguous to count its trees");
       return false;
     }
-    exhibit->count = forest->count();
-    exhibit->isAccepted = exhibit->count != "0";
-    exhibit->listsTrees = request.treesToList.has_value();
+    document->count = forest->count();
+    document->isAccepted = document->count != "0";
+    document->listsTrees = request.treesToList.has_value();
     for (rt::TreeBuilder& tree : forest->trees(request.treesToList.value_or(0), lexemes))
-      exhibit->trees.push_back(tree.finish(text, common->names));
-    if (!exhibit->isAccepted)
+      document->trees.push_back(tree.finish(text, common->names));
+    if (!document->isAccepted)
       runRuntime();
     return true;
   }
@@ -306,12 +306,12 @@ private:
   std::optional<Net> bare;
   std::optional<Textbook> textbook;
   std::optional<ItemSets> itemSets;
-  /// One of the two kinds of tables, which the exhibit owns.
+  /// One of the two kinds of tables, which the document owns.
   const rt::CommonTables* common = nullptr;
   const rt::Tables* lrTables = nullptr;
   const rt::EarleyTables* earleyTables = nullptr;
   std::vector<rt::Lexeme> lexemes;
-  std::unique_ptr<ParseExhibit> exhibit = std::make_unique<ParseExhibit>();
+  std::unique_ptr<ParseDocument> document = std::make_unique<ParseDocument>();
 };
 
 } // namespace
@@ -329,9 +329,9 @@ bool lacksPatterns(const Grammar& grammar) {
          });
 }
 
-std::unique_ptr<Exhibit> parseInput(const Grammar& grammar, llvm::StringRef input,
-                                    const ParseRequest& request, Diagnostics& aboutGrammar,
-                                    Diagnostics& aboutInput) {
+std::unique_ptr<Document> parseInput(const Grammar& grammar, llvm::StringRef input,
+                                     const ParseRequest& request, Diagnostics& aboutGrammar,
+                                     Diagnostics& aboutInput) {
   return InputParser(grammar, input, request, aboutGrammar, aboutInput).run();
 }
 

@@ -87,24 +87,24 @@ std::vector<Partition> refinementRounds(const NamedDfa& input, const NamedDfa& r
 
 } // namespace
 
-MaybeExhibit showThompson(const RegularOperand& operand, const Alphabet& alphabet) {
-  auto exhibit = std::make_unique<RegularExhibit>(alphabet);
-  exhibit->addMachine(operand.expression ? "Thompson's machine" : "The machine as drawn",
-                      operand.machine);
-  return exhibit;
+MaybeDocument showThompson(const RegularOperand& operand, const Alphabet& alphabet) {
+  auto document = std::make_unique<RegularDocument>(alphabet);
+  document->addMachine(operand.expression ? "Thompson's machine" : "The machine as drawn",
+                       operand.machine);
+  return document;
 }
 
-MaybeExhibit showBerrySethi(const RegularOperand& operand, const Alphabet& alphabet) {
-  auto exhibit = std::make_unique<RegularExhibit>(alphabet);
+MaybeDocument showBerrySethi(const RegularOperand& operand, const Alphabet& alphabet) {
+  auto document = std::make_unique<RegularDocument>(alphabet);
   Followers followers = findFollowers(operand.machine, alphabet);
   llvm::Expected<NamedDfa> dfa = berrySethi(followers);
   if (!dfa)
     return dfa.takeError();
   if (operand.expression) {
     std::string numbered = printRegex(operand.expression, alphabet, Numbering::Subscripts);
-    exhibit->facts.emplace_back("numbered", numbered);
+    document->facts.emplace_back("numbered", numbered);
     bool isChoice = operand.expression->kind == Regex::Kind::Choice;
-    exhibit->steps.push_back(
+    document->steps.push_back(
         {"Numbered expression", {}, {}, {(isChoice ? "(" + numbered + ")" : numbered) + " ⊣"}});
   }
 
@@ -120,14 +120,14 @@ MaybeExhibit showBerrySethi(const RegularOperand& operand, const Alphabet& alpha
     entries.push_back(
         llvm::json::Object{{"letter", name}, {"followers", namesOf(followers, after)}});
   }
-  exhibit->steps.push_back(std::move(table));
-  exhibit->facts.emplace_back("initials", initials);
-  exhibit->facts.emplace_back("followers", std::move(entries));
-  exhibit->addMachine("Berry-Sethi machine", dfa->machine(), "letters");
-  return exhibit;
+  document->steps.push_back(std::move(table));
+  document->facts.emplace_back("initials", initials);
+  document->facts.emplace_back("followers", std::move(entries));
+  document->addMachine("Berry-Sethi machine", dfa->machine(), "letters");
+  return document;
 }
 
-MaybeExhibit showEpsilonRemoval(const RegularOperand& operand, const Alphabet& alphabet) {
+MaybeDocument showEpsilonRemoval(const RegularOperand& operand, const Alphabet& alphabet) {
   const FiniteMachine& input = operand.machine;
   EpsilonPaths paths(input);
   FiniteMachine result{input.states, {}};
@@ -152,33 +152,33 @@ MaybeExhibit showEpsilonRemoval(const RegularOperand& operand, const Alphabet& a
   }
   closures.remarks = {"Each state takes over the arcs and the finality of its closure. Unreachable "
                       "states are then dropped."};
-  auto exhibit = std::make_unique<RegularExhibit>(alphabet);
+  auto document = std::make_unique<RegularDocument>(alphabet);
   if (operand.expression)
-    exhibit->addMachine("Thompson's machine", input);
-  exhibit->steps.push_back(std::move(closures));
-  exhibit->addMachine("Without ε arcs", reachablePart(result));
-  return exhibit;
+    document->addMachine("Thompson's machine", input);
+  document->steps.push_back(std::move(closures));
+  document->addMachine("Without ε arcs", reachablePart(result));
+  return document;
 }
 
-MaybeExhibit showSubsets(const RegularOperand& operand, const Alphabet& alphabet) {
+MaybeDocument showSubsets(const RegularOperand& operand, const Alphabet& alphabet) {
   llvm::Expected<NamedDfa> dfa = subsetsOf(operand.machine);
   if (!dfa)
     return dfa.takeError();
-  auto exhibit = std::make_unique<RegularExhibit>(alphabet);
+  auto document = std::make_unique<RegularDocument>(alphabet);
   if (operand.expression)
-    exhibit->addMachine("Thompson's machine", operand.machine);
-  exhibit->addMachine("Subset construction", dfa->machine(), "subset");
-  return exhibit;
+    document->addMachine("Thompson's machine", operand.machine);
+  document->addMachine("Subset construction", dfa->machine(), "subset");
+  return document;
 }
 
-MaybeExhibit showMinimization(const RegularOperand& operand, const Alphabet& alphabet) {
+MaybeDocument showMinimization(const RegularOperand& operand, const Alphabet& alphabet) {
   llvm::Expected<NamedDfa> input = subsetsOf(operand.machine);
   if (!input)
     return input.takeError();
   NamedDfa result = minimal(*input);
-  auto exhibit = std::make_unique<RegularExhibit>(alphabet);
+  auto document = std::make_unique<RegularDocument>(alphabet);
   bool isAsGiven = input->states[0].members == std::vector{input->states[0].name};
-  exhibit->addMachine("Deterministic machine", input->machine(), isAsGiven ? "" : "subset");
+  document->addMachine("Deterministic machine", input->machine(), isAsGiven ? "" : "subset");
 
   Section table{"Partitions", {"round", "classes"}};
   llvm::json::Array partitions;
@@ -198,25 +198,25 @@ MaybeExhibit showMinimization(const RegularOperand& operand, const Alphabet& alp
     kept += group.members.size();
   if (kept != input->states.size())
     table.remarks.emplace_back("States that lead to no final state are left out.");
-  exhibit->steps.push_back(std::move(table));
-  exhibit->facts.emplace_back("partitions", std::move(partitions));
-  exhibit->addMachine("Minimal machine", result.machine(), "class");
-  return exhibit;
+  document->steps.push_back(std::move(table));
+  document->facts.emplace_back("partitions", std::move(partitions));
+  document->addMachine("Minimal machine", result.machine(), "class");
+  return document;
 }
 
-MaybeExhibit showComplement(const RegularOperand& operand, const Alphabet& alphabet) {
+MaybeDocument showComplement(const RegularOperand& operand, const Alphabet& alphabet) {
   llvm::Expected<NamedDfa> input = workingDfa(operand);
   if (!input)
     return input.takeError();
-  auto exhibit = std::make_unique<RegularExhibit>(alphabet);
-  exhibit->addMachine("Deterministic machine", input->machine());
-  exhibit->addMachine("Complement: made complete, with final and other states swapped",
-                      complemented(*input, alphabet).machine());
-  return exhibit;
+  auto document = std::make_unique<RegularDocument>(alphabet);
+  document->addMachine("Deterministic machine", input->machine());
+  document->addMachine("Complement: made complete, with final and other states swapped",
+                       complemented(*input, alphabet).machine());
+  return document;
 }
 
-MaybeExhibit showIntersection(const RegularOperand& left, const RegularOperand& right,
-                              const Alphabet& alphabet) {
+MaybeDocument showIntersection(const RegularOperand& left, const RegularOperand& right,
+                               const Alphabet& alphabet) {
   auto both = workingDfas(left, right);
   if (!both)
     return both.takeError();
@@ -243,11 +243,11 @@ MaybeExhibit showIntersection(const RegularOperand& left, const RegularOperand& 
       product.arcs.push_back({from, entry->second, letters});
     }
   }
-  auto exhibit = std::make_unique<RegularExhibit>(alphabet);
-  exhibit->addMachine("First machine", first.machine());
-  exhibit->addMachine("Second machine", second.machine());
-  exhibit->addMachine("Product", std::move(product));
-  return exhibit;
+  auto document = std::make_unique<RegularDocument>(alphabet);
+  document->addMachine("First machine", first.machine());
+  document->addMachine("Second machine", second.machine());
+  document->addMachine("Product", std::move(product));
+  return document;
 }
 
 } // namespace anoa::course

@@ -147,9 +147,9 @@ private:
 
 } // namespace
 
-MaybeExhibit showElimination(const RegularOperand& operand, const Alphabet& alphabet,
-                             llvm::ArrayRef<std::string> order) {
-  auto exhibit = std::make_unique<RegularExhibit>(alphabet);
+MaybeDocument showElimination(const RegularOperand& operand, const Alphabet& alphabet,
+                              llvm::ArrayRef<std::string> order) {
+  auto document = std::make_unique<RegularDocument>(alphabet);
   FiniteMachine machine = operand.machine;
   if (operand.expression) {
     llvm::Expected<NamedDfa> dfa = workingDfa(operand);
@@ -161,7 +161,7 @@ MaybeExhibit showElimination(const RegularOperand& operand, const Alphabet& alph
     return llvm::createStringError(
         fmt::format("node elimination takes a machine of up to {} states, and this has {}",
                     MostEliminatedStates, machine.states.size()));
-  exhibit->addMachine(operand.expression ? "Minimal machine" : "The machine as drawn", machine);
+  document->addMachine(operand.expression ? "Minimal machine" : "The machine as drawn", machine);
 
   GeneralizedMachine generalized(machine, alphabet);
   auto remaining = llvm::to_vector(llvm::seq<uint32_t>(machine.states.size()));
@@ -196,11 +196,11 @@ MaybeExhibit showElimination(const RegularOperand& operand, const Alphabet& alph
     remaining.erase(next);
   }
   std::string expression = printRegex(generalized.result(), alphabet);
-  exhibit->steps.push_back(std::move(table));
-  exhibit->steps.push_back({"Expression", {}, {}, {expression}});
-  exhibit->facts.emplace_back("order", taken);
-  exhibit->facts.emplace_back("expression", expression);
-  return exhibit;
+  document->steps.push_back(std::move(table));
+  document->steps.push_back({"Expression", {}, {}, {expression}});
+  document->facts.emplace_back("order", taken);
+  document->facts.emplace_back("expression", expression);
+  return document;
 }
 
 } // namespace anoa::course

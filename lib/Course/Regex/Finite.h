@@ -1,4 +1,4 @@
-// The constructions on finite machines, and the parts that their exhibits share.
+// The constructions on finite machines, and the parts that their documents share.
 #pragma once
 
 #include "anoa/Automata/Automaton.h"
@@ -89,8 +89,8 @@ uint32_t sampleLetter(const LetterSet& letters);
 std::string braced(llvm::ArrayRef<std::string> members);
 
 /// A construction whose result is a machine or facts about one.
-struct RegularExhibit : Exhibit {
-  explicit RegularExhibit(Alphabet alphabet) : alphabet(std::move(alphabet)) {}
+struct RegularDocument : Document {
+  explicit RegularDocument(Alphabet alphabet) : alphabet(std::move(alphabet)) {}
 
   /// Appends a transition table. The last machine is the result.
   void addMachine(std::string title, FiniteMachine shown, std::string membersHeader = "");

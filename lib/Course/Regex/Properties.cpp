@@ -202,7 +202,7 @@ llvm::Expected<std::vector<std::string>> listWords(const RegularOperand& operand
   return texts;
 }
 
-MaybeExhibit showRegularInfo(const RegularOperand& operand, const Alphabet& alphabet) {
+MaybeDocument showRegularInfo(const RegularOperand& operand, const Alphabet& alphabet) {
   Followers followers = findFollowers(operand.machine, alphabet);
   llvm::Expected<NamedDfa> subsets = subsetsOf(operand.machine);
   if (!subsets)
@@ -217,14 +217,15 @@ MaybeExhibit showRegularInfo(const RegularOperand& operand, const Alphabet& alph
   LocalSets local = localSetsOf(smallest, alphabet);
   std::optional<RegularDifference> extra = distinguish(smallest, local.closure, alphabet);
 
-  auto exhibit = std::make_unique<RegularExhibit>(alphabet);
+  auto document = std::make_unique<RegularDocument>(alphabet);
   Section table;
   auto add = [&](const char* label, const char* key, std::string text, llvm::json::Value value) {
     table.rows.push_back({label, std::move(text)});
-    exhibit->facts.emplace_back(key, std::move(value));
+    document->facts.emplace_back(key, std::move(value));
   };
   auto addWord = [&](const char* key, const Word* word) {
-    exhibit->facts.emplace_back(key, word ? llvm::json::Value(alphabet.spellWord(*word)) : nullptr);
+    document->facts.emplace_back(key,
+                                 word ? llvm::json::Value(alphabet.spellWord(*word)) : nullptr);
   };
 
   const std::optional<TwoPaths>& found = *paths;
@@ -260,8 +261,8 @@ MaybeExhibit showRegularInfo(const RegularOperand& operand, const Alphabet& alph
   addSize("Berry-Sethi states", "berry_sethi_states", direct->states.size());
   addSize("subset states", "subset_states", subsets->states.size());
   addSize("minimal states", "minimal_states", smallest.states.size());
-  exhibit->steps.push_back(std::move(table));
-  return exhibit;
+  document->steps.push_back(std::move(table));
+  return document;
 }
 
 } // namespace anoa::course

@@ -5,9 +5,9 @@
 namespace anoa::course {
 namespace {
 
-class WordListExhibit : public Exhibit {
+class WordListDocument : public Document {
 public:
-  explicit WordListExhibit(std::vector<std::string> words) : words(std::move(words)) {}
+  explicit WordListDocument(std::vector<std::string> words) : words(std::move(words)) {}
 
   std::vector<Section> sections() const override {
     Section lines{.remarks = words};
@@ -20,9 +20,9 @@ private:
   std::vector<std::string> words;
 };
 
-class ComparisonExhibit : public Exhibit {
+class ComparisonDocument : public Document {
 public:
-  explicit ComparisonExhibit(Comparison result) : result(std::move(result)) {}
+  explicit ComparisonDocument(Comparison result) : result(std::move(result)) {}
 
   std::vector<Section> sections() const override {
     std::string verdict = "equal";
@@ -51,12 +51,12 @@ private:
 
 } // namespace
 
-std::unique_ptr<Exhibit> showWordList(std::vector<std::string> words) {
-  return std::make_unique<WordListExhibit>(std::move(words));
+std::unique_ptr<Document> showWordList(std::vector<std::string> words) {
+  return std::make_unique<WordListDocument>(std::move(words));
 }
 
-std::unique_ptr<Exhibit> showComparison(Comparison comparison) {
-  return std::make_unique<ComparisonExhibit>(std::move(comparison));
+std::unique_ptr<Document> showComparison(Comparison comparison) {
+  return std::make_unique<ComparisonDocument>(std::move(comparison));
 }
 
 } // namespace anoa::course

@@ -2,7 +2,7 @@
 // attributes on the left and its synthesized ones on the right. Graphviz cannot keep to that form.
 //
 // The colours are Graphviz's, so that the report restyles both alike.
-#include "Exhibits.h"
+#include "Documents.h"
 
 #include "anoa/Support/Escapes.h"
 

@@ -1,6 +1,6 @@
 #include "anoa/Course/Show.h"
 
-#include "Exhibits.h"
+#include "Documents.h"
 
 namespace anoa::course {
 
@@ -9,16 +9,16 @@ const char* conflictName(LrConflict::Kind kind) {
   return Names[static_cast<size_t>(kind)];
 }
 
-std::unique_ptr<Exhibit> show(Construction construction, const Grammar& grammar,
-                              Diagnostics& diagnostics) {
-  auto onNet = [&](auto make) -> std::unique_ptr<Exhibit> {
+std::unique_ptr<Document> show(Construction construction, const Grammar& grammar,
+                               Diagnostics& diagnostics) {
+  auto onNet = [&](auto make) -> std::unique_ptr<Document> {
     std::optional<Net> net = buildNet(grammar, NetKind::Bare, diagnostics);
     return net ? make(std::move(*net)) : nullptr;
   };
   auto ruleSets = [&](RuleSet kind) {
     return onNet([&](const Net& net) { return showRuleSets(grammar, net, kind); });
   };
-  auto onTextbook = [&](std::optional<TableKind> kind) -> std::unique_ptr<Exhibit> {
+  auto onTextbook = [&](std::optional<TableKind> kind) -> std::unique_ptr<Document> {
     std::optional<Textbook> textbook = makeTextbook(grammar, diagnostics);
     if (!textbook)
       return nullptr;

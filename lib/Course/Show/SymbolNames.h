@@ -1,7 +1,7 @@
 // Symbols, states and sets of tokens as the tables write them.
 #pragma once
 
-#include "anoa/Course/Exhibit.h"
+#include "anoa/Course/Document.h"
 #include "anoa/Grammar/Net.h"
 
 #include <map>

@@ -1,7 +1,7 @@
 // The pieces of the page. Each function takes plain text, and gives HTML.
 #pragma once
 
-#include "../../Course/Show/Exhibits.h"
+#include "../../Course/Show/Documents.h"
 
 #include "anoa/Explain/Conflicts.h"
 #include "anoa/Support/Escapes.h"

@@ -240,13 +240,13 @@ private:
                       {"LALR(1) item sets and table", Construction::Lalr, false},
                       {"Scanner", Construction::Scanner, true}}) {
       Diagnostics shownAbove;
-      std::unique_ptr<Exhibit> exhibit = show(part.construction, grammar, shownAbove);
-      if (!exhibit)
+      std::unique_ptr<Document> document = show(part.construction, grammar, shownAbove);
+      if (!document)
         continue;
       out += fmt::format("<details class=construction><summary>{}</summary>", part.title);
       if (part.hasPicture)
-        addPicture(exhibit->graph(), "");
-      out += "<div class=blocks>" + writeHtml(exhibit->sections()) + "</div></details>\n";
+        addPicture(document->graph(), "");
+      out += "<div class=blocks>" + writeHtml(document->sections()) + "</div></details>\n";
     }
   }
 

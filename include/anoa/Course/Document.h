@@ -1,4 +1,4 @@
-// What the workbench shows, apart from how it is written. A construction describes itself as
+// What a construction shows, apart from how it is written. A construction describes itself as
 // tables, as a graph and as JSON; the writers here turn those into text, DOT and SVG.
 //
 // Every string is plain text. Each writer escapes it for its own format.
@@ -72,9 +72,9 @@ struct Graph {
 
 /// One construction. It may refer to the grammar that it was made from. Each form is built only
 /// when asked for, because those of a real grammar are large.
-class Exhibit {
+class Document {
 public:
-  virtual ~Exhibit() = default;
+  virtual ~Document() = default;
 
   virtual std::vector<Section> sections() const = 0;
   /// Unless overridden, a picture of the tables.
@@ -86,12 +86,12 @@ public:
 };
 
 /// Fails if the construction is too large, with a message that says so.
-using MaybeExhibit = llvm::Expected<std::unique_ptr<Exhibit>>;
+using MaybeDocument = llvm::Expected<std::unique_ptr<Document>>;
 
 enum class OutputFormat { Text, Json, Dot, Svg };
 
 /// Only SVG can fail.
-llvm::Expected<std::string> writeExhibit(const Exhibit& exhibit, OutputFormat format);
+llvm::Expected<std::string> writeDocument(const Document& document, OutputFormat format);
 
 std::string writeText(llvm::ArrayRef<Section> sections);
 std::string writeDot(const Graph& graph);

@@ -1,4 +1,4 @@
-#include "Exhibits.h"
+#include "Documents.h"
 #include "Pilot.h"
 
 #include "anoa/Analysis/Ell.h"
@@ -8,9 +8,9 @@
 namespace anoa::course {
 namespace {
 
-class PilotExhibit : public Exhibit {
+class PilotDocument : public Document {
 public:
-  PilotExhibit(const Grammar& grammar, Net bare, Pilot pilot)
+  PilotDocument(const Grammar& grammar, Net bare, Pilot pilot)
       : grammar(grammar), net(std::move(bare)), pilot(std::move(pilot)),
         isCircular(!findCircularDerivations(net, computeGuides(net)).empty()) {}
 
@@ -189,13 +189,13 @@ private:
 
 } // namespace
 
-std::unique_ptr<Exhibit> showPilot(const Grammar& grammar, Net bare, Diagnostics& diagnostics) {
+std::unique_ptr<Document> showPilot(const Grammar& grammar, Net bare, Diagnostics& diagnostics) {
   std::optional<Pilot> pilot = buildPilot(bare);
   if (!pilot) {
     reportHugeAutomaton(grammar, diagnostics);
     return nullptr;
   }
-  return std::make_unique<PilotExhibit>(grammar, std::move(bare), std::move(*pilot));
+  return std::make_unique<PilotDocument>(grammar, std::move(bare), std::move(*pilot));
 }
 
 } // namespace anoa::course

@@ -38,7 +38,8 @@ std::vector<std::string> columnNames(const Alphabet& alphabet) {
 
 } // namespace
 
-void RegularExhibit::addMachine(std::string title, FiniteMachine shown, std::string membersHeader) {
+void RegularDocument::addMachine(std::string title, FiniteMachine shown,
+                                 std::string membersHeader) {
   bool hasEpsilon = llvm::any_of(shown.arcs, [](auto& arc) { return arc.letters.empty(); });
   bool hasMembers = !membersHeader.empty();
   Section section{std::move(title), {"", "state", std::move(membersHeader)}};
@@ -58,9 +59,9 @@ void RegularExhibit::addMachine(std::string title, FiniteMachine shown, std::str
   machine = std::move(shown);
 }
 
-Graph RegularExhibit::graph() const {
+Graph RegularDocument::graph() const {
   if (!machine)
-    return Exhibit::graph();
+    return Document::graph();
   Graph result;
   std::vector<std::string> columns = columnNames(alphabet);
   columns.emplace_back("ε");
@@ -80,7 +81,7 @@ Graph RegularExhibit::graph() const {
   return result;
 }
 
-void RegularExhibit::json(llvm::json::OStream& out) const {
+void RegularDocument::json(llvm::json::OStream& out) const {
   std::vector<std::string> columns = columnNames(alphabet);
   writeStrings(out, "alphabet", columns);
   for (const auto& [key, value] : facts)

@@ -1,5 +1,5 @@
 // The machine net, and its guide sets.
-#include "Exhibits.h"
+#include "Documents.h"
 
 #include "anoa/Analysis/Ell.h"
 
@@ -38,9 +38,9 @@ void addArcEdges(Graph& graph, const NodeOfState& nodeOf, const Net& net, const 
                            Graph::Edge::Style::Solid, llvm::any_of(symbols, isMarked)});
 }
 
-class NetExhibit : public Exhibit {
+class NetDocument : public Document {
 public:
-  NetExhibit(const Grammar& grammar, Net net) : grammar(grammar), net(std::move(net)) {}
+  NetDocument(const Grammar& grammar, Net net) : grammar(grammar), net(std::move(net)) {}
 
   std::vector<Section> sections() const override {
     SymbolNames names(grammar, NetEnd);
@@ -103,10 +103,10 @@ protected:
 
 /// The textbook's parser control-flow graph: the net, a call arc beside each arc on a rule, and a
 /// guide set on every way out of a state.
-class GuidesExhibit : public NetExhibit {
+class GuidesDocument : public NetDocument {
 public:
-  GuidesExhibit(const Grammar& grammar, Net bare)
-      : NetExhibit(grammar, std::move(bare)), guides(computeGuides(net)),
+  GuidesDocument(const Grammar& grammar, Net bare)
+      : NetDocument(grammar, std::move(bare)), guides(computeGuides(net)),
         conflicts(findEllConflicts(net, guides)) {}
 
   std::vector<Section> sections() const override {
@@ -149,7 +149,7 @@ public:
 
   void json(llvm::json::OStream& out) const override {
     out.attribute("ell1", conflicts.empty());
-    NetExhibit::json(out);
+    NetDocument::json(out);
   }
 
 private:
@@ -195,14 +195,14 @@ private:
   }
 
   void writeState(llvm::json::OStream& out, const SymbolNames& names, StateId id) const override {
-    NetExhibit::writeState(out, names, id);
+    NetDocument::writeState(out, names, id);
     if (net.states[id].isFinal())
       writeStrings(out, "exit", names.members(guides.follow[net.states[id].machine]));
     writeStrings(out, "overlap", names.members(overlap(id)));
   }
 
   void writeArc(llvm::json::OStream& out, const SymbolNames& names, const Arc& arc) const override {
-    NetExhibit::writeArc(out, names, arc);
+    NetDocument::writeArc(out, names, arc);
     writeStrings(out, "guide", names.members(guides.guide(net, arc)));
   }
 
@@ -212,12 +212,12 @@ private:
 
 } // namespace
 
-std::unique_ptr<Exhibit> showNet(const Grammar& grammar, Net bare) {
-  return std::make_unique<NetExhibit>(grammar, std::move(bare));
+std::unique_ptr<Document> showNet(const Grammar& grammar, Net bare) {
+  return std::make_unique<NetDocument>(grammar, std::move(bare));
 }
 
-std::unique_ptr<Exhibit> showGuides(const Grammar& grammar, Net bare) {
-  return std::make_unique<GuidesExhibit>(grammar, std::move(bare));
+std::unique_ptr<Document> showGuides(const Grammar& grammar, Net bare) {
+  return std::make_unique<GuidesDocument>(grammar, std::move(bare));
 }
 
 Section describeMachine(const Net& net, const SymbolNames& names, RuleId rule) {

@@ -1,4 +1,4 @@
-#include "Exhibits.h"
+#include "Documents.h"
 
 #include "anoa/Automata/Letters.h"
 #include "anoa/Grammar/Scanner.h"
@@ -25,9 +25,9 @@ std::string spellBytes(const LetterSet& bytes) {
   return text + "]";
 }
 
-class ScannerExhibit : public Exhibit {
+class ScannerDocument : public Document {
 public:
-  ScannerExhibit(const Grammar& grammar, Dfa dfa) : grammar(grammar), dfa(std::move(dfa)) {}
+  ScannerDocument(const Grammar& grammar, Dfa dfa) : grammar(grammar), dfa(std::move(dfa)) {}
 
   std::vector<Section> sections() const override {
     Section section{"Scanner", {"", "state", "accepts", "arcs"}};
@@ -103,13 +103,13 @@ private:
 
 } // namespace
 
-std::unique_ptr<Exhibit> showScanner(const Grammar& grammar, Diagnostics& diagnostics) {
+std::unique_ptr<Document> showScanner(const Grammar& grammar, Diagnostics& diagnostics) {
   if (grammar.dialect == Grammar::Dialect::Bison) {
     diagnostics.error(grammar.rules[grammar.entries[0]].span, "a Bison file has no scanner");
     return nullptr;
   }
   std::optional<ScannerDfa> scanner = buildScanner(grammar, diagnostics);
-  return scanner ? std::make_unique<ScannerExhibit>(grammar, std::move(scanner->dfa)) : nullptr;
+  return scanner ? std::make_unique<ScannerDocument>(grammar, std::move(scanner->dfa)) : nullptr;
 }
 
 } // namespace anoa::course

@@ -7,7 +7,7 @@
 namespace anoa::course {
 
 /// What came of one input.
-struct ParseExhibit : Exhibit {
+struct ParseDocument : Document {
   std::vector<Section> sections() const override;
   Graph graph() const override;
   void json(llvm::json::OStream& out) const override;
@@ -28,7 +28,7 @@ struct ParseExhibit : Exhibit {
 };
 
 /// Fills in `trace` and `acceptedPrefixes`.
-void addEarleyTrace(ParseExhibit& exhibit, const Grammar& grammar, const Net& net,
+void addEarleyTrace(ParseDocument& document, const Grammar& grammar, const Net& net,
                     const EarleyVector& vector, llvm::ArrayRef<TokenId> tokens);
 
 } // namespace anoa::course

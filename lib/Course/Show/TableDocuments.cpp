@@ -1,5 +1,5 @@
 // FIRST, FOLLOW, the LL(1) table, and item sets with their tables.
-#include "Exhibits.h"
+#include "Documents.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/SmallVectorExtras.h"
@@ -8,9 +8,9 @@
 namespace anoa::course {
 namespace {
 
-class RuleSetsExhibit : public Exhibit {
+class RuleSetsDocument : public Document {
 public:
-  RuleSetsExhibit(const Grammar& grammar, const Net& net, RuleSet kind)
+  RuleSetsDocument(const Grammar& grammar, const Net& net, RuleSet kind)
       : grammar(grammar), kind(kind) {
     Guides guides = computeGuides(net);
     for (RuleId rule : grammar.rules.ids()) {
@@ -104,9 +104,9 @@ Section tableVerdict(llvm::StringRef kind, llvm::ArrayRef<std::string> clashes) 
                                   clashes.size() > MostNamed ? ", …" : "")}};
 }
 
-class PredictionsExhibit : public Exhibit {
+class PredictionsDocument : public Document {
 public:
-  explicit PredictionsExhibit(Textbook textbook) : textbook(std::move(textbook)) {}
+  explicit PredictionsDocument(Textbook textbook) : textbook(std::move(textbook)) {}
 
   std::vector<Section> sections() const override {
     SymbolNames names(textbook.grammar, TableEnd);
@@ -155,9 +155,9 @@ private:
   Textbook textbook;
 };
 
-class ItemSetsExhibit : public Exhibit {
+class ItemSetsDocument : public Document {
 public:
-  ItemSetsExhibit(Textbook book, ItemSets built)
+  ItemSetsDocument(Textbook book, ItemSets built)
       : textbook(std::move(book)), sets(std::move(built)) {
     size_t items = 0;
     for (const ItemSets::State& state : sets.states)
@@ -288,21 +288,22 @@ private:
 
 } // namespace
 
-std::unique_ptr<Exhibit> showRuleSets(const Grammar& grammar, const Net& bare, RuleSet kind) {
-  return std::make_unique<RuleSetsExhibit>(grammar, bare, kind);
+std::unique_ptr<Document> showRuleSets(const Grammar& grammar, const Net& bare, RuleSet kind) {
+  return std::make_unique<RuleSetsDocument>(grammar, bare, kind);
 }
 
-std::unique_ptr<Exhibit> showPredictions(Textbook textbook) {
-  return std::make_unique<PredictionsExhibit>(std::move(textbook));
+std::unique_ptr<Document> showPredictions(Textbook textbook) {
+  return std::make_unique<PredictionsDocument>(std::move(textbook));
 }
 
-std::unique_ptr<Exhibit> showItemSets(Textbook textbook, TableKind kind, Diagnostics& diagnostics) {
+std::unique_ptr<Document> showItemSets(Textbook textbook, TableKind kind,
+                                       Diagnostics& diagnostics) {
   std::optional<ItemSets> sets = ItemSets::build(textbook, kind);
   if (!sets) {
     reportHugeAutomaton(textbook.grammar, diagnostics);
     return nullptr;
   }
-  return std::make_unique<ItemSetsExhibit>(std::move(textbook), std::move(*sets));
+  return std::make_unique<ItemSetsDocument>(std::move(textbook), std::move(*sets));
 }
 
 } // namespace anoa::course

@@ -1,4 +1,4 @@
-#include "Exhibits.h"
+#include "Documents.h"
 
 #include "anoa/Grammar/Print.h"
 
@@ -12,9 +12,9 @@ namespace {
 
 using DependenceEdges = llvm::ArrayRef<DependenceGraph::Edge>;
 
-class DependenceExhibit : public Exhibit {
+class DependenceDocument : public Document {
 public:
-  DependenceExhibit(const Grammar& grammar, AttributeAnalysis analysis)
+  DependenceDocument(const Grammar& grammar, AttributeAnalysis analysis)
       : grammar(grammar), analysis(std::move(analysis)) {}
 
   std::vector<Section> sections() const override {
@@ -48,7 +48,7 @@ public:
 
   Graph graph() const override {
     if (analysis.graphs.empty())
-      return Exhibit::graph();
+      return Document::graph();
     Graph result;
     auto add = [&](llvm::ArrayRef<DependenceGraph::Node> nodes, DependenceEdges edges,
                    Graph::Node::Shape shape) {
@@ -72,7 +72,7 @@ public:
 
   llvm::Expected<std::string> picture() const override {
     if (analysis.graphs.empty())
-      return Exhibit::picture();
+      return Document::picture();
     return dependencePicture(grammar, analysis.graphs, /*areTitled=*/true);
   }
 
@@ -119,8 +119,8 @@ std::string describeClass(const AttributeAnalysis& analysis) {
   return Names[static_cast<size_t>(analysis.attributeClass)];
 }
 
-std::unique_ptr<Exhibit> showDependencies(const Grammar& grammar, AttributeAnalysis analysis) {
-  return std::make_unique<DependenceExhibit>(grammar, std::move(analysis));
+std::unique_ptr<Document> showDependencies(const Grammar& grammar, AttributeAnalysis analysis) {
+  return std::make_unique<DependenceDocument>(grammar, std::move(analysis));
 }
 
 } // namespace anoa::course

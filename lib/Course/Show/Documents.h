@@ -7,21 +7,21 @@
 
 namespace anoa::course {
 
-std::unique_ptr<Exhibit> showNet(const Grammar& grammar, Net bare);
-std::unique_ptr<Exhibit> showGuides(const Grammar& grammar, Net bare);
-std::unique_ptr<Exhibit> showPilot(const Grammar& grammar, Net bare, Diagnostics& diagnostics);
+std::unique_ptr<Document> showNet(const Grammar& grammar, Net bare);
+std::unique_ptr<Document> showGuides(const Grammar& grammar, Net bare);
+std::unique_ptr<Document> showPilot(const Grammar& grammar, Net bare, Diagnostics& diagnostics);
 /// One machine, as a table and as a picture with no frame.
 Section describeMachine(const Net& net, const SymbolNames& names, RuleId rule);
 Graph machineGraph(const Net& net, const SymbolNames& names, RuleId rule);
 
 enum class RuleSet { First, Follow };
-std::unique_ptr<Exhibit> showRuleSets(const Grammar& grammar, const Net& bare, RuleSet kind);
-std::unique_ptr<Exhibit> showPredictions(Textbook textbook);
-std::unique_ptr<Exhibit> showItemSets(Textbook textbook, TableKind kind, Diagnostics& diagnostics);
+std::unique_ptr<Document> showRuleSets(const Grammar& grammar, const Net& bare, RuleSet kind);
+std::unique_ptr<Document> showPredictions(Textbook textbook);
+std::unique_ptr<Document> showItemSets(Textbook textbook, TableKind kind, Diagnostics& diagnostics);
 
-std::unique_ptr<Exhibit> showScanner(const Grammar& grammar, Diagnostics& diagnostics);
+std::unique_ptr<Document> showScanner(const Grammar& grammar, Diagnostics& diagnostics);
 
-std::unique_ptr<Exhibit> showDependencies(const Grammar& grammar, AttributeAnalysis analysis);
+std::unique_ptr<Document> showDependencies(const Grammar& grammar, AttributeAnalysis analysis);
 /// `S : List '*' Factor`.
 std::string alternativeName(const Grammar& grammar, const DependenceGraph& graph);
 /// A sentence.

@@ -1,4 +1,4 @@
-#include "ParseExhibit.h"
+#include "ParseDocument.h"
 
 #include "anoa/Support/Escapes.h"
 
@@ -76,11 +76,11 @@ void addTree(Graph& graph, const Tree& tree, std::optional<size_t> group) {
 
 } // namespace
 
-void addEarleyTrace(ParseExhibit& exhibit, const Grammar& grammar, const Net& net,
+void addEarleyTrace(ParseDocument& document, const Grammar& grammar, const Net& net,
                     const EarleyVector& vector, llvm::ArrayRef<TokenId> tokens) {
   SymbolNames spell(grammar, NetEnd);
   Section section{"Earley vector", {"set", "after", "items", "accepts"}};
-  exhibit.acceptedPrefixes.emplace();
+  document.acceptedPrefixes.emplace();
   for (auto [position, set] : llvm::enumerate(vector)) {
     std::vector<std::string> items;
     bool accepts = false;
@@ -92,17 +92,17 @@ void addEarleyTrace(ParseExhibit& exhibit, const Grammar& grammar, const Net& ne
       accepts |= state.isFinal() && state.machine == grammar.entries[0] && item.origin == 0;
     }
     if (accepts)
-      exhibit.acceptedPrefixes->push_back(position);
+      document.acceptedPrefixes->push_back(position);
     section.rows.push_back({fmt::format("E{}", position),
                             position == 0 ? "" : spell(tokens[position - 1]),
                             llvm::join(items, " "), accepts ? "yes" : ""});
   }
   section.remarks = {
       "A final state is in brackets. A set accepts if the input up to it is a sentence."};
-  exhibit.trace = {std::move(section)};
+  document.trace = {std::move(section)};
 }
 
-std::vector<Section> ParseExhibit::sections() const {
+std::vector<Section> ParseDocument::sections() const {
   std::vector<Section> result = trace;
   if (count && (!listsTrees || trees.empty()))
     result.push_back({.remarks = {*count}});
@@ -122,9 +122,9 @@ std::vector<Section> ParseExhibit::sections() const {
   return result;
 }
 
-Graph ParseExhibit::graph() const {
+Graph ParseDocument::graph() const {
   if (trees.empty())
-    return Exhibit::graph();
+    return Document::graph();
   Graph result{Graph::Layout::Tree};
   for (auto [index, tree] : llvm::enumerate(trees)) {
     if (trees.size() > 1)
@@ -134,7 +134,7 @@ Graph ParseExhibit::graph() const {
   return result;
 }
 
-void ParseExhibit::json(llvm::json::OStream& out) const {
+void ParseDocument::json(llvm::json::OStream& out) const {
   if (!method.empty())
     out.attribute("method", method);
   out.attribute("accepted", isAccepted);

@@ -30,9 +30,9 @@ void EquationWriter::writeFunction(CodeWriter& out, const StatementUse& use,
   std::vector<std::string> parameters;
   for (auto [index, access] : llvm::enumerate(statement.accesses)) {
     const Variable& variable = equations.variables[access.variable];
-    const Place& place = equations.places[variable.place];
+    const Occurrence& occurrence = equations.occurrences[variable.occurrence];
     std::string spelled = cppIdentifier(
-        fmt::format("{}_{}_", place.isLeftSide() ? "own" : place.name,
+        fmt::format("{}_{}_", occurrence.isLeftSide() ? "own" : occurrence.name,
                     variable.attribute ? names.attributes[variable.attribute] : "text"));
     if (llvm::is_contained(variables, spelled))
       spelled += std::to_string(index);

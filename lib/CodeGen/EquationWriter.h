@@ -13,7 +13,7 @@ namespace anoa {
 /// The variant of a statement that one path needs.
 struct StatementUse {
   StatementId statement;
-  /// As Step::defines.
+  /// As PathStep::defines.
   AccessMask defines = 0;
   /// The movable reads that no later read needs.
   AccessMask moves = 0;

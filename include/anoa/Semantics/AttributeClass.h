@@ -26,7 +26,7 @@ struct DependenceGraph {
   struct Node {
     /// `$x.a` or `$$.a`; in the sibling graph, `x`.
     std::string label;
-    PlaceId place;
+    OccurrenceId occurrence;
     /// None in the sibling graph.
     AttributeId attribute;
   };

@@ -1,6 +1,6 @@
 // Evaluating equations while parsing, with no tree.
 //
-// Each rule gets a deterministic machine that also knows which equations are owed. Alternatives
+// Each rule gets a deterministic machine that also knows which equations are pending. Alternatives
 // stay merged; what they owe is run, at a marker, once all that are left agree on it:
 //
 //   P : a=A { f($a.v); } 'x' | a=A { g($a.v); } 'y' ;       0 -A-> 1 -[f]-> 2 -'x'-> 3

@@ -3,7 +3,7 @@
 // trees at once, and the general evaluator runs them on one.
 #pragma once
 
-#include "anoa/Semantics/Events.h"
+#include "anoa/Semantics/Operations.h"
 #include "anoa/rt/evaluate/task_code.h"
 
 namespace anoa {
@@ -36,23 +36,23 @@ struct DependenceOp {
   rt::Op op = rt::Op::stop;
   uint32_t a = 0;
   uint32_t b = 0;
-  const PathEvent* event = nullptr;
+  const PathOperation* operation = nullptr;
   /// The variable whose value a link carries, or that a started task makes a snapshot of.
   VariableId about;
 };
 
 struct DependenceArc {
-  const EventArc* arc = nullptr;
+  const OperationArc* arc = nullptr;
   std::vector<DependenceOp> ops;
 };
 
-/// The arcs of each state of each rule. It points into the Events that it was made from.
+/// The arcs of each state of each rule. It points into the Operations that it was made from.
 using Dependences = IdVector<RuleId, std::vector<std::vector<DependenceArc>>>;
 
-/// The readers of the `watched` attributes are followed too, for PathEvent::destroys. An
+/// The readers of the `watched` attributes are followed too, for PathOperation::destroys. An
 /// `order` is only for the tests: the evaluator keeps to the input's without being told.
 Dependences listDependences(const Grammar& grammar, const Equations& equations,
-                            const Events& events, VisitModel model,
+                            const Operations& operations, VisitModel model,
                             const IdSet<AttributeId>& watched, InputOrder order = InputOrder::None);
 
 /// The variable that stands for the snapshot of access `index`.

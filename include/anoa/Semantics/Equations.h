@@ -3,7 +3,7 @@
 //
 //   sum : term ('+' t=term { $$.v += $t.v; })* ;
 //
-// has the places $$, term, '+' and t, and these paths, with the implied copy spelt out:
+// has the occurrences $$, term, '+' and t, and these paths, with the implied copy spelt out:
 //
 //   0 --term--> 1    1 --'+'--> 2    2 --t--> 3    1 --[$$.v = $term.v]--> exit
 //   3 --[$$.v = $term.v] [$$.v += $t.v] '+'--> ...
@@ -16,13 +16,13 @@
 
 namespace anoa {
 
-using PlaceId = Id<struct PlaceTag>;
+using OccurrenceId = Id<struct OccurrenceTag>;
 using VariableId = Id<struct VariableTag>;
 using StatementId = Id<struct StatementTag>;
 
 /// What `$name` means: a rule's left side, one symbol of its right side, or one symbol from each
-/// alternative of a choice. A place inside a loop has a new instance in each round.
-struct Place {
+/// alternative of a choice. An occurrence inside a loop has a new instance in each round.
+struct Occurrence {
   RuleId rule;
   std::string name;
   /// Symbol expressions; none for the left side.
@@ -45,14 +45,14 @@ struct Variable {
     Defined,
     /// The rule's own copy of an inherited attribute that it updates. It does not leave the rule.
     Local,
-    /// The text that the place matches, as a std::string_view into the input.
+    /// The text that the occurrence matches, as a std::string_view into the input.
     Match,
     /// The left side's match as far as it is known: where a message without `@x` points.
     MatchSoFar
   };
 
   Kind kind = Kind::Given;
-  PlaceId place;
+  OccurrenceId occurrence;
   /// None for a match.
   AttributeId attribute;
 };
@@ -107,7 +107,7 @@ struct Traits {
   /// Can stop the evaluation: a `require` or an `as<T>()`.
   bool mayStop = false;
   /// Names something other than attributes and the standard library, which an effect might change.
-  /// It keeps its place among the effects unless what it reads makes it wait.
+  /// It keeps its position among the effects unless what it reads makes it wait.
   bool usesState = false;
   bool usesParameter = false;
   /// Shares state with a scanner action, so it cannot wait for a tree.
@@ -125,7 +125,7 @@ struct Statement {
   Span span;
   bool isImplied = false;
   /// Exactly `accesses[0] = accesses[1]`, between attributes of one type. A plan may share the
-  /// value in place of copying it.
+  /// value instead of copying it.
   bool isCopy = false;
   Traits traits;
   /// One for each variable, at most 64.
@@ -136,9 +136,9 @@ struct Statement {
 };
 
 /// A statement as it applies on one path.
-struct Step {
-  /// None if the step only says that `settled` is written no more in this instance of its place,
-  /// which it does after each final read.
+struct PathStep {
+  /// None if the step only says that `settled` is written no more in this instance of its
+  /// occurrence, which it does after each final read.
   StatementId statement;
   VariableId settled;
   /// Writes that are the variable's definition: it has no value yet.
@@ -146,16 +146,16 @@ struct Step {
   /// Reads with no write before them on the path. They see the variable's final value. Every
   /// other read sees the latest write, or the given value.
   AccessMask readsFinal = 0;
-  /// Accesses to a place whose symbol is yet to come: the next arc of that place on the path.
-  /// Otherwise it is the latest such arc. The left side is never ahead.
+  /// Accesses to an occurrence whose symbol is yet to come: the next arc of that occurrence on the
+  /// path. Otherwise it is the latest such arc. The left side is never ahead.
   AccessMask ahead = 0;
 
-  friend auto operator<=>(const Step&, const Step&) = default;
+  friend auto operator<=>(const PathStep&, const PathStep&) = default;
 };
 
 /// Some steps, and then a symbol or the end of the rule.
 struct PathArc {
-  std::vector<Step> steps;
+  std::vector<PathStep> steps;
   /// The Symbol expression; none at the end of the rule.
   ExprId symbol;
   uint32_t target = 0;
@@ -167,19 +167,19 @@ struct PathArc {
 /// that match the same symbols have steps that do the same, so either may be taken.
 struct RulePaths {
   std::vector<std::vector<PathArc>> states;
-  PlaceId leftSide;
-  /// Different places that the same symbol of an input can stand for, until the path is known.
-  std::vector<std::pair<PlaceId, PlaceId>> twins;
+  OccurrenceId leftSide;
+  /// Different occurrences that the same symbol of an input can stand for, until the path is known.
+  std::vector<std::pair<OccurrenceId, OccurrenceId>> twins;
   bool hasSteps = false;
 };
 
 struct Equations {
-  IdVector<PlaceId, Place> places;
+  IdVector<OccurrenceId, Occurrence> occurrences;
   IdVector<VariableId, Variable> variables;
   IdVector<StatementId, Statement> statements;
   IdVector<RuleId, RulePaths> paths;
   /// Of each Symbol expression.
-  IdVector<ExprId, PlaceId> placeOf;
+  IdVector<ExprId, OccurrenceId> occurrenceOf;
   /// The expression that holds each expression.
   IdVector<ExprId, ExprId> parentOf;
   /// Of all the statements that can run within each rule, those of its descendants included.
@@ -188,11 +188,11 @@ struct Equations {
   Traits traits;
 
   /// None if nothing uses it. A Local is never the answer.
-  VariableId variableOf(PlaceId place, AttributeId attribute) const;
+  VariableId variableOf(OccurrenceId occurrence, AttributeId attribute) const;
   /// `$x.a`, `$$.text`.
   std::string describe(const Grammar& grammar, VariableId variable) const;
   /// Whether every instance of `inner` lies within one of `outer`.
-  bool encloses(PlaceId outer, PlaceId inner) const;
+  bool encloses(OccurrenceId outer, OccurrenceId inner) const;
 };
 
 /// Gives nothing after an error: a name that means nothing, a path that leaves an attribute

@@ -10,14 +10,14 @@
 // will, the order is worked out for each tree from its Dependences.
 #pragma once
 
-#include "anoa/Semantics/Events.h"
+#include "anoa/Semantics/Operations.h"
 
 #include <map>
 
 namespace anoa {
 
 /// A look at one child, on the way to choosing an arc.
-struct Look {
+struct ChildSwitch {
   struct Case {
     /// The end token if there are no more children.
     Symbol symbol;
@@ -41,7 +41,7 @@ struct Partition {
 
 struct Sweep {
   IdVector<StatementId, unsigned> passOfStatement;
-  IdVector<PlaceId, unsigned> passOfVisit;
+  IdVector<OccurrenceId, unsigned> passOfVisit;
   /// The rules that have something to do in this sweep, or have descendants that do.
   IdSet<RuleId> visited;
 };
@@ -49,8 +49,8 @@ struct Sweep {
 struct SweepPlan {
   Partition partition;
   std::vector<Sweep> sweeps;
-  /// Of each rule. Look i is the first one of state i.
-  IdVector<RuleId, std::vector<Look>> looks;
+  /// Of each rule. ChildSwitch i is the first one of state i.
+  IdVector<RuleId, std::vector<ChildSwitch>> switches;
 
   /// The sweeps that visit a rule. If there are several, its nodes keep their values in between.
   llvm::SmallVector<unsigned, 2> sweepsOf(RuleId rule) const;
@@ -58,7 +58,7 @@ struct SweepPlan {
 
 struct TreePlan {
   /// With moves, sharing and guards decided.
-  Events events;
+  Operations operations;
   /// As listDependences wants them.
   IdSet<AttributeId> watched;
   /// The entry rules, and those below them that have anything to evaluate.

@@ -14,8 +14,8 @@ struct EvaluatorText {
   EquationWriter& equationWriter;
   bool decorate;
 
-  /// The call of a Run event's statement.
-  std::string call(const PathEvent& event, llvm::ArrayRef<std::string> arguments) const;
+  /// The call of a Run operation's statement.
+  std::string call(const PathOperation& operation, llvm::ArrayRef<std::string> arguments) const;
   /// `value` as the argument that moves it.
   std::string taken(AttributeId attribute, llvm::StringRef value) const;
   /// The statement that adds a value to `decorations`.

@@ -16,11 +16,11 @@ std::string memberPath(const EvaluatorText& text, RuleId rule, llvm::StringRef f
 } // namespace
 
 FrameLayout::FrameLayout(const EvaluatorText& text, RuleId rule) : text(text), rule(rule) {
-  forEachEvent(text.plan.events[rule], [&](const PathEvent& event) {
-    if (event.kind == PathEvent::Kind::Run)
-      noteRun(event);
-    else if (event.kind == PathEvent::Kind::Symbol && event.symbol.isRule())
-      noteVisits(event.place, event.symbol.rule());
+  forEachOperation(text.plan.operations[rule], [&](const PathOperation& operation) {
+    if (operation.kind == PathOperation::Kind::Run)
+      noteRun(operation);
+    else if (operation.kind == PathOperation::Kind::Symbol && operation.symbol.isRule())
+      noteVisits(operation.occurrence, operation.symbol.rule());
   });
   addMembers();
 }
@@ -35,46 +35,48 @@ bool FrameLayout::staysInChild(const EvaluatorText& text, RuleId child, Variable
   return isKept(text, child) && partition.lastUseByChild[result] > partition.ofVariable[result];
 }
 
-void FrameLayout::noteVisits(PlaceId place, RuleId child) {
+void FrameLayout::noteVisits(OccurrenceId occurrence, RuleId child) {
   const SweepPlan& plan = *text.plan.sweep;
   for (unsigned sweep : plan.sweepsOf(child))
-    passes.insert(Pass::ofVisit(plan, place, sweep));
-  for (VariableId id : text.equations.places[place].variables) {
+    passes.insert(Pass::ofVisit(plan, occurrence, sweep));
+  for (VariableId id : text.equations.occurrences[occurrence].variables) {
     const Variable& variable = text.equations.variables[id];
     if (!variable.attribute)
       continue;
     Use& use = uses[id];
-    use.passes.insert(Pass::ofVisit(plan, place, plan.partition.ofVariable[id]));
+    use.passes.insert(Pass::ofVisit(plan, occurrence, plan.partition.ofVariable[id]));
     if (variable.kind == Variable::Kind::Given)
       (staysInChild(text, child, id) ? use.isShared : use.isFilled) = true;
     else
-      use.passes.insert(Pass::ofVisit(plan, place, plan.partition.lastUseByChild[id]));
+      use.passes.insert(Pass::ofVisit(plan, occurrence, plan.partition.lastUseByChild[id]));
   }
 }
 
-void FrameLayout::noteRun(const PathEvent& event) {
+void FrameLayout::noteRun(const PathOperation& operation) {
   const Equations& equations = text.equations;
-  Pass pass = Pass::ofStatement(*text.plan.sweep, event.step.statement);
+  Pass pass = Pass::ofStatement(*text.plan.sweep, operation.step.statement);
   passes.insert(pass);
   for (auto [index, access] :
-       llvm::enumerate(equations.statements[event.step.statement].accesses)) {
+       llvm::enumerate(equations.statements[operation.step.statement].accesses)) {
     Use& use = uses[access.variable];
     use.passes.insert(pass);
-    if (event.step.defines & accessBit(index))
-      (event.shares ? use.isShared : use.isFilled) = true;
+    if (operation.step.defines & accessBit(index))
+      (operation.shares ? use.isShared : use.isFilled) = true;
     // A match is there to be had in any pass, but only once that pass has come to it.
-    if (!equations.variables[access.variable].attribute && event.step.ahead & accessBit(index)) {
+    if (!equations.variables[access.variable].attribute &&
+        operation.step.ahead & accessBit(index)) {
       use.passes.insert({pass.sweep, 0});
       passes.insert({pass.sweep, 0});
     }
   }
 }
 
-bool FrameLayout::isInLoop(PlaceId place) const {
+bool FrameLayout::isInLoop(OccurrenceId occurrence) const {
   const Equations& equations = text.equations;
   if (!text.grammar.rules[rule].body)
     return true;
-  for (ExprId id = equations.places[place].symbols.front(); id; id = equations.parentOf[id])
+  for (ExprId id = equations.occurrences[occurrence].symbols.front(); id;
+       id = equations.parentOf[id])
     if (const Expr& expr = text.grammar.exprs[id];
         expr.kind == Expr::Kind::Separated || (expr.kind == Expr::Kind::Repeat && expr.max > 1))
       return true;
@@ -83,7 +85,7 @@ bool FrameLayout::isInLoop(PlaceId place) const {
 
 void FrameLayout::addMembers() {
   const Equations& equations = text.equations;
-  PlaceId left = equations.paths[rule].leftSide;
+  OccurrenceId left = equations.paths[rule].leftSide;
   for (AttributeId attribute : attributesOfRule(text.grammar, rule)) {
     if (VariableId variable = equations.variableOf(left, attribute))
       uses[variable].member = members.size();
@@ -96,8 +98,8 @@ void FrameLayout::addMembers() {
   std::map<ExprId, std::vector<VariableId>> byAlternative;
   for (auto& [id, use] : uses) {
     const Variable& variable = equations.variables[id];
-    if (variable.place != left) {
-      byAlternative[alternativeOf(text.grammar, equations, variable.place)].push_back(id);
+    if (variable.occurrence != left) {
+      byAlternative[alternativeOf(text.grammar, equations, variable.occurrence)].push_back(id);
     } else if (variable.kind == Variable::Kind::Local) {
       use.member = members.size();
       members.push_back({"local_" + text.names.attributes[variable.attribute], Storage::Slot,
@@ -110,7 +112,7 @@ void FrameLayout::addMembers() {
   for (const auto& [alternative, variables] : byAlternative) {
     // One value of a round may point to another, so they are all kept, or none.
     bool keepsRounds = llvm::any_of(variables, [&](VariableId id) {
-      return uses[id].passes.size() > 1 && isInLoop(equations.variables[id].place);
+      return uses[id].passes.size() > 1 && isInLoop(equations.variables[id].occurrence);
     });
     std::map<Shape, size_t> taken;
     for (VariableId id : variables) {
@@ -120,7 +122,7 @@ void FrameLayout::addMembers() {
                         : !use.isShared     ? Storage::Slot
                         : use.isFilled      ? Storage::Value
                                             : Storage::Address;
-      bool hasRounds = keepsRounds && isInLoop(variable.place);
+      bool hasRounds = keepsRounds && isInLoop(variable.occurrence);
       Shape shape{storage, variable.attribute, hasRounds};
       if (taken[shape] == shared[shape].size()) {
         shared[shape].push_back(members.size());
@@ -158,7 +160,7 @@ std::string FrameLayout::path(const Member& member) const {
 
 std::string FrameLayout::holder(VariableId id) const {
   const Variable& variable = text.equations.variables[id];
-  if (!variable.attribute && text.equations.places[variable.place].isLeftSide())
+  if (!variable.attribute && text.equations.occurrences[variable.occurrence].isLeftSide())
     return "frame.node";
   const Member& member = memberOf(id);
   return path(member) + (member.hasRounds ? ".now()" : "");

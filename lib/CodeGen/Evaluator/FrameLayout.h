@@ -16,8 +16,8 @@ struct Pass {
     unsigned sweep = plan.partition.ofStatement[statement];
     return {sweep, plan.sweeps[sweep].passOfStatement[statement]};
   }
-  static Pass ofVisit(const SweepPlan& plan, PlaceId place, unsigned sweep) {
-    return {sweep, plan.sweeps[sweep].passOfVisit[place]};
+  static Pass ofVisit(const SweepPlan& plan, OccurrenceId occurrence, unsigned sweep) {
+    return {sweep, plan.sweeps[sweep].passOfVisit[occurrence]};
   }
   friend auto operator<=>(const Pass&, const Pass&) = default;
 };
@@ -75,9 +75,9 @@ private:
     size_t member = 0;
   };
 
-  void noteVisits(PlaceId place, RuleId child);
-  void noteRun(const PathEvent& event);
-  bool isInLoop(PlaceId place) const;
+  void noteVisits(OccurrenceId occurrence, RuleId child);
+  void noteRun(const PathOperation& operation);
+  bool isInLoop(OccurrenceId occurrence) const;
   void addMembers();
 
   const EvaluatorText& text;

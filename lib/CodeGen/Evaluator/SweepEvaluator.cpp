@@ -39,13 +39,13 @@ public:
   PassWriter(const EvaluatorText& text, const FrameLayout& layout, RuleId rule, Pass pass,
              std::vector<unsigned>& visits, unsigned& visitCount)
       : text(text), equations(text.equations), sweep(*text.plan.sweep), layout(layout),
-        states(text.plan.events[rule]), looks(sweep.looks[rule]), pass(pass), visits(visits),
-        visitCount(visitCount) {}
+        states(text.plan.operations[rule]), switches(sweep.switches[rule]), pass(pass),
+        visits(visits), visitCount(visitCount) {}
 
   void write(CodeWriter& out) {
-    for (const std::vector<EventArc>& arcs : states) {
+    for (const std::vector<OperationArc>& arcs : states) {
       work.emplace_back();
-      for (const EventArc& arc : arcs)
+      for (const OperationArc& arc : arcs)
         work.back().push_back(workOf(arc));
     }
     findBusyStates();
@@ -93,9 +93,9 @@ private:
                        layout.holder(target), value);
   }
 
-  void addStatement(Lines& lines, const PathEvent& event) const {
-    const Statement& statement = equations.statements[event.step.statement];
-    if (event.shares)
+  void addStatement(Lines& lines, const PathOperation& operation) const {
+    const Statement& statement = equations.statements[operation.step.statement];
+    if (operation.shares)
       return lines.push_back(
           sharing(statement.accesses[0].variable, valueOf(statement.accesses[1].variable)));
     Lines arguments;
@@ -104,7 +104,7 @@ private:
       after = {"if (equations.anoa_stopped)", "  return false;"};
     for (auto [index, access] : llvm::enumerate(statement.accesses)) {
       std::string holder = layout.holder(access.variable);
-      if (!(event.step.defines & accessBit(index))) {
+      if (!(operation.step.defines & accessBit(index))) {
         arguments.push_back(valueOf(access.variable));
       } else if (isValue(access.variable)) {
         arguments.push_back(holder + ".slot()");
@@ -113,12 +113,12 @@ private:
         arguments.push_back(holder);
       }
     }
-    lines.push_back(text.call(event, arguments));
+    lines.push_back(text.call(operation, arguments));
     llvm::append_range(lines, after);
   }
 
-  std::string handOver(PlaceId place, RuleId child, AttributeId attribute) const {
-    VariableId variable = equations.variableOf(place, attribute);
+  std::string handOver(OccurrenceId occurrence, RuleId child, AttributeId attribute) const {
+    VariableId variable = equations.variableOf(occurrence, attribute);
     std::string own = FrameLayout::own(text, child, "child", attribute);
     if (text.grammar.attributes[attribute].isInherited)
       return fmt::format("{} = &{};", own, valueOf(variable));
@@ -129,13 +129,13 @@ private:
                        layout.holder(variable), text.taken(attribute, "*" + own));
   }
 
-  void addVisit(ArcWork& arc, PlaceId place, RuleId child) {
+  void addVisit(ArcWork& arc, OccurrenceId occurrence, RuleId child) {
     Lines& lines = arc.lines;
     auto addHandOvers = [&](llvm::ArrayRef<AttributeId> attributes) {
       for (AttributeId attribute : attributes)
         if (sweep.partition.ofAttribute[child].at(attribute) == pass.sweep &&
-            equations.variableOf(place, attribute))
-          lines.push_back("  " + handOver(place, child, attribute));
+            equations.variableOf(occurrence, attribute))
+          lines.push_back("  " + handOver(occurrence, child, attribute));
     };
     std::string type = FrameLayout::typeName(text.names, child);
     arc.visit = ++visitCount;
@@ -155,28 +155,28 @@ private:
     lines.emplace_back("}");
   }
 
-  ArcWork workOf(const EventArc& arc) {
+  ArcWork workOf(const OperationArc& arc) {
     ArcWork result;
-    for (const PathEvent& event : arc.events) {
-      if (event.kind == PathEvent::Kind::Run) {
-        if (Pass::ofStatement(sweep, event.step.statement) == pass)
-          addStatement(result.lines, event);
+    for (const PathOperation& operation : arc.operations) {
+      if (operation.kind == PathOperation::Kind::Run) {
+        if (Pass::ofStatement(sweep, operation.step.statement) == pass)
+          addStatement(result.lines, operation);
         continue;
       }
-      const Place& place = equations.places[event.place];
-      for (VariableId variable : place.variables) {
-        if (place.isLeftSide() || !layout.isUsed(variable, pass))
+      const Occurrence& occurrence = equations.occurrences[operation.occurrence];
+      for (VariableId variable : occurrence.variables) {
+        if (occurrence.isLeftSide() || !layout.isUsed(variable, pass))
           continue;
         const FrameLayout::Member& member = layout.memberOf(variable);
-        if (event.kind == PathEvent::Kind::Close && member.hasRounds)
+        if (operation.kind == PathOperation::Kind::Close && member.hasRounds)
           result.lines.push_back(layout.path(member) + ".advance();");
-        if (event.kind == PathEvent::Kind::Symbol && !member.attribute)
+        if (operation.kind == PathOperation::Kind::Symbol && !member.attribute)
           result.lines.push_back(layout.holder(variable) + " = *at;");
       }
-      if (event.kind == PathEvent::Kind::Symbol && event.symbol.isRule() &&
-          sweep.sweeps[pass.sweep].visited.contains(event.symbol.rule()) &&
-          Pass::ofVisit(sweep, event.place, pass.sweep) == pass)
-        addVisit(result, event.place, event.symbol.rule());
+      if (operation.kind == PathOperation::Kind::Symbol && operation.symbol.isRule() &&
+          sweep.sweeps[pass.sweep].visited.contains(operation.symbol.rule()) &&
+          Pass::ofVisit(sweep, operation.occurrence, pass.sweep) == pass)
+        addVisit(result, operation.occurrence, operation.symbol.rule());
     }
     return result;
   }
@@ -211,11 +211,11 @@ private:
     return entry->second;
   }
 
-  bool goesOn(const EventArc& arc) const { return !arc.isExit() && isBusy[arc.target]; }
+  bool goesOn(const OperationArc& arc) const { return !arc.isExit() && isBusy[arc.target]; }
 
   /// Arcs that differ only in their token share their code.
   std::string arcLabel(uint32_t state, uint32_t index) {
-    const EventArc& arc = states[state][index];
+    const OperationArc& arc = states[state][index];
     const Lines& lines = work[state][index].lines;
     if (lines.empty() && !goesOn(arc))
       return endLabel();
@@ -229,7 +229,7 @@ private:
       out.lines(line);
     if (unsigned visit = work[state][index].visit)
       visits.push_back(visit);
-    const EventArc& arc = states[state][index];
+    const OperationArc& arc = states[state][index];
     if (!goesOn(arc))
       return out.line("goto {};", endLabel());
     std::string name = fmt::format("state{}", arc.target);
@@ -241,14 +241,15 @@ private:
   void writeState(CodeWriter& out, uint32_t state) {
     if (states[state].size() == 1)
       return writeArc(out, state, 0);
-    if (!llvm::all_of(looks[state].cases, [](const Look::Case& each) { return each.decides; }))
+    if (!llvm::all_of(switches[state].cases,
+                      [](const ChildSwitch::Case& each) { return each.decides; }))
       out.line("ahead = at;");
     writeLook(out, state, state, "*at");
   }
 
   void writeLook(CodeWriter& out, uint32_t state, uint32_t look, llvm::StringRef child) {
     llvm::MapVector<std::string, std::vector<Symbol>, std::map<std::string, unsigned>> targets;
-    for (const Look::Case& each : looks[look].cases) {
+    for (const ChildSwitch::Case& each : switches[look].cases) {
       std::string name = fmt::format("look{}", each.next);
       auto writeNext = [=, this](CodeWriter& body) {
         writeLook(body, state, each.next, "*--ahead");
@@ -279,8 +280,8 @@ private:
   const Equations& equations;
   const SweepPlan& sweep;
   const FrameLayout& layout;
-  const RuleEvents& states;
-  const std::vector<Look>& looks;
+  const RuleOperations& states;
+  const std::vector<ChildSwitch>& switches;
   Pass pass;
   /// Of the whole function: the visits that were written, and how many numbers are taken.
   std::vector<unsigned>& visits;

@@ -38,8 +38,8 @@ public:
       : text(text), grammar(text.grammar), equations(text.equations) {}
 
   void write(CodeWriter& out) {
-    Dependences dependences =
-        listDependences(grammar, equations, text.plan.events, VisitModel::Exact, text.plan.watched);
+    Dependences dependences = listDependences(grammar, equations, text.plan.operations,
+                                              VisitModel::Exact, text.plan.watched);
     for (RuleId rule : grammar.rules.ids()) {
       rules.push_back(fmt::format("{{{}, {}}}", firstArcs.size(), addCode(bindings(rule))));
       if (text.plan.visited.contains(rule))
@@ -71,26 +71,26 @@ private:
     return code;
   }
 
-  std::string statementAction(const PathEvent& event) const {
-    const Statement& statement = equations.statements[event.step.statement];
+  std::string statementAction(const PathOperation& operation) const {
+    const Statement& statement = equations.statements[operation.step.statement];
     auto cell = [&](size_t index) {
       return operand(equations.variables[statement.accesses[index].variable].attribute, index);
     };
-    if (event.shares)
+    if (operation.shares)
       return fmt::format("{}.share(*{});", cell(0), cell(1));
     std::vector<std::string> arguments;
     std::string after;
     for (auto [index, access] : llvm::enumerate(statement.accesses)) {
       if (!equations.variables[access.variable].attribute) {
         arguments.push_back(fmt::format("operands.text({})", index));
-      } else if (event.step.defines & accessBit(index)) {
+      } else if (operation.step.defines & accessBit(index)) {
         arguments.push_back(cell(index) + ".slot()");
         after += fmt::format("\n{}.filled();", cell(index));
       } else {
         arguments.push_back("*" + cell(index));
       }
     }
-    return text.call(event, arguments) + after;
+    return text.call(operation, arguments) + after;
   }
 
   rt::Instruction start(const DependenceOp& op) {
@@ -101,8 +101,8 @@ private:
       action = fmt::format("{0}.slot().emplace(*{1});\n{0}.filled();", operand(attribute, 0),
                            operand(attribute, 1));
     } else {
-      action = statementAction(*op.event);
-      timing = timingOf(equations.statements[op.event->step.statement].traits);
+      action = statementAction(*op.operation);
+      timing = timingOf(equations.statements[op.operation->step.statement].traits);
     }
     auto [entry, isNew] = actionNumbers.try_emplace(action, actions.size());
     if (isNew)
@@ -115,7 +115,7 @@ private:
     for (const DependenceOp& op : arc.ops) {
       // The tests for cycles forget a finished task only to keep their graphs small.
       if ((op.op == rt::Op::forget && op.a == rt::task_point) ||
-          (op.op == rt::Op::enter && !text.plan.visited.contains(op.event->symbol.rule())))
+          (op.op == rt::Op::enter && !text.plan.visited.contains(op.operation->symbol.rule())))
         continue;
       code.push_back(op.op == rt::Op::start ? start(op) : rt::Instruction{op.op, op.a, op.b});
     }

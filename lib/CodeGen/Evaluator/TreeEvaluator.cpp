@@ -4,11 +4,11 @@
 
 namespace anoa {
 
-std::string EvaluatorText::call(const PathEvent& event,
+std::string EvaluatorText::call(const PathOperation& operation,
                                 llvm::ArrayRef<std::string> arguments) const {
   return fmt::format(
       "equations.{}({});",
-      equationWriter.function({event.step.statement, event.step.defines, event.moves}),
+      equationWriter.function({operation.step.statement, operation.step.defines, operation.moves}),
       fmt::join(arguments, ", "));
 }
 

@@ -50,23 +50,25 @@ private:
   };
 
   void addDependences(const DependenceGraph& graph) {
-    auto widthOf = [&](PlaceId place, llvm::StringRef name) {
+    auto widthOf = [&](OccurrenceId occurrence, llvm::StringRef name) {
       double sum = cellWidth(name);
       for (const DependenceGraph::Node& node : graph.nodes)
-        sum += node.place == place ? cellWidth(grammar.attributes[node.attribute].name) : 0;
+        sum +=
+            node.occurrence == occurrence ? cellWidth(grammar.attributes[node.attribute].name) : 0;
       return sum;
     };
     auto isChild = [&](const DependenceGraph::Node& node) {
-      return llvm::any_of(graph.siblings, [&](auto& child) { return child.place == node.place; });
+      return llvm::any_of(graph.siblings,
+                          [&](auto& child) { return child.occurrence == node.occurrence; });
     };
     // The middle of the top of each attribute's cell.
     std::vector<Point> tops(graph.nodes.size());
-    auto addSymbol = [&](PlaceId place, llvm::StringRef name, Point& at) {
+    auto addSymbol = [&](OccurrenceId occurrence, llvm::StringRef name, Point& at) {
       Point top;
       for (bool isInherited : {true, false}) {
         for (auto [node, point] : llvm::zip(graph.nodes, tops))
           if (const Attribute& attribute = grammar.attributes[node.attribute];
-              node.place == place && attribute.isInherited == isInherited)
+              node.occurrence == occurrence && attribute.isInherited == isInherited)
             point = cell(attribute.name, at, false);
         if (isInherited)
           top = cell(name, at, true);
@@ -75,16 +77,17 @@ private:
       return top;
     };
 
-    PlaceId leftSide = isChild(graph.nodes.front()) ? PlaceId() : graph.nodes.front().place;
+    OccurrenceId leftSide =
+        isChild(graph.nodes.front()) ? OccurrenceId() : graph.nodes.front().occurrence;
     const std::string& rule = grammar.rules[graph.rule].name;
     double childrenWidth = -SymbolGap;
     for (const DependenceGraph::Node& child : graph.siblings)
-      childrenWidth += widthOf(child.place, child.label) + SymbolGap;
+      childrenWidth += widthOf(child.occurrence, child.label) + SymbolGap;
     double indent = (childrenWidth - widthOf(leftSide, rule)) / 2;
     // Arrows within the left side bow upwards, out of the way of those to and from the children.
     auto bowsUp = [&](const DependenceGraph::Edge& edge) {
-      return !graph.siblings.empty() && graph.nodes[edge.from].place == leftSide &&
-             graph.nodes[edge.to].place == leftSide;
+      return !graph.siblings.empty() && graph.nodes[edge.from].occurrence == leftSide &&
+             graph.nodes[edge.to].occurrence == leftSide;
     };
     height += llvm::any_of(graph.edges, bowsUp) ? DeepestBow / 2 + PictureMargin : 0;
     double gap = RowGap + 5 * std::clamp(static_cast<double>(graph.edges.size()) - 5, 0.0, 20.0);
@@ -92,7 +95,7 @@ private:
     Point below{std::max(-indent, 0.0), height + CellHeight + gap};
     Point root = addSymbol(leftSide, rule, above);
     for (const DependenceGraph::Node& child : graph.siblings) {
-      Point top = addSymbol(child.place, child.label, below);
+      Point top = addSymbol(child.occurrence, child.label, below);
       shapes += fmt::format(R"(<path d="M{:.0f} {:.0f}L{:.0f} {:.0f}" stroke="gray" )"
                             R"(stroke-dasharray="1 3"/>)",
                             root.x, root.y + CellHeight, top.x, top.y);

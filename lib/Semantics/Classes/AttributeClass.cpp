@@ -11,7 +11,7 @@ class Classifier {
 public:
   Classifier(const Grammar& grammar, const Equations& equations, Diagnostics& diagnostics)
       : grammar(grammar), equations(equations), diagnostics(diagnostics),
-        events(listEvents(grammar, equations)) {}
+        operations(listOperations(grammar, equations)) {}
 
   AttributeAnalysis run() {
     analysis.graphs = drawDependenceGraphs(grammar, equations);
@@ -34,7 +34,7 @@ private:
 
   Test test(VisitModel model) const {
     IdSet<AttributeId> unwatched(grammar.attributes.size());
-    Test result{model, listDependences(grammar, equations, events, model, unwatched), {}};
+    Test result{model, listDependences(grammar, equations, operations, model, unwatched), {}};
     result.search = searchForCycle(grammar, equations, result.dependences);
     return result;
   }
@@ -78,7 +78,7 @@ private:
   const Grammar& grammar;
   const Equations& equations;
   Diagnostics& diagnostics;
-  Events events;
+  Operations operations;
   AttributeAnalysis analysis;
 };
 

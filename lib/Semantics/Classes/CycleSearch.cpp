@@ -11,24 +11,25 @@
 namespace anoa {
 namespace {
 
-Reach mergedSummary(const Equations& equations, const Dependences& dependences, RuleId rule,
-                    const IdVector<RuleId, Reach>& summaries) {
+Reachability mergedSummary(const Equations& equations, const Dependences& dependences, RuleId rule,
+                           const IdVector<RuleId, Reachability>& summaries) {
   const auto& states = dependences[rule];
-  std::vector<std::optional<Reach>> reached(states.size());
+  std::vector<std::optional<Reachability>> reached(states.size());
   reached[0].emplace();
-  Reach summary;
+  Reachability summary;
   for (std::set<uint32_t> work{0}; !work.empty();) {
     uint32_t state = work.extract(work.begin()).value();
     for (const DependenceArc& arc : states[state]) {
       RuleId child = enteredRule(arc);
-      Reach next = reached[state]->after(equations, arc, child ? &summaries[child] : nullptr);
+      Reachability next =
+          reached[state]->after(equations, arc, child ? &summaries[child] : nullptr);
       if (next.hasCycle())
         return next;
       if (arc.arc->isExit()) {
         summary.absorb(next.summary(equations, rule));
         continue;
       }
-      std::optional<Reach>& target = reached[arc.arc->target];
+      std::optional<Reachability>& target = reached[arc.arc->target];
       if (!target)
         target = std::move(next);
       else if (!target->absorb(next))
@@ -40,7 +41,7 @@ Reach mergedSummary(const Equations& equations, const Dependences& dependences, 
 }
 
 bool mergedGraphsHaveCycle(const Equations& equations, const Dependences& dependences) {
-  IdVector<RuleId, Reach> summaries(dependences.size());
+  IdVector<RuleId, Reachability> summaries(dependences.size());
   IdVector<RuleId, std::vector<RuleId>> parents(dependences.size());
   llvm::SetVector<RuleId> work;
   for (RuleId rule : dependences.ids()) {
@@ -56,7 +57,7 @@ bool mergedGraphsHaveCycle(const Equations& equations, const Dependences& depend
   while (!work.empty()) {
     auto round = work.takeVector();
     for (RuleId rule : llvm::reverse(round)) {
-      Reach summary = mergedSummary(equations, dependences, rule, summaries);
+      Reachability summary = mergedSummary(equations, dependences, rule, summaries);
       if (summary.hasCycle())
         return true;
       if (summaries[rule].absorb(summary))
@@ -150,7 +151,8 @@ private:
     constexpr uint64_t ErrorLength = 1000;
     const PartialTree& tree = search.trees[id];
     bool enters = child != UINT32_MAX;
-    Reach reach = tree.reach.after(equations, arc, enters ? &search.trees[child].reach : nullptr);
+    Reachability reach =
+        tree.reach.after(equations, arc, enters ? &search.trees[child].reach : nullptr);
     if (arc.arc->isExit())
       reach = reach.summary(equations, tree.rule);
     uint64_t length = enters                                  ? lengths[child]

@@ -5,7 +5,7 @@
 // apart, shortest input first, and drops a graph that an earlier one covers.
 #pragma once
 
-#include "Reach.h"
+#include "Reachability.h"
 
 namespace anoa {
 
@@ -18,7 +18,7 @@ struct PartialTree {
   /// None at the start of the rule.
   const DependenceArc* arc = nullptr;
   /// Once the rule has ended, its summary.
-  Reach reach;
+  Reachability reach;
 };
 
 struct CycleSearch {

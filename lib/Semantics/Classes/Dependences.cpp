@@ -14,13 +14,13 @@ public:
                    const IdSet<AttributeId>& watched, InputOrder order)
       : grammar(grammar), equations(equations), model(model), watched(watched), order(order) {}
 
-  std::vector<DependenceOp> lower(const EventArc& arc) {
-    for (const PathEvent& each : arc.events) {
-      event = &each;
+  std::vector<DependenceOp> lower(const OperationArc& arc) {
+    for (const PathOperation& each : arc.operations) {
+      operation = &each;
       switch (each.kind) {
-      case PathEvent::Kind::Run: run(equations.statements[each.step.statement]); break;
-      case PathEvent::Kind::Symbol: symbol(); break;
-      case PathEvent::Kind::Close: close(); break;
+      case PathOperation::Kind::Run: run(equations.statements[each.step.statement]); break;
+      case PathOperation::Kind::Symbol: symbol(); break;
+      case PathOperation::Kind::Close: close(); break;
       }
     }
     if (arc.isExit() && order != InputOrder::None)
@@ -35,7 +35,7 @@ private:
   VariableId ruleItself() const { return VariableId(equations.variables.size()); }
 
   void add(Op op, uint32_t a = 0, uint32_t b = 0, VariableId about = {}) {
-    ops.push_back({op, a, b, event, about});
+    ops.push_back({op, a, b, operation, about});
   }
   void await(Role role, VariableId variable) {
     add(Op::link, at(role, variable), rt::task_point, variable);
@@ -45,7 +45,7 @@ private:
     return attribute && watched.contains(attribute);
   }
   bool isOfLeftSide(VariableId id) const {
-    return equations.places[equations.variables[id].place].isLeftSide();
+    return equations.occurrences[equations.variables[id].occurrence].isLeftSide();
   }
   bool isGiven(VariableId id) const {
     return equations.variables[id].kind == Variable::Kind::Given;
@@ -96,19 +96,19 @@ private:
         add(Op::locate_self, variable.index());
       return add(Op::operand, variable.index(), rt::none);
     }
-    if (event->snapshots & bit) {
+    if (operation->snapshots & bit) {
       add(Op::operand, snapshotVariable(equations, index), attribute.index());
       add(Op::link, rt::point(Role::snapshot, index), rt::task_point);
       return add(Op::forget, rt::point(Role::snapshot, index));
     }
     add(Op::operand, variable.index(), attribute.index());
-    if (event->step.readsFinal & bit)
+    if (operation->step.readsFinal & bit)
       await(Role::port, variable);
-    else if (!(event->step.defines & bit))
+    else if (!(operation->step.defines & bit))
       awaitLatest(variable);
-    if (model == VisitModel::OneSweep && event->readsResult & bit)
+    if (model == VisitModel::OneSweep && operation->readsResult & bit)
       add(Op::link, at(Role::port, ruleItself()), rt::task_point, variable);
-    if (event->destroys & bit) {
+    if (operation->destroys & bit) {
       await(Role::readers, variable);
       if (isGiven(variable) && !isOfLeftSide(variable))
         await(Role::released, variable);
@@ -118,7 +118,7 @@ private:
 
   void run(const Statement& statement) {
     for (auto [index, access] : llvm::enumerate(statement.accesses))
-      if (event->snapshots & accessBit(index))
+      if (operation->snapshots & accessBit(index))
         takeSnapshot(access.variable, index);
     add(Op::start);
     if (awaitsTurn(statement.traits)) {
@@ -126,7 +126,7 @@ private:
       if (statement.traits.isEffect)
         add(Op::become, turn::Latest);
     }
-    for (StatementId guard : event->guards)
+    for (StatementId guard : operation->guards)
       add(Op::link, rt::point(Role::guard, guard.index()), rt::task_point);
     for (auto [index, access] : llvm::enumerate(statement.accesses))
       awaitAccess(access.variable, index);
@@ -134,40 +134,41 @@ private:
     for (auto [index, access] : llvm::enumerate(statement.accesses)) {
       if (access.writes) {
         add(Op::become, at(Role::current, access.variable));
-      } else if (isWatched(access.variable) && !(event->snapshots & accessBit(index))) {
-        bool isFinal = event->step.readsFinal & accessBit(index);
+      } else if (isWatched(access.variable) && !(operation->snapshots & accessBit(index))) {
+        bool isFinal = operation->step.readsFinal & accessBit(index);
         uint32_t readers = at(isFinal ? Role::released : Role::readers, access.variable);
         add(Op::link, rt::task_point, readers);
-        if (event->shares)
+        if (operation->shares)
           add(Op::link, at(Role::released, statement.accesses[0].variable), readers);
       }
     }
     if (statement.traits.guards)
-      add(Op::become, rt::point(Role::guard, event->step.statement.index()));
+      add(Op::become, rt::point(Role::guard, operation->step.statement.index()));
     add(Op::forget, rt::task_point);
   }
 
   void symbol() {
-    for (VariableId variable : equations.places[event->place].variables)
+    for (VariableId variable : equations.occurrences[operation->occurrence].variables)
       if (!equations.variables[variable].attribute)
         add(Op::locate_child, variable.index());
-    if (event->symbol.isToken())
+    if (operation->symbol.isToken())
       return;
     if (model != VisitModel::Exact)
-      return visitAtOnce(grammar.rules[event->symbol.rule()]);
+      return visitAtOnce(grammar.rules[operation->symbol.rule()]);
     add(Op::enter);
-    for (AttributeId attribute : attributesOfRule(grammar, event->symbol.rule()))
-      add(Op::pass, equations.variableOf(event->place, attribute).index(), attribute.index());
-    if (awaitsTurn(equations.traitsWithin[event->symbol.rule()]))
+    for (AttributeId attribute : attributesOfRule(grammar, operation->symbol.rule()))
+      add(Op::pass, equations.variableOf(operation->occurrence, attribute).index(),
+          attribute.index());
+    if (awaitsTurn(equations.traitsWithin[operation->symbol.rule()]))
       takeTurnOfChild();
   }
 
   void visitAtOnce(const Rule& child) {
-    if (equations.places[event->place].variables.empty())
+    if (equations.occurrences[operation->occurrence].variables.empty())
       return;
     add(Op::start);
     for (AttributeId attribute : child.inherited)
-      await(Role::port, equations.variableOf(event->place, attribute));
+      await(Role::port, equations.variableOf(operation->occurrence, attribute));
     if (model == VisitModel::LeftToRight) {
       add(Op::link, at(Role::current, ruleItself()), rt::task_point);
       add(Op::become, at(Role::current, ruleItself()));
@@ -175,21 +176,21 @@ private:
       add(Op::link, rt::task_point, at(Role::port, ruleItself()));
     }
     for (AttributeId attribute : child.synthesized)
-      if (VariableId variable = equations.variableOf(event->place, attribute))
+      if (VariableId variable = equations.variableOf(operation->occurrence, attribute))
         add(Op::link, rt::task_point, at(Role::port, variable));
     add(Op::forget, rt::task_point);
   }
 
   void close() {
-    const Place& place = equations.places[event->place];
-    for (VariableId variable : place.variables) {
+    const Occurrence& occurrence = equations.occurrences[operation->occurrence];
+    for (VariableId variable : occurrence.variables) {
       Variable::Kind kind = equations.variables[variable].kind;
       bool isDefined = kind == Variable::Kind::Defined;
       if (isDefined)
         add(Op::link, at(Role::current, variable), at(Role::port, variable), variable);
-      if (isWatched(variable) && (isDefined || (place.isLeftSide() && isGiven(variable))))
+      if (isWatched(variable) && (isDefined || (occurrence.isLeftSide() && isGiven(variable))))
         add(Op::link, at(Role::readers, variable), at(Role::released, variable));
-      if (place.isLeftSide())
+      if (occurrence.isLeftSide())
         continue;
       add(Op::forget, at(Role::cell, variable));
       if (equations.variables[variable].attribute)
@@ -206,21 +207,21 @@ private:
   VisitModel model;
   const IdSet<AttributeId>& watched;
   InputOrder order;
-  const PathEvent* event = nullptr;
+  const PathOperation* operation = nullptr;
   std::vector<DependenceOp> ops;
 };
 
 } // namespace
 
 Dependences listDependences(const Grammar& grammar, const Equations& equations,
-                            const Events& events, VisitModel model,
+                            const Operations& operations, VisitModel model,
                             const IdSet<AttributeId>& watched, InputOrder order) {
   DependenceLister lister(grammar, equations, model, watched, order);
-  Dependences dependences(events.size());
-  for (RuleId rule : events.ids())
-    for (const std::vector<EventArc>& arcs : events[rule]) {
+  Dependences dependences(operations.size());
+  for (RuleId rule : operations.ids())
+    for (const std::vector<OperationArc>& arcs : operations[rule]) {
       std::vector<DependenceArc>& lowered = dependences[rule].emplace_back();
-      for (const EventArc& arc : arcs)
+      for (const OperationArc& arc : arcs)
         lowered.push_back({&arc, lister.lower(arc)});
     }
   return dependences;

@@ -1,6 +1,6 @@
 #include "Graphs.h"
 
-#include "anoa/Semantics/Events.h"
+#include "anoa/Semantics/Operations.h"
 
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/DenseSet.h"
@@ -12,7 +12,7 @@ namespace anoa {
 namespace {
 
 struct AlternativeParts {
-  std::vector<PlaceId> children;
+  std::vector<OccurrenceId> children;
   std::vector<const Statement*> statements;
 };
 
@@ -25,14 +25,14 @@ public:
     addNodes(equations.paths[graph.rule].leftSide, "$", {graph.rule});
     llvm::StringMap<unsigned> namesakes;
     llvm::StringMap<unsigned> numbered;
-    for (PlaceId child : parts.children)
-      ++namesakes[equations.places[child].name];
-    for (PlaceId child : parts.children) {
-      std::string name = equations.places[child].name;
+    for (OccurrenceId child : parts.children)
+      ++namesakes[equations.occurrences[child].name];
+    for (OccurrenceId child : parts.children) {
+      std::string name = equations.occurrences[child].name;
       if (namesakes[name] > 1)
         name = fmt::format("{}#{}", name, ++numbered[name]);
       std::vector<RuleId> rules;
-      for (ExprId expr : equations.places[child].symbols)
+      for (ExprId expr : equations.occurrences[child].symbols)
         if (Symbol symbol = grammar.exprs[expr].symbol; symbol.isRule())
           rules.push_back(symbol.rule());
       if (addNodes(child, name, rules))
@@ -45,19 +45,19 @@ public:
   }
 
 private:
-  bool addNodes(PlaceId place, llvm::StringRef name, llvm::ArrayRef<RuleId> rules) {
+  bool addNodes(OccurrenceId occurrence, llvm::StringRef name, llvm::ArrayRef<RuleId> rules) {
     size_t before = graph.nodes.size();
     for (RuleId rule : rules)
       for (AttributeId attribute : attributesOfRule(grammar, rule))
-        if (nodes.try_emplace({place, attribute}, graph.nodes.size()).second)
-          graph.nodes.push_back(
-              {fmt::format("${}.{}", name, grammar.attributes[attribute].name), place, attribute});
+        if (nodes.try_emplace({occurrence, attribute}, graph.nodes.size()).second)
+          graph.nodes.push_back({fmt::format("${}.{}", name, grammar.attributes[attribute].name),
+                                 occurrence, attribute});
     return graph.nodes.size() > before;
   }
 
   /// The rule's own copy of an inherited attribute is drawn as the attribute.
   unsigned nodeOf(VariableId id) const {
-    return nodes.lookup({equations.variables[id].place, equations.variables[id].attribute});
+    return nodes.lookup({equations.variables[id].occurrence, equations.variables[id].attribute});
   }
 
   void addEdges(const Statement& statement) {
@@ -73,16 +73,17 @@ private:
   }
 
   void addSiblingEdges() {
-    llvm::DenseMap<PlaceId, unsigned> siblingOf;
+    llvm::DenseMap<OccurrenceId, unsigned> siblingOf;
     for (auto [index, sibling] : llvm::enumerate(graph.siblings))
-      siblingOf[sibling.place] = index;
+      siblingOf[sibling.occurrence] = index;
     std::vector<std::vector<const DependenceGraph::Edge*>> outgoing(graph.nodes.size());
     for (const DependenceGraph::Edge& edge : graph.edges)
       outgoing[edge.from].push_back(&edge);
 
     llvm::DenseSet<std::pair<unsigned, unsigned>> joined;
     for (auto [start, source] : llvm::enumerate(graph.nodes)) {
-      if (!siblingOf.contains(source.place) || grammar.attributes[source.attribute].isInherited)
+      if (!siblingOf.contains(source.occurrence) ||
+          grammar.attributes[source.attribute].isInherited)
         continue;
       llvm::DenseSet<unsigned> seen;
       for (llvm::SmallVector<unsigned> work{static_cast<unsigned>(start)}; !work.empty();)
@@ -90,11 +91,11 @@ private:
           const DependenceGraph::Node& target = graph.nodes[edge->to];
           if (seen.insert(edge->to).second)
             work.push_back(edge->to);
-          if (!siblingOf.contains(target.place) ||
+          if (!siblingOf.contains(target.occurrence) ||
               !grammar.attributes[target.attribute].isInherited)
             continue;
-          unsigned from = siblingOf.lookup(source.place);
-          unsigned to = siblingOf.lookup(target.place);
+          unsigned from = siblingOf.lookup(source.occurrence);
+          unsigned to = siblingOf.lookup(target.occurrence);
           if (joined.insert({from, to}).second)
             graph.siblingEdges.push_back({from, to, edge->span, edge->isImplied});
         }
@@ -104,7 +105,7 @@ private:
   const Grammar& grammar;
   const Equations& equations;
   DependenceGraph graph;
-  llvm::DenseMap<std::pair<PlaceId, AttributeId>, unsigned> nodes;
+  llvm::DenseMap<std::pair<OccurrenceId, AttributeId>, unsigned> nodes;
   llvm::DenseSet<std::pair<unsigned, unsigned>> drawn;
 };
 
@@ -116,7 +117,8 @@ ExprId alternativeOfStatement(const Grammar& grammar, const Equations& equations
     return expr;
   }
   for (const Access& access : statement.accesses)
-    if (ExprId expr = alternativeOf(grammar, equations, equations.variables[access.variable].place))
+    if (ExprId expr =
+            alternativeOf(grammar, equations, equations.variables[access.variable].occurrence))
       return expr;
   return {};
 }
@@ -126,9 +128,9 @@ ExprId alternativeOfStatement(const Grammar& grammar, const Equations& equations
 std::vector<DependenceGraph> drawDependenceGraphs(const Grammar& grammar,
                                                   const Equations& equations) {
   std::map<std::pair<RuleId, ExprId>, AlternativeParts> parts;
-  for (PlaceId id : equations.places.ids())
-    if (const Place& place = equations.places[id]; !place.isLeftSide())
-      parts[{place.rule, alternativeOf(grammar, equations, id)}].children.push_back(id);
+  for (OccurrenceId id : equations.occurrences.ids())
+    if (const Occurrence& occurrence = equations.occurrences[id]; !occurrence.isLeftSide())
+      parts[{occurrence.rule, alternativeOf(grammar, equations, id)}].children.push_back(id);
   for (const Statement& statement : equations.statements)
     parts[{statement.rule, alternativeOfStatement(grammar, equations, statement)}]
         .statements.push_back(&statement);

@@ -19,10 +19,10 @@ struct Hop {
 /// The statement that `links[index]` leads to, if it leads to one.
 std::optional<Hop> hopAt(const Equations& equations, const PathTasks& tasks,
                          const std::vector<PathTasks::Link>& links, size_t index) {
-  const PathEvent* event = tasks.task(links[index].to).event;
-  if (!event || event->kind != PathEvent::Kind::Run)
+  const PathOperation* operation = tasks.task(links[index].to).operation;
+  if (!operation || operation->kind != PathOperation::Kind::Run)
     return std::nullopt;
-  return Hop{&equations.statements[event->step.statement], links[index].about,
+  return Hop{&equations.statements[operation->step.statement], links[index].about,
              links[(index + 1) % links.size()].about};
 }
 
@@ -30,8 +30,8 @@ std::optional<Hop> hopAt(const Equations& equations, const PathTasks& tasks,
 uint32_t treeThatCloses(const CycleSearch& search) {
   for (uint32_t tree = search.root;;) {
     auto path = search.pathOf(tree);
-    auto inner = llvm::find_if(path, [&](const PartialTree* step) {
-      return step->child != UINT32_MAX && search.trees[step->child].reach.hasCycle();
+    auto inner = llvm::find_if(path, [&](const PartialTree* prefix) {
+      return prefix->child != UINT32_MAX && search.trees[prefix->child].reach.hasCycle();
     });
     if (inner == path.end())
       return tree;
@@ -78,28 +78,28 @@ std::vector<Hop> hopsOfCycle(const Equations& equations, const CycleSearch& sear
 std::string inputOf(const Grammar& grammar, const CycleSearch& search) {
   // Empty subtrees can be exponentially many, so each is looked into once.
   struct Pending {
-    const PartialTree* step;
+    const PartialTree* prefix;
     std::optional<size_t> tokensBefore;
   };
   std::vector<Pending> pending;
   std::vector<bool> isEmpty(search.trees.size());
   auto push = [&](uint32_t tree) {
     auto path = search.pathOf(tree);
-    for (const PartialTree* step : llvm::reverse(path))
-      pending.push_back({step, {}});
+    for (const PartialTree* prefix : llvm::reverse(path))
+      pending.push_back({prefix, {}});
   };
   std::vector<std::string> tokens;
   for (push(search.root); !pending.empty() && tokens.size() <= ShownTokens;) {
-    auto [step, tokensBefore] = pending.back();
+    auto [prefix, tokensBefore] = pending.back();
     pending.pop_back();
     if (tokensBefore) {
-      isEmpty[step->child] = *tokensBefore == tokens.size();
-    } else if (step->child == UINT32_MAX) {
-      if (!step->arc->arc->isExit())
-        tokens.push_back(grammar.nameOf(step->arc->arc->symbol));
-    } else if (!isEmpty[step->child]) {
-      pending.push_back({step, tokens.size()});
-      push(step->child);
+      isEmpty[prefix->child] = *tokensBefore == tokens.size();
+    } else if (prefix->child == UINT32_MAX) {
+      if (!prefix->arc->arc->isExit())
+        tokens.push_back(grammar.nameOf(prefix->arc->arc->symbol));
+    } else if (!isEmpty[prefix->child]) {
+      pending.push_back({prefix, tokens.size()});
+      push(prefix->child);
     }
   }
   if (tokens.size() > ShownTokens)
@@ -119,8 +119,8 @@ struct Crossing {
 std::vector<Crossing> crossingsOf(const Equations& equations, const PathTasks& tasks) {
   std::vector<PathTasks::Link> links = tasks.cycle();
   auto isVisit = [&](uint32_t task) {
-    const PathEvent* event = tasks.task(task).event;
-    return event && event->kind == PathEvent::Kind::Symbol;
+    const PathOperation* operation = tasks.task(task).operation;
+    return operation && operation->kind == PathOperation::Kind::Symbol;
   };
   std::ranges::rotate(links, llvm::find_if(links, [&](auto link) { return isVisit(link.from); }));
   std::vector<Crossing> crossings;
@@ -168,8 +168,8 @@ Note explainVisitOrder(const Grammar& grammar, const Equations& equations,
                        const CycleSearch& search, VisitModel model) {
   std::vector<Crossing> crossings =
       crossingsOf(equations, PathTasks(equations, search, search.root));
-  auto placeOf = [&](VariableId id) -> const Place& {
-    return equations.places[equations.variables[id].place];
+  auto occurrenceOf = [&](VariableId id) -> const Occurrence& {
+    return equations.occurrences[equations.variables[id].occurrence];
   };
   auto note = [&](const Crossing& crossing, const std::string& why) {
     return Note{crossing.last.statement->span,
@@ -178,7 +178,7 @@ Note explainVisitOrder(const Grammar& grammar, const Equations& equations,
                             equations.describe(grammar, crossing.source), why)};
   };
   for (const Crossing& crossing : crossings)
-    if (placeOf(crossing.source).isLeftSide())
+    if (occurrenceOf(crossing.source).isLeftSide())
       return note(crossing, "a synthesized attribute of the left side");
   // A cycle cannot only go from left to right.
   const Crossing& back = *llvm::find_if(
@@ -187,8 +187,9 @@ Note explainVisitOrder(const Grammar& grammar, const Equations& equations,
     return note(back, "a synthesized attribute of the same symbol");
   if (model == VisitModel::LeftToRight)
     return note(back, "which is to its right");
-  return note(back, fmt::format("and '{}' in turn needs '{}', so neither can be visited first",
-                                placeOf(back.source).name, placeOf(back.last.written).name));
+  return note(back,
+              fmt::format("and '{}' in turn needs '{}', so neither can be visited first",
+                          occurrenceOf(back.source).name, occurrenceOf(back.last.written).name));
 }
 
 Note explainInheritance(const Grammar& grammar, const Equations& equations) {

@@ -26,17 +26,18 @@ void PathTasks::addLink(Link link) { outgoing[link.from].push_back(link); }
 
 void PathTasks::apply(const DependenceOp& op, const CycleSearch& search, uint32_t child) {
   switch (op.op) {
-  case rt::Op::start: points[rt::task_point] = addTask({op.event}); break;
+  case rt::Op::start: points[rt::task_point] = addTask({op.operation}); break;
   case rt::Op::link: addLink({taskAt(op.a), taskAt(op.b), op.about}); break;
   case rt::Op::become: points.insert_or_assign(op.a, taskAt(rt::task_point)); break;
   case rt::Op::forget: points.erase(op.a); break;
   case rt::Op::enter:
-    for (Reach::Pair pair : search.trees[child].reach.pairs()) {
-      uint32_t target = Reach::inParent(equations, op.event->place, pair.second);
+    for (Reachability::Pair pair : search.trees[child].reach.pairs()) {
+      uint32_t target = Reachability::inParent(equations, op.operation->occurrence, pair.second);
       if (target == rt::none)
         continue;
-      uint32_t inside = addTask({op.event, child, pair});
-      addLink({taskAt(Reach::inParent(equations, op.event->place, pair.first)), inside});
+      uint32_t inside = addTask({op.operation, child, pair});
+      addLink({taskAt(Reachability::inParent(equations, op.operation->occurrence, pair.first)),
+               inside});
       addLink({inside, taskAt(target)});
     }
     break;
@@ -85,9 +86,9 @@ std::vector<PathTasks::Link> PathTasks::cycle() const {
   return {};
 }
 
-std::vector<PathTasks::Link> PathTasks::route(Reach::Pair pair) const {
-  return shortestRoute(points.lookup(Reach::inParent(equations, leftSide, pair.first)),
-                       points.lookup(Reach::inParent(equations, leftSide, pair.second)));
+std::vector<PathTasks::Link> PathTasks::route(Reachability::Pair pair) const {
+  return shortestRoute(points.lookup(Reachability::inParent(equations, leftSide, pair.first)),
+                       points.lookup(Reachability::inParent(equations, leftSide, pair.second)));
 }
 
 } // namespace anoa

@@ -11,10 +11,10 @@ class PathTasks {
 public:
   struct Task {
     /// A Run, or the Symbol of a visit; none for a task that only joins others.
-    const PathEvent* event = nullptr;
+    const PathOperation* operation = nullptr;
     /// For a dependence inside a child: its tree, and the pair of its summary.
     uint32_t child = UINT32_MAX;
-    Reach::Pair inside;
+    Reachability::Pair inside;
   };
   struct Link {
     /// Tasks are numbered in the order of the path.
@@ -30,7 +30,7 @@ public:
   /// A short cycle, as consecutive links; empty if there is none.
   std::vector<Link> cycle() const;
   /// The links by which a pair of this tree's summary comes about.
-  std::vector<Link> route(Reach::Pair pair) const;
+  std::vector<Link> route(Reachability::Pair pair) const;
 
 private:
   uint32_t addTask(Task added);
@@ -40,7 +40,7 @@ private:
   std::vector<Link> shortestRoute(uint32_t from, uint32_t to) const;
 
   const Equations& equations;
-  PlaceId leftSide;
+  OccurrenceId leftSide;
   std::vector<Task> tasks;
   std::vector<std::vector<Link>> outgoing;
   llvm::DenseMap<uint32_t, uint32_t> points;

@@ -9,8 +9,8 @@ namespace {
 
 class StepSorter {
 public:
-  StepSorter(const Equations& equations, const std::vector<Step>& all) : equations(equations) {
-    for (const Step& step : all) {
+  StepSorter(const Equations& equations, const std::vector<PathStep>& all) : equations(equations) {
+    for (const PathStep& step : all) {
       if (step.statement) {
         steps.push_back(step);
         completed.push_back(0);
@@ -23,12 +23,12 @@ public:
     }
   }
 
-  std::vector<Step> run() {
+  std::vector<PathStep> run() {
     if (llvm::all_of(completed, [](AccessMask mask) { return mask == 0; }) || !findNeeds())
       return std::move(steps);
-    isPlaced.resize(steps.size());
+    isAppended.resize(steps.size());
     for (size_t i : byTurn())
-      place(i);
+      append(i);
     return std::move(sorted);
   }
 
@@ -50,7 +50,8 @@ private:
   bool relate(size_t early, size_t late) {
     for (auto [i, first] : llvm::enumerate(statementAt(early).accesses))
       for (auto [j, second] : llvm::enumerate(statementAt(late).accesses)) {
-        if (equations.variables[first.variable].place != equations.variables[second.variable].place)
+        if (equations.variables[first.variable].occurrence !=
+            equations.variables[second.variable].occurrence)
           continue;
         bool isNextRound = !(steps[early].ahead & accessBit(i)) && steps[late].ahead & accessBit(j);
         bool meet = first.variable == second.variable && !isNextRound;
@@ -96,34 +97,34 @@ private:
     return order;
   }
 
-  void place(size_t root) {
+  void append(size_t root) {
     for (std::vector<size_t> pending{root}; !pending.empty();) {
       size_t i = pending.back();
       llvm::BitVector missing = needs[i];
-      if (missing.reset(isPlaced).any()) {
+      if (missing.reset(isAppended).any()) {
         pending.push_back(missing.find_first());
         continue;
       }
       pending.pop_back();
-      if (!isPlaced.test(i))
+      if (!isAppended.test(i))
         sorted.emplace_back(steps[i]).readsFinal &= ~completed[i];
-      isPlaced.set(i);
+      isAppended.set(i);
     }
   }
 
   const Equations& equations;
-  std::vector<Step> steps;
+  std::vector<PathStep> steps;
   /// The final reads of each step whose variable is settled among these steps.
   std::vector<AccessMask> completed;
   /// Closed under transitivity.
   std::vector<llvm::BitVector> needs;
-  llvm::BitVector isPlaced;
-  std::vector<Step> sorted;
+  llvm::BitVector isAppended;
+  std::vector<PathStep> sorted;
 };
 
 } // namespace
 
-std::vector<Step> orderSteps(const Equations& equations, const std::vector<Step>& steps) {
+std::vector<PathStep> orderSteps(const Equations& equations, const std::vector<PathStep>& steps) {
   return StepSorter(equations, steps).run();
 }
 

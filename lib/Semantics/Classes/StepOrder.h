@@ -7,6 +7,6 @@ namespace anoa {
 
 /// The steps that have a statement. One that reads a final value which these steps complete comes
 /// after the last write, and is an ordinary read there. If no order allows that, none changes.
-std::vector<Step> orderSteps(const Equations& equations, const std::vector<Step>& steps);
+std::vector<PathStep> orderSteps(const Equations& equations, const std::vector<PathStep>& steps);
 
 } // namespace anoa

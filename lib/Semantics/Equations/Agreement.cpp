@@ -9,9 +9,10 @@
 namespace anoa {
 namespace {
 
-std::vector<const Statement*> statementsOf(const Equations& equations, llvm::ArrayRef<Step> steps) {
+std::vector<const Statement*> statementsOf(const Equations& equations,
+                                           llvm::ArrayRef<PathStep> steps) {
   std::vector<const Statement*> statements;
-  for (const Step& step : steps)
+  for (const PathStep& step : steps)
     if (step.statement)
       statements.push_back(&equations.statements[step.statement]);
   return statements;
@@ -19,7 +20,8 @@ std::vector<const Statement*> statementsOf(const Equations& equations, llvm::Arr
 
 /// The first statement that one list has and the other lacks; null if they agree.
 const Statement* differingStatement(const Grammar& grammar, const Equations& equations,
-                                    llvm::ArrayRef<Step> first, llvm::ArrayRef<Step> second) {
+                                    llvm::ArrayRef<PathStep> first,
+                                    llvm::ArrayRef<PathStep> second) {
   auto sameName = [&](const Access& a, const Access& b) {
     return equations.describe(grammar, a.variable) == equations.describe(grammar, b.variable);
   };
@@ -80,8 +82,8 @@ private:
       return statement->span;
     if (!a.symbol)
       return std::nullopt;
-    const Place& first = equations.places[equations.placeOf[a.symbol]];
-    const Place& second = equations.places[equations.placeOf[b.symbol]];
+    const Occurrence& first = equations.occurrences[equations.occurrenceOf[a.symbol]];
+    const Occurrence& second = equations.occurrences[equations.occurrenceOf[b.symbol]];
     if (first.name != second.name && !(first.variables.empty() && second.variables.empty()))
       return grammar.exprs[b.symbol].span;
     return std::nullopt;
@@ -101,8 +103,8 @@ private:
             return where;
           continue;
         }
-        PlaceId first = equations.placeOf[a.symbol];
-        PlaceId second = equations.placeOf[b->symbol];
+        OccurrenceId first = equations.occurrenceOf[a.symbol];
+        OccurrenceId second = equations.occurrenceOf[b->symbol];
         if (first != second)
           twins.insert(std::minmax(first, second));
         auto [low, high] = std::minmax(a.target, b->target);
@@ -119,7 +121,7 @@ private:
   RulePaths& paths;
   std::vector<Pair> pairs;
   std::set<std::tuple<uint32_t, uint32_t, bool>> seen;
-  std::set<std::pair<PlaceId, PlaceId>> twins;
+  std::set<std::pair<OccurrenceId, OccurrenceId>> twins;
 };
 
 } // namespace
@@ -130,13 +132,13 @@ bool checkAgreement(const Grammar& grammar, RuleId rule, Equations& equations,
          AgreementChecker(grammar, rule, equations).run(diagnostics);
 }
 
-bool stepsAgree(const Grammar& grammar, const Equations& equations, llvm::ArrayRef<Step> first,
-                llvm::ArrayRef<Step> second) {
+bool stepsAgree(const Grammar& grammar, const Equations& equations, llvm::ArrayRef<PathStep> first,
+                llvm::ArrayRef<PathStep> second) {
   return differingStatement(grammar, equations, first, second) == nullptr;
 }
 
-Span firstDifference(const Grammar& grammar, const Equations& equations, llvm::ArrayRef<Step> first,
-                     llvm::ArrayRef<Step> second) {
+Span firstDifference(const Grammar& grammar, const Equations& equations,
+                     llvm::ArrayRef<PathStep> first, llvm::ArrayRef<PathStep> second) {
   return differingStatement(grammar, equations, first, second)->span;
 }
 

@@ -1,7 +1,7 @@
 #include "anoa/Semantics/Equations.h"
 
+#include "Occurrences.h"
 #include "Paths.h"
-#include "Places.h"
 #include "Statements.h"
 
 namespace anoa {
@@ -38,7 +38,7 @@ RuleLayout layOut(const Grammar& grammar, const SharedNames& shared, RuleId rule
 /// Returns the statements that make the copies.
 std::vector<StatementId> copyUpdatedInherited(const Grammar& grammar, RuleId rule, size_t first,
                                               Equations& equations) {
-  PlaceId left = equations.paths[rule].leftSide;
+  OccurrenceId left = equations.paths[rule].leftSide;
   size_t last = equations.statements.size();
   std::vector<StatementId> copies;
   for (AttributeId attribute : grammar.rules[rule].inherited) {
@@ -55,7 +55,7 @@ std::vector<StatementId> copyUpdatedInherited(const Grammar& grammar, RuleId rul
     if (!update)
       continue;
     VariableId local = equations.variables.add({Variable::Kind::Local, left, attribute});
-    equations.places[left].variables.push_back(local);
+    equations.occurrences[left].variables.push_back(local);
     for (Access* access : uses)
       access->variable = local;
     copies.push_back(addImpliedCopy(grammar, local, given, *update, equations));
@@ -87,10 +87,10 @@ void spreadTraits(const Grammar& grammar, Equations& equations) {
     equations.traits |= statement.traits;
   }
   IdVector<RuleId, std::vector<RuleId>> callers(grammar.rules.size());
-  for (const Place& place : equations.places)
-    for (ExprId expr : place.symbols)
+  for (const Occurrence& occurrence : equations.occurrences)
+    for (ExprId expr : occurrence.symbols)
       if (Symbol symbol = grammar.exprs[expr].symbol; symbol.isRule())
-        callers[symbol.rule()].push_back(place.rule);
+        callers[symbol.rule()].push_back(occurrence.rule);
   for (auto work = llvm::to_vector(grammar.rules.ids()); !work.empty();) {
     RuleId callee = work.pop_back_val();
     for (RuleId caller : callers[callee]) {
@@ -115,7 +115,7 @@ Traits& Traits::operator|=(const Traits& other) {
 std::optional<Equations> readEquations(const Grammar& grammar, Diagnostics& diagnostics) {
   size_t errors = diagnostics.errorCount();
   Equations equations;
-  findPlaces(grammar, equations);
+  findOccurrences(grammar, equations);
   SharedNames shared(grammar);
   for (RuleId rule : grammar.rules.ids())
     readRule(grammar, shared, rule, equations, diagnostics);

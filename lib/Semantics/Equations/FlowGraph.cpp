@@ -1,6 +1,6 @@
 #include "FlowGraph.h"
 
-#include "Places.h"
+#include "Occurrences.h"
 #include "anoa/Support/Limits.h"
 
 #include <map>
@@ -34,12 +34,12 @@ public:
 private:
   bool isTooLarge() const { return graph.nodes.size() > 20 * limits::MachineStates; }
 
-  void track(PlaceId place) {
-    for (VariableId id : equations.places[place].variables) {
+  void track(OccurrenceId occurrence) {
+    for (VariableId id : equations.occurrences[occurrence].variables) {
       Variable::Kind kind = equations.variables[id].kind;
       if ((kind == Variable::Kind::Defined || kind == Variable::Kind::Local) &&
           graph.indexOf.try_emplace(id, graph.tracked.size()).second) {
-        graph.inScope[equations.places[place].scope].push_back(graph.tracked.size());
+        graph.inScope[equations.occurrences[occurrence].scope].push_back(graph.tracked.size());
         graph.tracked.push_back(id);
       }
     }
@@ -64,8 +64,8 @@ private:
   uint32_t addStatement(uint32_t from, StatementId id) {
     FlowEdge edge{FlowEdge::Kind::Statement, 0, {}, id};
     for (auto [index, access] : llvm::enumerate(equations.statements[id].accesses)) {
-      PlaceId place = equations.variables[access.variable].place;
-      if (!equations.places[place].isLeftSide() && !matched.contains(place))
+      OccurrenceId occurrence = equations.variables[access.variable].occurrence;
+      if (!equations.occurrences[occurrence].isLeftSide() && !matched.contains(occurrence))
         edge.ahead |= accessBit(index);
     }
     return addEdge(from, edge);
@@ -93,7 +93,9 @@ private:
     if (isTooLarge())
       return from;
     uint32_t after = addInner(from, id, isCertain);
-    std::erase_if(matched, [&](PlaceId place) { return equations.places[place].scope == id; });
+    std::erase_if(matched, [&](OccurrenceId occurrence) {
+      return equations.occurrences[occurrence].scope == id;
+    });
     return graph.inScope.contains(id) ? addEdge(after, {FlowEdge::Kind::Leave, 0, id}) : after;
   }
 
@@ -106,9 +108,9 @@ private:
     }
     switch (expr.kind) {
     case Expr::Kind::Symbol:
-      track(equations.placeOf[id]);
-      if (!equations.places[equations.placeOf[id]].variables.empty())
-        matched.insert(equations.placeOf[id]);
+      track(equations.occurrenceOf[id]);
+      if (!equations.occurrences[equations.occurrenceOf[id]].variables.empty())
+        matched.insert(equations.occurrenceOf[id]);
       return addEdge(from, {FlowEdge::Kind::Symbol, 0, id, {}, 0, isCertain});
     case Expr::Kind::Choice: return addChoice(from, expr, isCertain);
     case Expr::Kind::Repeat: return addRepeat(from, expr);
@@ -123,8 +125,8 @@ private:
   }
 
   uint32_t addChoice(uint32_t from, const Expr& choice, bool isCertain) {
-    std::set<PlaceId> before = matched;
-    std::set<PlaceId> after;
+    std::set<OccurrenceId> before = matched;
+    std::set<OccurrenceId> after;
     std::vector<uint32_t> ends;
     for (ExprId alternative : choice.children) {
       matched = before;
@@ -199,8 +201,8 @@ private:
   const Equations& equations;
   const RuleLayout& layout;
   FlowGraph graph;
-  /// The places in scope whose symbol has been passed.
-  std::set<PlaceId> matched;
+  /// The occurrences in scope whose symbol has been passed.
+  std::set<OccurrenceId> matched;
 };
 
 } // namespace

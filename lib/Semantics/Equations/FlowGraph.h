@@ -12,7 +12,7 @@ struct FlowEdge {
     Empty,
     Symbol,
     Statement,
-    /// The instances of the places whose scope is `expr` end.
+    /// The instances of the occurrences whose scope is `expr` end.
     Leave,
     /// The rule ends, in the alternative `expr` if it is not drawn.
     Exit
@@ -22,7 +22,7 @@ struct FlowEdge {
   uint32_t target = 0;
   ExprId expr;
   StatementId statement;
-  /// As Step::ahead.
+  /// As PathStep::ahead.
   AccessMask ahead = 0;
   /// The symbol is outside every option and loop, so an implied copy may read it.
   bool isCertain = false;

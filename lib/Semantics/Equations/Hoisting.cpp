@@ -21,15 +21,15 @@ public:
     for (auto& [sequence, items] : layout)
       for (size_t at = 0; at < items.size(); ++at)
         if (items[at].statement)
-          if (size_t symbol = firstHeir(items, at); symbol < at)
+          if (size_t symbol = firstInheritor(items, at); symbol < at)
             hoist(items, at, symbol);
   }
 
 private:
   using Items = std::vector<SequenceItem>;
 
-  bool holds(const SequenceItem& item, PlaceId place) const {
-    return item.expr && llvm::any_of(equations.places[place].symbols, [&](ExprId symbol) {
+  bool holds(const SequenceItem& item, OccurrenceId occurrence) const {
+    return item.expr && llvm::any_of(equations.occurrences[occurrence].symbols, [&](ExprId symbol) {
              while (symbol && symbol != item.expr)
                symbol = equations.parentOf[symbol];
              return static_cast<bool>(symbol);
@@ -37,12 +37,12 @@ private:
   }
 
   /// The first item that inherits what the statement at `at` writes, or `at`.
-  size_t firstHeir(const Items& items, size_t at) const {
+  size_t firstInheritor(const Items& items, size_t at) const {
     for (size_t i = 0; i < at; ++i)
       for (const Access& access : equations.statements[items[at].statement].accesses) {
         const Variable& variable = equations.variables[access.variable];
         if (access.writes && variable.kind == Variable::Kind::Defined &&
-            holds(items[i], variable.place))
+            holds(items[i], variable.occurrence))
           return i;
       }
     return at;
@@ -74,12 +74,12 @@ private:
 
   /// Whether `moving` updates the value that an implied copy may hand to the symbol `expr`.
   bool changesInheritance(ExprId expr, const Statement& moving) const {
-    const Place& heir = equations.places[equations.placeOf[expr]];
+    const Occurrence& inheritor = equations.occurrences[equations.occurrenceOf[expr]];
     for (const Access& access : moving.accesses) {
       const Variable& source = equations.variables[access.variable];
       if (!access.writes || source.kind != Variable::Kind::Local)
         continue;
-      for (VariableId id : heir.variables)
+      for (VariableId id : inheritor.variables)
         if (const Variable& target = equations.variables[id];
             target.kind == Variable::Kind::Defined && !hasOneValue(id) &&
             grammar.attributes[target.attribute].name == grammar.attributes[source.attribute].name)
@@ -105,11 +105,11 @@ private:
   bool needsMatch(const Statement& statement, llvm::ArrayRef<SequenceItem> later) const {
     return llvm::any_of(statement.accesses, [&](const Access& access) {
       const Variable& variable = equations.variables[access.variable];
-      if (equations.places[variable.place].isLeftSide())
+      if (equations.occurrences[variable.occurrence].isLeftSide())
         return variable.kind == Variable::Kind::Match;
       return variable.kind != Variable::Kind::Defined &&
-             llvm::any_of(later,
-                          [&](const SequenceItem& item) { return holds(item, variable.place); });
+             llvm::any_of(
+                 later, [&](const SequenceItem& item) { return holds(item, variable.occurrence); });
     });
   }
 
@@ -118,7 +118,8 @@ private:
     return llvm::any_of(statement.accesses, [&](const Access& access) {
       const Variable& variable = equations.variables[access.variable];
       return variable.kind == Variable::Kind::Defined &&
-             equations.places[variable.place].isLeftSide() && !writes.contains(access.variable);
+             equations.occurrences[variable.occurrence].isLeftSide() &&
+             !writes.contains(access.variable);
     });
   }
 

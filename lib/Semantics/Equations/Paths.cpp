@@ -1,6 +1,6 @@
 #include "Paths.h"
 
-#include "Places.h"
+#include "Occurrences.h"
 #include "Statements.h"
 #include "anoa/Support/Limits.h"
 
@@ -25,7 +25,7 @@ struct Progress {
 struct Walk {
   uint32_t node = 0;
   std::vector<Progress> progress;
-  std::vector<Step> steps;
+  std::vector<PathStep> steps;
 };
 
 class PathBuilder {
@@ -73,7 +73,7 @@ private:
   /// Follows every edge up to the next symbol.
   std::vector<PathArc> arcsFrom(Walk start) {
     std::vector<PathArc> arcs;
-    llvm::DenseMap<uint32_t, std::vector<Step>> visited;
+    llvm::DenseMap<uint32_t, std::vector<PathStep>> visited;
     std::vector<Walk> work{std::move(start)};
     for (size_t next = 0; next < work.size() && !isAmbiguous; ++next) {
       Walk here = std::move(work[next]);
@@ -97,7 +97,7 @@ private:
     return arcs;
   }
 
-  bool isFirstVisit(llvm::DenseMap<uint32_t, std::vector<Step>>& visited, const Walk& walk) {
+  bool isFirstVisit(llvm::DenseMap<uint32_t, std::vector<PathStep>>& visited, const Walk& walk) {
     auto [earlier, isFirst] = visited.try_emplace(walk.node, walk.steps);
     if (!isFirst && !stepsAgree(grammar, equations, earlier->second, walk.steps)) {
       std::vector<ExprId> symbols = symbolsSoFar();
@@ -151,7 +151,7 @@ private:
   }
 
   void apply(Walk& walk, StatementId id, AccessMask ahead) {
-    Step step{id, {}, 0, 0, ahead};
+    PathStep step{id, {}, 0, 0, ahead};
     // Adding a copy moves the statements.
     llvm::SmallVector<Access, 4> accesses = equations.statements[id].accesses;
     Span span = equations.statements[id].span;
@@ -160,7 +160,7 @@ private:
       if (found == graph.indexOf.end() || walk.progress[found->second].isDefined || !access.reads)
         continue;
       unsigned index = found->second;
-      if (tracked(index).place != left) {
+      if (tracked(index).occurrence != left) {
         if (access.writes)
           inherit(walk, index, (ahead & accessBit(position)) != 0);
       } else if (access.writes || graph.nodes[walk.node].mayLackDefinition[index]) {
@@ -211,14 +211,14 @@ private:
     AttributeId attribute =
         attributeNamed(grammar, grammar.exprs[progress.source].symbol.rule(), nameOf(index));
     copy(walk, index,
-         attributeVariable(grammar, equations, equations.placeOf[progress.source], attribute),
+         attributeVariable(grammar, equations, equations.occurrenceOf[progress.source], attribute),
          progress.source, isAhead ? accessBit(1) : 0);
     return true;
   }
 
   /// Defines an inherited attribute by its implied copy.
   void inherit(Walk& walk, unsigned index, bool isAhead) {
-    ExprId symbol = equations.places[tracked(index).place].symbols.front();
+    ExprId symbol = equations.occurrences[tracked(index).occurrence].symbols.front();
     AttributeId attribute = attributeNamed(grammar, rule, nameOf(index));
     if (!attribute) {
       walk.progress[index].isDefined = true;
@@ -231,7 +231,7 @@ private:
       return;
     }
     VariableId source = attributeVariable(grammar, equations, left, attribute);
-    for (VariableId id : equations.places[left].variables)
+    for (VariableId id : equations.occurrences[left].variables)
       if (equations.variables[id].kind == Variable::Kind::Local &&
           equations.variables[id].attribute == attribute)
         source = id;
@@ -262,8 +262,8 @@ private:
     const FlowGraph::Node& after = graph.nodes[edge.target];
     if (Symbol symbol = grammar.exprs[edge.expr].symbol; symbol.isRule()) {
       for (AttributeId attribute : grammar.rules[symbol.rule()].inherited) {
-        unsigned index =
-            graph.indexOf.lookup(equations.variableOf(equations.placeOf[edge.expr], attribute));
+        unsigned index = graph.indexOf.lookup(
+            equations.variableOf(equations.occurrenceOf[edge.expr], attribute));
         if (after.mayWrite[index])
           arc.inheritsLate = walk.progress[index].isAwaited = true;
         else if (!walk.progress[index].isDefined)
@@ -272,8 +272,8 @@ private:
     }
     settle(walk);
     for (auto [index, progress] : llvm::enumerate(walk.progress))
-      if (tracked(index).place == left && !progress.isDefined && after.mayLackDefinition[index] &&
-          !progress.secondSource && offered(edge, index))
+      if (tracked(index).occurrence == left && !progress.isDefined &&
+          after.mayLackDefinition[index] && !progress.secondSource && offered(edge, index))
         (progress.source ? progress.secondSource : progress.source) = edge.expr;
     arc.steps = std::exchange(walk.steps, {});
 
@@ -302,7 +302,8 @@ private:
 
   PathArc finish(Walk& walk, const FlowEdge& edge) {
     for (unsigned index = 0; index < walk.progress.size(); ++index)
-      if (tracked(index).place == left && !walk.progress[index].isDefined && !seed(walk, index))
+      if (tracked(index).occurrence == left && !walk.progress[index].isDefined &&
+          !seed(walk, index))
         reportUndefined(walk, index,
                         edge.expr ? grammar.exprs[edge.expr].span : grammar.rules[rule].span,
                         false);
@@ -315,7 +316,7 @@ private:
   const FlowGraph& graph;
   Equations& equations;
   Diagnostics& diagnostics;
-  PlaceId left;
+  OccurrenceId left;
 
   std::vector<State> states;
   size_t current = 0;

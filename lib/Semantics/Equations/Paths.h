@@ -14,16 +14,16 @@ bool checkAgreement(const Grammar& grammar, RuleId rule, Equations& equations,
                     Diagnostics& diagnostics);
 
 /// Whether two lists of steps do the same to variables of the same names.
-bool stepsAgree(const Grammar& grammar, const Equations& equations, llvm::ArrayRef<Step> first,
-                llvm::ArrayRef<Step> second);
+bool stepsAgree(const Grammar& grammar, const Equations& equations, llvm::ArrayRef<PathStep> first,
+                llvm::ArrayRef<PathStep> second);
 
 /// Reports that `symbols` can be matched in two ways, one of which has the statement at `where`.
 void reportDisagreement(const Grammar& grammar, RuleId rule, llvm::ArrayRef<ExprId> symbols,
                         Span where, Diagnostics& diagnostics);
 
 /// Where two lists of steps first differ.
-Span firstDifference(const Grammar& grammar, const Equations& equations, llvm::ArrayRef<Step> first,
-                     llvm::ArrayRef<Step> second);
+Span firstDifference(const Grammar& grammar, const Equations& equations,
+                     llvm::ArrayRef<PathStep> first, llvm::ArrayRef<PathStep> second);
 
 /// `'(' expr ')'`, or `%empty`.
 std::string describePath(const Grammar& grammar, llvm::ArrayRef<ExprId> symbols);

@@ -1,7 +1,7 @@
 #include "Statements.h"
 
 #include "CppStatements.h"
-#include "Places.h"
+#include "Occurrences.h"
 #include "anoa/Support/CppNames.h"
 
 #include <map>
@@ -122,10 +122,10 @@ private:
                         text(begin));
       return begin + 1;
     }
-    PlaceId place = name == "$" ? equations.paths[rule].leftSide
-                                : resolveName(grammar, equations, rule, block, name,
-                                              spanOf(begin, begin + 2), diagnostics);
-    if (!place)
+    OccurrenceId occurrence = name == "$" ? equations.paths[rule].leftSide
+                                          : resolveName(grammar, equations, rule, block, name,
+                                                        spanOf(begin, begin + 2), diagnostics);
+    if (!occurrence)
       return begin + 2;
     Reference reference{Reference::Kind::Span, begin, begin + 2, 0, ""};
     VariableId variable;
@@ -133,7 +133,7 @@ private:
       if (text(begin + 2) != "." || !outline.isName(begin + 3)) {
         diagnostics.error(spanOf(begin, begin + 2),
                           "'${0}' needs the name of an attribute, as in ${0}.{1}", name,
-                          attributesOf(place).front());
+                          attributesOf(occurrence).front());
         return begin + 2;
       }
       reference.end = begin + 4;
@@ -143,13 +143,13 @@ private:
         readNumberType(reference);
       } else {
         reference.kind = Reference::Kind::Attribute;
-        variable = findAttribute(place, reference);
+        variable = findAttribute(occurrence, reference);
         if (!variable)
           return reference.end;
       }
     }
     reference.access =
-        accessTo(variable ? variable : matchVariable(equations, place, Variable::Kind::Match));
+        accessTo(variable ? variable : matchVariable(equations, occurrence, Variable::Kind::Match));
     references.push_back(reference);
     return reference.end;
   }
@@ -171,16 +171,16 @@ private:
     reference.end = close + 3;
   }
 
-  std::vector<Symbol> symbolsAt(PlaceId place) const {
+  std::vector<Symbol> symbolsAt(OccurrenceId occurrence) const {
     std::vector<Symbol> symbols;
-    for (ExprId symbol : equations.places[place].symbols)
+    for (ExprId symbol : equations.occurrences[occurrence].symbols)
       symbols.push_back(grammar.exprs[symbol].symbol);
     return symbols.empty() ? std::vector<Symbol>{rule} : symbols;
   }
 
-  std::vector<std::string> attributesOf(PlaceId place) const {
+  std::vector<std::string> attributesOf(OccurrenceId occurrence) const {
     std::vector<std::string> names;
-    if (Symbol symbol = symbolsAt(place).front(); symbol.isRule())
+    if (Symbol symbol = symbolsAt(occurrence).front(); symbol.isRule())
       for (AttributeId attribute : llvm::concat<const AttributeId>(
                grammar.rules[symbol.rule()].synthesized, grammar.rules[symbol.rule()].inherited))
         names.push_back(grammar.attributes[attribute].name);
@@ -188,11 +188,11 @@ private:
     return names;
   }
 
-  VariableId findAttribute(PlaceId place, const Reference& reference) {
+  VariableId findAttribute(OccurrenceId occurrence, const Reference& reference) {
     llvm::StringRef name = text(reference.end - 1);
     Span span = spanOf(reference.begin, reference.end);
     AttributeId common;
-    for (Symbol symbol : symbolsAt(place)) {
+    for (Symbol symbol : symbolsAt(occurrence)) {
       const std::string& owner = grammar.nameOf(symbol);
       if (symbol.isToken()) {
         diagnostics.error(span, "the token {} has no attribute '{}', only text and as<T>()", owner,
@@ -201,7 +201,7 @@ private:
       }
       AttributeId attribute = attributeNamed(grammar, symbol.rule(), name);
       if (!attribute) {
-        std::string hint = suggestion(name, attributesOf(place));
+        std::string hint = suggestion(name, attributesOf(occurrence));
         diagnostics.error(span, "'{}' has no attribute '{}'{}", owner, name,
                           hint.empty()
                               ? fmt::format("; declare it as in `%syn <T> {} : {};`", name, owner)
@@ -215,7 +215,7 @@ private:
       }
       common = attribute;
     }
-    return attributeVariable(grammar, equations, place, common);
+    return attributeVariable(grammar, equations, occurrence, common);
   }
 
   bool startsReport(size_t index) const {
@@ -365,7 +365,7 @@ private:
     access.reads |= isFirst;
     // What an inherited pointer points to is shared, so a change through it is an effect.
     bool changesTarget = next == "->" && variable.kind == Variable::Kind::Given &&
-                         equations.places[variable.place].isLeftSide();
+                         equations.occurrences[variable.occurrence].isLeftSide();
     bool isReference =
         llvm::StringRef(grammar.attributes[variable.attribute].type.text).rtrim().ends_with("&");
     bool updates =
@@ -491,11 +491,11 @@ std::vector<StatementId> readOutput(const Grammar& grammar, RuleId rule, ExprId 
     statement.fragments = {codeFragment(fmt::format(
         "anoa_output.append({}, {});", quoteForCpp(expr.code.text), expr.code.text.size()))};
   } else {
-    PlaceId place =
+    OccurrenceId occurrence =
         resolveName(grammar, equations, rule, id, expr.code.text, expr.span, diagnostics);
-    if (!place)
+    if (!occurrence)
       return {};
-    statement.accesses = {{matchVariable(equations, place, Variable::Kind::Match), true}};
+    statement.accesses = {{matchVariable(equations, occurrence, Variable::Kind::Match), true}};
     statement.fragments = {codeFragment("anoa_output += "), valueFragment(0), codeFragment(";")};
   }
   finishShape(grammar, equations, statement);
@@ -543,7 +543,7 @@ std::vector<StatementId> readStatements(const Grammar& grammar, const SharedName
 StatementId addImpliedCopy(const Grammar& grammar, VariableId target, VariableId source, Span span,
                            Equations& equations) {
   Statement statement;
-  statement.rule = equations.places[equations.variables[target].place].rule;
+  statement.rule = equations.occurrences[equations.variables[target].occurrence].rule;
   statement.span = span;
   statement.isImplied = true;
   statement.isCopy = equations.variables[target].kind != Variable::Kind::Local &&

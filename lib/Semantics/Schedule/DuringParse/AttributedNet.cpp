@@ -4,38 +4,36 @@ namespace anoa {
 namespace {
 
 /// What does not depend on where markers may stand.
-struct Groundwork {
+struct RuleSchedules {
   AttributedNet machines;
   IdVector<RuleId, Schedule> schedules;
 };
 
-OrObstacle<Groundwork> prepare(const Grammar& grammar, const Equations* equations) {
-  Groundwork groundwork;
-  groundwork.machines.rules.resize(grammar.rules.size());
-  groundwork.schedules.resize(grammar.rules.size());
+OrObstacle<RuleSchedules> scheduleRules(const Grammar& grammar, const Equations* equations) {
+  RuleSchedules scheduled;
+  scheduled.machines.rules.resize(grammar.rules.size());
+  scheduled.schedules.resize(grammar.rules.size());
   if (!equations)
-    return {std::move(groundwork), {}};
-  RegisterMap registers = assignRegisters(grammar, *equations, groundwork.machines);
+    return {std::move(scheduled), {}};
+  RegisterMap registers = assignRegisters(grammar, *equations, scheduled.machines);
   for (RuleId rule : grammar.rules.ids()) {
     if (!equations->paths[rule].hasSteps)
       continue;
     OrObstacle<Schedule> schedule =
-        scheduleRule(grammar, *equations, registers, groundwork.machines, rule);
+        scheduleRule(grammar, *equations, registers, scheduled.machines, rule);
     if (!schedule.plan)
       return {std::nullopt, schedule.obstacle};
-    groundwork.schedules[rule] = std::move(*schedule.plan);
+    scheduled.schedules[rule] = std::move(*schedule.plan);
   }
-  return {std::move(groundwork), {}};
+  return {std::move(scheduled), {}};
 }
 
-OrObstacle<AttributedNet> buildMachines(const MachineSetting& setting,
-                                        const Groundwork& groundwork) {
-  AttributedNet machines = groundwork.machines;
-  for (RuleId rule : setting.grammar.rules.ids())
-    if (std::optional<Note> obstacle =
-            addMachine(setting, rule, groundwork.schedules[rule], machines))
+OrObstacle<AttributedNet> buildMachines(const MachineInput& input, const RuleSchedules& scheduled) {
+  AttributedNet machines = scheduled.machines;
+  for (RuleId rule : input.grammar.rules.ids())
+    if (std::optional<Note> obstacle = addMachine(input, rule, scheduled.schedules[rule], machines))
       return {std::nullopt, *obstacle};
-  findLastReads(setting, machines);
+  findLastReads(input, machines);
   return {std::move(machines), {}};
 }
 
@@ -110,21 +108,21 @@ std::set<MarkerSite> sitesBannedByErrorRules(const Net& net) {
 
 OrObstacle<AttributedNet> attributeForDescent(const Grammar& grammar, const SyntaxAnalysis& syntax,
                                               const Equations* equations) {
-  OrObstacle<Groundwork> groundwork = prepare(grammar, equations);
-  if (!groundwork.plan)
-    return {std::nullopt, groundwork.obstacle};
-  return buildMachines({grammar, syntax, equations, true, {}}, *groundwork.plan);
+  OrObstacle<RuleSchedules> scheduled = scheduleRules(grammar, equations);
+  if (!scheduled.plan)
+    return {std::nullopt, scheduled.obstacle};
+  return buildMachines({grammar, syntax, equations, true, {}}, *scheduled.plan);
 }
 
 OrObstacle<MarkedAutomaton> attributeForShiftReduce(const Grammar& grammar,
                                                     const SyntaxAnalysis& syntax,
                                                     const Equations* equations) {
-  OrObstacle<Groundwork> groundwork = prepare(grammar, equations);
-  if (!groundwork.plan)
-    return {std::nullopt, groundwork.obstacle};
-  MachineSetting setting{grammar, syntax, equations, false, sitesBannedByErrorRules(syntax.net)};
+  OrObstacle<RuleSchedules> scheduled = scheduleRules(grammar, equations);
+  if (!scheduled.plan)
+    return {std::nullopt, scheduled.obstacle};
+  MachineInput input{grammar, syntax, equations, false, sitesBannedByErrorRules(syntax.net)};
   for (;;) {
-    OrObstacle<AttributedNet> machines = buildMachines(setting, *groundwork.plan);
+    OrObstacle<AttributedNet> machines = buildMachines(input, *scheduled.plan);
     if (!machines.plan)
       return {std::nullopt, machines.obstacle};
     Net net = netOf(grammar, syntax.net, *machines.plan);
@@ -135,7 +133,7 @@ OrObstacle<MarkedAutomaton> attributeForShiftReduce(const Grammar& grammar,
               {grammar.rules[grammar.entries.front()].span,
                "the automaton would have too many states"}};
     MarkedAutomaton plan{std::move(*machines.plan), std::move(net), std::move(*automaton)};
-    if (!banConflictingMarkers(plan, setting.banned))
+    if (!banConflictingMarkers(plan, input.banned))
       return {std::move(plan), {}};
   }
 }

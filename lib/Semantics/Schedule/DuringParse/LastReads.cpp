@@ -12,8 +12,8 @@ using Inheritance = std::pair<RuleId, AttributeId>;
 
 class LastReadFinder {
 public:
-  LastReadFinder(const MachineSetting& setting, AttributedNet& machines)
-      : setting(setting), machines(machines), live(machines.states.size()) {}
+  LastReadFinder(const MachineInput& input, AttributedNet& machines)
+      : input(input), machines(machines), live(machines.states.size()) {}
 
   void run() {
     for (const RulePlan& rule : machines.rules)
@@ -37,7 +37,7 @@ private:
   }
 
   llvm::ArrayRef<Access> accessesOf(const Event& event) const {
-    return setting.equations->statements[event.statement].accesses;
+    return input.equations->statements[event.statement].accesses;
   }
 
   /// Turns what is live after `event` into what is live before it.
@@ -95,7 +95,7 @@ private:
       for (const PlanArc& arc : state.arcs) {
         for (auto [index, id] : llvm::enumerate(arc.inherited)) {
           Inheritance callee{arc.symbol.rule(),
-                             setting.grammar.rules[arc.symbol.rule()].inherited[index]};
+                             input.grammar.rules[arc.symbol.rule()].inherited[index]};
           if (live[arc.target].contains(id) || llvm::count(arc.inherited, id) > 1)
             work.push_back(callee);
           if (machines.registers[id].home == Register::Home::Caller)
@@ -134,7 +134,7 @@ private:
     });
   }
 
-  const MachineSetting& setting;
+  const MachineInput& input;
   AttributedNet& machines;
   IdVector<PlanStateId, LiveSet> live;
   std::set<Inheritance> shared;
@@ -142,8 +142,8 @@ private:
 
 } // namespace
 
-void findLastReads(const MachineSetting& setting, AttributedNet& machines) {
-  LastReadFinder(setting, machines).run();
+void findLastReads(const MachineInput& input, AttributedNet& machines) {
+  LastReadFinder(input, machines).run();
 }
 
 } // namespace anoa

@@ -10,12 +10,12 @@ namespace {
 /// One way on through the rule, and what it owes by then.
 struct Thread {
   uint32_t arc = 0;
-  std::vector<Event> owed;
+  std::vector<Event> pending;
 
   friend auto operator<=>(const Thread&, const Thread&) = default;
 };
 
-struct Situation {
+struct SubsetState {
   StateId origin;
   /// After a marker: the symbols that it was taken for, if not all.
   std::vector<Symbol> only;
@@ -25,7 +25,7 @@ struct Situation {
   /// A loop has gone round since the last marker.
   bool wantsMarker = false;
 
-  friend auto operator<=>(const Situation&, const Situation&) = default;
+  friend auto operator<=>(const SubsetState&, const SubsetState&) = default;
 };
 
 bool isBind(const Event& event) { return event.kind == Event::Kind::Bind; }
@@ -34,21 +34,20 @@ bool isBind(const Event& event) { return event.kind == Event::Kind::Bind; }
 std::optional<std::vector<Event>> agreedEvents(llvm::ArrayRef<Thread> threads) {
   if (threads.empty())
     return std::vector<Event>();
-  std::vector<Event> agreed = threads.front().owed;
+  std::vector<Event> agreed = threads.front().pending;
   for (const Thread& thread : threads)
-    agreed.erase(std::ranges::mismatch(agreed, thread.owed).in1, agreed.end());
+    agreed.erase(std::ranges::mismatch(agreed, thread.pending).in1, agreed.end());
   for (const Thread& thread : threads)
-    if (llvm::any_of(llvm::drop_begin(thread.owed, agreed.size()), isBind))
+    if (llvm::any_of(llvm::drop_begin(thread.pending, agreed.size()), isBind))
       return std::nullopt;
   return agreed;
 }
 
 class MachineBuilder {
 public:
-  MachineBuilder(const MachineSetting& setting, RuleId rule, const Schedule& schedule,
+  MachineBuilder(const MachineInput& input, RuleId rule, const Schedule& schedule,
                  AttributedNet& machines)
-      : setting(setting), net(setting.syntax.net), rule(rule), schedule(schedule),
-        machines(machines) {
+      : input(input), net(input.syntax.net), rule(rule), schedule(schedule), machines(machines) {
     findLoops();
   }
 
@@ -56,7 +55,7 @@ public:
     size_t netStates = net.machines[rule].states.size();
     // Without markers, each way through the rule's options gets states of its own. That is
     // fastest while there are few.
-    if (!setting.isDescent && build(2 * netStates + 8))
+    if (!input.isDescent && build(2 * netStates + 8))
       return std::nullopt;
     foldsAtJoins = true;
     if (build(netStates * netStates + 16 * (netStates + schedule.states.size()) + 200))
@@ -92,13 +91,13 @@ private:
     machines.rules[rule].states.clear();
     numbers.clear();
     work.clear();
-    Situation start{net.machines[rule].initial, {}, {}};
+    SubsetState start{net.machines[rule].initial, {}, {}};
     if (!schedule.states.empty())
       addThreads(start.threads, 0, {});
     stateFor(start);
     for (size_t index = 0; index < work.size(); ++index) {
       bool isFine = expand(*work[index].first, work[index].second);
-      if (isFine && (work.size() > mostStates || owesTooMuch(*work.back().first)))
+      if (isFine && (work.size() > mostStates || hasTooManyPending(*work.back().first)))
         isFine = failOnDelay(*work.back().first);
       if (!isFine) {
         machines.states.resize(firstState);
@@ -109,31 +108,31 @@ private:
     return true;
   }
 
-  bool owesTooMuch(const Situation& situation) const {
-    constexpr size_t MostOwed = 2000;
-    return llvm::any_of(situation.threads,
-                        [](const Thread& thread) { return thread.owed.size() > MostOwed; });
+  bool hasTooManyPending(const SubsetState& subset) const {
+    constexpr size_t MostPending = 2000;
+    return llvm::any_of(subset.threads,
+                        [](const Thread& thread) { return thread.pending.size() > MostPending; });
   }
 
   Span spanOf(llvm::ArrayRef<Thread> threads) const {
     for (const Thread& thread : threads)
-      for (const Event& event : thread.owed)
+      for (const Event& event : thread.pending)
         if (event.kind == Event::Kind::Run)
-          return setting.equations->statements[event.statement].span;
-    return setting.grammar.rules[rule].span;
+          return input.equations->statements[event.statement].span;
+    return input.grammar.rules[rule].span;
   }
 
-  bool failOnDelay(const Situation& situation) {
-    obstacle = {spanOf(situation.threads),
+  bool failOnDelay(const SubsetState& subset) {
+    obstacle = {spanOf(subset.threads),
                 "whether this applies is known only after a loop, or many options, later"};
     return false;
   }
 
-  PlanStateId stateFor(const Situation& situation) {
-    auto [entry, isNew] = numbers.try_emplace(situation);
+  PlanStateId stateFor(const SubsetState& subset) {
+    auto [entry, isNew] = numbers.try_emplace(subset);
     if (isNew) {
-      entry->second = machines.states.add(
-          {rule, situation.origin, situation.depth, situation.hasFrame, {}, {}, {}});
+      entry->second =
+          machines.states.add({rule, subset.origin, subset.depth, subset.hasFrame, {}, {}, {}});
       machines.rules[rule].states.push_back(entry->second);
       work.emplace_back(&entry->first, entry->second);
     }
@@ -142,17 +141,18 @@ private:
 
   /// Two threads on one arc agree, so the first stands for both.
   void addThreads(std::vector<Thread>& threads, uint32_t state,
-                  const std::vector<Event>& owed) const {
+                  const std::vector<Event>& pending) const {
     for (uint32_t arc : schedule.states[state]) {
-      auto place = llvm::partition_point(threads, [&](const Thread& t) { return t.arc < arc; });
-      if (place == threads.end() || place->arc != arc)
-        llvm::append_range(threads.insert(place, {arc, owed})->owed, schedule.arcs[arc].events);
+      auto position = llvm::partition_point(threads, [&](const Thread& t) { return t.arc < arc; });
+      if (position == threads.end() || position->arc != arc)
+        llvm::append_range(threads.insert(position, {arc, pending})->pending,
+                           schedule.arcs[arc].events);
     }
   }
 
-  std::vector<Thread> threadsOn(const Situation& situation, std::optional<Symbol> symbol) const {
+  std::vector<Thread> threadsOn(const SubsetState& subset, std::optional<Symbol> symbol) const {
     std::vector<Thread> threads;
-    llvm::copy_if(situation.threads, std::back_inserter(threads),
+    llvm::copy_if(subset.threads, std::back_inserter(threads),
                   [&](const Thread& thread) { return schedule.arcs[thread.arc].symbol == symbol; });
     return threads;
   }
@@ -162,146 +162,145 @@ private:
     case Event::Kind::Bind: return false;
     case Event::Kind::Pass: return true;
     case Event::Kind::Restore:
-      return !setting.isDescent && symbol.isRule() &&
-             !setting.grammar.rules[symbol.rule()].inherited.empty();
+      return !input.isDescent && symbol.isRule() &&
+             !input.grammar.rules[symbol.rule()].inherited.empty();
     case Event::Kind::Run: break;
     }
-    const Traits& traits = setting.equations->statements[event.statement].traits;
+    const Traits& traits = input.equations->statements[event.statement].traits;
     return traits.feedsScanner ||
-           (symbol.isRule() && isOrdered(traits, setting.equations->traitsWithin[symbol.rule()]));
+           (symbol.isRule() && isOrdered(traits, input.equations->traitsWithin[symbol.rule()]));
   }
 
   /// The first event, after the `done` first of each thread, that cannot wait beyond `symbol`.
   const Event* firstUrgent(llvm::ArrayRef<Thread> threads, size_t done, Symbol symbol) const {
     for (const Thread& thread : threads)
-      for (const Event& event : llvm::drop_begin(thread.owed, done))
+      for (const Event& event : llvm::drop_begin(thread.pending, done))
         if (mustPrecede(event, symbol))
           return &event;
     return nullptr;
   }
 
   bool isLoopStart(StateId origin) const {
-    return setting.isDescent && origin == net.machines[rule].initial &&
-           setting.syntax.descent->loops[rule];
+    return input.isDescent && origin == net.machines[rule].initial &&
+           input.syntax.descent->loops[rule];
   }
 
-  bool allowsMarker(const Situation& situation, std::optional<Symbol> symbol) const {
-    if (isLoopStart(situation.origin) && (!symbol || *symbol == Symbol(rule)))
+  bool allowsMarker(const SubsetState& subset, std::optional<Symbol> symbol) const {
+    if (isLoopStart(subset.origin) && (!symbol || *symbol == Symbol(rule)))
       return false;
-    return situation.depth && situation.only.empty() &&
-           !setting.banned.contains({situation.origin, symbol});
+    return subset.depth && subset.only.empty() && !input.banned.contains({subset.origin, symbol});
   }
 
-  void addMarker(const Situation& situation, PlanStateId id, std::vector<Event> events,
+  void addMarker(const SubsetState& subset, PlanStateId id, std::vector<Event> events,
                  std::vector<Symbol> only) {
-    Situation after{situation.origin,
-                    std::move(only),
-                    {},
-                    setting.isDescent ? 0U : 1U,
-                    situation.hasFrame || (!events.empty() && !setting.isDescent)};
-    for (const Thread& thread : situation.threads) {
+    SubsetState after{subset.origin,
+                      std::move(only),
+                      {},
+                      input.isDescent ? 0U : 1U,
+                      subset.hasFrame || (!events.empty() && !input.isDescent)};
+    for (const Thread& thread : subset.threads) {
       std::optional<Symbol> symbol = schedule.arcs[thread.arc].symbol;
       if (after.only.empty() || (symbol && llvm::is_contained(after.only, *symbol)))
         after.threads.push_back(
-            {thread.arc, {thread.owed.begin() + events.size(), thread.owed.end()}});
+            {thread.arc, {thread.pending.begin() + events.size(), thread.pending.end()}});
     }
     PlanMarker marker{machines.actions.add({id, false, std::move(events)}), stateFor(after),
                       after.only.empty()};
     machines.states[id].markers.push_back(marker);
   }
 
-  /// What is owed whatever comes next can run without a look at the next token, which a scanner
+  /// What is pending whatever comes next can run without a look at the next token, which a scanner
   /// action may need.
-  bool runsBeforeLookahead(const Situation& situation, PlanStateId id) {
-    std::optional<std::vector<Event>> agreed = agreedEvents(situation.threads);
-    if (!agreed || agreed->empty() || net.states[situation.origin].arcs.empty() ||
-        !allowsMarker(situation, std::nullopt))
+  bool runsBeforeLookahead(const SubsetState& subset, PlanStateId id) {
+    std::optional<std::vector<Event>> agreed = agreedEvents(subset.threads);
+    if (!agreed || agreed->empty() || net.states[subset.origin].arcs.empty() ||
+        !allowsMarker(subset, std::nullopt))
       return false;
-    if (!setting.isDescent && llvm::none_of(*agreed, [&](const Event& event) {
+    if (!input.isDescent && llvm::none_of(*agreed, [&](const Event& event) {
           return event.statement &&
-                 setting.equations->statements[event.statement].traits.feedsScanner;
+                 input.equations->statements[event.statement].traits.feedsScanner;
         }))
       return false;
-    addMarker(situation, id, *agreed, {});
+    addMarker(subset, id, *agreed, {});
     return true;
   }
 
-  bool expand(const Situation& situation, PlanStateId id) {
-    if (runsBeforeLookahead(situation, id))
+  bool expand(const SubsetState& subset, PlanStateId id) {
+    if (runsBeforeLookahead(subset, id))
       return true;
-    const NetState& origin = net.states[situation.origin];
+    const NetState& origin = net.states[subset.origin];
     std::map<std::vector<Event>, std::vector<Symbol>> markers;
     for (const Arc& arc : origin.arcs) {
-      if (!situation.only.empty() && !std::ranges::binary_search(situation.only, arc.symbol))
+      if (!subset.only.empty() && !std::ranges::binary_search(subset.only, arc.symbol))
         continue;
-      std::vector<Thread> threads = threadsOn(situation, arc.symbol);
+      std::vector<Thread> threads = threadsOn(subset, arc.symbol);
       std::optional<std::vector<Event>> agreed = agreedEvents(threads);
       const Event* urgent = firstUrgent(threads, 0, arc.symbol);
-      bool closesLoop = backArcs.contains({situation.origin, arc.symbol});
-      bool isWanted = setting.isDescent
+      bool closesLoop = backArcs.contains({subset.origin, arc.symbol});
+      bool isWanted = input.isDescent
                           ? agreed && !agreed->empty()
-                          : urgent || closesLoop || situation.wantsMarker ||
-                                (foldsAtJoins && sources.lookup(situation.origin).size() > 1);
-      if (isWanted && agreed && allowsMarker(situation, arc.symbol) &&
+                          : urgent || closesLoop || subset.wantsMarker ||
+                                (foldsAtJoins && sources.lookup(subset.origin).size() > 1);
+      if (isWanted && agreed && allowsMarker(subset, arc.symbol) &&
           !firstUrgent(threads, agreed->size(), arc.symbol))
         markers[*agreed].push_back(arc.symbol);
       else if (urgent)
-        return failOnUrgent(situation, *urgent, threads, arc.symbol);
+        return failOnUrgent(subset, *urgent, threads, arc.symbol);
       else
-        addArc(situation, id, arc, threads, closesLoop);
+        addArc(subset, id, arc, threads, closesLoop);
     }
     for (auto& [events, symbols] : markers)
-      addMarker(situation, id, events, std::move(symbols));
-    if (origin.isFinal() && situation.only.empty()) {
-      std::vector<Thread> threads = threadsOn(situation, std::nullopt);
+      addMarker(subset, id, events, std::move(symbols));
+    if (origin.isFinal() && subset.only.empty()) {
+      std::vector<Thread> threads = threadsOn(subset, std::nullopt);
       machines.states[id].exit = machines.actions.add(
-          {id, true, threads.empty() ? std::vector<Event>() : threads.front().owed});
+          {id, true, threads.empty() ? std::vector<Event>() : threads.front().pending});
     }
     return true;
   }
 
-  bool failOnUrgent(const Situation& situation, const Event& event, llvm::ArrayRef<Thread> threads,
+  bool failOnUrgent(const SubsetState& subset, const Event& event, llvm::ArrayRef<Thread> threads,
                     Symbol symbol) {
-    const std::string& name = setting.grammar.nameOf(symbol);
+    const std::string& name = input.grammar.nameOf(symbol);
     std::string what = event.statement
                            ? fmt::format("this must run before {}", name)
                            : fmt::format("{} needs its inherited attributes here", name);
     llvm::StringRef why = "alternatives that begin alike differ in their equations";
-    if (isLoopStart(situation.origin) && symbol == Symbol(rule))
+    if (isLoopStart(subset.origin) && symbol == Symbol(rule))
       why = "it is left-recursive, so it is not known how often";
-    else if (!allowsMarker(situation, symbol))
+    else if (!allowsMarker(subset, symbol))
       why = "a marker there would add a conflict";
-    obstacle = {event.statement ? setting.equations->statements[event.statement].span
+    obstacle = {event.statement ? input.equations->statements[event.statement].span
                                 : schedule.arcs[threads.front().arc].span,
                 fmt::format("{}, but {}", what, why)};
     return false;
   }
 
-  void addArc(const Situation& situation, PlanStateId id, const Arc& arc,
+  void addArc(const SubsetState& subset, PlanStateId id, const Arc& arc,
               llvm::ArrayRef<Thread> threads, bool closesLoop) {
-    bool isKept = !setting.isDescent || llvm::any_of(threads, [&](const Thread& thread) {
+    bool isKept = !input.isDescent || llvm::any_of(threads, [&](const Thread& thread) {
       return llvm::any_of(schedule.arcs[thread.arc].afterwards, isBind);
     });
-    Situation after{arc.target, {}, {}, situation.depth, situation.hasFrame};
-    if (!setting.isDescent && situation.only.empty()) {
-      after.wantsMarker = closesLoop || situation.wantsMarker;
-      if (closesLoop && situation.wantsMarker)
+    SubsetState after{arc.target, {}, {}, subset.depth, subset.hasFrame};
+    if (!input.isDescent && subset.only.empty()) {
+      after.wantsMarker = closesLoop || subset.wantsMarker;
+      if (closesLoop && subset.wantsMarker)
         after.depth.reset();
     }
-    if (setting.isDescent && llvm::none_of(threads, [](const Thread& thread) {
-          return llvm::any_of(thread.owed, isBind);
+    if (input.isDescent && llvm::none_of(threads, [](const Thread& thread) {
+          return llvm::any_of(thread.pending, isBind);
         }))
       after.depth = 0;
     if (after.depth && isKept)
       ++*after.depth;
     for (const Thread& thread : threads) {
-      std::vector<Event> owed = thread.owed;
-      for (Event& event : owed)
+      std::vector<Event> pending = thread.pending;
+      for (Event& event : pending)
         event.age += isKept && isBind(event);
       for (const Event& event : schedule.arcs[thread.arc].afterwards)
-        if (!setting.isDescent || isBind(event))
-          owed.push_back(event);
-      addThreads(after.threads, schedule.arcs[thread.arc].target, owed);
+        if (!input.isDescent || isBind(event))
+          pending.push_back(event);
+      addThreads(after.threads, schedule.arcs[thread.arc].target, pending);
     }
     PlanArc planned{arc.symbol, stateFor(after), {}, isKept};
     if (!threads.empty())
@@ -309,7 +308,7 @@ private:
     machines.states[id].arcs.push_back(std::move(planned));
   }
 
-  const MachineSetting& setting;
+  const MachineInput& input;
   const Net& net;
   RuleId rule;
   const Schedule& schedule;
@@ -318,16 +317,16 @@ private:
   std::set<std::pair<StateId, Symbol>> backArcs;
   llvm::DenseMap<StateId, std::set<StateId>> sources;
   bool foldsAtJoins = false;
-  std::map<Situation, PlanStateId> numbers;
-  std::vector<std::pair<const Situation*, PlanStateId>> work;
+  std::map<SubsetState, PlanStateId> numbers;
+  std::vector<std::pair<const SubsetState*, PlanStateId>> work;
   Note obstacle;
 };
 
 } // namespace
 
-std::optional<Note> addMachine(const MachineSetting& setting, RuleId rule, const Schedule& schedule,
+std::optional<Note> addMachine(const MachineInput& input, RuleId rule, const Schedule& schedule,
                                AttributedNet& machines) {
-  return MachineBuilder(setting, rule, schedule, machines).run();
+  return MachineBuilder(input, rule, schedule, machines).run();
 }
 
 } // namespace anoa

@@ -11,7 +11,7 @@ namespace anoa {
 /// comes next.
 using MarkerSite = std::pair<StateId, std::optional<Symbol>>;
 
-struct MachineSetting {
+struct MachineInput {
   const Grammar& grammar;
   const SyntaxAnalysis& syntax;
   /// Null if nothing is evaluated.
@@ -23,11 +23,11 @@ struct MachineSetting {
 
 /// Adds the states and actions of `rule`, or gives the equation that needs a tree. `schedule` is
 /// empty if the rule has nothing to evaluate.
-std::optional<Note> addMachine(const MachineSetting& setting, RuleId rule, const Schedule& schedule,
+std::optional<Note> addMachine(const MachineInput& input, RuleId rule, const Schedule& schedule,
                                AttributedNet& machines);
 
 /// Works out which reads can move their value, drops the binds that nothing reads, and marks the
 /// registers that outlive a marker.
-void findLastReads(const MachineSetting& setting, AttributedNet& machines);
+void findLastReads(const MachineInput& input, AttributedNet& machines);
 
 } // namespace anoa

@@ -8,29 +8,29 @@
 namespace anoa {
 namespace {
 
-/// For each place, the first of the twins that it shares registers with. Places that are visible
-/// at the same time never share.
-IdVector<PlaceId, PlaceId> mergeTwins(const Equations& equations) {
-  IdVector<PlaceId, PlaceId> leader;
-  IdVector<PlaceId, std::vector<PlaceId>> members;
-  for (PlaceId place : equations.places.ids()) {
-    leader.push_back(place);
-    members.push_back({place});
+/// For each occurrence, the first of the twins that it shares registers with. Occurrences that are
+/// visible at the same time never share.
+IdVector<OccurrenceId, OccurrenceId> mergeTwins(const Equations& equations) {
+  IdVector<OccurrenceId, OccurrenceId> leader;
+  IdVector<OccurrenceId, std::vector<OccurrenceId>> members;
+  for (OccurrenceId occurrence : equations.occurrences.ids()) {
+    leader.push_back(occurrence);
+    members.push_back({occurrence});
   }
   for (const RulePaths& paths : equations.paths) {
     for (auto [first, second] : paths.twins) {
-      PlaceId kept = std::min(leader[first], leader[second]);
-      PlaceId merged = std::max(leader[first], leader[second]);
-      bool overlap = llvm::any_of(members[kept], [&](PlaceId a) {
-        return llvm::any_of(members[merged], [&](PlaceId b) {
+      OccurrenceId kept = std::min(leader[first], leader[second]);
+      OccurrenceId merged = std::max(leader[first], leader[second]);
+      bool overlap = llvm::any_of(members[kept], [&](OccurrenceId a) {
+        return llvm::any_of(members[merged], [&](OccurrenceId b) {
           return equations.encloses(a, b) || equations.encloses(b, a);
         });
       });
       if (overlap)
         continue;
-      for (PlaceId place : std::exchange(members[merged], {})) {
-        leader[place] = kept;
-        members[kept].push_back(place);
+      for (OccurrenceId occurrence : std::exchange(members[merged], {})) {
+        leader[occurrence] = kept;
+        members[kept].push_back(occurrence);
       }
     }
   }
@@ -38,7 +38,7 @@ IdVector<PlaceId, PlaceId> mergeTwins(const Equations& equations) {
 }
 
 Register::Home homeOf(const Equations& equations, const Variable& variable) {
-  if (!equations.places[variable.place].isLeftSide())
+  if (!equations.occurrences[variable.occurrence].isLeftSide())
     return Register::Home::Own;
   switch (variable.kind) {
   case Variable::Kind::Given: return Register::Home::Caller;
@@ -60,7 +60,7 @@ IdVector<VariableId, VariableId> findAliases(const Equations& equations) {
   auto isInheritedOnce = [&](VariableId id) {
     const Variable& variable = equations.variables[id];
     return variable.kind == Variable::Kind::Defined &&
-           !equations.places[variable.place].isLeftSide() && writes[id].size() == 1 &&
+           !equations.occurrences[variable.occurrence].isLeftSide() && writes[id].size() == 1 &&
            !writes[id].front().second->reads;
   };
   IdVector<VariableId, VariableId> source;
@@ -70,7 +70,8 @@ IdVector<VariableId, VariableId> findAliases(const Equations& equations) {
       continue;
     VariableId from = writes[id].front().first->accesses[1].variable;
     if ((writes[from].empty() || isInheritedOnce(from)) &&
-        equations.encloses(equations.variables[from].place, equations.variables[id].place))
+        equations.encloses(equations.variables[from].occurrence,
+                           equations.variables[id].occurrence))
       source[id] = from;
   }
   // Chains end, because the grammar is not circular.
@@ -84,34 +85,34 @@ IdVector<VariableId, VariableId> findAliases(const Equations& equations) {
 
 RegisterMap assignRegisters(const Grammar& grammar, const Equations& equations,
                             AttributedNet& machines) {
-  IdVector<PlaceId, PlaceId> leader = mergeTwins(equations);
+  IdVector<OccurrenceId, OccurrenceId> leader = mergeTwins(equations);
   RegisterMap map;
-  map.filled.resize(equations.places.size());
-  std::map<std::tuple<PlaceId, Variable::Kind, AttributeId>, RegisterId> registers;
+  map.filled.resize(equations.occurrences.size());
+  std::map<std::tuple<OccurrenceId, Variable::Kind, AttributeId>, RegisterId> registers;
   std::set<std::pair<RuleId, std::string>> names;
 
   for (const Variable& variable : equations.variables) {
-    RegisterId& id = registers[{leader[variable.place], variable.kind, variable.attribute}];
+    RegisterId& id = registers[{leader[variable.occurrence], variable.kind, variable.attribute}];
     if (!id) {
-      const Place& place = equations.places[variable.place];
+      const Occurrence& occurrence = equations.occurrences[variable.occurrence];
       std::string name = cppIdentifier(
-          fmt::format("{}_{}", place.isLeftSide() ? "own" : place.name,
+          fmt::format("{}_{}", occurrence.isLeftSide() ? "own" : occurrence.name,
                       variable.attribute ? grammar.attributes[variable.attribute].name : "text"));
       // The number keeps it apart from every other name in generated code.
       unsigned number = 1;
-      while (!names.emplace(place.rule, fmt::format("{}{}", name, number)).second)
+      while (!names.emplace(occurrence.rule, fmt::format("{}{}", name, number)).second)
         ++number;
       id = machines.registers.add(
           {homeOf(equations, variable), fmt::format("{}{}", name, number), variable.attribute});
-      machines.rules[place.rule].registers.push_back(id);
+      machines.rules[occurrence.rule].registers.push_back(id);
       if (variable.kind == Variable::Kind::Given || variable.kind == Variable::Kind::Match)
-        map.filled[leader[variable.place]].push_back(id);
+        map.filled[leader[variable.occurrence]].push_back(id);
     }
     map.own.push_back(id);
   }
-  for (PlaceId place : equations.places.ids())
-    if (leader[place] != place)
-      map.filled[place] = map.filled[leader[place]];
+  for (OccurrenceId occurrence : equations.occurrences.ids())
+    if (leader[occurrence] != occurrence)
+      map.filled[occurrence] = map.filled[leader[occurrence]];
   for (VariableId source : findAliases(equations))
     map.shared.push_back(map.own[source]);
 

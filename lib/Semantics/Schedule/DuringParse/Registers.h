@@ -10,8 +10,8 @@ struct RegisterMap {
   /// Where a variable's value is found. That is not its own register if it is an inherited
   /// attribute that only ever copies a value that never changes: the two then share it.
   IdVector<VariableId, RegisterId> shared;
-  /// The registers to fill from the symbol of a place: its own, and those of its twins.
-  IdVector<PlaceId, std::vector<RegisterId>> filled;
+  /// The registers to fill from the symbol of an occurrence: its own, and those of its twins.
+  IdVector<OccurrenceId, std::vector<RegisterId>> filled;
   /// Whether any statement reads the variable.
   IdVector<VariableId, bool> isRead;
 };

@@ -10,7 +10,7 @@ namespace {
 
 /// A step that has been passed and has not run.
 struct Waiting {
-  Step step;
+  PathStep step;
   /// The final reads whose variable may still change.
   AccessMask unsettled = 0;
 
@@ -62,7 +62,7 @@ private:
   }
 
   bool follow(const PathArc& arc) {
-    for (const Step& step : arc.steps) {
+    for (const PathStep& step : arc.steps) {
       if (!step.statement) {
         clearAccesses(&Waiting::unsettled, [&](VariableId id) { return id == step.settled; });
         continue;
@@ -218,7 +218,7 @@ private:
   }
 
   void runAt(size_t index) {
-    Step step = waiting[index].step;
+    PathStep step = waiting[index].step;
     waiting.erase(waiting.begin() + index);
     const Statement& statement = equations.statements[step.statement];
     if (statement.isCopy && registers.own[statement.accesses[0].variable] !=
@@ -267,7 +267,7 @@ private:
     pass.kind = Event::Kind::Pass;
     std::vector<VariableId> variables;
     for (AttributeId attribute : grammar.rules[callee].inherited) {
-      VariableId variable = equations.variableOf(equations.placeOf[arc.symbol], attribute);
+      VariableId variable = equations.variableOf(equations.occurrenceOf[arc.symbol], attribute);
       auto definesIt = [&](const Waiting& entry) {
         return writes(entry, registers.own[variable]) || writes(entry, registers.shared[variable]);
       };
@@ -297,13 +297,13 @@ private:
   }
 
   bool bind(const PathArc& arc) {
-    PlaceId place = equations.placeOf[arc.symbol];
+    OccurrenceId occurrence = equations.occurrenceOf[arc.symbol];
     Symbol symbol = *current.symbol;
     Event event;
     event.kind = Event::Kind::Bind;
     // Tokens differ in nothing but their text.
     event.symbol = symbol.isToken() ? Symbol(EndToken) : symbol;
-    for (RegisterId id : registers.filled[place]) {
+    for (RegisterId id : registers.filled[occurrence]) {
       AttributeId attribute = machines.registers[id].attribute;
       if (!attribute || (symbol.isRule() &&
                          llvm::is_contained(grammar.rules[symbol.rule()].synthesized, attribute)))
@@ -312,7 +312,7 @@ private:
     for (Waiting& entry : waiting) {
       for (auto [index, access] : llvm::enumerate(statementOf(entry).accesses)) {
         bool isAhead = (entry.step.ahead & accessBit(index)) != 0;
-        if (isAhead && equations.variables[access.variable].place == place)
+        if (isAhead && equations.variables[access.variable].occurrence == occurrence)
           entry.step.ahead &= ~accessBit(index);
         else if (!isAhead && llvm::is_contained(event.registers, registers.shared[access.variable]))
           return failInLoop(statementOf(entry));

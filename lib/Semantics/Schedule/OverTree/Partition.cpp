@@ -1,6 +1,6 @@
 // The textbook's multi-sweep test, on a graph whose nodes are the statements and the attributes of
 // each rule. Those of one strongly connected component must share a sweep.
-#include "Sweep.h"
+#include "SweepPlanning.h"
 #include "anoa/Support/Digraph.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -26,15 +26,15 @@ public:
     std::iota(left.begin(), left.end(), 0);
     // From the last sweep to the first.
     for (; !left.empty(); ++round) {
-      placeMost(left);
-      if (std::erase_if(left, [&](uint32_t part) { return roundOf[part] != Unplaced; }) == 0)
+      assignMost(left);
+      if (std::erase_if(left, [&](uint32_t part) { return roundOf[part] != Unassigned; }) == 0)
         return explain(left.front());
     }
     return partition(round - 1);
   }
 
 private:
-  static constexpr unsigned Unplaced = UINT_MAX;
+  static constexpr unsigned Unassigned = UINT_MAX;
 
   static uint32_t node(StatementId statement) { return statement.index(); }
   uint32_t node(VariableId variable) const {
@@ -45,12 +45,12 @@ private:
   /// Calls `visit` on each rule whose attribute the variable is.
   template <class Visit> void forEachOwner(VariableId id, Visit visit) const {
     const Variable& variable = equations.variables[id];
-    const Place& place = equations.places[variable.place];
+    const Occurrence& occurrence = equations.occurrences[variable.occurrence];
     if (!variable.attribute || variable.kind == Variable::Kind::Local)
       return;
-    if (place.isLeftSide())
-      visit(place.rule, variable.attribute);
-    for (ExprId expr : place.symbols)
+    if (occurrence.isLeftSide())
+      visit(occurrence.rule, variable.attribute);
+    for (ExprId expr : occurrence.symbols)
       if (Symbol symbol = grammar.exprs[expr].symbol;
           symbol.isRule() && attributeNodes[symbol.rule()].contains(variable.attribute))
         visit(symbol.rule(), variable.attribute);
@@ -67,14 +67,14 @@ private:
   }
 
   void linkStatements() {
-    for (const RuleEvents& states : plan.events)
-      forEachEvent(states, [&](const PathEvent& event) {
-        if (event.kind != PathEvent::Kind::Run)
+    for (const RuleOperations& states : plan.operations)
+      forEachOperation(states, [&](const PathOperation& operation) {
+        if (operation.kind != PathOperation::Kind::Run)
           return;
-        StatementId id = event.step.statement;
+        StatementId id = operation.step.statement;
         for (auto [index, access] : llvm::enumerate(equations.statements[id].accesses)) {
           // Only the final value of a variable outlasts its sweep.
-          if (access.writes || event.readsPartial & accessBit(index))
+          if (access.writes || operation.readsPartial & accessBit(index))
             join(node(access.variable), node(id));
           else
             edges.emplace_back(node(access.variable), node(id));
@@ -105,17 +105,18 @@ private:
     Digraph::Components components = Digraph(nodes, edges).components();
     partOf = std::move(components.of);
     consumers.resize(partOf[components.order.back()] + 1);
-    roundOf.assign(consumers.size(), Unplaced);
+    roundOf.assign(consumers.size(), Unassigned);
     for (auto [from, to] : edges)
       if (partOf[from] != partOf[to])
         consumers[partOf[from]].push_back(partOf[to]);
   }
 
   /// Adds what it can of `parts` to this round's sweep: all at once, or else by halves.
-  void placeMost(llvm::ArrayRef<uint32_t> parts) {
+  void assignMost(llvm::ArrayRef<uint32_t> parts) {
     std::vector<uint32_t> added;
     for (uint32_t part : parts) {
-      if (llvm::any_of(consumers[part], [&](uint32_t other) { return roundOf[other] == Unplaced; }))
+      if (llvm::any_of(consumers[part],
+                       [&](uint32_t other) { return roundOf[other] == Unassigned; }))
         continue;
       roundOf[part] = round;
       added.push_back(part);
@@ -123,14 +124,14 @@ private:
     if (added.empty() || numberPasses(equations, plan, partition(round + 1), 1).failing.empty())
       return;
     for (uint32_t part : added)
-      roundOf[part] = Unplaced;
+      roundOf[part] = Unassigned;
     if (added.size() > 1) {
-      placeMost(llvm::ArrayRef(added).take_front(added.size() / 2));
-      placeMost(llvm::ArrayRef(added).drop_front(added.size() / 2));
+      assignMost(llvm::ArrayRef(added).take_front(added.size() / 2));
+      assignMost(llvm::ArrayRef(added).drop_front(added.size() / 2));
     }
   }
 
-  /// With round 0 as the sweep `last`, and what is unplaced in sweep 0.
+  /// With round 0 as the sweep `last`, and what is unassigned in sweep 0.
   Partition partition(unsigned last) const {
     auto sweepOf = [&](uint32_t at) { return last - std::min(roundOf[partOf[at]], last); };
     Partition made;
@@ -200,7 +201,7 @@ private:
   }
 
   bool isOfLeftSide(VariableId id) const {
-    return equations.places[equations.variables[id].place].isLeftSide();
+    return equations.occurrences[equations.variables[id].occurrence].isLeftSide();
   }
 
   const Grammar& grammar;
@@ -214,7 +215,7 @@ private:
   /// From what is needed to what needs it.
   Digraph::Edges edges;
   /// The component of each node; then, for each component, those that need it and when it was
-  /// placed.
+  /// assigned.
   std::vector<uint32_t> partOf;
   std::vector<std::vector<uint32_t>> consumers;
   std::vector<unsigned> roundOf;

@@ -1,4 +1,4 @@
-#include "Sweep.h"
+#include "SweepPlanning.h"
 
 #include "llvm/ADT/DenseMap.h"
 
@@ -14,7 +14,7 @@ constexpr unsigned MostPasses = 32;
 constexpr unsigned LaterSweep = MostPasses;
 
 /// What has happened on the path so far: the latest pass in which each kind of thing was done. A
-/// later event that depends on it can be in the same pass.
+/// later operation that depends on it can be in the same pass.
 class History {
 public:
   enum class Kind { Write, Read, Guard, Effect, StateUse, Output };
@@ -48,18 +48,18 @@ public:
       : equations(equations), plan(plan), partition(partition), number(number),
         lastWrite(equations.variables.size()), afterReads(equations.variables.size()) {
     sweep.passOfStatement.resize(equations.statements.size());
-    sweep.passOfVisit.resize(equations.places.size());
+    sweep.passOfVisit.resize(equations.occurrences.size());
     for (StatementId id : equations.statements.ids())
       if (partition.ofStatement[id] == number)
         traitsOfSweep |= equations.statements[id].traits;
   }
 
-  Numbering run() {
+  PassAssignment run() {
     std::vector<RuleId> failing;
     for (RuleId rule : plan.visited.elements()) {
       do {
         changed = false;
-        followPaths(plan.events[rule]);
+        followPaths(plan.operations[rule]);
       } while (changed && !overflows);
       if (std::exchange(overflows, false))
         failing.push_back(rule);
@@ -86,15 +86,15 @@ private:
     return of < number ? 0 : of == number ? pass : LaterSweep;
   }
 
-  void followPaths(const RuleEvents& states) {
+  void followPaths(const RuleOperations& states) {
     std::vector<std::optional<History>> reached(states.size());
     reached[0].emplace();
     for (std::set<uint32_t> work{0}; !work.empty() && !overflows;) {
       uint32_t state = work.extract(work.begin()).value();
-      for (const EventArc& arc : states[state]) {
+      for (const OperationArc& arc : states[state]) {
         history = *reached[state];
-        for (size_t i = 0; i < arc.events.size(); ++i)
-          follow(llvm::ArrayRef(arc.events).drop_front(i));
+        for (size_t i = 0; i < arc.operations.size(); ++i)
+          follow(llvm::ArrayRef(arc.operations).drop_front(i));
         if (arc.isExit())
           continue;
         if (!reached[arc.target])
@@ -106,25 +106,25 @@ private:
     }
   }
 
-  /// Follows the first of `events`, which are the rest of an arc.
-  void follow(llvm::ArrayRef<PathEvent> events) {
-    const PathEvent& event = events.front();
-    if (event.kind == PathEvent::Kind::Run)
-      return runStatement(events);
-    const Place& place = equations.places[event.place];
-    if (event.kind == PathEvent::Kind::Close) {
-      for (VariableId variable : place.variables)
+  /// Follows the first of `operations`, which are the rest of an arc.
+  void follow(llvm::ArrayRef<PathOperation> operations) {
+    const PathOperation& operation = operations.front();
+    if (operation.kind == PathOperation::Kind::Run)
+      return runStatement(operations);
+    const Occurrence& occurrence = equations.occurrences[operation.occurrence];
+    if (operation.kind == PathOperation::Kind::Close) {
+      for (VariableId variable : occurrence.variables)
         for (Kind kind : {Kind::Write, Kind::Read})
           history.erase(kind, variable.index());
-    } else if (event.symbol.isRule()) {
+    } else if (operation.symbol.isRule()) {
       unsigned least = 0;
-      for (VariableId variable : place.variables)
+      for (VariableId variable : occurrence.variables)
         if (equations.variables[variable].kind == Variable::Kind::Defined)
           least = std::max(least, history.get(Kind::Write, variable.index()));
-      Traits within = equations.traitsWithin[event.symbol.rule()];
+      Traits within = equations.traitsWithin[operation.symbol.rule()];
       within.isEffect &= traitsOfSweep.isEffect;
       within.isOutput &= traitsOfSweep.isOutput;
-      keepOrder(sweep.passOfVisit[event.place], least, within);
+      keepOrder(sweep.passOfVisit[operation.occurrence], least, within);
     }
   }
 
@@ -145,41 +145,42 @@ private:
   }
 
   /// What comes later on the path must be done in an earlier pass.
-  unsigned earliestFor(const PathEvent& event, VariableId id, AccessMask bit) const {
+  unsigned earliestFor(const PathOperation& operation, VariableId id, AccessMask bit) const {
     const Variable& variable = equations.variables[id];
-    unsigned ahead = event.step.ahead & bit ? 1 : 0;
+    unsigned ahead = operation.step.ahead & bit ? 1 : 0;
     if (!variable.attribute)
       return ahead;
-    if (event.step.readsFinal & bit)
+    if (operation.step.readsFinal & bit)
       return inThisSweep(partition.ofVariable[id], lastWrite[id] + 1);
     unsigned least = history.get(Kind::Write, id.index());
     if (variable.kind == Variable::Kind::Given) {
-      unsigned visit = (event.destroys & bit ? partition.lastUseByChild : partition.ofVariable)[id];
-      least = std::max(least, inThisSweep(visit, sweep.passOfVisit[variable.place] + ahead));
+      unsigned visit =
+          (operation.destroys & bit ? partition.lastUseByChild : partition.ofVariable)[id];
+      least = std::max(least, inThisSweep(visit, sweep.passOfVisit[variable.occurrence] + ahead));
     }
-    return event.destroys & bit ? std::max(least, history.get(Kind::Read, id.index())) : least;
+    return operation.destroys & bit ? std::max(least, history.get(Kind::Read, id.index())) : least;
   }
 
-  unsigned choosePass(const PathEvent& event, const Statement& statement) {
+  unsigned choosePass(const PathOperation& operation, const Statement& statement) {
     unsigned least = 0;
-    for (StatementId guard : event.guards)
+    for (StatementId guard : operation.guards)
       least = std::max(least, history.get(Kind::Guard, guard.index()));
     for (auto [index, access] : llvm::enumerate(statement.accesses))
-      least = std::max(least, earliestFor(event, access.variable, accessBit(index)));
-    return keepOrder(sweep.passOfStatement[event.step.statement], least, statement.traits);
+      least = std::max(least, earliestFor(operation, access.variable, accessBit(index)));
+    return keepOrder(sweep.passOfStatement[operation.step.statement], least, statement.traits);
   }
 
-  void runStatement(llvm::ArrayRef<PathEvent> events) {
-    const PathEvent& event = events.front();
-    const Statement& statement = equations.statements[event.step.statement];
-    unsigned of = partition.ofStatement[event.step.statement];
-    unsigned pass = inThisSweep(of, of == number ? choosePass(event, statement) : 0);
+  void runStatement(llvm::ArrayRef<PathOperation> operations) {
+    const PathOperation& operation = operations.front();
+    const Statement& statement = equations.statements[operation.step.statement];
+    unsigned of = partition.ofStatement[operation.step.statement];
+    unsigned pass = inThisSweep(of, of == number ? choosePass(operation, statement) : 0);
     if (statement.traits.guards)
-      history.raise(Kind::Guard, event.step.statement.index(), pass);
+      history.raise(Kind::Guard, operation.step.statement.index(), pass);
     for (auto [index, access] : llvm::enumerate(statement.accesses)) {
       const Variable& variable = equations.variables[access.variable];
       if (!access.writes) {
-        if (!(event.step.readsFinal & accessBit(index)))
+        if (!(operation.step.readsFinal & accessBit(index)))
           history.raise(Kind::Read, access.variable.index(), pass);
         noteRead(access.variable, inThisSweep(of, pass + 1));
       }
@@ -187,22 +188,22 @@ private:
         continue;
       history.raise(Kind::Write, access.variable.index(), pass);
       raise(lastWrite[access.variable], pass);
-      if (variable.kind == Variable::Kind::Defined && !(event.step.ahead & accessBit(index)) &&
-          !equations.places[variable.place].isLeftSide())
-        raise(sweep.passOfVisit[variable.place], pass + 1);
+      if (variable.kind == Variable::Kind::Defined && !(operation.step.ahead & accessBit(index)) &&
+          !equations.occurrences[variable.occurrence].isLeftSide())
+        raise(sweep.passOfVisit[variable.occurrence], pass + 1);
     }
-    if (event.shares)
-      lend(statement.accesses[1].variable, statement.accesses[0].variable, events.drop_front());
+    if (operation.shares)
+      lend(statement.accesses[1].variable, statement.accesses[0].variable, operations.drop_front());
   }
 
   /// A lent value is being read until the child's last visit that uses it is over.
-  void lend(VariableId source, VariableId target, llvm::ArrayRef<PathEvent> rest) {
-    PlaceId child = equations.variables[target].place;
-    const PathEvent* next = llvm::find_if(rest, [&](const PathEvent& event) {
-      return event.kind == PathEvent::Kind::Symbol || destroys(event, source);
+  void lend(VariableId source, VariableId target, llvm::ArrayRef<PathOperation> rest) {
+    OccurrenceId child = equations.variables[target].occurrence;
+    const PathOperation* next = llvm::find_if(rest, [&](const PathOperation& operation) {
+      return operation.kind == PathOperation::Kind::Symbol || destroys(operation, source);
     });
-    bool isAtOnce =
-        next != rest.end() && next->kind == PathEvent::Kind::Symbol && next->place == child;
+    bool isAtOnce = next != rest.end() && next->kind == PathOperation::Kind::Symbol &&
+                    next->occurrence == child;
     auto readUntil = [&](unsigned pass) {
       return std::max(inThisSweep(partition.lastUseByChild[target], pass), afterReads[target]);
     };
@@ -211,12 +212,12 @@ private:
     noteRead(source, readUntil(sweep.passOfVisit[child] + 1));
   }
 
-  bool destroys(const PathEvent& event, VariableId variable) const {
-    if (event.destroys == 0)
+  bool destroys(const PathOperation& operation, VariableId variable) const {
+    if (operation.destroys == 0)
       return false;
     for (auto [index, access] :
-         llvm::enumerate(equations.statements[event.step.statement].accesses))
-      if (access.variable == variable && event.destroys & accessBit(index))
+         llvm::enumerate(equations.statements[operation.step.statement].accesses))
+      if (access.variable == variable && operation.destroys & accessBit(index))
         return true;
     return false;
   }
@@ -237,8 +238,8 @@ private:
 
 } // namespace
 
-Numbering numberPasses(const Equations& equations, const TreePlan& plan, const Partition& partition,
-                       unsigned sweep) {
+PassAssignment numberPasses(const Equations& equations, const TreePlan& plan,
+                            const Partition& partition, unsigned sweep) {
   return PassNumberer(equations, plan, partition, sweep).run();
 }
 

@@ -1,8 +1,8 @@
 #include "anoa/Semantics/TreePlan.h"
 
 #include "../../Classes/CycleSearch.h"
-#include "Sweep.h"
-#include "Wishes.h"
+#include "SoftConstraints.h"
+#include "SweepPlanning.h"
 
 namespace anoa {
 namespace {
@@ -27,11 +27,12 @@ public:
       : grammar(grammar), equations(equations), parents(grammar.rules.size()) {}
 
   TreePlan run() {
-    plan.events = listEvents(grammar, equations);
+    plan.operations = listOperations(grammar, equations);
     findVisited();
-    std::vector<Wish> wishes = listWishes(grammar, equations, plan.events);
-    if (!planSweeps(wishes))
-      planTasks(wishes);
+    std::vector<SoftConstraint> constraints =
+        listSoftConstraints(grammar, equations, plan.operations);
+    if (!planSweeps(constraints))
+      planTasks(constraints);
     return std::move(plan);
   }
 
@@ -44,10 +45,10 @@ private:
     for (RuleId rule : grammar.rules.ids()) {
       if (equations.paths[rule].hasSteps || !grammar.rules[rule].inherited.empty())
         active.push_back(rule);
-      forEachEvent(plan.events[rule], [&](const PathEvent& event) {
-        if (event.kind == PathEvent::Kind::Symbol && event.symbol.isRule()) {
-          children[rule].push_back(event.symbol.rule());
-          parents[event.symbol.rule()].push_back(rule);
+      forEachOperation(plan.operations[rule], [&](const PathOperation& operation) {
+        if (operation.kind == PathOperation::Kind::Symbol && operation.symbol.isRule()) {
+          children[rule].push_back(operation.symbol.rule());
+          parents[operation.symbol.rule()].push_back(rule);
         }
       });
     }
@@ -67,7 +68,7 @@ private:
     return rulesLinkedTo(active, parents) & plan.visited;
   }
 
-  void apply() { plan.watched = grantWishes(grammar, equations, granted, plan.events); }
+  void apply() { plan.watched = applyConstraints(grammar, equations, accepted, plan.operations); }
 
   IdSet<RuleId> unsweptRules() const {
     IdSet<RuleId> rules(grammar.rules.size());
@@ -78,12 +79,13 @@ private:
   }
   bool allowsSweeps() const { return unsweptRules().empty(); }
   bool hasNoCycle() const {
-    Dependences dependences =
-        listDependences(grammar, equations, plan.events, VisitModel::Exact, plan.watched, order);
+    Dependences dependences = listDependences(grammar, equations, plan.operations,
+                                              VisitModel::Exact, plan.watched, order);
     return searchForCycle(grammar, equations, dependences).verdict == CycleSearch::Verdict::NoCycle;
   }
 
-  /// A wish must not drag a statement in front of an effect, unless the equations do that anyway.
+  /// A constraint must not drag a statement in front of an effect, unless the equations do that
+  /// anyway.
   void chooseOrder() {
     if (!equations.traits.isEffect)
       return;
@@ -94,44 +96,45 @@ private:
     order = InputOrder::None;
   }
 
-  bool grantAll(llvm::ArrayRef<Wish> wishes, Test test) {
-    llvm::append_range(granted, wishes);
+  bool acceptAll(llvm::ArrayRef<SoftConstraint> constraints, Test test) {
+    llvm::append_range(accepted, constraints);
     apply();
     if ((this->*test)())
       return true;
-    granted.resize(granted.size() - wishes.size());
+    accepted.resize(accepted.size() - constraints.size());
     return false;
   }
 
   /// Nearly always all of them. The others are found by halving.
-  void grantMost(llvm::ArrayRef<Wish> wishes, Test test) {
-    if (wishes.empty() || grantAll(wishes, test) || wishes.size() == 1)
+  void acceptMost(llvm::ArrayRef<SoftConstraint> constraints, Test test) {
+    if (constraints.empty() || acceptAll(constraints, test) || constraints.size() == 1)
       return;
-    grantMost(wishes.take_front(wishes.size() / 2), test);
-    grantMost(wishes.drop_front(wishes.size() / 2), test);
+    acceptMost(constraints.take_front(constraints.size() / 2), test);
+    acceptMost(constraints.drop_front(constraints.size() / 2), test);
   }
 
-  /// A wish mostly troubles its own rule, so all rules do their halving in the same trials.
-  void grantInSweeps(llvm::ArrayRef<Wish> wishes) {
-    std::map<RuleId, std::vector<Wish>> ofRule;
-    for (const Wish& wish : wishes)
-      ofRule[wish.guard ? equations.statements[wish.guard].rule
-                        : equations.places[equations.variables[wish.variable].place].rule]
-          .push_back(wish);
+  /// A constraint mostly troubles its own rule, so all rules do their halving in the same trials.
+  void acceptInSweeps(llvm::ArrayRef<SoftConstraint> constraints) {
+    std::map<RuleId, std::vector<SoftConstraint>> ofRule;
+    for (const SoftConstraint& constraint : constraints)
+      ofRule[constraint.guard
+                 ? equations.statements[constraint.guard].rule
+                 : equations.occurrences[equations.variables[constraint.variable].occurrence].rule]
+          .push_back(constraint);
     // What each rule has yet to try, next last.
-    std::map<RuleId, std::vector<llvm::ArrayRef<Wish>>> untried;
+    std::map<RuleId, std::vector<llvm::ArrayRef<SoftConstraint>>> untried;
     for (const auto& [rule, own] : ofRule)
       untried[rule].emplace_back(own);
     while (!untried.empty()) {
-      size_t sure = granted.size();
+      size_t sure = accepted.size();
       for (const auto& [rule, ranges] : untried)
-        llvm::append_range(granted, ranges.back());
+        llvm::append_range(accepted, ranges.back());
       apply();
       IdSet<RuleId> troubled = unsweptRules();
-      granted.resize(sure);
-      std::vector<Wish> harmless;
+      accepted.resize(sure);
+      std::vector<SoftConstraint> harmless;
       for (auto& [rule, ranges] : untried) {
-        llvm::ArrayRef<Wish> tried = ranges.back();
+        llvm::ArrayRef<SoftConstraint> tried = ranges.back();
         ranges.pop_back();
         if (size_t half = tried.size() / 2; !troubled.contains(rule))
           llvm::append_range(harmless, tried);
@@ -139,15 +142,17 @@ private:
           ranges.insert(ranges.end(), {tried.drop_front(half), tried.take_front(half)});
       }
       std::erase_if(untried, [](const auto& each) { return each.second.empty(); });
-      grantMost(harmless, &TreePlanner::allowsSweeps);
+      acceptMost(harmless, &TreePlanner::allowsSweeps);
     }
   }
 
-  bool planSweeps(llvm::ArrayRef<Wish> wishes) {
+  bool planSweeps(llvm::ArrayRef<SoftConstraint> constraints) {
     // A sweep takes no snapshots.
-    llvm::ArrayRef<Wish> needed =
-        wishes.take_while([](const Wish& wish) { return wish.kind == Wish::Kind::UpdateInPlace; });
-    granted = needed;
+    llvm::ArrayRef<SoftConstraint> needed =
+        constraints.take_while([](const SoftConstraint& constraint) {
+          return constraint.kind == SoftConstraint::Kind::UpdateInPlace;
+        });
+    accepted = needed;
     apply();
     std::variant<Partition, Note> divided = divideIntoSweeps(grammar, equations, plan);
     if (const Note* obstacle = std::get_if<Note>(&divided)) {
@@ -155,18 +160,18 @@ private:
       return false;
     }
     partition = std::get<Partition>(std::move(divided));
-    IdVector<RuleId, std::vector<Look>> looks(grammar.rules.size());
+    IdVector<RuleId, std::vector<ChildSwitch>> switches(grammar.rules.size());
     for (RuleId rule : plan.visited.elements()) {
-      std::optional<std::vector<Look>> found = planLooks(plan.events[rule]);
+      std::optional<std::vector<ChildSwitch>> found = planChildSwitches(plan.operations[rule]);
       if (!found) {
         plan.whyNoSweeps = {grammar.rules[rule].span, "this rule has too many paths to tell apart"};
         return false;
       }
-      looks[rule] = std::move(*found);
+      switches[rule] = std::move(*found);
     }
-    grantInSweeps(wishes.drop_front(needed.size()));
+    acceptInSweeps(constraints.drop_front(needed.size()));
     apply();
-    plan.sweep = {partition, {}, std::move(looks)};
+    plan.sweep = {partition, {}, std::move(switches)};
     for (unsigned sweep = 0; sweep < partition.sweeps; ++sweep)
       plan.sweep->sweeps.emplace_back(numberPasses(equations, plan, partition, sweep).sweep)
           .visited = visitedIn(sweep);
@@ -174,15 +179,18 @@ private:
   }
 
   /// Snapshots can stand in for updates in place, so here the guards come first.
-  void planTasks(std::vector<Wish>& wishes) {
-    auto isGuard = [](const Wish& wish) { return wish.kind == Wish::Kind::Guard; };
-    size_t guards = llvm::count_if(wishes, isGuard);
-    std::ranges::sort(wishes, {},
-                      [&](const Wish& wish) { return std::pair(!isGuard(wish), wish); });
-    granted.clear();
-    grantMost(llvm::ArrayRef(wishes).take_front(guards), &TreePlanner::hasNoCycle);
+  void planTasks(std::vector<SoftConstraint>& constraints) {
+    auto isGuard = [](const SoftConstraint& constraint) {
+      return constraint.kind == SoftConstraint::Kind::Guard;
+    };
+    size_t guards = llvm::count_if(constraints, isGuard);
+    std::ranges::sort(constraints, {}, [&](const SoftConstraint& constraint) {
+      return std::pair(!isGuard(constraint), constraint);
+    });
+    accepted.clear();
+    acceptMost(llvm::ArrayRef(constraints).take_front(guards), &TreePlanner::hasNoCycle);
     chooseOrder();
-    grantMost(llvm::ArrayRef(wishes).drop_front(guards), &TreePlanner::hasNoCycle);
+    acceptMost(llvm::ArrayRef(constraints).drop_front(guards), &TreePlanner::hasNoCycle);
     apply();
   }
 
@@ -191,7 +199,7 @@ private:
   RuleLinks parents;
   TreePlan plan;
   Partition partition;
-  std::vector<Wish> granted;
+  std::vector<SoftConstraint> accepted;
   InputOrder order = InputOrder::None;
 };
 

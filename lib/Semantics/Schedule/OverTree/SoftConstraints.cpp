@@ -1,4 +1,4 @@
-#include "Wishes.h"
+#include "SoftConstraints.h"
 
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/StringExtras.h"
@@ -35,48 +35,54 @@ bool movesByHand(const Statement& statement, size_t access) {
   return false;
 }
 
-template <class AllEvents, class Visit>
-void forEachRun(AllEvents& events, const Equations& equations, Visit visit) {
-  for (auto& states : events)
-    forEachEvent(states, [&](auto& event) {
-      if (event.kind == PathEvent::Kind::Run)
-        visit(event, equations.statements[event.step.statement]);
+template <class AllOperations, class Visit>
+void forEachRun(AllOperations& operations, const Equations& equations, Visit visit) {
+  for (auto& states : operations)
+    forEachOperation(states, [&](auto& operation) {
+      if (operation.kind == PathOperation::Kind::Run)
+        visit(operation, equations.statements[operation.step.statement]);
     });
 }
 
-IdSet<VariableId> updatedVariables(const Equations& equations, const Events& events) {
+IdSet<VariableId> updatedVariables(const Equations& equations, const Operations& operations) {
   IdSet<VariableId> updated(equations.variables.size());
-  forEachRun(events, equations, [&](const PathEvent& event, const Statement& statement) {
-    for (auto [index, access] : llvm::enumerate(statement.accesses))
-      if (access.writes && !(event.step.defines & accessBit(index)))
-        updated.insert(access.variable);
-  });
+  forEachRun(operations, equations,
+             [&](const PathOperation& operation, const Statement& statement) {
+               for (auto [index, access] : llvm::enumerate(statement.accesses))
+                 if (access.writes && !(operation.step.defines & accessBit(index)))
+                   updated.insert(access.variable);
+             });
   return updated;
 }
 
 bool isHandedDown(const Equations& equations, VariableId id) {
   const Variable& variable = equations.variables[id];
-  return variable.kind == Variable::Kind::Defined && !equations.places[variable.place].isLeftSide();
+  return variable.kind == Variable::Kind::Defined &&
+         !equations.occurrences[variable.occurrence].isLeftSide();
 }
 
 bool isReceived(const Equations& equations, VariableId id) {
   const Variable& variable = equations.variables[id];
-  return variable.kind == Variable::Kind::Given && equations.places[variable.place].isLeftSide();
+  return variable.kind == Variable::Kind::Given &&
+         equations.occurrences[variable.occurrence].isLeftSide();
 }
 
-class Granter {
+class ConstraintApplier {
 public:
-  Granter(const Grammar& grammar, const Equations& equations, llvm::ArrayRef<Wish> wishes,
-          Events& events)
-      : grammar(grammar), equations(equations), events(events),
-        updated(updatedVariables(equations, events)), snapshotted(updated), lent(updated.bound()),
-        movable(updated.bound()), insisting(updated.bound()), watched(grammar.attributes.size()) {
-    for (const Wish& wish : wishes) {
-      switch (wish.kind) {
-      case Wish::Kind::UpdateInPlace: snapshotted.erase(wish.variable); break;
-      case Wish::Kind::Guard: guardsOf[wish.follower].push_back(wish.guard); break;
-      case Wish::Kind::Lend: lent.insert(wish.variable); break;
-      case Wish::Kind::Move: movable.insert(wish.variable); break;
+  ConstraintApplier(const Grammar& grammar, const Equations& equations,
+                    llvm::ArrayRef<SoftConstraint> constraints, Operations& operations)
+      : grammar(grammar), equations(equations), operations(operations),
+        updated(updatedVariables(equations, operations)), snapshotted(updated),
+        lent(updated.bound()), movable(updated.bound()), movedByHand(updated.bound()),
+        watched(grammar.attributes.size()) {
+    for (const SoftConstraint& constraint : constraints) {
+      switch (constraint.kind) {
+      case SoftConstraint::Kind::UpdateInPlace: snapshotted.erase(constraint.variable); break;
+      case SoftConstraint::Kind::Guard:
+        guardsOf[constraint.follower].push_back(constraint.guard);
+        break;
+      case SoftConstraint::Kind::Lend: lent.insert(constraint.variable); break;
+      case SoftConstraint::Kind::Move: movable.insert(constraint.variable); break;
       }
     }
     lent -= snapshotted;
@@ -87,10 +93,11 @@ public:
     for (const Statement& statement : equations.statements)
       for (auto [index, access] : llvm::enumerate(statement.accesses))
         if (isReceived(equations, access.variable) && movesByHand(statement, index))
-          insisting.insert(access.variable);
+          movedByHand.insert(access.variable);
     keepBorrowedValues();
-    forEachRun(events, equations,
-               [&](PathEvent& event, const Statement& statement) { decide(event, statement); });
+    forEachRun(operations, equations, [&](PathOperation& operation, const Statement& statement) {
+      decide(operation, statement);
+    });
     // Whoever waits for the readers of a value waits for those that it was lent to as well.
     for (bool grew = true; grew;) {
       grew = false;
@@ -108,7 +115,7 @@ private:
   llvm::SmallVector<VariableId, 1> receiversOf(VariableId id) const {
     const Variable& variable = equations.variables[id];
     llvm::SmallVector<VariableId, 1> receivers;
-    for (ExprId expr : equations.places[variable.place].symbols)
+    for (ExprId expr : equations.occurrences[variable.occurrence].symbols)
       if (Symbol symbol = grammar.exprs[expr].symbol; symbol.isRule())
         if (VariableId receiver =
                 equations.variableOf(equations.paths[symbol.rule()].leftSide, variable.attribute))
@@ -122,8 +129,8 @@ private:
            !updated.contains(statement.accesses[0].variable);
   }
 
-  bool givesAway(const PathEvent& event, const Statement& statement, size_t index) const {
-    return event.lastReads & accessBit(index) &&
+  bool givesAway(const PathOperation& operation, const Statement& statement, size_t index) const {
+    return operation.lastReads & accessBit(index) &&
            movable.contains(statement.accesses[index].variable);
   }
 
@@ -131,16 +138,18 @@ private:
   void keepBorrowedValues() {
     std::vector<VariableId> borrowed;
     llvm::DenseMap<VariableId, std::vector<VariableId>> passedOn;
-    forEachRun(events, equations, [&](const PathEvent& event, const Statement& statement) {
-      for (const Access& access : statement.accesses)
-        if (!access.writes && isHandedDown(equations, access.variable))
-          llvm::append_range(borrowed, receiversOf(access.variable));
-      if (canShare(statement))
-        for (VariableId receiver : receiversOf(statement.accesses[0].variable))
-          if (!insisting.contains(receiver))
-            (givesAway(event, statement, 1) ? passedOn[statement.accesses[1].variable] : borrowed)
-                .push_back(receiver);
-    });
+    forEachRun(
+        operations, equations, [&](const PathOperation& operation, const Statement& statement) {
+          for (const Access& access : statement.accesses)
+            if (!access.writes && isHandedDown(equations, access.variable))
+              llvm::append_range(borrowed, receiversOf(access.variable));
+          if (canShare(statement))
+            for (VariableId receiver : receiversOf(statement.accesses[0].variable))
+              if (!movedByHand.contains(receiver))
+                (givesAway(operation, statement, 1) ? passedOn[statement.accesses[1].variable]
+                                                    : borrowed)
+                    .push_back(receiver);
+        });
     while (!borrowed.empty()) {
       VariableId variable = borrowed.back();
       borrowed.pop_back();
@@ -150,40 +159,42 @@ private:
     }
   }
 
-  void decide(PathEvent& event, const Statement& statement) {
-    event.moves = event.destroys = event.snapshots = 0;
-    event.guards = guardsOf.lookup(event.step.statement);
+  void decide(PathOperation& operation, const Statement& statement) {
+    operation.moves = operation.destroys = operation.snapshots = 0;
+    operation.guards = guardsOf.lookup(operation.step.statement);
     for (auto [index, access] : llvm::enumerate(statement.accesses)) {
       AccessMask bit = accessBit(index);
-      bool isLast = access.writes ? event.lastReads & bit : givesAway(event, statement, index);
+      bool isLast =
+          access.writes ? operation.lastReads & bit : givesAway(operation, statement, index);
       if (isLast && access.isMovable)
-        event.moves |= bit;
-      if (access.writes ? !(event.step.defines & bit)
+        operation.moves |= bit;
+      if (access.writes ? !(operation.step.defines & bit)
                         : isLast && (access.isMovable || movesByHand(statement, index)))
-        event.destroys |= bit;
-      if (!access.writes && snapshotted.contains(access.variable) && !(event.step.readsFinal & bit))
-        event.snapshots |= bit;
-      if (event.destroys & bit)
+        operation.destroys |= bit;
+      if (!access.writes && snapshotted.contains(access.variable) &&
+          !(operation.step.readsFinal & bit))
+        operation.snapshots |= bit;
+      if (operation.destroys & bit)
         watched.insert(equations.variables[access.variable].attribute);
     }
     // A rule that moves the value by hand gets a copy, unless it can have the original.
-    auto insists = [&](VariableId receiver) { return insisting.contains(receiver); };
-    event.shares = canShare(statement) &&
-                   (givesAway(event, statement, 1) ||
-                    llvm::none_of(receiversOf(statement.accesses[0].variable), insists));
-    if (event.shares)
+    auto movesItByHand = [&](VariableId receiver) { return movedByHand.contains(receiver); };
+    operation.shares = canShare(statement) &&
+                       (givesAway(operation, statement, 1) ||
+                        llvm::none_of(receiversOf(statement.accesses[0].variable), movesItByHand));
+    if (operation.shares)
       loans.emplace(equations.variables[statement.accesses[1].variable].attribute,
                     equations.variables[statement.accesses[0].variable].attribute);
   }
 
   const Grammar& grammar;
   const Equations& equations;
-  Events& events;
+  Operations& operations;
   IdSet<VariableId> updated;
   IdSet<VariableId> snapshotted;
   IdSet<VariableId> lent;
   IdSet<VariableId> movable;
-  IdSet<VariableId> insisting;
+  IdSet<VariableId> movedByHand;
   IdSet<AttributeId> watched;
   llvm::DenseMap<StatementId, llvm::SmallVector<StatementId, 1>> guardsOf;
   std::set<std::pair<AttributeId, AttributeId>> loans;
@@ -191,12 +202,12 @@ private:
 
 } // namespace
 
-std::vector<Wish> listWishes(const Grammar& grammar, const Equations& equations,
-                             const Events& events) {
-  std::set<Wish> wishes;
-  IdSet<VariableId> updated = updatedVariables(equations, events);
+std::vector<SoftConstraint> listSoftConstraints(const Grammar& grammar, const Equations& equations,
+                                                const Operations& operations) {
+  std::set<SoftConstraint> constraints;
+  IdSet<VariableId> updated = updatedVariables(equations, operations);
   for (VariableId variable : updated.elements())
-    wishes.insert({Wish::Kind::UpdateInPlace, {}, variable});
+    constraints.insert({SoftConstraint::Kind::UpdateInPlace, {}, variable});
 
   std::vector<StatementId> guards;
   for (StatementId id : equations.statements.ids()) {
@@ -204,11 +215,11 @@ std::vector<Wish> listWishes(const Grammar& grammar, const Equations& equations,
     if (!guards.empty() && equations.statements[guards.back()].block != statement.block)
       guards.clear();
     for (StatementId guard : guards)
-      wishes.insert({Wish::Kind::Guard,
-                     {statement.traits.guards, id.index() - guard.index()},
-                     {},
-                     guard,
-                     id});
+      constraints.insert({SoftConstraint::Kind::Guard,
+                          {statement.traits.guards, id.index() - guard.index()},
+                          {},
+                          guard,
+                          id});
     if (statement.traits.guards)
       guards.push_back(id);
 
@@ -217,17 +228,18 @@ std::vector<Wish> listWishes(const Grammar& grammar, const Equations& equations,
       if (!attribute || access.writes || isScalarType(grammar.attributes[attribute].type.text))
         continue;
       if (access.isMovable || movesByHand(statement, index))
-        wishes.insert({Wish::Kind::Move, {}, access.variable});
+        constraints.insert({SoftConstraint::Kind::Move, {}, access.variable});
       if (statement.isCopy && isHandedDown(equations, statement.accesses[0].variable))
-        wishes.insert({Wish::Kind::Lend, {}, access.variable});
+        constraints.insert({SoftConstraint::Kind::Lend, {}, access.variable});
     }
   }
-  return {wishes.begin(), wishes.end()};
+  return {constraints.begin(), constraints.end()};
 }
 
-IdSet<AttributeId> grantWishes(const Grammar& grammar, const Equations& equations,
-                               llvm::ArrayRef<Wish> wishes, Events& events) {
-  return Granter(grammar, equations, wishes, events).run();
+IdSet<AttributeId> applyConstraints(const Grammar& grammar, const Equations& equations,
+                                    llvm::ArrayRef<SoftConstraint> constraints,
+                                    Operations& operations) {
+  return ConstraintApplier(grammar, equations, constraints, operations).run();
 }
 
 } // namespace anoa

@@ -1,4 +1,4 @@
-#include "Sweep.h"
+#include "SweepPlanning.h"
 
 #include <map>
 #include <set>
@@ -21,11 +21,11 @@ void dropCovered(Contenders& contenders) {
   }
 }
 
-class LookPlanner {
+class SwitchPlanner {
 public:
-  explicit LookPlanner(const RuleEvents& states) : states(states), looks(states.size()) {}
+  explicit SwitchPlanner(const RuleOperations& states) : states(states), switches(states.size()) {}
 
-  std::optional<std::vector<Look>> run() {
+  std::optional<std::vector<ChildSwitch>> run() {
     size_t most = 8 * states.size() + 1000;
     for (auto [state, arcs] : llvm::enumerate(states)) {
       numbers.clear();
@@ -34,49 +34,49 @@ public:
         next[arc.symbol][index].insert(arc.target);
       addCases(state, next);
       while (!work.empty()) {
-        if (looks.size() > most)
+        if (switches.size() > most)
           return std::nullopt;
-        const auto& [contenders, look] = *work.pop_back_val();
+        const auto& [contenders, number] = *work.pop_back_val();
         next.clear();
         for (const auto& [index, reached] : contenders)
           for (uint32_t from : reached)
-            for (const EventArc& arc : states[from])
+            for (const OperationArc& arc : states[from])
               next[arc.symbol][index].insert(arc.target);
-        addCases(look, next);
+        addCases(number, next);
       }
     }
-    return std::move(looks);
+    return std::move(switches);
   }
 
 private:
   using Numbers = std::map<Contenders, uint32_t>;
 
-  void addCases(uint32_t look, std::map<Symbol, Contenders>& next) {
+  void addCases(uint32_t number, std::map<Symbol, Contenders>& next) {
     for (auto& [symbol, contenders] : next) {
       dropCovered(contenders);
       if (contenders.size() == 1 || symbol == Symbol(EndToken)) {
-        looks[look].cases.push_back({symbol, true, contenders.begin()->first});
+        switches[number].cases.push_back({symbol, true, contenders.begin()->first});
         continue;
       }
-      auto [entry, isNew] = numbers.try_emplace(contenders, looks.size());
+      auto [entry, isNew] = numbers.try_emplace(contenders, switches.size());
       if (isNew) {
-        looks.emplace_back();
+        switches.emplace_back();
         work.push_back(&*entry);
       }
-      looks[look].cases.push_back({symbol, false, entry->second});
+      switches[number].cases.push_back({symbol, false, entry->second});
     }
   }
 
-  const RuleEvents& states;
-  std::vector<Look> looks;
+  const RuleOperations& states;
+  std::vector<ChildSwitch> switches;
   Numbers numbers;
   llvm::SmallVector<const Numbers::value_type*> work;
 };
 
 } // namespace
 
-std::optional<std::vector<Look>> planLooks(const RuleEvents& states) {
-  return LookPlanner(states).run();
+std::optional<std::vector<ChildSwitch>> planChildSwitches(const RuleOperations& states) {
+  return SwitchPlanner(states).run();
 }
 
 } // namespace anoa

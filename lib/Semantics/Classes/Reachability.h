@@ -5,7 +5,7 @@
 
 namespace anoa {
 
-class Reach {
+class Reachability {
 public:
   /// The second point waits for the first.
   using Pair = std::pair<uint32_t, uint32_t>;
@@ -15,19 +15,21 @@ public:
   const std::vector<Pair>& pairs() const { return all; }
 
   /// Every cycle that can come of `other` can come of this.
-  bool covers(const Reach& other) const;
+  bool covers(const Reachability& other) const;
   /// Makes this cover `other`, and says whether that changed it.
-  bool absorb(const Reach& other);
+  bool absorb(const Reachability& other);
 
   /// The result of following `arc`. `child` is the summary of the rule that it enters, if any.
-  Reach after(const Equations& equations, const DependenceArc& arc, const Reach* child) const;
+  Reachability after(const Equations& equations, const DependenceArc& arc,
+                     const Reachability* child) const;
 
   /// What a rule that ends with this shows to its parent: points whose index is an attribute, from
   /// the ports of inherited ones.
-  Reach summary(const Equations& equations, RuleId rule) const;
+  Reachability summary(const Equations& equations, RuleId rule) const;
 
-  /// A point of a summary as one of the parent, where the child is `place`; rt::none if unused.
-  static uint32_t inParent(const Equations& equations, PlaceId place, uint32_t point);
+  /// A point of a summary as one of the parent, where the child is `occurrence`; rt::none if
+  /// unused.
+  static uint32_t inParent(const Equations& equations, OccurrenceId occurrence, uint32_t point);
 
 private:
   void link(uint32_t from, uint32_t to);

@@ -13,7 +13,7 @@ namespace anoa {
 std::variant<Partition, Note> divideIntoSweeps(const Grammar& grammar, const Equations& equations,
                                                const TreePlan& plan);
 
-struct Numbering {
+struct PassAssignment {
   /// Without `visited`.
   Sweep sweep;
   /// The rules that cannot do with one visit to each child.
@@ -21,10 +21,10 @@ struct Numbering {
 };
 
 /// The earliest pass for each statement and visit of one sweep.
-Numbering numberPasses(const Equations& equations, const TreePlan& plan, const Partition& partition,
-                       unsigned sweep);
+PassAssignment numberPasses(const Equations& equations, const TreePlan& plan,
+                            const Partition& partition, unsigned sweep);
 
 /// Gives nothing if the rule needs too many.
-std::optional<std::vector<Look>> planLooks(const RuleEvents& states);
+std::optional<std::vector<ChildSwitch>> planChildSwitches(const RuleOperations& states);
 
 } // namespace anoa

@@ -1,5 +1,5 @@
-// The paths of each rule as plain sequences of events, which say where each instance of a place
-// ends. The attribute classes and the tree evaluators work on these.
+// The paths of each rule as plain sequences of operations, which say where each instance of an
+// occurrence ends. The attribute classes and the tree evaluators work on these.
 //
 //   sum : { $$.v = 0; } (term { $$.v += $term.v; })* ;
 //
@@ -10,19 +10,19 @@
 
 namespace anoa {
 
-struct PathEvent {
+struct PathOperation {
   enum class Kind {
     Run,
     Symbol,
-    /// Nothing more uses this instance of `place`, so the values that it has are final. The left
-    /// side is closed last.
+    /// Nothing more uses this instance of `occurrence`, so the values that it has are final. The
+    /// left side is closed last.
     Close
   };
 
   Kind kind = Kind::Run;
   /// Of a Run. It has a statement.
-  Step step;
-  PlaceId place;
+  PathStep step;
+  OccurrenceId occurrence;
   /// Of a Symbol.
   Symbol symbol;
   /// Reads of a value that nothing later on any path needs.
@@ -45,8 +45,8 @@ struct PathEvent {
   llvm::SmallVector<StatementId, 1> guards;
 };
 
-struct EventArc {
-  std::vector<PathEvent> events;
+struct OperationArc {
+  std::vector<PathOperation> operations;
   /// The end token at the end of the rule, where `target` means nothing.
   Symbol symbol;
   uint32_t target = 0;
@@ -55,24 +55,24 @@ struct EventArc {
 };
 
 /// The arcs of each state, as in RulePaths.
-using RuleEvents = std::vector<std::vector<EventArc>>;
-using Events = IdVector<RuleId, RuleEvents>;
+using RuleOperations = std::vector<std::vector<OperationArc>>;
+using Operations = IdVector<RuleId, RuleOperations>;
 
 /// Steps between two symbols are put in the order of what they read.
-Events listEvents(const Grammar& grammar, const Equations& equations);
+Operations listOperations(const Grammar& grammar, const Equations& equations);
 
 /// Inherited, then synthesized.
 std::vector<AttributeId> attributesOfRule(const Grammar& grammar, RuleId rule);
 
-/// The alternative of its rule that holds the place; none for a left side and in a drawn rule.
-ExprId alternativeOf(const Grammar& grammar, const Equations& equations, PlaceId place);
+/// The alternative of its rule that holds the occurrence; none for a left side and in a drawn rule.
+ExprId alternativeOf(const Grammar& grammar, const Equations& equations, OccurrenceId occurrence);
 
-/// Calls `visit` on each event of a rule.
-template <class States, class Visit> void forEachEvent(States& states, Visit visit) {
+/// Calls `visit` on each operation of a rule.
+template <class States, class Visit> void forEachOperation(States& states, Visit visit) {
   for (auto& arcs : states)
     for (auto& arc : arcs)
-      for (auto& event : arc.events)
-        visit(event);
+      for (auto& operation : arc.operations)
+        visit(operation);
 }
 
 } // namespace anoa

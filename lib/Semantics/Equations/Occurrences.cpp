@@ -1,4 +1,4 @@
-#include "Places.h"
+#include "Occurrences.h"
 
 #include "anoa/Support/CodeTokens.h"
 #include "anoa/Support/Spelling.h"
@@ -108,7 +108,7 @@ bool isWithin(const Equations& equations, ExprId inner, ExprId outer) {
   return static_cast<bool>(inner);
 }
 
-/// Symbols that one name stands for become one place, which lives as long as the outermost
+/// Symbols that one name stands for become one occurrence, which lives as long as the outermost
 /// sequence from which it is named.
 struct Joins {
   llvm::IntEqClasses classes;
@@ -177,13 +177,13 @@ void explainMissingName(const Grammar& grammar, const Equations& equations, Rule
 }
 
 VariableId findOrAddVariable(Equations& equations, const Variable& wanted) {
-  for (VariableId id : equations.places[wanted.place].variables) {
+  for (VariableId id : equations.occurrences[wanted.occurrence].variables) {
     const Variable& variable = equations.variables[id];
     if (variable.kind == wanted.kind && variable.attribute == wanted.attribute)
       return id;
   }
   VariableId id = equations.variables.add(wanted);
-  equations.places[wanted.place].variables.push_back(id);
+  equations.occurrences[wanted.occurrence].variables.push_back(id);
   return id;
 }
 
@@ -195,9 +195,9 @@ void forEachExpr(const Grammar& grammar, ExprId root, llvm::function_ref<void(Ex
     forEachExpr(grammar, child, visit);
 }
 
-void findPlaces(const Grammar& grammar, Equations& equations) {
+void findOccurrences(const Grammar& grammar, Equations& equations) {
   equations.parentOf.resize(grammar.exprs.size());
-  equations.placeOf.resize(grammar.exprs.size());
+  equations.occurrenceOf.resize(grammar.exprs.size());
   equations.paths.resize(grammar.rules.size());
   for (const Rule& rule : grammar.rules)
     if (rule.body)
@@ -208,49 +208,50 @@ void findPlaces(const Grammar& grammar, Equations& equations) {
 
   Joins joins = joinNamedSymbols(grammar, equations);
   for (RuleId rule : grammar.rules.ids()) {
-    PlaceId left = equations.paths[rule].leftSide = equations.places.add({rule, "$", {}, {}, {}});
+    OccurrenceId left = equations.paths[rule].leftSide =
+        equations.occurrences.add({rule, "$", {}, {}, {}});
     for (AttributeId attribute : grammar.rules[rule].synthesized)
       attributeVariable(grammar, equations, left, attribute);
 
     for (ExprId id : symbolsOf(grammar, grammar.rules[rule])) {
       const Expr& expr = grammar.exprs[id];
-      PlaceId& shared = equations.placeOf[ExprId(joins.classes.findLeader(id.index()))];
+      OccurrenceId& shared = equations.occurrenceOf[ExprId(joins.classes.findLeader(id.index()))];
       if (!shared) {
         ExprId parent = equations.parentOf[id];
         bool inSequence = parent && grammar.exprs[parent].kind == Expr::Kind::Sequence;
-        shared =
-            equations.places.add({rule,
-                                  expr.label.empty() ? grammar.nameOf(expr.symbol) : expr.label,
-                                  {},
-                                  inSequence ? parent : id,
-                                  {}});
+        shared = equations.occurrences.add(
+            {rule,
+             expr.label.empty() ? grammar.nameOf(expr.symbol) : expr.label,
+             {},
+             inSequence ? parent : id,
+             {}});
       }
-      PlaceId place = equations.placeOf[id] = shared;
-      equations.places[place].symbols.push_back(id);
+      OccurrenceId occurrence = equations.occurrenceOf[id] = shared;
+      equations.occurrences[occurrence].symbols.push_back(id);
       if (expr.symbol.isRule())
         for (AttributeId attribute : grammar.rules[expr.symbol.rule()].inherited)
-          attributeVariable(grammar, equations, place, attribute);
+          attributeVariable(grammar, equations, occurrence, attribute);
     }
   }
 
   for (auto [symbol, scope, name] : joins.uses) {
-    Place& place = equations.places[equations.placeOf[symbol]];
-    if (isWithin(equations, place.scope, scope))
-      place.scope = scope;
-    if (place.symbols.size() > 1)
-      place.name = name;
+    Occurrence& occurrence = equations.occurrences[equations.occurrenceOf[symbol]];
+    if (isWithin(equations, occurrence.scope, scope))
+      occurrence.scope = scope;
+    if (occurrence.symbols.size() > 1)
+      occurrence.name = name;
   }
 }
 
-PlaceId resolveName(const Grammar& grammar, const Equations& equations, RuleId rule, ExprId from,
-                    llvm::StringRef name, Span span, Diagnostics& diagnostics) {
+OccurrenceId resolveName(const Grammar& grammar, const Equations& equations, RuleId rule,
+                         ExprId from, llvm::StringRef name, Span span, Diagnostics& diagnostics) {
   Lookup lookup = NameFinder(grammar, equations, name).find(from);
   if (lookup.found.empty() || lookup.found.front().empty()) {
     explainMissingName(grammar, equations, rule, from, name, span, diagnostics);
     return {};
   }
   if (lookup.found.size() == 1)
-    return equations.placeOf[lookup.found.front().front()];
+    return equations.occurrenceOf[lookup.found.front().front()];
   Diagnostic& error = diagnostics.error(
       span, "'{}' could mean {} symbols; give each a label of its own, as in first={}", name,
       lookup.found.size(), grammar.nameOf(grammar.exprs[lookup.found.front().front()].symbol));
@@ -268,15 +269,16 @@ AttributeId attributeNamed(const Grammar& grammar, RuleId rule, llvm::StringRef 
   return {};
 }
 
-VariableId attributeVariable(const Grammar& grammar, Equations& equations, PlaceId place,
+VariableId attributeVariable(const Grammar& grammar, Equations& equations, OccurrenceId occurrence,
                              AttributeId attribute) {
-  bool isGiven = grammar.attributes[attribute].isInherited == equations.places[place].isLeftSide();
-  return findOrAddVariable(
-      equations, {isGiven ? Variable::Kind::Given : Variable::Kind::Defined, place, attribute});
+  bool isGiven =
+      grammar.attributes[attribute].isInherited == equations.occurrences[occurrence].isLeftSide();
+  return findOrAddVariable(equations, {isGiven ? Variable::Kind::Given : Variable::Kind::Defined,
+                                       occurrence, attribute});
 }
 
-VariableId matchVariable(Equations& equations, PlaceId place, Variable::Kind kind) {
-  return findOrAddVariable(equations, {kind, place, {}});
+VariableId matchVariable(Equations& equations, OccurrenceId occurrence, Variable::Kind kind) {
+  return findOrAddVariable(equations, {kind, occurrence, {}});
 }
 
 std::string suggestion(llvm::StringRef name, llvm::ArrayRef<std::string> candidates) {
@@ -286,8 +288,8 @@ std::string suggestion(llvm::StringRef name, llvm::ArrayRef<std::string> candida
   return speller.hint();
 }
 
-VariableId Equations::variableOf(PlaceId place, AttributeId attribute) const {
-  for (VariableId id : places[place].variables)
+VariableId Equations::variableOf(OccurrenceId occurrence, AttributeId attribute) const {
+  for (VariableId id : occurrences[occurrence].variables)
     if (variables[id].attribute == attribute && variables[id].kind != Variable::Kind::Local)
       return id;
   return {};
@@ -295,12 +297,13 @@ VariableId Equations::variableOf(PlaceId place, AttributeId attribute) const {
 
 std::string Equations::describe(const Grammar& grammar, VariableId id) const {
   const Variable& variable = variables[id];
-  return fmt::format("${}.{}", places[variable.place].name,
+  return fmt::format("${}.{}", occurrences[variable.occurrence].name,
                      variable.attribute ? grammar.attributes[variable.attribute].name : "text");
 }
 
-bool Equations::encloses(PlaceId outer, PlaceId inner) const {
-  return places[outer].isLeftSide() || isWithin(*this, places[inner].scope, places[outer].scope);
+bool Equations::encloses(OccurrenceId outer, OccurrenceId inner) const {
+  return occurrences[outer].isLeftSide() ||
+         isWithin(*this, occurrences[inner].scope, occurrences[outer].scope);
 }
 
 } // namespace anoa

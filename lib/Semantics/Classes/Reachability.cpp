@@ -1,15 +1,15 @@
-#include "Reach.h"
+#include "Reachability.h"
 
 #include "anoa/rt/scan/lexeme.h"
 
 namespace anoa {
 
-bool Reach::covers(const Reach& other) const {
+bool Reachability::covers(const Reachability& other) const {
   return isCyclic || (!other.isCyclic && other.all.size() <= all.size() &&
                       std::ranges::includes(all, other.all));
 }
 
-bool Reach::absorb(const Reach& other) {
+bool Reachability::absorb(const Reachability& other) {
   if (covers(other))
     return false;
   if (other.isCyclic)
@@ -19,19 +19,19 @@ bool Reach::absorb(const Reach& other) {
   return true;
 }
 
-void Reach::markCyclic() {
+void Reachability::markCyclic() {
   isCyclic = true;
   all.clear();
 }
 
-void Reach::merge(const std::vector<Pair>& sorted) {
+void Reachability::merge(const std::vector<Pair>& sorted) {
   std::vector<Pair> both;
   both.reserve(all.size() + sorted.size());
   std::ranges::set_union(all, sorted, std::back_inserter(both));
   all = std::move(both);
 }
 
-void Reach::link(uint32_t from, uint32_t to) {
+void Reachability::link(uint32_t from, uint32_t to) {
   if (isCyclic)
     return;
   llvm::SmallVector<uint32_t, 16> sources{from};
@@ -54,19 +54,21 @@ void Reach::link(uint32_t from, uint32_t to) {
   merge(added);
 }
 
-void Reach::forget(uint32_t point) {
+void Reachability::forget(uint32_t point) {
   std::erase_if(all, [&](Pair pair) { return pair.first == point || pair.second == point; });
 }
 
-uint32_t Reach::inParent(const Equations& equations, PlaceId place, uint32_t point) {
+uint32_t Reachability::inParent(const Equations& equations, OccurrenceId occurrence,
+                                uint32_t point) {
   if (point == turn::Before || point == turn::After)
     return point == turn::Before ? turn::BeforeChild : turn::AfterChild;
-  VariableId variable = equations.variableOf(place, AttributeId(rt::index_of(point)));
+  VariableId variable = equations.variableOf(occurrence, AttributeId(rt::index_of(point)));
   return variable ? rt::point(rt::role_of(point), variable.index()) : rt::none;
 }
 
-Reach Reach::after(const Equations& equations, const DependenceArc& arc, const Reach* child) const {
-  Reach next = *this;
+Reachability Reachability::after(const Equations& equations, const DependenceArc& arc,
+                                 const Reachability* child) const {
+  Reachability next = *this;
   for (const DependenceOp& op : arc.ops) {
     switch (op.op) {
     case rt::Op::start: next.forget(rt::task_point); break;
@@ -80,8 +82,8 @@ Reach Reach::after(const Equations& equations, const DependenceArc& arc, const R
       if (child->isCyclic)
         next.markCyclic();
       for (auto [from, to] : child->all)
-        if (uint32_t target = inParent(equations, op.event->place, to); target != rt::none)
-          next.link(inParent(equations, op.event->place, from), target);
+        if (uint32_t target = inParent(equations, op.operation->occurrence, to); target != rt::none)
+          next.link(inParent(equations, op.operation->occurrence, from), target);
       break;
     default: break;
     }
@@ -89,7 +91,7 @@ Reach Reach::after(const Equations& equations, const DependenceArc& arc, const R
   return next;
 }
 
-Reach Reach::summary(const Equations& equations, RuleId rule) const {
+Reachability Reachability::summary(const Equations& equations, RuleId rule) const {
   // What the parent calls a point, if it knows of it; a source must come from the parent.
   auto shared = [&](uint32_t point, bool isSource) {
     if (point == (isSource ? turn::Before : turn::After))
@@ -98,11 +100,11 @@ Reach Reach::summary(const Equations& equations, RuleId rule) const {
       return rt::none;
     const Variable& variable = equations.variables[VariableId(rt::index_of(point))];
     bool isGiven = variable.kind == Variable::Kind::Given && rt::role_of(point) == rt::Role::port;
-    return variable.place == equations.paths[rule].leftSide && (isGiven || !isSource)
+    return variable.occurrence == equations.paths[rule].leftSide && (isGiven || !isSource)
                ? rt::point(rt::role_of(point), variable.attribute.index())
                : rt::none;
   };
-  Reach result;
+  Reachability result;
   result.isCyclic = isCyclic;
   for (auto [from, to] : all)
     if (Pair pair{shared(from, true), shared(to, false)};

@@ -20,7 +20,7 @@ function(anoa_sources target directory)
     RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wno-missing-field-initializers $<$<BOOL:${ANOA_WERROR}>:-Werror>
-    $<$<BOOL:${ANOA_ASSERTS}>:-UNDEBUG>
+    "$<$<BOOL:${ANOA_ASSERTS}>:-UNDEBUG;-DANOA_CHECKS>"
     # When it optimizes, GCC 12 finds faults that are not there in vectors, strings and optionals.
     $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overflow -Wno-restrict -Wno-maybe-uninitialized>)
 endfunction()

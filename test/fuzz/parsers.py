@@ -49,7 +49,8 @@ def build(tools, spec, flags, out):
         '#include "agreement.h"\n'
         + "".join(RUN.format(kind=kind, arguments=arguments) for kind in kinds)
         + TARGET.format(", ".join(f'{{"{kind}", run_{kind}}}' for kind in kinds)))
-    subprocess.run(["clang++-19", "-std=c++17", *flags, "-fsanitize=fuzzer,address,undefined",
+    subprocess.run(["clang++-19", "-std=c++17", *flags, "-DANOA_CHECKS",
+                    "-fsanitize=fuzzer,address,undefined",
                     "-fno-sanitize-recover=all", "-fno-sanitize-coverage=trace-cmp", f"-I{HERE}",
                     f"-I{out}", out / "target.cc", "-o", out / "target"], check=True)
 

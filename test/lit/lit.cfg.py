@@ -29,5 +29,5 @@ config.substitutions += [
     # For C++ that includes generated code, and so cannot be linted before that exists.
     ("%tidy", f"clang-tidy-19 --quiet --config-file={here.parents[1]}/.clang-tidy "
               "--header-filter='^$' --extra-arg=-std=c++17"),
-    ("%sanitize", "-g -fsanitize=address,undefined -fno-sanitize-recover=all"),
+    ("%sanitize", "-g -DANOA_CHECKS -fsanitize=address,undefined -fno-sanitize-recover=all"),
 ]

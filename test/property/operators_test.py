@@ -121,7 +121,8 @@ def main():
         (folder / "main.cpp").write_text("\n".join([
             "#include <fstream>", "#include <iostream>", *includes, MAIN,
             "int main() {", *calls, "}\n"]))
-        subprocess.run(["clang++-19", "-std=c++17", "-fsanitize=address", "main.cpp", "-o", "main"],
+        subprocess.run(["clang++-19", "-std=c++17", "-DANOA_CHECKS", "-fsanitize=address",
+                        "main.cpp", "-o", "main"],
                        cwd=folder, check=True)
         answers = subprocess.run([folder / "main"], cwd=folder, check=True, stdout=subprocess.PIPE,
                                  text=True, timeout=300).stdout.splitlines()

@@ -20,7 +20,8 @@ COMPILERS = [["g++"], ["clang++-19", "-DANOA_NO_SIMD"], ["clang++-19"], ["g++", 
              ["g++", "-O2", "-fno-sanitize=all"],  # With them, one seed can take it minutes.
              ["clang++-19", "-O2"]]
 FLAGS = ("-std=c++17 -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror "
-         "-fsanitize=address,undefined -fno-sanitize-recover=all -fsanitize-coverage=trace-pc")
+         "-DANOA_CHECKS -fsanitize=address,undefined "
+         "-fno-sanitize-recover=all -fsanitize-coverage=trace-pc")
 RULES = 3
 # Tokens that look ahead to the end of the input, with a loop and with a cycle of states.
 BACKING_UP = """

@@ -22,6 +22,14 @@ find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
 find_package(fmt REQUIRED)
 find_package(ICU REQUIRED COMPONENTS uc)
 
+# LLVM's include folder is shared with its other packages. That of libc++abi puts a cxxabi.h there,
+# which would hide the compiler's own. So the build sees only links to the folders that it needs.
+set(ANOA_LLVM_HEADERS "${PROJECT_BINARY_DIR}/llvm-include")
+file(MAKE_DIRECTORY "${ANOA_LLVM_HEADERS}")
+foreach(folder IN ITEMS llvm llvm-c)
+  file(CREATE_LINK "${LLVM_INCLUDE_DIR}/${folder}" "${ANOA_LLVM_HEADERS}/${folder}" SYMBOLIC)
+endforeach()
+
 if(ANOA_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
     -gline-tables-only -D_GLIBCXX_ASSERTIONS)

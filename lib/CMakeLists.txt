@@ -13,7 +13,7 @@ endfunction()
 anoa_library(Support)
 target_include_directories(anoaSupport PUBLIC
   "${PROJECT_SOURCE_DIR}/include" "${PROJECT_SOURCE_DIR}/runtime")
-target_include_directories(anoaSupport SYSTEM PUBLIC ${LLVM_INCLUDE_DIRS})
+target_include_directories(anoaSupport SYSTEM PUBLIC "${ANOA_LLVM_HEADERS}")
 # The static library starts ten times faster than libLLVM, and is not needed at run time.
 target_link_libraries(anoaSupport PUBLIC LLVMSupport fmt::fmt)
 

@@ -25,7 +25,7 @@ function(anoa_tidy name standard)
   set(unit "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp")
   file(CONFIGURE OUTPUT "${unit}" CONTENT "${includes}" @ONLY)
   anoa_lint(tidy-${name} "${ANOA_CLANG_TIDY}" --quiet --config-file=.clang-tidy "${unit}" --
-    -std=c++${standard} "-DANOA_VERSION=\"${PROJECT_VERSION}\"" -isystem "${LLVM_INCLUDE_DIR}"
+    -std=c++${standard} "-DANOA_VERSION=\"${PROJECT_VERSION}\"" -isystem "${ANOA_LLVM_HEADERS}"
     "-I${PROJECT_SOURCE_DIR}/include" "-I${PROJECT_SOURCE_DIR}/runtime"
     "-I${PROJECT_SOURCE_DIR}/tools" "-I${PROJECT_BINARY_DIR}/embedded")
 endfunction()

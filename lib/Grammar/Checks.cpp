@@ -68,17 +68,18 @@ private:
     std::vector<bool> isReached = reachableIn(forward, {0});
     std::vector<bool> isLive = reachableIn(backward, finals);
     if (!isLive[0]) {
-      diagnostics.error(rule.span, "no path through machine '{}' leads to a final state",
-                        rule.name);
+      diagnostics.error({"unproductive-rule"}, rule.span,
+                        "no path through machine '{}' leads to a final state", rule.name);
       return;
     }
     for (auto [index, node] : llvm::enumerate(nodes))
       if (!isReached[index] || !isLive[index])
-        diagnostics.warning(rule.span, "state {} of machine '{}' is left out: {}",
-                            *node.drawnNumber, rule.name,
+        diagnostics.warning({"useless-state"}, rule.span,
+                            "state {} of machine '{}' is left out: {}", *node.drawnNumber,
+                            rule.name,
                             isLive[index] ? "no path reaches it" : "it leads to no final state");
     if (std::optional<Span> choice = findNondeterminism(grammar, id))
-      diagnostics.note(*choice,
+      diagnostics.note({"nondeterministic-machine"}, *choice,
                        "machine '{}' is nondeterministic here, so it is determinized and its "
                        "states are numbered anew",
                        rule.name);
@@ -86,11 +87,11 @@ private:
 
   /// Walks all the graphs at once. An edge on a rule waits until that rule is seen to finish.
   void checkProductivity() {
-    using Place = std::pair<RuleId, uint32_t>;
+    using RuleNode = std::pair<RuleId, uint32_t>;
     IdVector<RuleId, std::vector<bool>> isVisited;
     IdVector<RuleId, std::vector<std::pair<RuleId, PathGraph::Edge>>> waiting(graphs.size());
     IdSet<RuleId> productive(graphs.size());
-    std::vector<Place> stack;
+    std::vector<RuleNode> stack;
     for (RuleId rule : graphs.ids()) {
       isVisited.emplace_back(graphs[rule].nodes.size());
       stack.emplace_back(rule, 0);
@@ -135,7 +136,7 @@ private:
       if (walkedFrom[rule] != start)
         continue;
       Diagnostic& error = diagnostics.error(
-          grammar.rules[rule].span,
+          {"unproductive-rule"}, grammar.rules[rule].span,
           "rule '{}' is unproductive: it has no alternative that ends the recursion",
           grammar.nameOf(rule));
       constexpr size_t MaxNotes = 5;
@@ -165,8 +166,8 @@ private:
         entries.size() == 1 ? "'" + grammar.nameOf(grammar.entries[0]) + "'" : "any %start rule";
     for (auto [rule, used] : llvm::zip(grammar.rules, isUsed))
       if (!used)
-        diagnostics.warning(rule.span, "rule '{}' is unused: it cannot be reached from {}",
-                            rule.name, from);
+        diagnostics.warning({"unused-rule"}, rule.span,
+                            "rule '{}' is unused: it cannot be reached from {}", rule.name, from);
   }
 
   void checkTokens() {
@@ -192,13 +193,13 @@ private:
       const Token& token = grammar.tokens[id];
       if (inRules.contains(id)) {
         if (hasOwnScanner && !matched.contains(id) && !namesInActions.contains(token.name))
-          diagnostics.warning(token.span,
+          diagnostics.warning({"token-never-matches"}, token.span,
                               "token {} can never match: it has no pattern, and no scanner action "
                               "names it",
                               token.name);
       } else if (!token.precedenceOnly && !inPrecs.contains(id) && !withAction.contains(id) &&
                  !namesInActions.contains(token.name)) {
-        diagnostics.warning(token.span, "token {} is unused", token.name);
+        diagnostics.warning({"unused-token"}, token.span, "token {} is unused", token.name);
       }
     }
   }
@@ -211,8 +212,8 @@ private:
     for (ModeId id : grammar.modes.ids())
       if (const Mode& mode = grammar.modes[id];
           id != MainMode && !pushed.contains(id) && !namesInActions.contains(mode.name))
-        diagnostics.warning(mode.span, "mode '{0}' is unused: no pattern ends in -> push({0})",
-                            mode.name);
+        diagnostics.warning({"unused-mode"}, mode.span,
+                            "mode '{0}' is unused: no pattern ends in -> push({0})", mode.name);
   }
 
   const Grammar& grammar;

@@ -59,7 +59,7 @@ void CodeWriter::userCode(llvm::StringRef text, const Sources& file, size_t offs
     begin = userRanges.back().begin;
     userRanges.pop_back();
   }
-  buffer += fmt::format("#line {} {}\n", file.line(offset), quoteForCpp(file.name()));
+  buffer += fmt::format("#line {} {}\n", file.line(offset), quoteForCpp(file.name(offset)));
   if (!text.starts_with("\n"))
     buffer.append(size_t{2} * depth, ' ');
   buffer.append(text.rtrim()).append("\n");

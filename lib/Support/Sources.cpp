@@ -6,6 +6,9 @@
 #include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/MemoryBuffer.h"
 
+#include <cassert>
+#include <utility>
+
 namespace anoa {
 namespace {
 
@@ -24,21 +27,33 @@ StringRef missingUtf16Mark(StringRef bytes) {
   return "";
 }
 
-llvm::Expected<std::string> transcodeToUtf8(StringRef bytes) {
+/// Also fills in all of `form` but the line end.
+llvm::Expected<std::string> transcodeToUtf8(StringRef bytes, SavedForm& form) {
   auto asArray = [](StringRef text) { return llvm::ArrayRef(text.data(), text.size()); };
   std::string text;
   if (bytes.starts_with({"\xFF\xFE\0\0", 4}) || bytes.starts_with({"\0\0\xFE\xFF", 4})) {
+    form = {.unitSize = 4, .isBigEndian = bytes[0] == '\0', .hasByteOrderMark = true};
     if (!llvm::convertUTF32ToUTF8String(asArray(bytes.str()), text))
       return llvm::createStringError("it is not valid UTF-32");
     return text;
   }
   bool hasMark = llvm::hasUTF16ByteOrderMark(asArray(bytes));
   std::string marked = ((hasMark ? "" : missingUtf16Mark(bytes)) + bytes).str();
-  if (!llvm::hasUTF16ByteOrderMark(asArray(marked)))
+  if (!llvm::hasUTF16ByteOrderMark(asArray(marked))) {
+    form = {.hasByteOrderMark = rt::bom_length(marked) != 0};
     return marked;
+  }
+  form = {.unitSize = 2, .isBigEndian = marked[0] == '\xFE', .hasByteOrderMark = hasMark};
   if (!llvm::convertUTF16ToUTF8String(asArray(marked), text))
     return llvm::createStringError("it is not valid UTF-16");
   return text;
+}
+
+StringRef firstLineEnd(StringRef text) {
+  size_t at = text.find('\n');
+  if (at == StringRef::npos)
+    return text.contains('\r') ? "\r" : "\n";
+  return text.take_front(at).ends_with("\r") ? "\r\n" : "\n";
 }
 
 /// A CR alone ends a line only in a file with no LF at all.
@@ -56,34 +71,103 @@ std::string withPlainLineEnds(StringRef text) {
 
 } // namespace
 
-Sources::Sources(std::string name, std::string text)
-    : fileName(std::move(name)), contents(std::move(text)), lineStarts{0} {
-  for (size_t i = 0; i < contents.size(); ++i)
-    if (contents[i] == '\n')
-      lineStarts.push_back(i + 1);
+llvm::Expected<std::string> loadFromDisk(StringRef path) {
+  auto buffer = llvm::MemoryBuffer::getFileOrSTDIN(path);
+  if (!buffer)
+    return llvm::errorCodeToError(buffer.getError());
+  return (*buffer)->getBuffer().str();
+}
+
+std::string SavedForm::encode(StringRef text) const {
+  std::string utf8 = hasByteOrderMark ? "\xEF\xBB\xBF" : "";
+  for (const char& byte : text)
+    utf8 += byte == '\n' ? lineEnd : StringRef(&byte, 1);
+  if (unitSize == 1)
+    return utf8;
+  std::string bytes;
+  auto appendUnit = [&](uint32_t unit) {
+    for (unsigned i = 0; i < unitSize; ++i)
+      bytes += static_cast<char>(unit >> 8 * (isBigEndian ? unitSize - 1 - i : i));
+  };
+  for (size_t at = 0; at < utf8.size(); at += rt::decode(utf8, at).length) {
+    uint32_t code = rt::decode(utf8, at).code;
+    if (unitSize == 2 && code > 0xFFFF) {
+      appendUnit(0xD800 + ((code - 0x10000) >> 10));
+      code = 0xDC00 + (code & 0x3FF);
+    }
+    appendUnit(code);
+  }
+  return bytes;
 }
 
 llvm::Expected<Sources> Sources::decode(std::string name, StringRef bytes) {
-  llvm::Expected<std::string> text = transcodeToUtf8(bytes);
-  if (!text)
-    return llvm::createStringError("cannot read " + name + ": " + toString(text.takeError()));
-  return Sources(std::move(name),
-                 withPlainLineEnds(StringRef(*text).drop_front(rt::bom_length(*text))));
+  Sources sources;
+  if (llvm::Error error = sources.addEncoded(std::move(name), bytes).takeError())
+    return error;
+  return sources;
 }
 
 llvm::Expected<Sources> Sources::read(StringRef path) {
-  auto buffer = llvm::MemoryBuffer::getFileOrSTDIN(path);
-  if (!buffer)
-    return llvm::createStringError("cannot read " + path + ": " + buffer.getError().message());
-  return decode(path == "-" ? "<stdin>" : path.str(), (*buffer)->getBuffer());
+  Sources sources;
+  if (llvm::Error error = sources.load(path, loadFromDisk).takeError())
+    return error;
+  return sources;
+}
+
+FileId Sources::add(std::string name, StringRef text, SavedForm savedForm) {
+  size_t begin = allFiles.empty() ? 0 : buffer.size() + 1;
+  size_t end = begin + text.size();
+  if (end > buffer.capacity()) {
+    std::vector<char> larger;
+    larger.reserve(std::max(end, 2 * buffer.capacity()));
+    larger.assign(buffer.begin(), buffer.end());
+    outgrownBuffers.push_back(std::exchange(buffer, std::move(larger)));
+  }
+  buffer.resize(end, '\n');
+  llvm::copy(text, buffer.data() + begin);
+  lineStarts.push_back(begin);
+  for (size_t i = begin; i < end; ++i)
+    if (buffer[i] == '\n')
+      lineStarts.push_back(i + 1);
+  return allFiles.add({std::move(name), {begin, end}, savedForm});
+}
+
+llvm::Expected<FileId> Sources::addEncoded(std::string name, StringRef bytes) {
+  SavedForm form;
+  llvm::Expected<std::string> text = transcodeToUtf8(bytes, form);
+  if (!text)
+    return llvm::createStringError("cannot read " + name + ": " + toString(text.takeError()));
+  form.lineEnd = firstLineEnd(*text);
+  return add(std::move(name), withPlainLineEnds(StringRef(*text).drop_front(rt::bom_length(*text))),
+             form);
+}
+
+llvm::Expected<FileId> Sources::load(StringRef path, const FileLoader& loader) {
+  llvm::Expected<std::string> bytes = loader(path);
+  if (!bytes)
+    return llvm::createStringError("cannot read " + path + ": " + toString(bytes.takeError()));
+  return addEncoded(path == "-" ? "<stdin>" : path.str(), *bytes);
+}
+
+FileId Sources::fileAt(size_t offset) const {
+  assert(!allFiles.empty() && offset <= buffer.size() && "an offset lies in some file");
+  const SourceFile* found =
+      llvm::partition_point(llvm::ArrayRef(allFiles.data(), allFiles.size()).drop_back(),
+                            [&](const SourceFile& file) { return file.span.end < offset; });
+  return FileId(found - allFiles.data());
+}
+
+size_t Sources::lineIndex(size_t offset) const {
+  return llvm::upper_bound(lineStarts, offset) - lineStarts.begin() - 1;
 }
 
 unsigned Sources::line(size_t offset) const {
-  return llvm::upper_bound(lineStarts, offset) - lineStarts.begin();
+  return lineIndex(offset) - lineIndex(allFiles[fileAt(offset)].span.begin) + 1;
 }
 
 unsigned Sources::column(size_t offset) const {
-  StringRef before = text().slice(lineStarts[line(offset) - 1], offset);
+  assert(!allFiles.empty() && offset <= buffer.size() && "an offset lies in some file");
+  StringRef before = text().slice(lineStarts[lineIndex(offset)], offset);
   unsigned column = 1;
   for (size_t at = 0; at < before.size(); at += rt::decode(before, at).length)
     ++column;

@@ -1,6 +1,6 @@
 #include "common/Console.h"
 
-#include "anoa/render.h"
+#include "anoa/Support/MessageRenderer.h"
 
 #include "llvm/Support/Process.h"
 #include "llvm/Support/WithColor.h"
@@ -8,10 +8,10 @@
 namespace anoa {
 
 void printDiagnostics(const Diagnostics& diagnostics, const Sources& file) {
-  SourceMap source(file.text(), file.name());
+  MessageRenderer renderer(file);
   bool color = llvm::errs().has_colors() && !llvm::sys::Process::GetEnv("NO_COLOR");
   for (const Diagnostic& diagnostic : diagnostics.all())
-    llvm::errs() << source.render(diagnostic, color);
+    llvm::errs() << renderer.render(diagnostic, color);
 }
 
 ExitStatus cannotRun(const llvm::Twine& message) {

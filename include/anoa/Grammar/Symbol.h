@@ -3,6 +3,8 @@
 
 #include "anoa/Support/IdSet.h"
 
+#include <cassert>
+
 namespace anoa {
 
 using TokenId = Id<struct TokenTag>;
@@ -22,8 +24,14 @@ public:
 
   constexpr bool isToken() const { return (value & RuleBit) == 0; }
   constexpr bool isRule() const { return !isToken(); }
-  constexpr TokenId token() const { return TokenId(value); }
-  constexpr RuleId rule() const { return RuleId(value & ~RuleBit); }
+  constexpr TokenId token() const {
+    assert(isToken() && "a rule has no token id");
+    return TokenId(value);
+  }
+  constexpr RuleId rule() const {
+    assert(isRule() && "a token has no rule id");
+    return RuleId(value & ~RuleBit);
+  }
 
   /// The symbol as a letter of an automaton, in the same order.
   constexpr uint32_t letter() const { return value; }

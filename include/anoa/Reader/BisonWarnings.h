@@ -38,6 +38,8 @@ public:
 
   void report(Diagnostics& diagnostics, BisonWarning warning, Span span, std::string message,
               std::vector<Note> notes = {}) const;
+  /// Adds `message` with the severity and suffix of `warning`. Null if the warning is off.
+  Message* report(Diagnostics& diagnostics, BisonWarning warning, Message message) const;
 
 private:
   struct Setting {

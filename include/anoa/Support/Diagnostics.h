@@ -1,14 +1,20 @@
 // The messages about a compilation's sources. Passes add to it; only the tools print it.
+//
+//   diagnostics.error({"undefined-name"}, span, "no rule '{}'", name)
+//       .addFix("write 'term'", span, "term");
 #pragma once
 
 #include "anoa/Support/Format.h"
 #include "anoa/diagnostic.h"
+
+#include "llvm/ADT/ArrayRef.h"
 
 #include <vector>
 
 namespace anoa {
 
 /// Names a kind of message for programs, in a way that outlasts its wording: `undefined-name`.
+/// Write it as `{"undefined-name"}`; a test holds docs/messages.md to the codes written so.
 struct MessageCode {
   llvm::StringRef name;
 
@@ -21,6 +27,9 @@ struct SourceEdit {
   std::string text;
 };
 
+/// `edits` must be sorted, and must not overlap.
+std::string applyEdits(llvm::StringRef text, llvm::ArrayRef<SourceEdit> edits);
+
 /// A remedy that a program can apply. Its edits are sorted, and do not overlap.
 struct Fix {
   std::string title;
@@ -32,6 +41,12 @@ struct Message : Diagnostic {
   MessageCode code;
   /// Alternatives, the best first.
   std::vector<Fix> fixes;
+
+  /// Adds a fix of one edit.
+  Message& addFix(std::string title, Span replaced, std::string text) {
+    fixes.push_back({std::move(title), {{replaced, std::move(text)}}});
+    return *this;
+  }
 };
 
 class Diagnostics {
@@ -41,6 +56,7 @@ public:
     errors += message.severity == Severity::error;
     return messages.emplace_back(std::move(message));
   }
+  void append(const Diagnostics& other);
   /// The reference, to which notes and fixes may be added, holds until the next message.
   Message& add(MessageCode code, Diagnostic diagnostic) {
     return adopt(Message{std::move(diagnostic), code, {}});
@@ -75,6 +91,7 @@ public:
     return add({}, Severity::note, span, format, fmt::make_format_args(args...));
   }
 
+  bool has(MessageCode code) const;
   bool hasErrors() const { return errors != 0; }
   size_t errorCount() const { return errors; }
   const std::vector<Message>& all() const { return messages; }

@@ -6,6 +6,7 @@
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/Sequence.h"
 
+#include <cassert>
 #include <compare>
 #include <cstdint>
 #include <vector>
@@ -33,8 +34,8 @@ template <class Key, class T> class IdVector : public std::vector<T> {
 public:
   using Base::Base;
 
-  decltype(auto) operator[](Key id) { return Base::operator[](id.index()); }
-  decltype(auto) operator[](Key id) const { return Base::operator[](id.index()); }
+  decltype(auto) operator[](Key id) { return Base::operator[](checked(id)); }
+  decltype(auto) operator[](Key id) const { return Base::operator[](checked(id)); }
 
   Key add(T element) {
     Base::push_back(std::move(element));
@@ -44,6 +45,12 @@ public:
   /// The ids present now; elements added during the loop are not visited.
   auto ids() const {
     return llvm::map_range(llvm::seq<size_t>(0, Base::size()), [](size_t i) { return Key(i); });
+  }
+
+private:
+  size_t checked(Key id) const {
+    assert(id.index() < Base::size() && "the id names an element of this vector");
+    return id.index();
   }
 };
 

@@ -25,6 +25,21 @@ public:
       warnings.report(diagnostics, warning, span,
                       fmt::vformat(format, fmt::make_format_args(args...)));
   }
+  template <class... Args>
+  Message& error(MessageCode code, Span span, fmt::format_string<Args...> format, Args&&... args) {
+    failed = true;
+    return diagnostics.error(code, span, format, std::forward<Args>(args)...);
+  }
+  /// Null if the warning is off.
+  template <class... Args>
+  Message* warn(BisonWarning warning, MessageCode code, Span span,
+                fmt::format_string<Args...> format, Args&&... args) {
+    if (!warnings.severity(warning))
+      return nullptr;
+    return warnings.report(
+        diagnostics, warning,
+        {{Severity::warning, span, fmt::vformat(format, fmt::make_format_args(args...))}, code});
+  }
 
   Diagnostics& diagnostics;
   const BisonWarnings& warnings;

@@ -72,7 +72,7 @@ public:
   std::optional<BisonFile> run() {
     for (const Occurrence& start : draft.starts)
       if (!useful.productive[start.symbol])
-        reporter.error(start.span,
+        reporter.error({"unproductive-rule"}, start.span,
                        "the start symbol {} derives no sentence: every alternative leads back to "
                        "a rule that never ends",
                        draft.nameOf(start.symbol));
@@ -93,8 +93,8 @@ private:
       const DraftSymbol& symbol = draft.symbols[id];
       if (!useful.symbols[id] && !symbol.isMidRule && (symbol.hasRules || symbol.isDeclared) &&
           symbol.kind == DraftSymbol::Class::Nonterminal)
-        reporter.warn(BisonWarning::Other, symbol.span, "nonterminal useless in grammar: {}, {}",
-                      symbol.identifier,
+        reporter.warn(BisonWarning::Other, {"useless-rule"}, symbol.span,
+                      "nonterminal useless in grammar: {}, {}", symbol.identifier,
                       !symbol.hasRules        ? "which has no rules"
                       : useful.productive[id] ? "which the start symbol never leads to"
                                               : "which derives no sentence");
@@ -104,7 +104,7 @@ private:
         continue;
       auto culprit = llvm::find_if(
           rule.right, [&](const Occurrence& used) { return !useful.productive[used.symbol]; });
-      reporter.warn(BisonWarning::Other, rule.span,
+      reporter.warn(BisonWarning::Other, {"useless-rule"}, rule.span,
                     "rule useless in grammar, since {} derives no sentence",
                     draft.nameOf(culprit->symbol));
     }
@@ -179,15 +179,16 @@ private:
         continue;
       if (auto [owner, isNew] = owners.try_emplace(token.code, &token); !isNew)
         reporter
-            .error(token.span, "{} has the code {}, and so has {}", token.display, token.code,
-                   owner->second->display)
+            .error({"duplicate-token-code"}, token.span, "{} has the code {}, and so has {}",
+                   token.display, token.code, owner->second->display)
             .notes.push_back({owner->second->span, "declared here"});
     }
     if (file.symbols[BisonError].code < 0 && !owners.contains(256))
       file.symbols[BisonError].code = 256;
     int last = std::max(256, owners.rbegin()->first);
     if (static_cast<size_t>(INT_MAX - last) <= tokens.size()) {
-      reporter.error(owners.rbegin()->second->span, "the token code {} is too large", last);
+      reporter.error({"bad-token-code"}, owners.rbegin()->second->span,
+                     "the token code {} is too large", last);
       return;
     }
     for (BisonSymbol& token : tokens)

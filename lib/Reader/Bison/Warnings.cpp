@@ -77,4 +77,14 @@ void BisonWarnings::report(Diagnostics& diagnostics, BisonWarning warning, Span 
     diagnostics.add({*level, span, std::move(message += suffix(warning)), std::move(notes)});
 }
 
+Message* BisonWarnings::report(Diagnostics& diagnostics, BisonWarning warning,
+                               Message message) const {
+  std::optional<Severity> level = severity(warning);
+  if (!level)
+    return nullptr;
+  message.severity = *level;
+  message.message += suffix(warning);
+  return &diagnostics.adopt(std::move(message));
+}
+
 } // namespace anoa

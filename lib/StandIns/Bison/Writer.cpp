@@ -57,7 +57,7 @@ std::string withoutComma(llvm::StringRef list, llvm::StringRef otherwise) {
 }
 
 Writer::Writer(const Job& job)
-    : Job(job), shownSource(mapPath(source.name()), source.text().str()) {
+    : Job(job), shownSource(mapPath(source.name()), source.text(MainFile)) {
   using Errors = Settings::Errors;
   bool isUnion =
       settings.values == Settings::Values::Members || settings.values == Settings::Values::Union;

@@ -33,7 +33,8 @@ anoa_library(Semantics Analysis)
 anoa_library(Plan Semantics)
 
 anoa_library(Tables/Rows Automata)
-anoa_library(Tables Plan Tables/Rows)
+anoa_library(Tables/Actions Analysis Tables/Rows)
+anoa_library(Tables Plan Tables/Actions)
 
 anoa_library(CodeGen Tables)
 anoa_embed(anoaCodeGen RuntimeHeaders "${PROJECT_SOURCE_DIR}/runtime" "anoa/*.h")
@@ -41,7 +42,7 @@ anoa_embed(anoaCodeGen RuntimeHeaders "${PROJECT_SOURCE_DIR}/runtime" "anoa/*.h"
 anoa_library(StandIns/Flex Reader Tables/Rows)
 anoa_embed(anoaStandInsFlex FlexTemplates
   "${CMAKE_CURRENT_SOURCE_DIR}/StandIns/Flex/Templates" "*.in")
-anoa_library(StandIns/Bison Reader Explain Tables/Rows)
+anoa_library(StandIns/Bison Reader Explain Tables/Actions)
 anoa_embed(anoaStandInsBison BisonTemplates
   "${CMAKE_CURRENT_SOURCE_DIR}/StandIns/Bison/Templates" "*.in")
 anoa_library(StandIns/Import Reader Analysis)

@@ -5,6 +5,7 @@
 
 #include "LrPhases.h"
 
+#include <cassert>
 #include <map>
 
 namespace anoa {
@@ -17,8 +18,23 @@ struct Votes {
   TokenSet error;
   /// Some state does something else.
   TokenSet spoiled;
+  /// Why a move lost the token, where one did in some state.
+  std::map<TokenId, Choice::Loss::Reason> reasons;
 
   explicit Votes(const TokenSet& none) : goOn(none), leave(none), error(none), spoiled(none) {}
+
+  /// Adds `move` on `tokens` without `taken`. What the LR states do not contest is no loss: a guide
+  /// set also has tokens that come only in other contexts.
+  void offer(Choice& choice, Move move, const TokenSet& tokens, const TokenSet& taken) const {
+    TokenSet offered = tokens - taken;
+    for (auto [token, reason] : reasons)
+      if (tokens.contains(token))
+        offered.insert(token);
+    choice.add(move, offered);
+    for (auto [token, reason] : reasons)
+      if (offered.contains(token) && taken.contains(token))
+        choice.lose(move, token, reason);
+  }
 
   TokenSet undecided() const { return spoiled | (goOn & leave) | (error & (goOn | leave)); }
 };
@@ -47,14 +63,17 @@ public:
         conflicts.push_back(std::move(overlap));
     }
     for (StateId id : net.states.ids())
-      plan.decisions.push_back(decide(id));
+      plan.choices.push_back(decide(id));
     for (std::optional<Loop>& loop : plan.loops)
       if (loop && loop->contexts.empty())
-        loop->contexts.push_back({guides.first[loop->state], net.noTokens()});
+        loop->contexts.push_back(loopChoice(*loop, Votes(net.noTokens())));
     if (conflicts.empty())
       refuseSharedConflicts();
     if (!conflicts.empty())
       return {std::nullopt, std::move(conflicts)};
+    assert(llvm::all_of(net.states.ids(), [&](StateId id) {
+      return !guides.used[net.states[id].machine] || plan.choices[id].isSettled();
+    }));
     return {std::move(plan), {}};
   }
 
@@ -94,53 +113,67 @@ private:
   void vote(const LrState& state, const LrItem& item, const TokenSet& tokens, Votes& result) const {
     for (TokenId token : tokens.elements()) {
       bool mayLeave = guides.nullable[item.state] && item.lookahead.contains(token);
-      auto reduction = llvm::find_if(
-          state.reductions, [&](const LrReduction& r) { return r.lookahead.contains(token); });
-      if (llvm::is_contained(state.errors, token))
+      std::optional<Move> move = state.choice.on(token);
+      if (move == Move::reject())
         result.error.insert(token);
-      else if (!mayLeave || state.next(token))
+      else if (!mayLeave || move == Move::shift())
         result.goOn.insert(token);
-      else if (reduction != state.reductions.end() && reduction->item == item.state)
+      else if (move && state.reductions[move->index].item == item.state)
         result.leave.insert(token);
       else
         result.spoiled.insert(token);
     }
+    for (const Choice::Loss& loss : state.choice.losses())
+      if (tokens.contains(loss.token))
+        result.reasons[loss.token] = std::max(result.reasons[loss.token], loss.reason);
   }
 
-  Decision decide(StateId id) {
+  Choice decide(StateId id) {
     const NetState& state = net.states[id];
-    Decision decision{
-        {}, state.isFinal() ? guides.follow[state.machine] : net.noTokens(), net.noTokens()};
-    for (const Arc& arc : state.arcs) {
-      Decision::Branch& branch = decision.branches.emplace_back();
-      branch.symbol = arc.symbol;
-      branch.tokens = guides.guide(net, arc);
-      if (arc.symbol.isToken() || !plan.loops[arc.symbol.rule()])
-        continue;
-      if (id == net.machines[arc.symbol.rule()].initial)
-        branch.tokens.clear();
-      else if (guides.used[state.machine])
-        branch.context = contextOf(id, arc);
+    auto dispute = disputed.find(id);
+    Votes result = dispute == disputed.end() ? Votes(net.noTokens()) : exitVotes(id);
+    TokenSet notForArcs = result.leave | result.error;
+    Choice choice(net.tokenPrecedence.size());
+    for (auto [index, arc] : llvm::enumerate(state.arcs)) {
+      if (arc.symbol.isRule() && plan.loops[arc.symbol.rule()]) {
+        if (id == net.machines[arc.symbol.rule()].initial)
+          continue;
+        if (unsigned context = guides.used[state.machine] ? contextOf(id, arc) : 0)
+          plan.callContexts[{id, arc.symbol.rule()}] = context;
+      }
+      result.offer(choice, Move::follow(index), guides.guide(net, arc), notForArcs);
     }
-    if (auto tokens = disputed.find(id); tokens != disputed.end()) {
-      const Votes& result = exitVotes(id);
-      decision.errors = result.error;
-      decision.exit -= tokens->second - result.leave;
-      for (Decision::Branch& branch : decision.branches)
-        branch.tokens -= result.leave | result.error;
-    }
-    return decision;
+    if (state.isFinal())
+      result.offer(choice, Move::leave(), guides.follow[state.machine],
+                   dispute == disputed.end() ? net.noTokens() : dispute->second - result.leave);
+    choice.add(Move::reject(), result.error);
+    return choice;
+  }
+
+  Choice loopChoice(const Loop& loop, const Votes& result) const {
+    const TokenSet& tokens = guides.first[loop.state];
+    TokenSet contested = result.leave;
+    for (auto [token, reason] : result.reasons)
+      contested.insert(token);
+    Choice choice(net.tokenPrecedence.size());
+    result.offer(choice, Move::repeat(), tokens, result.leave | result.error);
+    result.offer(choice, Move::leave(), contested, tokens - result.leave);
+    choice.add(Move::reject(), result.error);
+    return choice;
   }
 
   unsigned contextOf(StateId caller, const Arc& arc) {
     Loop& loop = *plan.loops[arc.symbol.rule()];
-    const TokenSet& tokens = guides.first[loop.state];
     const Votes& result = loopVotes(arc.target, arc.symbol.rule());
-    TokenSet undecided = result.undecided() | (tokens & guides.first[arc.target]);
+    TokenSet undecided = result.undecided() | (guides.first[loop.state] & guides.first[arc.target]);
     if (!undecided.empty())
       conflicts.push_back({EllConflict::Kind::Loop, caller, undecided, arc.symbol});
-    Loop::Context context{tokens - result.leave - result.error, result.error};
-    size_t index = llvm::find(loop.contexts, context) - loop.contexts.begin();
+    Choice context = loopChoice(loop, result);
+    auto actsAlike = [&](const Choice& other) {
+      return other.tokensOf(Move::repeat()) == context.tokensOf(Move::repeat()) &&
+             other.tokensOf(Move::reject()) == context.tokensOf(Move::reject());
+    };
+    size_t index = llvm::find_if(loop.contexts, actsAlike) - loop.contexts.begin();
     if (index == loop.contexts.size())
       loop.contexts.push_back(std::move(context));
     return index;
@@ -185,11 +218,6 @@ private:
 };
 
 } // namespace
-
-const Decision::Branch& DescentPlan::branch(StateId state, Symbol symbol) const {
-  return *std::ranges::lower_bound(decisions[state].branches, symbol, {},
-                                   &Decision::Branch::symbol);
-}
 
 DescentOutcome planDescent(const Net& refined, const Guides& guides, const LrAutomaton& automaton) {
   return DescentPlanner(refined, guides, automaton).run();

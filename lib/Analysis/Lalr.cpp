@@ -45,7 +45,7 @@ public:
 private:
   using Kernel = llvm::SmallVector<StateId, 2>;
 
-  struct Move {
+  struct Successor {
     Symbol symbol;
     /// The state with just this kernel, once it has been needed.
     LrStateId target;
@@ -56,7 +56,7 @@ private:
   /// closures, such as that of an expression, so each is worked out once.
   struct Closure {
     std::vector<StateId> items;
-    std::vector<Move> moves;
+    std::vector<Successor> moves;
   };
 
   static void sortUniquely(Kernel& kernel) {
@@ -79,7 +79,7 @@ private:
   }
 
   /// Sorted by symbol.
-  std::vector<Move> movesOf(llvm::ArrayRef<StateId> items) {
+  std::vector<Successor> movesOf(llvm::ArrayRef<StateId> items) {
     llvm::SmallVector<Symbol, 32> symbols;
     for (StateId item : items)
       for (const Arc& arc : net.states[item].arcs) {
@@ -88,10 +88,10 @@ private:
         targets[arc.symbol].push_back(arc.target);
       }
     std::ranges::sort(symbols);
-    std::vector<Move> moves;
+    std::vector<Successor> moves;
     moves.reserve(symbols.size());
     for (Symbol symbol : symbols) {
-      Move& move = moves.emplace_back();
+      Successor& move = moves.emplace_back();
       move.symbol = symbol;
       move.kernel.append(targets[symbol]);
       targets[symbol].clear();
@@ -128,16 +128,16 @@ private:
     for (StateId item : llvm::concat<StateId>(states[id].kernel, closure.items))
       states[id].items.push_back({item, {}});
 
-    std::vector<Move> own = movesOf(states[id].kernel);
+    std::vector<Successor> own = movesOf(states[id].kernel);
     std::vector<LrTransition> transitions;
     transitions.reserve(own.size() + closure.moves.size());
-    auto add = [&](Move& move) {
+    auto add = [&](Successor& move) {
       if (!move.target)
         move.target = stateOf(move.kernel);
       transitions.push_back({move.symbol, move.target});
     };
     auto shared = closure.moves.begin();
-    for (Move& move : own) {
+    for (Successor& move : own) {
       for (; shared != closure.moves.end() && shared->symbol < move.symbol; ++shared)
         add(*shared);
       if (shared != closure.moves.end() && shared->symbol == move.symbol) {

@@ -2,68 +2,90 @@
 
 #include "LrPhases.h"
 
+#include <cassert>
 #include <set>
 
 namespace anoa {
 namespace {
 
 using Outcome = LrResolution::Outcome;
+using Reason = Choice::Loss::Reason;
 
-/// Each reduction in turn meets the shifts that the earlier ones have left.
-void applyPrecedence(const Net& net, LrStateId id, TokenSet& shifts, LrAutomaton& automaton) {
+/// Each reduction in turn meets the shifts that the earlier ones have left. Gives the tokens that
+/// `%nonassoc` makes errors.
+TokenSet applyPrecedence(const Net& net, LrStateId id, LrAutomaton& automaton) {
   LrState& state = automaton.states[id];
-  bool removedShift = false;
+  TokenSet errors = net.noTokens();
   for (auto [index, reduction] : llvm::enumerate(state.reductions)) {
     Precedence precedence = net.states[reduction.item].exits[reduction.exit].precedence;
     if (!precedence)
       continue;
-    TokenSet contested = reduction.lookahead & shifts;
+    TokenSet contested = reduction.lookahead & state.choice.tokensOf(Move::shift());
     for (TokenId token : contested.elements()) {
       std::optional<Outcome> outcome = comparePrecedence(precedence, net.tokenPrecedence[token]);
       if (!outcome)
         continue;
       automaton.resolutions.push_back({id, token, static_cast<unsigned>(index), *outcome});
       if (outcome != Outcome::Reduce)
-        reduction.lookahead.erase(token);
-      if (outcome != Outcome::Shift) {
-        shifts.erase(token);
-        removedShift = true;
-      }
+        state.choice.lose(Move::reduce(index), token, Reason::Precedence);
+      if (outcome != Outcome::Shift)
+        state.choice.lose(Move::shift(), token, Reason::Precedence);
       if (outcome == Outcome::Error)
-        state.errors.push_back(token);
+        errors.insert(token);
     }
   }
-  if (!removedShift)
-    return;
-  llvm::sort(state.errors);
-  auto isRemoved = [&](const auto& move) {
-    return move.symbol.isToken() && !shifts.contains(move.symbol.token());
-  };
-  llvm::erase_if(state.transitions, isRemoved);
-  llvm::erase_if(state.convergences, isRemoved);
+  return errors;
 }
 
-void settleReductions(const Net& net, LrStateId id, LrAutomaton& automaton) {
+/// What precedence has left goes to the shift, or else to the earliest reduction.
+void settleConflicts(const Net& net, LrStateId id, LrAutomaton& automaton) {
   LrState& state = automaton.states[id];
-  TokenSet shifts = shiftedTokens(net, state);
-  applyPrecedence(net, id, shifts, automaton);
-  TokenSet contested = contestedTokens(state.reductions, shifts);
-  for (TokenId token : contested.elements()) {
-    llvm::SmallVector<unsigned, 2> choices;
-    for (auto [index, reduction] : llvm::enumerate(state.reductions))
-      if (reduction.lookahead.contains(token)) {
-        if (shifts.contains(token) || !choices.empty())
-          reduction.lookahead.erase(token);
-        choices.push_back(index);
-      }
-    if (shifts.contains(token))
-      automaton.conflicts.push_back({LrConflict::Kind::ShiftReduce, id, token, choices});
-    if (choices.size() > 1)
-      automaton.conflicts.push_back({LrConflict::Kind::ReduceReduce, id, token, choices});
+  TokenSet taken = net.noTokens();
+  TokenSet contested = net.noTokens();
+  for (const Choice::Candidate& candidate : state.choice.candidates()) {
+    if (candidate.tokens.intersects(taken))
+      contested |= candidate.tokens & taken;
+    taken |= candidate.tokens;
   }
-  for (TokenId token : state.errors)
-    for (LrReduction& reduction : state.reductions)
-      reduction.lookahead.erase(token);
+  for (TokenId token : contested.elements()) {
+    bool shifts = state.choice.takes(Move::shift(), token);
+    llvm::SmallVector<unsigned, 2> rivals;
+    for (unsigned index = 0; index < state.reductions.size(); ++index)
+      if (state.choice.takes(Move::reduce(index), token)) {
+        if (shifts || !rivals.empty())
+          state.choice.lose(Move::reduce(index), token, Reason::Conflict);
+        rivals.push_back(index);
+      }
+    if (shifts)
+      automaton.conflicts.push_back({LrConflict::Kind::ShiftReduce, id, token, rivals});
+    if (rivals.size() > 1)
+      automaton.conflicts.push_back({LrConflict::Kind::ReduceReduce, id, token, rivals});
+  }
+}
+
+void makeChoice(const Net& net, LrStateId id, LrAutomaton& automaton) {
+  LrState& state = automaton.states[id];
+  Choice& choice = state.choice = Choice(net.tokenPrecedence.size());
+  choice.add(Move::shift(), shiftedTokens(net, state));
+  if (state.reductions.empty())
+    return;
+  for (auto [index, reduction] : llvm::enumerate(state.reductions))
+    choice.add(Move::reduce(index), reduction.lookahead);
+  TokenSet errors = applyPrecedence(net, id, automaton);
+  settleConflicts(net, id, automaton);
+  for (TokenId token : errors.elements())
+    if (std::optional<Move> other = choice.on(token))
+      choice.lose(*other, token, Reason::Rejected);
+  choice.add(Move::reject(), std::move(errors));
+  assert(choice.isSettled());
+
+  if (choice.losses().empty())
+    return;
+  auto hasLost = [&](const auto& move) {
+    return move.symbol.isToken() && !choice.takes(Move::shift(), move.symbol.token());
+  };
+  llvm::erase_if(state.transitions, hasLost);
+  llvm::erase_if(state.convergences, hasLost);
 }
 
 void findConvergenceConflicts(const Net& net, LrStateId id, LrAutomaton& automaton) {
@@ -188,8 +210,7 @@ std::optional<LrAutomaton> buildLr(const Net& net, const LrOptions& options, Rul
   for (size_t i = 0; i < net.starts.size(); ++i)
     automaton.initials.emplace_back(i);
   for (LrStateId id : automaton.states.ids()) {
-    if (!automaton.states[id].reductions.empty())
-      settleReductions(net, id, automaton);
+    makeChoice(net, id, automaton);
     findConvergenceConflicts(net, id, automaton);
   }
   if (options.keepUnreachable)

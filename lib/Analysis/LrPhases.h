@@ -1,5 +1,4 @@
-// The steps of buildLr. Until the last of them, a state's reductions hold their items' whole
-// lookahead and no shift is removed.
+// The steps of buildLr. Until the last of them, a state has no choice and no shift is removed.
 #pragma once
 
 #include "anoa/Analysis/Guides.h"
@@ -47,9 +46,6 @@ void findLookaheads(const Net& net, const Guides& guides, LrStates& states);
 /// them. Lookaheads must then be found again. False if there would be too many states.
 bool splitStates(const Net& net, const Guides& guides, const LrOptions& options, LrStates& states,
                  AutomatonSize& size);
-
-/// Nothing if precedence leaves the choice between a reduction and the shift of a token open.
-std::optional<LrResolution::Outcome> comparePrecedence(Precedence reduction, Precedence token);
 
 /// The tokens on which `state` has a transition.
 TokenSet shiftedTokens(const Net& net, const LrState& state);

@@ -156,22 +156,19 @@ private:
     for (LrStateId id : syntax.automaton.states.ids()) {
       const LrState& state = syntax.automaton.states[id];
       std::vector<LrReduction> reductions = state.reductions;
-      if (allowed == Reductions::All)
-        for (LrReduction& reduction : reductions)
-          reduction.lookahead = state.find(reduction.item)->lookahead;
+      if (allowed != Reductions::All)
+        for (auto [index, reduction] : llvm::enumerate(reductions))
+          reduction.lookahead = state.choice.tokensOf(Move::reduce(index));
       for (; conflict != syntax.automaton.conflicts.end() && conflict->state == id; ++conflict)
         if (conflict->kind != LrConflict::Kind::Convergence)
           for (unsigned choice : conflict->choices)
             reductions[choice].lookahead.insert(conflict->token);
       StateFacts& fact = facts.emplace_back();
-      TokenSet acts = syntax.net.noTokens();
+      TokenSet acts = state.choice.tokensOf(Move::shift());
       for (const LrReduction& reduction : reductions) {
         acts |= reduction.lookahead;
         fact.reductions.emplace_back(reduction.item, tokenSets.intern(reduction.lookahead));
       }
-      for (const LrTransition& transition : state.transitions)
-        if (transition.symbol.isToken())
-          acts.insert(transition.symbol.token());
       fact.acts = tokenSets.intern(std::move(acts));
       fact.unfinished = UINT32_MAX;
       for (StateId item : state.kernel)

@@ -17,9 +17,9 @@ void warnOfUnreducedRules(const Grammar& grammar, const SyntaxAnalysis& syntax,
   llvm::DenseSet<std::pair<StateId, unsigned>> taken;
   IdVector<StateId, bool> reached(net.states.size());
   for (const LrState& state : syntax.automaton.states)
-    for (const LrReduction& reduction : state.reductions) {
+    for (auto [index, reduction] : llvm::enumerate(state.reductions)) {
       reached[reduction.item] = true;
-      if (!reduction.lookahead.empty())
+      if (!state.choice.tokensOf(Move::reduce(index)).empty())
         taken.insert({reduction.item, reduction.exit});
     }
 

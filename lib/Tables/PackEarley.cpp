@@ -15,14 +15,14 @@ namespace {
 
 /// A state of one copy of a machine. Numbers index a vector of these.
 struct CopyState {
-  struct Move {
+  struct CopyArc {
     Symbol symbol;
     uint32_t target = 0;
     /// For a rule, the initial state of the copy to call.
     uint32_t callee = 0;
   };
   StateId original;
-  std::vector<Move> moves;
+  std::vector<CopyArc> moves;
   /// The lookaheads on which the machine may not be left here.
   std::vector<TokenId> banned;
 };
@@ -52,20 +52,22 @@ using LostReductions = llvm::DenseMap<ItemInState, std::vector<TokenId>>;
 LostReductions findLostReductions(const SyntaxAnalysis& syntax) {
   const LrAutomaton& automaton = syntax.automaton;
   LostReductions lost;
-  auto add = [&](LrStateId state, unsigned reduction, TokenId token) {
-    lost[{state, automaton.states[state].reductions[reduction].item}].push_back(token);
-  };
-  for (const LrResolution& resolution : automaton.resolutions)
-    if (resolution.outcome == LrResolution::Outcome::Shift)
-      add(resolution.state, resolution.reduction, resolution.token);
-  for (LrStateId id : automaton.states.ids())
-    for (TokenId token : automaton.states[id].errors)
-      for (unsigned reduction = 0; reduction < automaton.states[id].reductions.size(); ++reduction)
-        add(id, reduction, token);
-  for (const LrConflict& conflict : automaton.conflicts)
-    if (syntax.conflictsAreExpected && conflict.kind == LrConflict::Kind::ShiftReduce)
-      for (unsigned reduction : conflict.choices)
-        add(conflict.state, reduction, conflict.token);
+  for (LrStateId id : automaton.states.ids()) {
+    const LrState& state = automaton.states[id];
+    for (auto [token, move, reason] : state.choice.losses()) {
+      // A conflict stays open unless it is expected, and one between two reductions always does.
+      bool isBinding =
+          reason == Choice::Loss::Reason::Precedence
+              ? !state.choice.takes(Move::reject(), token)
+              : syntax.conflictsAreExpected && state.choice.takes(Move::shift(), token);
+      if (move.kind == Move::Kind::Reduce && isBinding)
+        lost[{id, state.reductions[move.index].item}].push_back(token);
+    }
+    TokenSet errors = state.choice.tokensOf(Move::reject());
+    for (TokenId token : errors.elements())
+      for (const LrReduction& reduction : state.reductions)
+        lost[{id, reduction.item}].push_back(token);
+  }
   for (auto& [item, tokens] : lost)
     llvm::sort(tokens);
   return lost;
@@ -103,7 +105,7 @@ CopiedNet mergeAlike(CopiedNet copy) {
   for (const CopyState& state : copy.states) {
     Dfa::State& added = dfa.states.emplace_back();
     added.tag = tags.try_emplace({state.original, state.banned}, tags.size()).first->second;
-    for (const CopyState::Move& move : state.moves) {
+    for (const CopyState::CopyArc& move : state.moves) {
       uint32_t letter = 2 * move.symbol.letter();
       added.arcs.push_back({{letter, letter}, move.target});
       if (move.symbol.isRule())
@@ -113,7 +115,7 @@ CopiedNet mergeAlike(CopiedNet copy) {
   MinimalDfa minimal = minimize(dfa);
   CopiedNet merged{std::vector<CopyState>(minimal.dfa.states.size()), minimal.dfa.starts};
   for (auto [state, image] : llvm::zip(copy.states, minimal.image)) {
-    for (CopyState::Move& move : state.moves) {
+    for (CopyState::CopyArc& move : state.moves) {
       move.target = *minimal.image[move.target];
       move.callee = *minimal.image[move.callee];
     }

@@ -2,6 +2,7 @@
 #include "anoa/Tables/TableStore.h"
 
 #include "anoa/Plan/Depths.h"
+#include "anoa/Tables/ActionRows.h"
 #include "anoa/Tables/RowSharer.h"
 
 #include <map>
@@ -55,46 +56,20 @@ private:
     return static_cast<int32_t>(stateCount + known->second);
   }
 
-  /// The reduction with the most lookaheads, among those of known length.
-  const LrReduction* defaultReduction(const LrState& state) const {
-    const LrReduction* best = nullptr;
-    size_t most = 0;
-    for (const LrReduction& reduction : state.reductions) {
-      if (size_t count = reduction.lookahead.size(); count > most && depths[reduction.item]) {
-        most = count;
-        best = &reduction;
-      }
-    }
-    return best;
-  }
-
-  SparseRow actionRow(const LrState& state, const LrReduction* fallback) {
-    SparseRow row{{}, tokenCount};
-    for (auto [symbol, target] : state.transitions)
-      if (symbol.isToken())
-        row.entries.push_back({symbol.token().index(), static_cast<int32_t>(target.index())});
-    for (const LrReduction& reduction : state.reductions) {
-      if (&reduction == fallback || reduction.lookahead.empty())
-        continue;
-      int32_t action = reduceAction(reduction);
-      for (TokenId token : reduction.lookahead.elements())
-        row.entries.push_back({token.index(), action});
-    }
-    if (fallback)
-      for (TokenId token : state.errors)
-        row.entries.push_back({token.index(), 0});
-    if (!std::ranges::is_sorted(row.entries, {}, &SparseRow::Entry::column))
-      std::ranges::sort(row.entries, {}, &SparseRow::Entry::column);
-    return row;
-  }
-
   void packRowsInto(TableStore& store, rt::Tables& tables) {
     std::vector<SparseRow> rows(stateCount + net.machines.size(), {{}, stateCount});
     std::vector<uint32_t> defaults;
     for (auto [index, state] : llvm::enumerate(automaton.states)) {
-      const LrReduction* fallback = defaultReduction(state);
-      defaults.push_back(fallback ? reduceAction(*fallback) : 0);
-      rows[index] = actionRow(state, fallback);
+      // A handle of unknown length is followed back by its lookahead, which must then be right.
+      std::optional<unsigned> byDefault =
+          commonestReduction(state, [&, &from = state](unsigned which) {
+            return depths[from.reductions[which].item].has_value();
+          });
+      defaults.push_back(byDefault ? reduceAction(state.reductions[*byDefault]) : 0);
+      rows[index] = {listActions(state, byDefault,
+                                 {[](TokenId token) { return token.index(); },
+                                  [&](const LrReduction& each) { return reduceAction(each); }}),
+                     tokenCount};
       for (auto [symbol, target] : state.transitions)
         if (symbol.isRule())
           rows[stateCount + symbol.rule().index()].entries.push_back(

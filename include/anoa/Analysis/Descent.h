@@ -12,50 +12,31 @@
 #include "anoa/Analysis/Ell.h"
 #include "anoa/Analysis/Lr.h"
 
+#include "llvm/ADT/DenseMap.h"
+
 namespace anoa {
-
-/// What to do at a state of the net. All its sets are disjoint. On a token in none of them the
-/// input is wrong, and taking any branch only finds that later; on one of `errors` no branch may
-/// be taken.
-struct Decision {
-  struct Branch {
-    Symbol symbol;
-    /// Empty for the arc that a Loop replaces.
-    TokenSet tokens;
-    /// If the arc calls a rule with a Loop, the index of the context to call it in.
-    unsigned context = 0;
-  };
-
-  /// One for each arc of the state, in the same order.
-  std::vector<Branch> branches;
-  /// Empty if the state is not final, and at the end of a start machine.
-  TokenSet exit;
-  /// Made errors by `%nonassoc`.
-  TokenSet errors;
-};
 
 /// The loop of a directly left-recursive rule A.
 struct Loop {
-  /// What to do after an exit. On any other token, return.
-  struct Context {
-    TokenSet continues;
-    TokenSet errors;
-
-    friend bool operator==(const Context&, const Context&) = default;
-  };
-
   /// L in 0 -A-> L.
   StateId state;
-  /// All distinct, and at least one.
-  std::vector<Context> contexts;
+  /// For each kind of caller, the choice after an exit, on the tokens that can begin L: Repeat,
+  /// Return or Reject. On any other token the rule returns. All differ, and there is at least one.
+  std::vector<Choice> contexts;
 };
 
 struct DescentPlan {
-  IdVector<StateId, Decision> decisions;
+  /// Among the state's arcs, its exit and an error. The arc that a Loop replaces has no tokens, nor
+  /// has the end of a start machine. A wrong token may take any move but where it is rejected,
+  /// since that only finds the error later.
+  IdVector<StateId, Choice> choices;
   IdVector<RuleId, std::optional<Loop>> loops;
+  /// The context in which a state calls a rule with a Loop, where that is not 0.
+  llvm::DenseMap<std::pair<StateId, RuleId>, unsigned> callContexts;
 
-  /// `state` must have an arc on `symbol`.
-  const Decision::Branch& branch(StateId state, Symbol symbol) const;
+  unsigned contextOf(StateId caller, RuleId callee) const {
+    return callContexts.lookup({caller, callee});
+  }
 };
 
 struct DescentOutcome {

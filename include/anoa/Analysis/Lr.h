@@ -4,6 +4,7 @@
 // DeRemer and Pennello), and lets precedence settle what it can.
 #pragma once
 
+#include "anoa/Analysis/Choice.h"
 #include "anoa/Grammar/Net.h"
 
 namespace anoa {
@@ -33,7 +34,7 @@ struct LrReduction {
   /// A final machine state, and which of its exits.
   StateId item;
   unsigned exit = 0;
-  /// The tokens on which the parser takes it, with every conflict settled.
+  /// That of the item. The state's `choice` says on which of these the parser takes it.
   TokenSet lookahead;
 };
 
@@ -59,9 +60,9 @@ struct LrState {
   /// One for each exit of each item, by the exit's tag and then by item. That of a start machine
   /// accepts, and has no lookahead.
   std::vector<LrReduction> reductions;
-  /// Tokens that `%nonassoc` makes an error here, which a default reduction must not cover.
-  std::vector<TokenId> errors;
   std::vector<LrConvergence> convergences;
+  /// Among the shift, the reductions and an error. It is settled.
+  Choice choice;
 
   /// None if there is no such transition.
   LrStateId next(Symbol symbol) const;
@@ -90,6 +91,9 @@ struct LrResolution {
   unsigned reduction = 0;
   Outcome outcome = Outcome::Shift;
 };
+
+/// Nothing if precedence leaves the choice between a reduction and the shift of a token open.
+std::optional<LrResolution::Outcome> comparePrecedence(Precedence reduction, Precedence token);
 
 struct LrAutomaton {
   /// Numbered as Bison numbers them, the state after `$end` included.

@@ -94,7 +94,7 @@ private:
     return descent.loops[callee] && descent.loops[callee]->contexts.size() > 1;
   }
   std::string contextFor(StateId from, RuleId callee) const {
-    return std::to_string(descent.branch(from, callee).context);
+    return std::to_string(descent.contextOf(from, callee));
   }
   std::string call(RuleId callee, llvm::StringRef depth, const std::string& callContext,
                    llvm::ArrayRef<std::string> inheritedValues) const {
@@ -130,7 +130,9 @@ private:
   void addWays(std::vector<Way>& ways, PlanStateId id, const std::vector<ActionId>& actions) const {
     const PlanState& state = plan.states[id];
     for (const PlanArc& arc : state.arcs) {
-      const TokenSet& tokens = descent.branch(state.origin, arc.symbol).tokens;
+      const NetState& origin = context.syntax.net.states[state.origin];
+      TokenSet tokens = descent.choices[state.origin].tokensOf(
+          Move::follow(origin.arcOn(arc.symbol) - origin.arcs.data()));
       auto same = llvm::find_if(ways, [&](const Way& way) {
         return arc.symbol.isToken() && way.arc->symbol.isToken() && way.actions == actions &&
                way.arc->target == arc.target && way.arc->isKept == arc.isKept;
@@ -327,15 +329,16 @@ private:
       return writeJump(out, marker->target, nesting);
     }
     const PlanState& state = plan.states[id];
-    const Decision& decision = descent.decisions[state.origin];
+    const ::anoa::Choice& choice = descent.choices[state.origin];
+    TokenSet exit = choice.tokensOf(Move::leave());
     std::vector<Branch> branches;
     for (const Way& way : waysFrom(id))
       branches.push_back(branchFor(way, nesting));
     if (part == Part::Leaves && id == initial())
       branches.push_back(branchToRest());
-    if (state.exit && !decision.exit.empty())
-      writeExit(branches.emplace_back(Branch{decision.exit, {}}).code, plan.actions[state.exit]);
-    branches.push_back(errorBranch(decision.errors));
+    if (state.exit && !exit.empty())
+      writeExit(branches.emplace_back(Branch{exit, {}}).code, plan.actions[state.exit]);
+    branches.push_back(errorBranch(choice.tokensOf(Move::reject())));
     dispatcher.write(out, std::move(branches), Fail);
   }
 
@@ -347,8 +350,8 @@ private:
         std::vector<unsigned> returns;
         std::vector<unsigned> fails;
         for (auto [index, each] : llvm::enumerate(descent.loops[rule]->contexts))
-          if (!each.continues.contains(token))
-            (each.errors.contains(token) ? fails : returns).push_back(index);
+          if (!each.takes(Move::repeat(), token))
+            (each.takes(Move::reject(), token) ? fails : returns).push_back(index);
         byContexts.try_emplace({returns, fails}, grammar.noTokens()).first->second.insert(token);
       }
       for (const auto& [contexts, tokens] : byContexts)
@@ -373,7 +376,7 @@ private:
     std::optional<Way> right = rightOperand(around.way);
     llvm::SaveAndRestore calling(operandCall, right ? right->arc : nullptr);
     return {branchFor(around.way, 0), around.returns, around.fails,
-            right ? descent.branch(right->origin, rule).context : 0};
+            right ? descent.contextOf(right->origin, rule) : 0};
   }
 
   void writeLoop(CodeWriter& out, llvm::ArrayRef<WayAround> ways) {

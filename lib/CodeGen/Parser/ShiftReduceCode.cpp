@@ -147,16 +147,12 @@ private:
         branches.push_back(shiftTo(transition.target));
       branches[entry->second].tokens.insert(transition.symbol.token());
     }
-    for (const LrReduction& each : state.reductions)
-      if (!each.lookahead.empty() &&
-          net.machines[net.states[each.item].machine].kind != Machine::Kind::Start)
-        branches.emplace_back(Branch{each.lookahead, {}}).code.lines(reduction(id, each.item));
-    Branch& errors = branches.emplace_back(Branch{grammar.noTokens(), {}, false, true});
-    errors.code.lines(Fail);
-    for (TokenId token : state.errors)
-      errors.tokens.insert(token);
-    for (Branch& branch : llvm::drop_end(branches))
-      branch.tokens -= errors.tokens;
+    for (const auto& [move, tokens] : state.choice.candidates())
+      if (move.kind == Move::Kind::Reduce && !tokens.empty())
+        branches.emplace_back(Branch{tokens, {}})
+            .code.lines(reduction(id, state.reductions[move.index].item));
+    branches.emplace_back(Branch{state.choice.tokensOf(Move::reject()), {}, false, true})
+        .code.lines(Fail);
     return branches;
   }
 

@@ -67,11 +67,10 @@ public:
         idle = 0;
         continue;
       }
-      auto reduction = llvm::find_if(
-          state.reductions, [&](const LrReduction& one) { return one.lookahead.contains(token); });
-      if (reduction == state.reductions.end())
+      std::optional<Move> chosen = state.choice.on(token);
+      if (!chosen || chosen == Move::reject())
         break;
-      move = reduce(reduction->item, token);
+      move = reduce(state.reductions[chosen->index].item, token);
     }
     section.remarks = {pilot
                            ? "The m-states are those of `anoa show pilot`."
@@ -244,8 +243,7 @@ Section traceDescent(const Grammar& grammar, const SyntaxAnalysis& syntax, Lexem
   };
   StateId start = net.machines[net.starts[0]].initial;
   RuleId entry = grammar.entries[0];
-  std::vector<Frame> stack{
-      {net.machines[entry].initial, syntax.descent->branch(start, entry).context}};
+  std::vector<Frame> stack{{net.machines[entry].initial, syntax.descent->contextOf(start, entry)}};
   Section section{"ELL(1) parse", {"stack", "input", "move"}};
   for (size_t at = 0;;) {
     section.rows.push_back(
@@ -257,24 +255,23 @@ Section traceDescent(const Grammar& grammar, const SyntaxAnalysis& syntax, Lexem
       return section;
     Frame& frame = stack.back();
     const NetState& state = net.states[frame.state];
-    const Decision& decision = syntax.descent->decisions[frame.state];
-    auto branch = llvm::find_if(
-        decision.branches, [&](const Decision::Branch& one) { return one.tokens.contains(token); });
-    if (branch != decision.branches.end()) {
-      Symbol symbol = branch->symbol;
-      move = (symbol.isToken() ? "scan " : "call ") + spell(symbol);
-      frame.state = state.arcOn(symbol)->target;
-      if (symbol.isRule())
-        stack.push_back({net.machines[symbol.rule()].initial, branch->context});
+    std::optional<Move> chosen = syntax.descent->choices[frame.state].on(token);
+    if (chosen && chosen->kind == Move::Kind::Follow) {
+      const Arc& arc = state.arcs[chosen->index];
+      move = (arc.symbol.isToken() ? "scan " : "call ") + spell(arc.symbol);
+      StateId caller = std::exchange(frame.state, arc.target);
+      if (arc.symbol.isRule())
+        stack.push_back({net.machines[arc.symbol.rule()].initial,
+                         syntax.descent->contextOf(caller, arc.symbol.rule())});
       else if (++at == input.size())
         return section;
       continue;
     }
     const std::optional<Loop>& loop = syntax.descent->loops[state.machine];
-    if (!decision.exit.contains(token) ||
-        (loop && loop->contexts[frame.context].errors.contains(token)))
+    if (chosen != Move::leave() ||
+        (loop && loop->contexts[frame.context].takes(Move::reject(), token)))
       return section;
-    if (loop && loop->contexts[frame.context].continues.contains(token)) {
+    if (loop && loop->contexts[frame.context].takes(Move::repeat(), token)) {
       move = fmt::format("continue {0} with this {0} on the left", spell(state.machine));
       frame.state = loop->state;
     } else if (stack.size() > 1) {

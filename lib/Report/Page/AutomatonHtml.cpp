@@ -178,14 +178,15 @@ private:
     for (const auto& [topic, tokens] : clashes[id])
       out += fmt::format("<p class=bad>{} on {}</p>", topic, setHtml(tokens));
     out += moves(state);
-    for (const LrReduction& reduction : state.reductions) {
+    for (auto [index, reduction] : llvm::enumerate(state.reductions)) {
+      TokenSet tokens = state.choice.tokensOf(Move::reduce(index));
       RuleId rule = net.states[reduction.item].machine;
       if (rule.index() >= grammar.rules.size())
         out += "<p>accept</p>";
-      else if (!reduction.lookahead.empty())
+      else if (!tokens.empty())
         out += fmt::format(
             "<p><i>reduce</i> {}{} <i>on</i> {}</p>", items.before(reduction.item, enteredOn[id]),
-            reduction.item == net.machines[rule].initial ? " ε" : "", setHtml(reduction.lookahead));
+            reduction.item == net.machines[rule].initial ? " ε" : "", setHtml(tokens));
     }
     for (const auto& [topic, tokens] : settled[id])
       out += fmt::format("<p class=aside>{} on {}</p>", topic, setHtml(tokens));

@@ -1,51 +1,30 @@
 #include "anoa/StandIns/Bison/Decisions.h"
 
+#include "anoa/Tables/ActionRows.h"
+
 namespace anoa::bison {
 namespace {
 
-/// The reduction that the most tokens call for, the earliest among equals.
-unsigned commonestRule(const Net& net, const LrState& state) {
-  unsigned rule = 0;
-  size_t most = 0;
-  for (const LrReduction& reduction : state.reductions) {
-    if (size_t count = reduction.lookahead.size(); count > most) {
-      most = count;
-      rule = ruleOf(net, reduction);
-    }
-  }
-  return rule;
-}
-
 void chooseActions(const BisonFile& file, const Net& net, const LrState& state,
                    Settings::Defaults defaults, Decisions::State& decided) {
-  std::vector<SparseRow::Entry>& entries = decided.actions.entries;
-  entries.reserve(state.transitions.size());
-  auto add = [&](TokenId token, int action) {
-    entries.push_back({file.numberOf(token).index(), action});
-  };
-  for (const LrTransition& transition : state.transitions)
-    if (transition.symbol.isToken())
-      add(transition.symbol.token(), static_cast<int>(transition.target.index()));
-
   size_t reductions = state.reductions.size();
-  if (reductions > 1 || !entries.empty() || defaults == Settings::Defaults::Accepting)
+  bool shifts = !state.transitions.empty() && state.transitions.front().symbol.isToken();
+  if (reductions > 1 || shifts || defaults == Settings::Defaults::Accepting)
     decided.needsLookahead |= reductions != 0;
+  std::optional<unsigned> byDefault;
   // Where `error` can be shifted, an error must be found before a reduction leaves the state.
   if (reductions != 0 && !decided.needsLookahead)
-    decided.defaultRule = ruleOf(net, state.reductions.front());
+    byDefault = 0;
   else if (defaults == Settings::Defaults::Most && !state.next(ErrorToken))
-    decided.defaultRule = commonestRule(net, state);
-
-  size_t shifts = entries.size();
-  for (const LrReduction& reduction : state.reductions)
-    if (unsigned rule = ruleOf(net, reduction); rule != decided.defaultRule)
-      for (TokenId token : reduction.lookahead.elements())
-        add(token, -static_cast<int>(rule));
-  if (decided.defaultRule != 0)
-    for (TokenId token : state.errors)
-      add(token, 0);
-  if (entries.size() != shifts)
-    std::ranges::sort(entries, {}, &SparseRow::Entry::column);
+    byDefault = commonestReduction(state, [](unsigned) { return true; });
+  if (byDefault)
+    decided.defaultRule = ruleOf(net, state.reductions[*byDefault]);
+  decided.actions.entries =
+      listActions(state, byDefault,
+                  {[&](TokenId token) { return file.numberOf(token).index(); },
+                   [&](const LrReduction& reduction) {
+                     return -static_cast<int32_t>(ruleOf(net, reduction));
+                   }});
 }
 
 } // namespace

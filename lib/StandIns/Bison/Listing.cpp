@@ -39,17 +39,10 @@ ListedState Listing::state(unsigned number, bool withClosure) const {
   lookaheads.reserve(state.reductions.size());
   for (const LrReduction& reduction : state.reductions)
     lookaheads.push_back(reduction.lookahead);
-  for (const LrConflict* conflict : conflicts[number])
-    for (unsigned choice : conflict->choices)
-      lookaheads[choice].insert(conflict->token);
-  // Where %nonassoc has made a token an error, the other reductions on it have lost too.
-  for (TokenId token : state.errors)
-    for (auto [reduction, lookahead] : llvm::zip(state.reductions, lookaheads))
-      if (state.find(reduction.item)->lookahead.contains(token))
-        lookahead.insert(token);
-  for (const LrResolution* resolution : resolutions[number])
-    if (resolution->outcome != LrResolution::Outcome::Reduce)
-      lookaheads[resolution->reduction].erase(resolution->token);
+  // A reduction that lost in another way is listed in brackets.
+  for (const Choice::Loss& loss : state.choice.losses())
+    if (loss.move.kind == Move::Kind::Reduce && loss.reason == Choice::Loss::Reason::Precedence)
+      lookaheads[loss.move.index].erase(loss.token);
 
   ListedState listed;
   size_t count = withClosure ? state.items.size() : state.kernel.size();
@@ -70,7 +63,8 @@ ListedState Listing::state(unsigned number, bool withClosure) const {
 
   for (const LrTransition& transition : state.transitions)
     listed.transitions.emplace_back(file.numberOf(transition.symbol), transition.target.index());
-  for (TokenId token : state.errors)
+  TokenSet errors = state.choice.tokensOf(Move::reject());
+  for (TokenId token : errors.elements())
     listed.errors.push_back(file.numberOf(token));
   listed.reductions = listReductions(listed, number, lookaheads);
   for (const LrResolution* resolution : resolutions[number])

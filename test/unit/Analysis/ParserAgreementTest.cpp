@@ -36,10 +36,10 @@ TreeText parseBottomUp(const Net& net, const LrAutomaton& automaton, const Word&
       stack.push_back({next, token, fmt::format(" t{}", word[at++].index())});
       continue;
     }
-    auto reduction =
-        llvm::find_if(state.reductions, [&](const auto& r) { return r.lookahead.contains(token); });
-    if (reduction == state.reductions.end())
+    std::optional<Move> move = state.choice.on(token);
+    if (!move || move == Move::reject())
       return "";
+    const LrReduction* reduction = &state.reductions[move->index];
     RuleId rule = net.states[reduction->item].machine;
     std::string children;
     for (StateId item = reduction->item; item != net.machines[rule].initial;) {
@@ -67,22 +67,22 @@ public:
       : net(net), plan(plan), word(word) {}
 
   TreeText parse() {
-    const Decision::Branch& entry = plan.decisions[net.machines[net.starts[0]].initial].branches[0];
-    TreeText tree = call(entry);
+    StateId start = net.machines[net.starts[0]].initial;
+    TreeText tree = call(start, net.states[start].arcs[0].symbol.rule());
     return failed || at != word.size() ? "" : tree;
   }
 
 private:
   TokenId next() const { return at < word.size() ? word[at] : EndToken; }
 
-  TreeText call(const Decision::Branch& branch) {
-    RuleId rule = branch.symbol.rule();
+  TreeText call(StateId caller, RuleId rule) {
     TreeText tree = nodeText(rule, walk(net.machines[rule].initial));
     if (const std::optional<Loop>& loop = plan.loops[rule]) {
-      const Loop::Context& context = loop->contexts[branch.context];
-      while (!failed && context.continues.contains(next()))
+      const Choice& context = loop->contexts[plan.contextOf(caller, rule)];
+      EXPECT_TRUE(context.isSettled());
+      while (!failed && context.on(next()) == Move::repeat())
         tree = nodeText(rule, tree + walk(loop->state));
-      failed |= context.errors.contains(next());
+      failed |= context.on(next()) == Move::reject();
     }
     return tree;
   }
@@ -90,18 +90,16 @@ private:
   std::string walk(StateId state) {
     std::string children;
     while (!failed) {
-      const Decision& decision = plan.decisions[state];
-      auto selects = [&](const Decision::Branch& branch) { return branch.tokens.contains(next()); };
-      EXPECT_LE(llvm::count_if(decision.branches, selects) + decision.exit.contains(next()) +
-                    decision.errors.contains(next()),
-                1);
-      auto branch = llvm::find_if(decision.branches, selects);
-      if (branch == decision.branches.end()) {
-        failed = !decision.exit.contains(next());
+      EXPECT_TRUE(plan.choices[state].isSettled());
+      std::optional<Move> move = plan.choices[state].on(next());
+      if (!move || move->kind != Move::Kind::Follow) {
+        failed = move != Move::leave();
         break;
       }
-      children += branch->symbol.isRule() ? call(*branch) : fmt::format(" t{}", word[at++].index());
-      state = net.states[state].arcOn(branch->symbol)->target;
+      const Arc& arc = net.states[state].arcs[move->index];
+      children += arc.symbol.isRule() ? call(state, arc.symbol.rule())
+                                      : fmt::format(" t{}", word[at++].index());
+      state = arc.target;
     }
     return children;
   }

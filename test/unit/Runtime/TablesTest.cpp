@@ -7,7 +7,8 @@ void expectActionsOfAutomaton(const Parsers& parsers) {
   const rt::Tables& tables = parsers.lrTables.view();
   for (auto [number, state] : llvm::enumerate(parsers.syntax.automaton.states)) {
     std::vector<uint32_t> wanted(tables.names.token_count, tables.default_action[number]);
-    for (TokenId token : state.errors)
+    TokenSet errors = state.choice.tokensOf(Move::reject());
+    for (TokenId token : errors.elements())
       wanted[token.index()] = 0;
     for (auto [symbol, target] : state.transitions) {
       if (symbol.isToken())
@@ -15,8 +16,9 @@ void expectActionsOfAutomaton(const Parsers& parsers) {
       else
         ASSERT_EQ(tables.go_to(number, symbol.rule().index()), target.index());
     }
-    for (const LrReduction& reduction : state.reductions) {
-      for (TokenId token : reduction.lookahead.elements()) {
+    for (auto [index, reduction] : llvm::enumerate(state.reductions)) {
+      TokenSet tokens = state.choice.tokensOf(Move::reduce(index));
+      for (TokenId token : tokens.elements()) {
         uint32_t action = wanted[token.index()] = tables.action(number, token.index());
         ASSERT_TRUE(tables.is_reduce(action));
         ASSERT_EQ(RuleId(tables.reduction(action).machine),

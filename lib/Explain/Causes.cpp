@@ -280,7 +280,7 @@ std::optional<Example> findExample(Investigation& investigation, PairSearch& sea
 
 Investigation::Investigation(const Grammar& grammar, const SyntaxAnalysis& syntax,
                              const ExplainOptions& options)
-    : grammar(grammar), syntax(syntax), options(options), links(syntax), texts(syntax.net, links),
+    : grammar(grammar), syntax(syntax), options(options), links(syntax), texts(syntax.net),
       examples(syntax, links, texts), proofs(options.steps - options.steps / 4),
       trials(options.steps / 4) {}
 

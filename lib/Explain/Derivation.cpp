@@ -30,78 +30,24 @@ std::vector<size_t> Reading::childrenOf(size_t node) const {
   return children;
 }
 
-ShortestTexts::ShortestTexts(const Net& net, const Backlinks& links)
-    : net(net), links(links), shortest(net.states.size()) {
-  relax(shortest, {});
-}
-
-Length ShortestTexts::of(Symbol symbol) const {
-  constexpr Length ErrorLength = 1000;
-  if (symbol.isRule())
-    return shortest[net.machines[symbol.rule()].initial].length;
-  return symbol == ErrorToken ? ErrorLength : 1;
-}
-
-ShortestTexts::Way ShortestTexts::wayThrough(const Arc& arc, TokenId first,
-                                             const Ways& ways) const {
-  Length rest = shortest[arc.target].length;
-  if (!first || arc.symbol == first)
-    return {plus(of(arc.symbol), rest), &arc};
-  if (arc.symbol.isToken())
-    return {};
-  Length inside = plus(ways[net.machines[arc.symbol.rule()].initial].length, rest);
-  if (of(arc.symbol) == 0 && ways[arc.target].length < inside)
-    return {ways[arc.target].length, &arc, true};
-  return {inside, &arc};
-}
-
-void ShortestTexts::relax(Ways& ways, TokenId first) const {
-  MinQueue<std::pair<Length, StateId>> queue;
-  auto offer = [&](StateId state, Way way) {
-    if (way.length >= ways[state].length)
-      return;
-    ways[state] = way;
-    queue.emplace(way.length, state);
-  };
-  auto offerArc = [&](StateId state, Symbol symbol) {
-    if (const Arc* arc = net.states[state].arcOn(symbol))
-      offer(state, wayThrough(*arc, first, ways));
-  };
-  for (StateId state : net.states.ids())
-    if (first)
-      offerArc(state, first);
-    else if (net.states[state].isFinal())
-      offer(state, {0});
-  while (!queue.empty()) {
-    auto [length, state] = queue.top();
-    queue.pop();
-    if (length != ways[state].length)
-      continue;
-    for (auto [symbol, source] : links.arcsInto[state])
-      offerArc(source, symbol);
-    RuleId rule = net.states[state].machine;
-    if (state == net.machines[rule].initial)
-      for (StateId caller : links.callers[rule])
-        offerArc(caller, rule);
-  }
-}
+ShortestTexts::ShortestTexts(const Net& net) : net(net), shortest(net, {.end = 1, .error = 1000}) {}
 
 const ShortestTexts::Ways& ShortestTexts::waysTo(TokenId first) {
   if (!first)
-    return shortest;
+    return shortest.ways();
   constexpr size_t MostWaysKept = 2000000;
   if (beginningWith.size() * net.states.size() > MostWaysKept && !beginningWith.contains(first))
     beginningWith.clear();
-  auto [entry, isNew] = beginningWith.try_emplace(first, net.states.size());
+  auto [entry, isNew] = beginningWith.try_emplace(first);
   if (isNew)
-    relax(entry->second, first);
+    entry->second = shortest.waysBeginningWith(first);
   return entry->second;
 }
 
 Length ShortestTexts::from(StateId state, TokenId first) { return waysTo(first)[state].length; }
 
 Length ShortestTexts::through(const Arc& arc, TokenId first) {
-  return wayThrough(arc, first, waysTo(first)).length;
+  return shortest.wayThrough(arc, first, waysTo(first)).length;
 }
 
 uint32_t ShortestTexts::append(StateId state, TokenId first, Steps& steps) {
@@ -114,7 +60,7 @@ uint32_t ShortestTexts::append(const Arc& arc, TokenId first, Steps& steps) {
   // The arcs taken on the way down to the first token, each with the trees that its machine has.
   std::vector<std::pair<const Arc*, uint32_t>> spine;
   uint32_t trees = 0;
-  Way way = wayThrough(arc, first, ways);
+  Way way = shortest.wayThrough(arc, first, ways);
   while (first && way.arc->symbol.isRule()) {
     if (way.skips) {
       steps.push_back({way.arc->symbol, 0});
@@ -127,7 +73,7 @@ uint32_t ShortestTexts::append(const Arc& arc, TokenId first, Steps& steps) {
   }
   steps.push_back({way.arc->symbol});
   for (const Arc* last = way.arc;;) {
-    for (++trees; (last = shortest[last->target].arc); ++trees)
+    for (++trees; (last = shortest.firstArc(last->target)); ++trees)
       steps.push_back({last->symbol});
     if (spine.empty())
       return trees;
@@ -141,9 +87,9 @@ TokenId ShortestTexts::firstToken(Symbol symbol) const {
   if (of(symbol) == 0)
     return {};
   while (symbol.isRule()) {
-    const Arc* arc = shortest[net.machines[symbol.rule()].initial].arc;
+    const Arc* arc = shortest.firstArc(net.machines[symbol.rule()].initial);
     while (of(arc->symbol) == 0)
-      arc = shortest[arc->target].arc;
+      arc = shortest.firstArc(arc->target);
     symbol = arc->symbol;
   }
   return symbol.token();
@@ -156,7 +102,7 @@ ShortestTexts::spell(llvm::ArrayRef<DerivationStep> steps) const {
   std::vector<const Arc*> pending;
   auto visit = [&](Symbol symbol) {
     if (symbol.isRule() && of(symbol) != 0)
-      pending.push_back(shortest[net.machines[symbol.rule()].initial].arc);
+      pending.push_back(shortest.firstArc(net.machines[symbol.rule()].initial));
     else if (symbol.isToken() && symbol != EndToken)
       tokens.push_back(symbol.token());
   };
@@ -168,7 +114,7 @@ ShortestTexts::spell(llvm::ArrayRef<DerivationStep> steps) const {
         return std::nullopt;
       const Arc* arc = pending.back();
       pending.pop_back();
-      if (const Arc* next = shortest[arc->target].arc)
+      if (const Arc* next = shortest.firstArc(arc->target))
         pending.push_back(next);
       visit(arc->symbol);
     }

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "Backlinks.h"
+#include "anoa/Analysis/ShortestSentences.h"
 
 #include <map>
-#include <queue>
 
 namespace anoa {
 
@@ -33,23 +33,13 @@ struct Reading {
   std::vector<size_t> childrenOf(size_t node) const;
 };
 
-/// The length of a text in tokens. It saturates, and `error` counts for many.
-using Length = uint32_t;
-constexpr Length Impossible = UINT32_MAX;
-
-inline Length plus(Length a, Length b) {
-  if (a == Impossible || b == Impossible)
-    return Impossible;
-  return std::min<uint64_t>(uint64_t{a} + b, Impossible - 1);
-}
-
-template <class T> using MinQueue = std::priority_queue<T, std::vector<T>, std::greater<>>;
-
+/// The shortest texts of a net, as derivations. `error` counts for many tokens, so that an example
+/// holds it only if it must.
 class ShortestTexts {
 public:
-  ShortestTexts(const Net& net, const Backlinks& links);
+  explicit ShortestTexts(const Net& net);
 
-  Length of(Symbol symbol) const;
+  Length of(Symbol symbol) const { return shortest.of(symbol); }
   /// Of the rest of a machine. With `first`, of a text that begins with that token.
   Length from(StateId state, TokenId first = {});
   Length through(const Arc& arc, TokenId first = {});
@@ -65,23 +55,14 @@ public:
   std::optional<std::vector<TokenId>> spell(llvm::ArrayRef<DerivationStep> steps) const;
 
 private:
-  struct Way {
-    Length length = Impossible;
-    /// Null to leave the machine.
-    const Arc* arc = nullptr;
-    /// The first token lies beyond `arc`, whose rule matches nothing.
-    bool skips = false;
-  };
-  using Ways = IdVector<StateId, Way>;
+  using Way = ShortestSentences::Way;
+  using Ways = ShortestSentences::Ways;
 
+  /// The reference holds until the next call.
   const Ways& waysTo(TokenId first);
-  Way wayThrough(const Arc& arc, TokenId first, const Ways& ways) const;
-  /// Dijkstra's algorithm, as Knuth widened it to grammars.
-  void relax(Ways& ways, TokenId first) const;
 
   const Net& net;
-  const Backlinks& links;
-  Ways shortest;
+  ShortestSentences shortest;
   std::map<TokenId, Ways> beginningWith;
 };
 

@@ -9,14 +9,25 @@ std::string countOf(unsigned count, llvm::StringRef kind) {
   return fmt::format("{} {} conflict{}", count, kind, count == 1 ? "" : "s");
 }
 
+MessageCode codeOf(ConflictReport::Kind kind) {
+  switch (kind) {
+  case ConflictReport::Kind::ShiftReduce: return {"shift-reduce"};
+  case ConflictReport::Kind::ReduceReduce: return {"reduce-reduce"};
+  case ConflictReport::Kind::Convergence: return {"convergence"};
+  case ConflictReport::Kind::Guide: return {"guide"};
+  case ConflictReport::Kind::LeftRecursion: return {"left-recursion"};
+  }
+  llvm_unreachable("every kind is handled");
+}
+
 void reportWrongExpectation(const Grammar& grammar, const SyntaxAnalysis& syntax, Severity severity,
                             Diagnostics& diagnostics) {
   ConflictTotals expected = expectedConflicts(grammar);
   auto compare = [&](unsigned found, unsigned wanted, llvm::StringRef kind) {
     if (found != wanted)
-      diagnostics.add(
-          {severity, grammar.expectSpan,
-           fmt::format("the grammar has {}, but expects {}", countOf(found, kind), wanted)});
+      diagnostics.add({"wrong-expectation"}, {severity, grammar.expectSpan,
+                                              fmt::format("the grammar has {}, but expects {}",
+                                                          countOf(found, kind), wanted)});
   };
   if (grammar.expectedShiftReduce)
     compare(syntax.totals.shiftReduce, expected.shiftReduce, "shift-reduce");
@@ -45,14 +56,14 @@ std::vector<ConflictReport> explainConflicts(const Grammar& grammar, const Synta
     Diagnostic message = explainCircularDerivation(investigation, wording, cycle);
     bool isAllowed = isEarley || grammar.dialect == Grammar::Dialect::Bison;
     message.severity = isAllowed ? Severity::warning : options.severity;
-    diagnostics.add(std::move(message));
+    diagnostics.add({"circular-derivation"}, std::move(message));
   }
 
   std::vector<ConflictReport> reports;
   auto add = [&](Explanation explanation, Severity severity) {
     explanation.message.severity = severity;
     explanation.report.message = diagnostics.all().size();
-    diagnostics.add(std::move(explanation.message));
+    diagnostics.add(codeOf(explanation.report.kind), std::move(explanation.message));
     reports.push_back(std::move(explanation.report));
   };
   if (explainsLr)

@@ -43,7 +43,7 @@ void warnOfUnreducedRules(const Grammar& grammar, const SyntaxAnalysis& syntax,
     return std::tie(a.span.begin, a.message) < std::tie(b.span.begin, b.message);
   });
   for (Diagnostic& warning : warnings)
-    diagnostics.add(std::move(warning));
+    diagnostics.add({"never-reduced"}, std::move(warning));
 }
 
 void warnOfIdlePrecedence(const Grammar& grammar, const SyntaxAnalysis& syntax,
@@ -86,7 +86,7 @@ void warnOfIdlePrecedence(const Grammar& grammar, const SyntaxAnalysis& syntax,
   for (auto& [level, tokens] : idle) {
     std::ranges::sort(tokens, {},
                       [&](TokenId id) { return grammar.tokens[id].precedenceSpan.begin; });
-    diagnostics.warning(grammar.tokens[tokens.front()].precedenceSpan,
+    diagnostics.warning({"unused-precedence"}, grammar.tokens[tokens.front()].precedenceSpan,
                         "the precedence of {} settles no conflict", listTokens(grammar, tokens));
   }
 }

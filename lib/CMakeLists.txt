@@ -51,5 +51,3 @@ anoa_library(Course Tables Reader)
 
 anoa_library(Report Course Explain)
 anoa_embed(anoaReport ReportAssets "${CMAKE_CURRENT_SOURCE_DIR}/Report/Page" "page.*")
-# Documents still lay out their own pictures.
-target_link_libraries(anoaCourse PUBLIC anoaReport)

@@ -2,17 +2,13 @@
 
 #include "anoa/Grammar/Scanner.h"
 #include "anoa/Support/Format.h"
+#include "anoa/Support/TextWidth.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Unicode.h"
 
 namespace anoa {
 namespace {
-
-size_t cellsOf(llvm::StringRef text) {
-  int width = llvm::sys::unicode::columnWidthUTF8(text);
-  return width < 0 ? text.size() : width;
-}
 
 /// A row of leaves, and under it a bracket for each node.
 class TreeDrawing {
@@ -30,7 +26,7 @@ public:
   }
 
   Extent addBracket(Extent extent, std::string label) {
-    size_t needed = cellsOf(label) + 4;
+    size_t needed = displayWidth(label) + 4;
     if (size_t width = widthOf(extent.first, extent.last + 1) - 1; width < needed) {
       leaves[extent.first].insert(0, (needed - width) / 2, ' ');
       leaves[extent.last].append((needed - width + 1) / 2, ' ');
@@ -62,7 +58,7 @@ private:
   size_t widthOf(size_t begin, size_t end) const {
     size_t width = 0;
     for (size_t i = begin; i < end; ++i)
-      width += cellsOf(leaves[i]) + 1;
+      width += displayWidth(leaves[i]) + 1;
     return width;
   }
 
@@ -228,7 +224,7 @@ std::string Wording::show(const Example& example, const std::array<std::string, 
   constexpr size_t MostColumns = 100;
   auto isTooWide = [&](unsigned side) {
     std::string drawing = draw(example.readings[side], example.roots[side], false);
-    return cellsOf(llvm::StringRef(drawing).split('\n').first) > MostColumns;
+    return displayWidth(llvm::StringRef(drawing).split('\n').first) > MostColumns;
   };
   bool abridges = isTooWide(0) || isTooWide(1);
   std::string text;

@@ -1,11 +1,15 @@
 // Every label is written as an HTML-like string, which has one set of escapes.
-#include "anoa/Course/Document.h"
+#include "Formats.h"
+
 #include "anoa/Support/Escapes.h"
 #include "anoa/Support/Format.h"
+#include "anoa/Support/TextWidth.h"
 
 #include "llvm/ADT/StringExtras.h"
 
-namespace anoa::course {
+#include <cassert>
+
+namespace anoa::report {
 namespace {
 
 constexpr const char* MarkColour = "#c62828";
@@ -103,22 +107,6 @@ std::string dotEdge(const Graph::Edge& edge) {
 
 } // namespace
 
-Graph Document::graph() const {
-  Graph result;
-  for (Section& section : sections()) {
-    Graph::Node node{.shape = Graph::Node::Shape::Box, .label = section.title};
-    if (!section.header.empty())
-      node.compartments.push_back({Row(section.header.begin(), section.header.end())});
-    node.compartments.push_back(std::move(section.rows));
-    node.compartments.emplace_back();
-    for (std::string& remark : section.remarks)
-      node.compartments.back().push_back({std::move(remark)});
-    result.nodes.push_back(std::move(node));
-  }
-  result.layout = Graph::Layout::Downwards;
-  return result;
-}
-
 std::string writeDot(const Graph& graph) {
   std::string out = "digraph anoa {\n";
   out += fmt::format("  graph [{}, fontname=Helvetica, fontsize=13, pad=0.15];\n",
@@ -129,8 +117,10 @@ std::string writeDot(const Graph& graph) {
          "  edge [fontname=Helvetica, fontsize=12, arrowsize=0.7];\n";
 
   std::vector<std::string> groups(graph.groups.size());
-  for (auto [index, node] : llvm::enumerate(graph.nodes))
+  for (auto [index, node] : llvm::enumerate(graph.nodes)) {
+    assert((!node.group || *node.group < groups.size()) && "a node is in a group of its graph");
     (node.group ? groups[*node.group] : out) += dotNode(node, index);
+  }
   // Graphviz stacks frames from the bottom up.
   for (size_t i = 0; i < groups.size(); ++i) {
     size_t group = graph.layout == Graph::Layout::LeftToRight ? groups.size() - 1 - i : i;
@@ -138,9 +128,11 @@ std::string writeDot(const Graph& graph) {
                        "  label=<{}>; labeljust=l; style=rounded; color=gray;\n{}  }}\n",
                        group, dotText(graph.groups[group]), groups[group]);
   }
-  for (const Graph::Edge& edge : graph.edges)
+  for (const Graph::Edge& edge : graph.edges) {
+    assert(std::max(edge.from, edge.to) < graph.nodes.size() && "Graphviz would invent a node");
     out += dotEdge(edge);
+  }
   return out + "}\n";
 }
 
-} // namespace anoa::course
+} // namespace anoa::report

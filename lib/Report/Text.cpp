@@ -1,11 +1,8 @@
-#include "anoa/Automata/Unicode.h"
-#include "anoa/Course/Document.h"
-#include "anoa/Support/Format.h"
+#include "Formats.h"
 
-#include "llvm/Support/Unicode.h"
-#include "llvm/Support/raw_ostream.h"
+#include "anoa/Support/TextWidth.h"
 
-namespace anoa::course {
+namespace anoa::report {
 namespace {
 
 /// A longer cell overflows its column, so that one of them does not spread every row.
@@ -50,36 +47,6 @@ void writeTable(std::string& out, const Section& section) {
 
 } // namespace
 
-size_t displayWidth(llvm::StringRef text) {
-  int width = llvm::sys::unicode::columnWidthUTF8(text);
-  return width < 0 ? text.size() : static_cast<size_t>(width);
-}
-
-std::string printable(llvm::StringRef text) {
-  std::string result;
-  while (!text.empty()) {
-    auto byte = static_cast<unsigned char>(text.front());
-    std::optional<uint32_t> letter = takeCodePoint(text);
-    if (byte == '\n' || byte == '\t' || byte == '\r')
-      result += byte == '\n' ? "\\n" : byte == '\t' ? "\\t" : "\\r";
-    else if (letter && llvm::sys::unicode::isPrintable(static_cast<int>(*letter)))
-      result += encodeUtf8(*letter);
-    else if (letter && *letter >= 0x80)
-      result += fmt::format("\\u{{{:X}}}", *letter);
-    else
-      result += fmt::format("\\x{:02X}", byte);
-  }
-  return result;
-}
-
-void writeStrings(llvm::json::OStream& out, llvm::StringRef key,
-                  llvm::ArrayRef<std::string> values) {
-  out.attributeArray(key, [&] {
-    for (const std::string& value : values)
-      out.value(value);
-  });
-}
-
 std::string writeText(llvm::ArrayRef<Section> sections) {
   std::string out;
   for (const Section& section : sections) {
@@ -94,18 +61,4 @@ std::string writeText(llvm::ArrayRef<Section> sections) {
   return out;
 }
 
-llvm::Expected<std::string> writeDocument(const Document& document, OutputFormat format) {
-  if (format == OutputFormat::Text)
-    return writeText(document.sections());
-  if (format == OutputFormat::Dot)
-    return writeDot(document.graph());
-  if (format == OutputFormat::Svg)
-    return document.picture();
-  std::string text;
-  llvm::raw_string_ostream stream(text);
-  llvm::json::OStream out(stream);
-  out.object([&] { document.json(out); });
-  return text + '\n';
-}
-
-} // namespace anoa::course
+} // namespace anoa::report

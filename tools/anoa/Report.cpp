@@ -1,3 +1,4 @@
+#include "Graphviz.h"
 #include "Workbench.h"
 #include "common/Analyze.h"
 
@@ -31,9 +32,10 @@ int runReport(Arguments arguments) {
     printDiagnostics(analysis.diagnostics, *source);
     return HasErrors;
   }
-  ReportPage page = writeReport({*source, *analysis.grammar, *analysis.syntax, analysis.conflicts,
-                                 analysis.attributes, analysis.plan},
-                                analysis.diagnostics);
+  report::ReportPage page =
+      report::writeReport({*source, *analysis.grammar, *analysis.syntax, analysis.conflicts,
+                           analysis.attributes, analysis.plan},
+                          runGraphviz, analysis.diagnostics);
   if (!page.missingPictures.empty())
     llvm::WithColor::note(llvm::errs(), "anoa") << page.missingPictures << '\n';
   if (analysis.diagnostics.hasErrors())

@@ -1,5 +1,6 @@
 #include "Workbench.h"
 
+#include "Graphviz.h"
 #include "anoa/Reader/Reader.h"
 #include "anoa/Support/OutputFiles.h"
 #include "anoa/Support/Spelling.h"
@@ -50,7 +51,7 @@ ExitStatus FormatFlags::write(const Document& document, llvm::ArrayRef<std::stri
     return cannotRun(
         "a picture is written as .svg; for other kinds, pipe --format=dot into `dot -T" +
         extension.drop_front() + "`");
-  llvm::Expected<std::string> text = writeDocument(document, format());
+  llvm::Expected<std::string> text = report::writeDocument(document, format(), runGraphviz);
   return text ? output.write(std::move(*text), inputs) : cannotRun(text.takeError());
 }
 

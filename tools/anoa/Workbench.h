@@ -5,9 +5,12 @@
 
 #include "anoa/Course/WordList.h"
 #include "anoa/Grammar/Grammar.h"
+#include "anoa/Report/Write.h"
 #include "anoa/Support/Spelling.h"
 
 namespace anoa::course {
+
+using report::OutputFormat;
 
 /// `-o`.
 struct OutputFlag : Flag<std::string> {

@@ -1,7 +1,12 @@
-// What a construction shows, apart from how it is written. A construction describes itself as
-// tables, as a graph and as JSON; the writers here turn those into text, DOT and SVG.
+// The result of a construction, in no output format. A document describes itself as tables, as a
+// picture and as data; the writers in Report turn those into text, DOT, SVG, HTML and JSON.
 //
-// Every string is plain text. Each writer escapes it for its own format.
+//   Section{"FIRST", {"rule", "set"}, {{"S", "'a' ε"}}}      FIRST
+//                                                              rule  set
+//                                                              ----  -----
+//                                                              S     'a' ε
+//
+// Every string is plain, printable text. Each writer escapes it for its own format.
 #pragma once
 
 #include "llvm/ADT/ArrayRef.h"
@@ -35,6 +40,7 @@ struct Section {
   std::vector<std::string> remarks;
 };
 
+/// Nodes and edges with no positions: the writer lays them out.
 struct Graph {
   struct Node {
     enum class Shape { State, Box, Text };
@@ -54,6 +60,7 @@ struct Graph {
   struct Edge {
     enum class Style { Solid, Dashed, Double, Line };
 
+    /// Indices into `nodes`.
     size_t from = 0;
     size_t to = 0;
     std::string label;
@@ -70,6 +77,34 @@ struct Graph {
   std::vector<std::string> groups;
 };
 
+/// The dependences of one alternative as a textbook draws them: the left side above its children,
+/// each with its inherited attributes on the left and its synthesized ones on the right.
+struct AttributeDiagram {
+  struct Attribute {
+    std::string name;
+    /// An index into `children`; none for the left side.
+    std::optional<size_t> child;
+    bool isInherited = false;
+  };
+
+  /// `to` needs `from`.
+  struct Arrow {
+    size_t from = 0;
+    size_t to = 0;
+    /// A copy that the grammar does not write out.
+    bool isImplied = false;
+  };
+
+  std::string title;
+  std::string leftSide;
+  std::vector<std::string> children;
+  std::vector<Attribute> attributes;
+  /// Between `attributes`.
+  std::vector<Arrow> arrows;
+  /// The sibling graph, between `children`.
+  std::vector<Arrow> siblingArrows;
+};
+
 /// One construction. It may refer to the grammar that it was made from. Each form is built only
 /// when asked for, because those of a real grammar are large.
 class Document {
@@ -79,29 +114,14 @@ public:
   virtual std::vector<Section> sections() const = 0;
   /// Unless overridden, a picture of the tables.
   virtual Graph graph() const;
-  /// An SVG document. Unless overridden, Graphviz lays out graph(), which can fail; see drawGraphs.
-  virtual llvm::Expected<std::string> picture() const;
-  /// Writes the members of the one JSON object.
+  /// If there are any, they are a better picture than graph(), for a writer that can draw them.
+  virtual std::vector<AttributeDiagram> diagrams() const { return {}; }
+  /// Names the construction's data, as the members of an object that the writer has opened.
   virtual void json(llvm::json::OStream& out) const = 0;
 };
 
 /// Fails if the construction is too large, with a message that says so.
 using MaybeDocument = llvm::Expected<std::unique_ptr<Document>>;
-
-enum class OutputFormat { Text, Json, Dot, Svg };
-
-/// Only SVG can fail.
-llvm::Expected<std::string> writeDocument(const Document& document, OutputFormat format);
-
-std::string writeText(llvm::ArrayRef<Section> sections);
-std::string writeDot(const Graph& graph);
-
-/// An SVG document for each graph, from one run of Graphviz. Fails if `dot` is not on the PATH, or
-/// if a graph is too large to be laid out in reasonable time.
-llvm::Expected<std::vector<std::string>> drawGraphs(llvm::ArrayRef<Graph> graphs);
-
-/// In terminal columns.
-size_t displayWidth(llvm::StringRef text);
 
 /// `text` with escapes for control characters and for bytes that are not UTF-8.
 std::string printable(llvm::StringRef text);

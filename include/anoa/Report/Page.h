@@ -3,8 +3,9 @@
 
 #include "anoa/Explain/Conflicts.h"
 #include "anoa/Plan/Plan.h"
+#include "anoa/Report/Write.h"
 
-namespace anoa::course {
+namespace anoa::report {
 
 /// What the analyses found. An optional part is missing if an error kept it from being worked out.
 struct ReportSubject {
@@ -24,6 +25,6 @@ struct ReportPage {
 
 /// `diagnostics` holds the messages of those analyses, and gets any further ones. The page shows
 /// them all.
-ReportPage writeReport(const ReportSubject& subject, Diagnostics& diagnostics);
+ReportPage writeReport(const ReportSubject& subject, Graphviz graphviz, Diagnostics& diagnostics);
 
-} // namespace anoa::course
+} // namespace anoa::report

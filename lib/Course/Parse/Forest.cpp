@@ -3,6 +3,8 @@
 #include "llvm/ADT/APInt.h"
 #include "llvm/ADT/StringExtras.h"
 
+#include <cassert>
+
 namespace anoa::course {
 
 class ForestBuilder {
@@ -40,25 +42,25 @@ public:
         continue;
       }
       marks[node] = Mark::Open;
-      std::vector<Forest::Step> steps = stepsOf(keys[node]);
-      size += steps.size();
-      if (size > MostSteps)
+      std::vector<Forest::PackedNode> alternatives = alternativesOf(keys[node]);
+      size += alternatives.size();
+      if (size > MostPackedNodes)
         return std::nullopt;
       marks.resize(forest.nodes.size());
-      for (Forest::Step step : steps) {
-        for (uint32_t part : {step.before, step.child}) {
+      for (Forest::PackedNode alternative : alternatives) {
+        for (uint32_t part : {alternative.before, alternative.child}) {
           forest.hasCycle |= marks[part] == Mark::Open;
           if (marks[part] == Mark::New)
             pending.push_back(part);
         }
       }
-      forest.nodes[node].steps = std::move(steps);
+      forest.nodes[node].alternatives = std::move(alternatives);
     }
     return std::move(forest);
   }
 
 private:
-  static constexpr size_t MostSteps = 20000000;
+  static constexpr size_t MostPackedNodes = 20000000;
   static constexpr uint32_t RuleKey = 1U << 30;
 
   /// A machine state, or a rule with RuleKey; and where it starts and ends.
@@ -82,15 +84,15 @@ private:
     return {std::to_address(from), std::to_address(to)};
   }
 
-  std::vector<Forest::Step> stepsOf(Key key) {
+  std::vector<Forest::PackedNode> alternativesOf(Key key) {
     auto [what, origin, end] = key;
-    std::vector<Forest::Step> steps;
+    std::vector<Forest::PackedNode> alternatives;
     if ((what & RuleKey) != 0) {
       // A Bison file may repeat a production, and each copy makes a tree.
       for (auto [rule, from, state] : endings(RuleId(what & ~RuleKey), end, origin, origin))
-        steps.insert(steps.end(), net.states[state].exits.size(),
-                     {nodeFor({state.index(), origin, end}), 0});
-      return steps;
+        alternatives.insert(alternatives.end(), net.states[state].exits.size(),
+                            {nodeFor({state.index(), origin, end}), 0});
+      return alternatives;
     }
     if (entering[StateId(what)].empty())
       return {{}};
@@ -98,16 +100,16 @@ private:
       EarleyItem before{source, origin};
       if (symbol.isToken()) {
         if (end > origin && tokens[end - 1] == symbol && llvm::binary_search(sets[end - 1], before))
-          steps.push_back({nodeFor({source.index(), origin, end - 1}), 0});
+          alternatives.push_back({nodeFor({source.index(), origin, end - 1}), 0});
         continue;
       }
       std::optional<unsigned> tried;
       for (auto [rule, middle, state] : endings(symbol.rule(), end, origin, end))
         if (std::exchange(tried, middle) != middle && llvm::binary_search(sets[middle], before))
-          steps.push_back({nodeFor({source.index(), origin, middle}),
-                           nodeFor({rule.index() | RuleKey, middle, end})});
+          alternatives.push_back({nodeFor({source.index(), origin, middle}),
+                                  nodeFor({rule.index() | RuleKey, middle, end})});
     }
-    return steps;
+    return alternatives;
   }
 
   const Net& net;
@@ -133,35 +135,42 @@ std::string Forest::count() const {
   std::vector<llvm::APInt> counts(nodes.size(), llvm::APInt(1, 1));
   for (uint32_t node : order) {
     unsigned bits = 0;
-    for (Step step : nodes[node].steps)
-      bits = std::max(bits, counts[step.before].getBitWidth() + counts[step.child].getBitWidth());
+    for (PackedNode alternative : nodes[node].alternatives)
+      bits = std::max(bits, counts[alternative.before].getBitWidth() +
+                                counts[alternative.child].getBitWidth());
     // Room for the carries of the sum.
     bits += 32;
     llvm::APInt sum(bits, 0);
-    for (Step step : nodes[node].steps)
-      sum += counts[step.before].zext(bits) * counts[step.child].zext(bits);
+    for (PackedNode alternative : nodes[node].alternatives)
+      sum += counts[alternative.before].zext(bits) * counts[alternative.child].zext(bits);
     counts[node] = sum.trunc(sum.getActiveBits());
   }
   return llvm::toString(counts[order.back()], 10, false);
 }
 
 std::vector<rt::TreeBuilder> Forest::trees(size_t limit, Lexemes input) const {
-  /// A step, and a derivation of each of its parts. Those were found earlier, so it is finite.
-  using Choice = std::tuple<size_t, size_t, size_t>;
-  std::vector<std::vector<Choice>> found(nodes.size());
-  found[0].emplace_back();
-  // For each step, how many derivations of its two parts it has combined.
+  /// One tree of a node: an alternative, and the index of a tree of each of its two parts. Those
+  /// were found earlier, so the tree is finite even if the forest has a cycle.
+  struct Subtree {
+    size_t alternative = 0;
+    size_t beforeRank = 0;
+    size_t childRank = 0;
+  };
+  std::vector<std::vector<Subtree>> found(nodes.size());
+  found[0].resize(1);
+  // For each alternative, how many trees of its two parts it has combined.
   std::vector<std::vector<std::pair<size_t, size_t>>> used(nodes.size());
   for (bool grew = !order.empty(); grew && found[order.back()].size() < limit;) {
     grew = false;
     for (uint32_t node : order) {
-      used[node].resize(nodes[node].steps.size());
-      for (auto [index, step, done] : llvm::enumerate(nodes[node].steps, used[node])) {
-        std::pair sizes(found[step.before].size(), found[step.child].size());
+      used[node].resize(nodes[node].alternatives.size());
+      for (auto [index, alternative, done] :
+           llvm::enumerate(nodes[node].alternatives, used[node])) {
+        std::pair sizes(found[alternative.before].size(), found[alternative.child].size());
         for (size_t i = 0; i < sizes.first && found[node].size() < limit; ++i) {
           for (size_t j = i < done.first ? done.second : 0;
                j < sizes.second && found[node].size() < limit; ++j) {
-            found[node].emplace_back(index, i, j);
+            found[node].push_back({index, i, j});
             grew = true;
           }
         }
@@ -170,7 +179,8 @@ std::vector<rt::TreeBuilder> Forest::trees(size_t limit, Lexemes input) const {
     }
   }
 
-  /// A derivation to walk; or with node 0 a token, or the end of a rule that began at `rank`.
+  /// Closes the rule `closes`, which began when the tree had the size `rank`. With no such rule, it
+  /// walks tree number `rank` of `node`, or adds the next token if `node` is 0.
   struct Task {
     uint32_t node;
     size_t rank;
@@ -185,16 +195,17 @@ std::vector<rt::TreeBuilder> Forest::trees(size_t limit, Lexemes input) const {
       if (task.closes) {
         tree.close(task.closes.index(), task.rank);
       } else if (task.node == 0) {
+        assert(next != input.end() && "a tree has one leaf for each token");
         tree.leaf(next->kind, next->begin, next->end);
         ++next;
       } else {
         auto [index, beforeRank, childRank] = found[task.node][task.rank];
         const Node& node = nodes[task.node];
-        Step step = node.steps[index];
-        if (step.before == 0)
+        PackedNode alternative = node.alternatives[index];
+        if (alternative.before == 0)
           continue;
-        tasks.push_back({step.child, node.rule ? tree.size() : childRank, node.rule});
-        tasks.push_back({step.before, beforeRank, {}});
+        tasks.push_back({alternative.child, node.rule ? tree.size() : childRank, node.rule});
+        tasks.push_back({alternative.before, beforeRank, {}});
       }
     }
   }

@@ -1,6 +1,6 @@
 // All the trees of one input, shared in a graph that is read off the Earley vector.
 //
-// A node is an item at a position, or a rule over a stretch of the input. Each of its derivations
+// A node is an item at a position, or a rule over a stretch of the input. Each of its alternatives
 // joins a shorter item and, after an arc on a rule, that rule's node. Every node has some finite
 // tree, so there are infinitely many trees exactly when the root leads to a cycle.
 #pragma once
@@ -28,15 +28,16 @@ public:
 private:
   friend class ForestBuilder;
 
-  /// Node 0 stands for a part that is not there, and has the one empty derivation.
-  struct Step {
+  /// One way to derive a node, as in a shared packed parse forest: the node of the item before the
+  /// last arc, and that of the rule on the arc. Node 0 stands for a part that is not there.
+  struct PackedNode {
     uint32_t before = 0;
     uint32_t child = 0;
   };
   struct Node {
-    /// The rule of a rule's node, whose steps have a final item as `before`.
+    /// The rule of a rule's node, whose alternatives have a final item as `before`.
     RuleId rule;
-    std::vector<Step> steps;
+    std::vector<PackedNode> alternatives;
   };
 
   std::vector<Node> nodes;

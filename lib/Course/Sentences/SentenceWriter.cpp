@@ -1,6 +1,7 @@
 #include "SentenceWriter.h"
 
 #include "anoa/Course/Parse.h"
+#include "anoa/Support/TextWidth.h"
 
 #include "llvm/ADT/StringExtras.h"
 

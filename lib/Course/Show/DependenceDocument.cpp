@@ -1,5 +1,6 @@
 #include "Documents.h"
 
+#include "anoa/Course/Dependences.h"
 #include "anoa/Grammar/Print.h"
 
 #include "llvm/ADT/SetVector.h"
@@ -11,6 +12,12 @@ namespace anoa::course {
 namespace {
 
 using DependenceEdges = llvm::ArrayRef<DependenceGraph::Edge>;
+
+std::string alternativeName(const Grammar& grammar, const DependenceGraph& graph) {
+  const std::string& rule = grammar.rules[graph.rule].name;
+  return printable(graph.alternative ? rule + " : " + printExpr(grammar, graph.alternative)
+                                     : "%machine " + rule);
+}
 
 class DependenceDocument : public Document {
 public:
@@ -70,10 +77,12 @@ public:
     return result;
   }
 
-  llvm::Expected<std::string> picture() const override {
-    if (analysis.graphs.empty())
-      return Document::picture();
-    return dependencePicture(grammar, analysis.graphs, /*areTitled=*/true);
+  std::vector<AttributeDiagram> diagrams() const override {
+    std::vector<AttributeDiagram> result;
+    result.reserve(analysis.graphs.size());
+    for (const DependenceGraph& graph : analysis.graphs)
+      result.push_back(attributeDiagram(grammar, graph));
+    return result;
   }
 
   void json(llvm::json::OStream& out) const override {
@@ -106,10 +115,23 @@ private:
 
 } // namespace
 
-std::string alternativeName(const Grammar& grammar, const DependenceGraph& graph) {
-  const std::string& rule = grammar.rules[graph.rule].name;
-  return printable(graph.alternative ? rule + " : " + printExpr(grammar, graph.alternative)
-                                     : "%machine " + rule);
+AttributeDiagram attributeDiagram(const Grammar& grammar, const DependenceGraph& graph) {
+  AttributeDiagram diagram{alternativeName(grammar, graph),
+                           printable(grammar.rules[graph.rule].name)};
+  for (const DependenceGraph::Node& child : graph.siblings)
+    diagram.children.push_back(printable(child.label));
+  for (const DependenceGraph::Node& node : graph.nodes) {
+    const Attribute& attribute = grammar.attributes[node.attribute];
+    diagram.attributes.push_back({printable(attribute.name), std::nullopt, attribute.isInherited});
+    for (auto [index, child] : llvm::enumerate(graph.siblings))
+      if (child.occurrence == node.occurrence)
+        diagram.attributes.back().child = index;
+  }
+  for (const DependenceGraph::Edge& edge : graph.edges)
+    diagram.arrows.push_back({edge.from, edge.to, edge.isImplied});
+  for (const DependenceGraph::Edge& edge : graph.siblingEdges)
+    diagram.siblingArrows.push_back({edge.from, edge.to});
+  return diagram;
 }
 
 std::string describeClass(const AttributeAnalysis& analysis) {

@@ -2,6 +2,8 @@
 #include "Documents.h"
 
 #include "anoa/Analysis/Ell.h"
+#include "anoa/Course/Machines.h"
+#include "anoa/Support/TextWidth.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringExtras.h"

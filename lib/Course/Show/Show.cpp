@@ -4,11 +4,6 @@
 
 namespace anoa::course {
 
-const char* conflictName(LrConflict::Kind kind) {
-  constexpr std::array Names{"shift-reduce", "reduce-reduce", "convergence"};
-  return Names[static_cast<size_t>(kind)];
-}
-
 std::unique_ptr<Document> show(Construction construction, const Grammar& grammar,
                                Diagnostics& diagnostics) {
   auto onNet = [&](auto make) -> std::unique_ptr<Document> {

@@ -1,4 +1,4 @@
-#include "SymbolNames.h"
+#include "anoa/Course/SymbolNames.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -53,6 +53,11 @@ void SymbolNames::appendLegend(std::vector<Section>& sections) const {
 void SymbolNames::appendLegend(Graph& graph) const {
   if (!legend.empty())
     graph.nodes.push_back({Graph::Node::Shape::Box, "Long sets of tokens", "", {legend}});
+}
+
+const char* conflictName(LrConflict::Kind kind) {
+  constexpr std::array Names{"shift-reduce", "reduce-reduce", "convergence"};
+  return Names[static_cast<size_t>(kind)];
 }
 
 std::string counted(size_t count, llvm::StringRef noun) {

@@ -5,10 +5,9 @@
 // in the order in which the items of each set, kernel first, call for them.
 #pragma once
 
-#include "SymbolNames.h"
-
 #include "anoa/Analysis/Guides.h"
 #include "anoa/Analysis/Lr.h"
+#include "anoa/Course/SymbolNames.h"
 
 namespace anoa::course {
 

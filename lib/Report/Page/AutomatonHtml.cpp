@@ -4,7 +4,7 @@
 
 #include <set>
 
-namespace anoa::course {
+namespace anoa::report {
 namespace {
 
 /// A longer list of transitions is kept as numbers, and page.js writes it out when it is opened. An
@@ -225,4 +225,4 @@ std::string automatonHtml(const Grammar& grammar, const SyntaxAnalysis& syntax) 
   return AutomatonWriter(grammar, syntax).write();
 }
 
-} // namespace anoa::course
+} // namespace anoa::report

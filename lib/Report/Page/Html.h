@@ -1,14 +1,17 @@
 // The pieces of the page. Each function takes plain text, and gives HTML.
 #pragma once
 
-#include "../../Course/Show/Documents.h"
+#include "../Formats.h"
 
+#include "anoa/Course/SymbolNames.h"
 #include "anoa/Explain/Conflicts.h"
 #include "anoa/Support/Escapes.h"
 
-namespace anoa::course {
+namespace anoa::report {
 
-std::string writeHtml(llvm::ArrayRef<Section> sections);
+using course::conflictName;
+using course::JsonEnd;
+using course::SymbolNames;
 
 /// A link to the rule's diagram, or the name of a token.
 std::string symbolHtml(const SymbolNames& names, Symbol symbol);
@@ -25,4 +28,4 @@ std::string conflictedStatesHtml(const LrAutomaton& automaton);
 /// A card for each state, and the sets that they name.
 std::string automatonHtml(const Grammar& grammar, const SyntaxAnalysis& syntax);
 
-} // namespace anoa::course
+} // namespace anoa::report

@@ -1,7 +1,9 @@
 // Railroad diagrams. Each part is drawn with its entry at (0, 0) and its exit at (width, 0).
 #include "Html.h"
 
-namespace anoa::course {
+#include "anoa/Support/TextWidth.h"
+
+namespace anoa::report {
 namespace {
 
 /// The radius of a bend, and the space between parts.
@@ -161,4 +163,4 @@ std::string railroadDiagram(const Grammar& grammar, const SymbolNames& names, Ru
                      body.up + body.down + 2 * Margin, body.up + Margin, whole.shapes);
 }
 
-} // namespace anoa::course
+} // namespace anoa::report

@@ -2,7 +2,9 @@
 // stand in one row, so that two trees of the same input can be told apart at a glance.
 #include "Html.h"
 
-namespace anoa::course {
+#include "anoa/Support/TextWidth.h"
+
+namespace anoa::report {
 namespace {
 
 constexpr double TreeRowHeight = 38;
@@ -75,4 +77,4 @@ std::string treePicture(const ExampleTree& tree) {
                      baseline(deepest) + 8, lines, labels);
 }
 
-} // namespace anoa::course
+} // namespace anoa::report

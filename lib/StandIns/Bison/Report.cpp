@@ -2,16 +2,10 @@
 #include "Listing.h"
 
 #include "anoa/Support/Escapes.h"
-
-#include "llvm/Support/Unicode.h"
+#include "anoa/Support/TextWidth.h"
 
 namespace anoa::bison {
 namespace {
-
-size_t widthOf(llvm::StringRef text) {
-  int width = llvm::sys::unicode::columnWidthUTF8(text);
-  return width < 0 ? text.size() : width;
-}
 
 class ReportWriter : Listing {
 public:
@@ -156,7 +150,9 @@ private:
   /// Lines of a symbol, or none for `$default`, and what is done on it, in aligned columns.
   using ActionLines = std::vector<std::pair<BisonSymbolId, std::string>>;
   void writeActions(const ActionLines& lines) {
-    auto width = [&](BisonSymbolId symbol) { return widthOf(symbol ? name(symbol) : "$default"); };
+    auto width = [&](BisonSymbolId symbol) {
+      return displayWidth(symbol ? name(symbol) : "$default");
+    };
     size_t widest = 0;
     for (const auto& line : lines)
       widest = std::max(widest, width(line.first));

@@ -1,6 +1,7 @@
 // Symbols, states and sets of tokens as the tables write them.
 #pragma once
 
+#include "anoa/Analysis/Lr.h"
 #include "anoa/Course/Document.h"
 #include "anoa/Grammar/Net.h"
 
@@ -38,6 +39,9 @@ private:
   std::map<TokenSet, std::string> knownSets;
   std::vector<Row> legend;
 };
+
+/// `shift-reduce`, `reduce-reduce` or `convergence`.
+const char* conflictName(LrConflict::Kind kind);
 
 /// `1 state`, `2 states`.
 std::string counted(size_t count, llvm::StringRef noun);

@@ -1,17 +1,19 @@
-// An alternative as a textbook draws it: the left side above its children, each with its inherited
-// attributes on the left and its synthesized ones on the right. Graphviz cannot keep to that form.
+// Draws attribute diagrams directly, because Graphviz cannot keep to their form.
 //
 // The colours are Graphviz's, so that the report restyles both alike.
-#include "Documents.h"
+#include "Formats.h"
 
 #include "anoa/Support/Escapes.h"
+#include "anoa/Support/Format.h"
+#include "anoa/Support/TextWidth.h"
 
 #include "llvm/ADT/SmallVectorExtras.h"
 
+#include <cassert>
 #include <cmath>
 #include <numbers>
 
-namespace anoa::course {
+namespace anoa::report {
 namespace {
 
 constexpr double CellHeight = 24, SymbolGap = 26, RowGap = 64, DeepestBow = 54, PictureMargin = 8;
@@ -20,18 +22,16 @@ double cellWidth(llvm::StringRef text) {
   return CharacterWidth * static_cast<double>(displayWidth(text)) + 14;
 }
 
-class DependencePainter {
+class DiagramPainter {
 public:
-  explicit DependencePainter(const Grammar& grammar) : grammar(grammar) {}
-
-  void add(const DependenceGraph& graph, bool isTitled) {
-    if (isTitled) {
-      caption(alternativeName(grammar, graph), height + 8, R"( font-weight="bold")");
+  void add(const AttributeDiagram& diagram) {
+    if (!diagram.title.empty()) {
+      caption(diagram.title, height + 8, R"( font-weight="bold")");
       height += CellHeight + 14;
     }
-    addDependences(graph);
-    if (!graph.siblingEdges.empty())
-      addSiblings(graph);
+    addDependences(diagram);
+    if (!diagram.siblingArrows.empty())
+      addSiblings(diagram);
     height += 2 * PictureMargin;
   }
 
@@ -49,26 +49,21 @@ private:
     double x = 0, y = 0;
   };
 
-  void addDependences(const DependenceGraph& graph) {
-    auto widthOf = [&](OccurrenceId occurrence, llvm::StringRef name) {
+  void addDependences(const AttributeDiagram& diagram) {
+    // In these, no child means the left side.
+    auto widthOf = [&](std::optional<size_t> child, llvm::StringRef name) {
       double sum = cellWidth(name);
-      for (const DependenceGraph::Node& node : graph.nodes)
-        sum +=
-            node.occurrence == occurrence ? cellWidth(grammar.attributes[node.attribute].name) : 0;
+      for (const AttributeDiagram::Attribute& attribute : diagram.attributes)
+        sum += attribute.child == child ? cellWidth(attribute.name) : 0;
       return sum;
     };
-    auto isChild = [&](const DependenceGraph::Node& node) {
-      return llvm::any_of(graph.siblings,
-                          [&](auto& child) { return child.occurrence == node.occurrence; });
-    };
     // The middle of the top of each attribute's cell.
-    std::vector<Point> tops(graph.nodes.size());
-    auto addSymbol = [&](OccurrenceId occurrence, llvm::StringRef name, Point& at) {
+    std::vector<Point> tops(diagram.attributes.size());
+    auto addSymbol = [&](std::optional<size_t> child, llvm::StringRef name, Point& at) {
       Point top;
       for (bool isInherited : {true, false}) {
-        for (auto [node, point] : llvm::zip(graph.nodes, tops))
-          if (const Attribute& attribute = grammar.attributes[node.attribute];
-              node.occurrence == occurrence && attribute.isInherited == isInherited)
+        for (auto [attribute, point] : llvm::zip(diagram.attributes, tops))
+          if (attribute.child == child && attribute.isInherited == isInherited)
             point = cell(attribute.name, at, false);
         if (isInherited)
           top = cell(name, at, true);
@@ -77,44 +72,42 @@ private:
       return top;
     };
 
-    OccurrenceId leftSide =
-        isChild(graph.nodes.front()) ? OccurrenceId() : graph.nodes.front().occurrence;
-    const std::string& rule = grammar.rules[graph.rule].name;
     double childrenWidth = -SymbolGap;
-    for (const DependenceGraph::Node& child : graph.siblings)
-      childrenWidth += widthOf(child.occurrence, child.label) + SymbolGap;
-    double indent = (childrenWidth - widthOf(leftSide, rule)) / 2;
+    for (auto [child, name] : llvm::enumerate(diagram.children))
+      childrenWidth += widthOf(child, name) + SymbolGap;
+    double indent = (childrenWidth - widthOf(std::nullopt, diagram.leftSide)) / 2;
     // Arrows within the left side bow upwards, out of the way of those to and from the children.
-    auto bowsUp = [&](const DependenceGraph::Edge& edge) {
-      return !graph.siblings.empty() && graph.nodes[edge.from].occurrence == leftSide &&
-             graph.nodes[edge.to].occurrence == leftSide;
+    auto bowsUp = [&](const AttributeDiagram::Arrow& need) {
+      assert(std::max(need.from, need.to) < tops.size() && "an arrow joins two attributes");
+      return !diagram.children.empty() && !diagram.attributes[need.from].child &&
+             !diagram.attributes[need.to].child;
     };
-    height += llvm::any_of(graph.edges, bowsUp) ? DeepestBow / 2 + PictureMargin : 0;
-    double gap = RowGap + 5 * std::clamp(static_cast<double>(graph.edges.size()) - 5, 0.0, 20.0);
+    height += llvm::any_of(diagram.arrows, bowsUp) ? DeepestBow / 2 + PictureMargin : 0;
+    double gap = RowGap + 5 * std::clamp(static_cast<double>(diagram.arrows.size()) - 5, 0.0, 20.0);
     Point above{std::max(indent, 0.0), height};
     Point below{std::max(-indent, 0.0), height + CellHeight + gap};
-    Point root = addSymbol(leftSide, rule, above);
-    for (const DependenceGraph::Node& child : graph.siblings) {
-      Point top = addSymbol(child.occurrence, child.label, below);
+    Point root = addSymbol(std::nullopt, diagram.leftSide, above);
+    for (auto [child, name] : llvm::enumerate(diagram.children)) {
+      Point top = addSymbol(child, name, below);
       shapes += fmt::format(R"(<path d="M{:.0f} {:.0f}L{:.0f} {:.0f}" stroke="gray" )"
                             R"(stroke-dasharray="1 3"/>)",
                             root.x, root.y + CellHeight, top.x, top.y);
     }
-    for (const DependenceGraph::Edge& edge : graph.edges)
-      arrow(tops[edge.from], tops[edge.to], edge.isImplied, bowsUp(edge));
+    for (const AttributeDiagram::Arrow& need : diagram.arrows)
+      arrow(tops[need.from], tops[need.to], need.isImplied, bowsUp(need));
   }
 
-  void addSiblings(const DependenceGraph& graph) {
+  void addSiblings(const AttributeDiagram& diagram) {
     constexpr llvm::StringLiteral Caption = "sibling graph:";
     Point at{cellWidth(Caption), height + 2 * PictureMargin};
     caption(Caption, at.y, "");
-    auto tops = llvm::map_to_vector(graph.siblings, [&](const DependenceGraph::Node& child) {
-      Point top = cell(child.label, at, true);
+    auto tops = llvm::map_to_vector(diagram.children, [&](const std::string& child) {
+      Point top = cell(child, at, true);
       at.x += SymbolGap;
       return top;
     });
-    for (const DependenceGraph::Edge& edge : graph.siblingEdges)
-      arrow(tops[edge.from], tops[edge.to], false, false);
+    for (const AttributeDiagram::Arrow& need : diagram.siblingArrows)
+      arrow(tops[need.from], tops[need.to], false, false);
   }
 
   void caption(llvm::StringRef text, double y, llvm::StringRef style) {
@@ -131,14 +124,14 @@ private:
         "stroke=\"gray\"/><text x=\"{:.0f}\" y=\"{:.0f}\"{}>{}</text>\n",
         at.x, at.y, std::round(at.x + cellWidth(text)) - std::round(at.x), CellHeight,
         isSymbol ? 0.2 : 0, top.x, at.y + 16, isSymbol ? R"( font-weight="bold")" : "",
-        escapeMarkup(printable(text)));
+        escapeMarkup(text));
     at.x += cellWidth(text);
     width = std::max(width, at.x);
     height = std::max(height, at.y + CellHeight);
     return top;
   }
 
-  /// Straight between the rows, and within one in a bow.
+  /// A straight arrow between two rows, or a curved one within a row.
   void arrow(Point from, Point to, bool isDashed, bool bowsUp) {
     bool isBow = from.y == to.y;
     double sag = (bowsUp ? -1 : 1) * std::min(24 + std::abs(to.x - from.x) / 10, DeepestBow);
@@ -162,19 +155,17 @@ private:
     height = std::max(height, end.y + (isBow ? 0.75 * sag : 0));
   }
 
-  const Grammar& grammar;
   std::string shapes;
   double width = 0, height = PictureMargin;
 };
 
 } // namespace
 
-std::string dependencePicture(const Grammar& grammar, llvm::ArrayRef<DependenceGraph> graphs,
-                              bool areTitled) {
-  DependencePainter painter(grammar);
-  for (const DependenceGraph& graph : graphs)
-    painter.add(graph, areTitled);
+std::string drawDiagrams(llvm::ArrayRef<AttributeDiagram> diagrams) {
+  DiagramPainter painter;
+  for (const AttributeDiagram& diagram : diagrams)
+    painter.add(diagram);
   return painter.finish();
 }
 
-} // namespace anoa::course
+} // namespace anoa::report

@@ -1,6 +1,8 @@
-#include "Html.h"
+#include "Formats.h"
 
-namespace anoa::course {
+#include "anoa/Support/Escapes.h"
+
+namespace anoa::report {
 
 std::string writeHtml(llvm::ArrayRef<Section> sections) {
   std::string out;
@@ -27,10 +29,4 @@ std::string writeHtml(llvm::ArrayRef<Section> sections) {
   return out;
 }
 
-std::string symbolHtml(const SymbolNames& names, Symbol symbol) {
-  std::string name = escapeMarkup(names(symbol));
-  return symbol.isToken() ? name
-                          : fmt::format("<a href=\"#rule-{}\">{}</a>", symbol.rule().index(), name);
-}
-
-} // namespace anoa::course
+} // namespace anoa::report

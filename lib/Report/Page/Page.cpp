@@ -1,6 +1,8 @@
 #include "anoa/Report/Page.h"
 
 #include "Html.h"
+#include "anoa/Course/Dependences.h"
+#include "anoa/Course/Machines.h"
 #include "anoa/Course/Show.h"
 #include "anoa/Explain/Summary.h"
 #include "anoa/render.h"
@@ -8,8 +10,11 @@
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Path.h"
 
-namespace anoa::course {
+namespace anoa::report {
 namespace {
+
+using course::Construction;
+using course::counted;
 
 constexpr std::pair<std::string_view, std::string_view> ReportAssets[] = {
 #include "ReportAssets.inc"
@@ -54,7 +59,7 @@ public:
         bare(buildNet(grammar, NetKind::Bare, diagnostics)),
         syntaxClass(classifySyntax(grammar, diagnostics)) {}
 
-  ReportPage write() {
+  ReportPage write(Graphviz graphviz) {
     addVerdicts();
     addConflicts();
     addRules();
@@ -64,7 +69,7 @@ public:
     addAutomaton();
 
     ReportPage page;
-    std::string body = finishBody(page.missingPictures);
+    std::string body = finishBody(graphviz, page.missingPictures);
     if (!page.missingPictures.empty())
       body.insert(0, "<p class=notice>Some pictures are left out, or shown as tables: " +
                          escapeMarkup(page.missingPictures) +
@@ -81,9 +86,10 @@ public:
   }
 
 private:
-  /// The page up to a picture, and what stands there if Graphviz is missing.
-  struct Stretch {
-    std::string html;
+  /// The place of a picture. All are drawn at the end, so that Graphviz starts only once.
+  struct PictureSlot {
+    std::string htmlBefore;
+    /// Takes the place of the picture if Graphviz fails.
     std::string fallback;
   };
 
@@ -99,16 +105,16 @@ private:
       return;
     }
     pictures.push_back(std::move(graph));
-    stretches.push_back({std::exchange(out, ""), std::move(fallback)});
+    slots.push_back({std::exchange(out, ""), std::move(fallback)});
   }
 
-  std::string finishBody(std::string& failure) {
-    llvm::Expected<std::vector<std::string>> drawn = drawGraphs(pictures);
+  std::string finishBody(Graphviz graphviz, std::string& failure) {
+    llvm::Expected<std::vector<std::string>> drawn = drawGraphs(pictures, graphviz);
     if (!drawn)
       failure = llvm::toString(drawn.takeError());
     std::string body;
-    for (auto [index, stretch] : llvm::enumerate(stretches))
-      body += stretch.html + (drawn ? inlineSvg((*drawn)[index]) : stretch.fallback);
+    for (auto [index, slot] : llvm::enumerate(slots))
+      body += slot.htmlBefore + (drawn ? inlineSvg((*drawn)[index]) : slot.fallback);
     return body + out;
   }
 
@@ -211,15 +217,17 @@ private:
     if (!attributes || attributes->graphs.empty())
       return;
     startSection("attributes", "Attributes");
-    out += "<p>" + describeClass(*attributes) +
+    out += "<p>" + course::describeClass(*attributes) +
            " Inherited attributes stand left of their symbol, and synthesized ones right. An arrow "
            "leads to what needs a value, and a dashed one is an implied copy.</p>\n";
     if (attributes->obstacle && attributes->attributeClass > AttributeClass::L)
       out += message({Severity::note, attributes->obstacle->span, attributes->obstacle->message});
-    for (const DependenceGraph& graph : attributes->graphs)
-      out += fmt::format("<div class=entry><h3>{}</h3><div class=picture>{}</div></div>\n",
-                         escapeMarkup(alternativeName(grammar, graph)),
-                         dependencePicture(grammar, graph, /*areTitled=*/false));
+    for (const DependenceGraph& graph : attributes->graphs) {
+      AttributeDiagram diagram = course::attributeDiagram(grammar, graph);
+      std::string heading = escapeMarkup(std::exchange(diagram.title, ""));
+      out += fmt::format("<div class=entry><h3>{}</h3><div class=picture>{}</div></div>\n", heading,
+                         drawDiagrams(diagram));
+    }
   }
 
   void addCourse() {
@@ -266,15 +274,21 @@ private:
 
   std::string navigation;
   std::vector<Graph> pictures;
-  std::vector<Stretch> stretches;
+  std::vector<PictureSlot> slots;
   /// The page since the last picture.
   std::string out;
 };
 
 } // namespace
 
-ReportPage writeReport(const ReportSubject& subject, Diagnostics& diagnostics) {
-  return ReportWriter(subject, diagnostics).write();
+std::string symbolHtml(const SymbolNames& names, Symbol symbol) {
+  std::string name = escapeMarkup(names(symbol));
+  return symbol.isToken() ? name
+                          : fmt::format("<a href=\"#rule-{}\">{}</a>", symbol.rule().index(), name);
 }
 
-} // namespace anoa::course
+ReportPage writeReport(const ReportSubject& subject, Graphviz graphviz, Diagnostics& diagnostics) {
+  return ReportWriter(subject, diagnostics).write(graphviz);
+}
+
+} // namespace anoa::report

@@ -1,0 +1,15 @@
+// Runs Graphviz, for the writers of pictures.
+#pragma once
+
+#include "llvm/ADT/StringRef.h"
+#include "llvm/Support/Error.h"
+
+#include <string>
+
+namespace anoa {
+
+/// The output of `dot -Tsvg` on `source`. Fails if `dot` is not on the PATH, fails itself, or takes
+/// more than a minute.
+llvm::Expected<std::string> runGraphviz(llvm::StringRef source);
+
+} // namespace anoa

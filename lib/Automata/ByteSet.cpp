@@ -2,52 +2,32 @@
 
 #include "anoa/Support/Format.h"
 
-#include "llvm/ADT/StringExtras.h"
+#include <cassert>
 
 namespace anoa {
 namespace {
 
-std::vector<LetterRange> rangesOf(const ByteSet& set) {
-  std::vector<LetterRange> ranges;
-  for (unsigned byte : elementsOf(set))
-    if (!ranges.empty() && ranges.back().high + 1 == byte)
-      ranges.back().high = byte;
-    else
-      ranges.push_back({byte, byte});
-  return ranges;
+std::string spellInClass(uint32_t byte) {
+  char letter = static_cast<char>(byte);
+  if (size_t index = llvm::StringRef("\n\r\t\\[]^-").find(letter); index != llvm::StringRef::npos)
+    return {'\\', "nrt\\[]^-"[index]};
+  return byte >= ' ' && byte <= '~' ? std::string{letter} : fmt::format("\\x{:02X}", byte);
 }
 
-/// Two ranges that differ in one bit, like the two cases of letters, make one term.
-std::vector<uint32_t> termsOf(const ByteSet& set) {
-  std::vector<LetterRange> ranges = rangesOf(set);
-  std::vector<uint32_t> terms;
-  while (!ranges.empty()) {
-    LetterRange range = ranges.back();
-    ranges.pop_back();
-    uint32_t mask = 0;
-    for (uint32_t bit = 0x80; bit != 0 && mask == 0; bit /= 2) {
-      auto twin = llvm::find(ranges, LetterRange{range.low - bit, range.high - bit});
-      if ((range.low & bit) != 0 && range.low / bit == range.high / bit && twin != ranges.end()) {
-        mask = bit;
-        ranges.erase(twin);
-      }
-    }
-    terms.push_back(mask << 16 | range.low << 8 | range.high);
+std::string spellInClass(const ByteSet& set) {
+  std::string text;
+  for (auto [low, high] : rangesOf(set)) {
+    text += spellInClass(low);
+    if (high > low)
+      text += (high > low + 1 ? "-" : "") + spellInClass(high);
   }
-  return terms;
-}
-
-/// In vector instructions.
-size_t costOf(llvm::ArrayRef<uint32_t> terms) {
-  size_t cost = 0;
-  for (uint32_t term : terms)
-    cost += 2 + (term >> 16 != 0) + ((term >> 8 & 0xFF) != (term & 0xFF));
-  return cost;
+  return text;
 }
 
 } // namespace
 
 ByteSet bytesOf(LetterRange range) {
+  assert(range.low <= range.high && range.high <= 0xFF && "a range of bytes");
   return ~ByteSet() >> (255 - (range.high - range.low)) << range.low;
 }
 
@@ -59,46 +39,21 @@ std::vector<unsigned> elementsOf(const ByteSet& set) {
   return bytes;
 }
 
-std::string byteLiteral(unsigned byte) {
-  if (byte == '\'' || byte == '\\')
-    return fmt::format("'\\{:c}'", static_cast<char>(byte));
-  return byte < 0x80 && llvm::isPrint(static_cast<char>(byte))
-             ? fmt::format("'{:c}'", static_cast<char>(byte))
-             : fmt::format("0x{:02X}", byte);
+LetterSet rangesOf(const ByteSet& set) {
+  LetterSet ranges;
+  for (unsigned byte : elementsOf(set))
+    if (!ranges.empty() && ranges.back().high + 1 == byte)
+      ranges.back().high = byte;
+    else
+      ranges.push_back({byte, byte});
+  return ranges;
 }
 
-std::string caseLabels(const ByteSet& set) {
-  std::string labels;
-  for (auto [index, byte] : llvm::enumerate(elementsOf(set)))
-    labels += fmt::format("{}case {}:",
-                          index == 0       ? ""
-                          : index % 8 == 0 ? "\n"
-                                           : " ",
-                          byteLiteral(byte));
-  return labels;
-}
-
-std::string bytesType(const ByteSet& set) {
-  std::vector<uint32_t> inside = termsOf(set);
-  std::vector<uint32_t> outside = termsOf(~set);
-  bool isInverted = costOf(outside) < costOf(inside);
-  std::string type = fmt::format("Bytes<{}", isInverted);
-  for (uint32_t term : isInverted ? outside : inside)
-    type += fmt::format(", 0x{:06X}", term);
-  return type + ">";
-}
-
-std::string byteTest(const ByteSet& set, const std::string& byte, const ByteSet& possible) {
-  ByteSet yes = set & possible;
-  ByteSet no = possible & ~set;
-  if (yes.none() || no.none())
-    return no.none() ? "true" : "false";
-  if (yes.count() == 1)
-    return fmt::format("{} == {}", byte, byteLiteral(elementsOf(yes).front()));
-  if (no.count() == 1)
-    return fmt::format("{} != {}", byte, byteLiteral(elementsOf(no).front()));
-  ByteSet hull = bytesOf({elementsOf(yes).front(), elementsOf(yes).back()});
-  return fmt::format("{}::has({})", bytesType((hull & no).none() ? hull : set), byte);
+std::string describeBytes(const ByteSet& set) {
+  std::string inside = spellInClass(set);
+  std::string outside = "^" + spellInClass(~set);
+  bool isInverted = set.none() || (!set.all() && outside.size() < inside.size());
+  return "[" + (isInverted ? outside : inside) + "]";
 }
 
 } // namespace anoa

@@ -46,26 +46,24 @@ void addRuntime(std::vector<OutputFile>& files) {
 
 class SourceWriter {
 public:
-  SourceWriter(const Interface& api, const GenerateOptions& options)
+  SourceWriter(const Interface& api, ScannerPlanner matchers, const GenerateOptions& options)
       : api(api), input(api.input), grammar(api.grammar), names(api.names), plan(input.plan),
         options(options), equationWriter(input.equations, names, input.file),
-        matchers(grammar, input.scanner,
-                 input.syntax.net.states.size() <= MostStatesToInlineScanner) {}
+        matchers(std::move(matchers)) {}
 
   void write(CodeWriter& out, llvm::StringRef header) {
     // These come first, because they decide which equations and matchers are needed.
     CodeWriter machinery;
-    writeTokenizer(machinery, grammar, matchers);
-    machinery.blank();
     writeParser(machinery);
     if (plan.tree)
       writeTreeEvaluator(machinery, grammar, input.equations, *plan.tree, names, equationWriter,
                          options.decoratesTree);
+    ScannerPlan scanner = std::move(matchers).finish();
 
     writeIncludes(out, header);
     out.line("namespace {} {{\nnamespace {{", names.grammar);
     out.blank();
-    writeUserCode(out);
+    writeUserCode(out, scanner);
     out.blank();
     out.lines(
         R"(// What follows is generated throughout: its names may hide the user's, and it does not track
@@ -91,7 +89,9 @@ using anoa::rt::Ptr;)");
     out.blank();
     out.lines(tables());
     out.blank();
-    matchers.write(out);
+    writeMatchers(out, grammar, names, scanner);
+    out.blank();
+    writeTokenizer(out, grammar, names, scanner);
     out.blank();
     out.append(machinery);
     out.blank();
@@ -134,7 +134,7 @@ private:
   }
 
   /// It stands before all else, so that generated names hide none of the user's from it.
-  void writeUserCode(CodeWriter& out) const {
+  void writeUserCode(CodeWriter& out, const ScannerPlan& scanner) const {
     for (AttributeId id : grammar.attributes.ids()) {
       const Code& type = grammar.attributes[id].type;
       out.userCode(fmt::format("using {} = {};", names.types[id], type.text), input.file,
@@ -160,7 +160,7 @@ private:
     out.close(";");
     if (api.hasActions) {
       out.blank();
-      writeScannerActions(out, grammar, names, input.file);
+      writeScannerActions(out, grammar, names, scanner, input.file);
     }
   }
 
@@ -197,7 +197,7 @@ private:
   const ParserPlan& plan;
   const GenerateOptions& options;
   EquationWriter equationWriter;
-  Matchers matchers;
+  ScannerPlanner matchers;
 };
 
 /// The grammar's name, as far as `#include "..."` can hold it.
@@ -218,7 +218,11 @@ bool isGenerated(llvm::StringRef text) { return text.contains(("// " + Signature
 std::vector<OutputFile> generateParser(const GeneratorInput& input,
                                        const GenerateOptions& options) {
   Names names(input.grammar);
-  Interface api(input, names);
+  Diagnostics reportedBefore;
+  ScannerPlanner planner(input.grammar, input.scanner,
+                         input.syntax.net.states.size() <= MostStatesToInlineScanner,
+                         readScannerActions(input.grammar, reportedBefore));
+  Interface api(input, names, planner.soFar());
   std::string stem = fileStem(input.grammar.name);
   CodeWriter header;
   CodeWriter source;
@@ -226,7 +230,7 @@ std::vector<OutputFile> generateParser(const GeneratorInput& input,
     out->comment(fmt::format("{} from {}. Edit that file, not this one.", Signature,
                              llvm::sys::path::filename(input.file.name())));
   writeHeader(header, api);
-  SourceWriter(api, options).write(source, stem + ".h");
+  SourceWriter(api, std::move(planner), options).write(source, stem + ".h");
   std::vector<OutputFile> files{{stem + ".h", header.finish(stem + ".h")},
                                 {stem + ".cpp", source.finish(stem + ".cpp")}};
   if (options.withRuntime)

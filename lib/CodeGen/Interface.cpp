@@ -127,10 +127,10 @@ void writeScannerClass(CodeWriter& out, const Interface& api) {
 
 } // namespace
 
-Interface::Interface(const GeneratorInput& input, const Names& names)
+Interface::Interface(const GeneratorInput& input, const Names& names, const ScannerPlan& scanner)
     : input(input), grammar(input.grammar), names(names),
-      hasFeedback(input.equations.traits.feedsScanner), hasActions(hasScannerActions(grammar)),
-      acceptsUserScanner(hasTokensWithoutPattern(grammar)), usesStream(needsTokenStream(grammar)),
+      hasFeedback(input.equations.traits.feedsScanner), hasActions(scanner.hasActions),
+      acceptsUserScanner(scanner.acceptsUserScanner), usesStream(scanner.usesStream),
       hasFastParser(input.plan.shiftReduce.has_value()),
       fastTree(input.plan.tree                      ? TreeBuilding::Always
                : input.equations.statements.empty() ? TreeBuilding::IfAsked

@@ -9,7 +9,7 @@ namespace anoa {
 /// Which functions the API has, and what they take.
 class Interface {
 public:
-  Interface(const GeneratorInput& input, const Names& names);
+  Interface(const GeneratorInput& input, const Names& names, const ScannerPlan& scanner);
 
   struct Argument {
     std::string type;

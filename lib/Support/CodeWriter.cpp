@@ -2,9 +2,12 @@
 
 #include "llvm/ADT/StringExtras.h"
 
+#include <cassert>
+
 namespace anoa {
 
 void CodeWriter::close(llvm::StringRef after) {
+  assert(depth > 0 && "a brace is open");
   --depth;
   lines("}" + after.str());
 }
@@ -37,6 +40,28 @@ void CodeWriter::comment(llvm::StringRef text) {
       safe += '.';
     lines(llvm::StringRef(safe).rtrim());
   }
+}
+
+void CodeWriter::array(llvm::StringRef declaration, llvm::ArrayRef<std::string> elements,
+                       ArrayLayout layout) {
+  constexpr size_t Columns = 100;
+  assert(!elements.empty() && "C and C++ have no empty arrays");
+  open("{} =", declaration);
+  std::string row;
+  size_t count = 0;
+  for (const std::string& element : elements) {
+    bool isFull = layout.perLine != 0 ? count == layout.perLine
+                                      : size_t{2} * depth + row.size() + element.size() >= Columns;
+    if (isFull && count != 0) {
+      lines(llvm::StringRef(row).rtrim());
+      row.clear();
+      count = 0;
+    }
+    row.append(element).append(layout.separator);
+    ++count;
+  }
+  lines(llvm::StringRef(row).rtrim());
+  close(";");
 }
 
 void CodeWriter::append(const CodeWriter& other) {
@@ -78,6 +103,32 @@ std::string CodeWriter::finish(llvm::StringRef name) const {
     done = range.end;
   }
   return result.append(text.substr(done));
+}
+
+unsigned unsignedWidthFor(uint64_t most) {
+  return most <= UINT8_MAX ? 8 : most <= UINT16_MAX ? 16 : most <= UINT32_MAX ? 32 : 64;
+}
+
+std::string byteLiteral(unsigned byte) {
+  if (byte == '\'' || byte == '\\')
+    return fmt::format("'\\{:c}'", static_cast<char>(byte));
+  return byte < 0x80 && llvm::isPrint(static_cast<char>(byte))
+             ? fmt::format("'{:c}'", static_cast<char>(byte))
+             : fmt::format("0x{:02X}", byte);
+}
+
+std::string caseLabels(const std::bitset<256>& bytes) {
+  constexpr unsigned PerLine = 8;
+  std::string labels;
+  for (unsigned byte = 0, count = 0; byte < bytes.size(); ++byte) {
+    if (!bytes[byte])
+      continue;
+    if (count != 0)
+      labels += count % PerLine == 0 ? '\n' : ' ';
+    labels += fmt::format("case {}:", byteLiteral(byte));
+    ++count;
+  }
+  return labels;
 }
 
 } // namespace anoa

@@ -1,4 +1,4 @@
-// Sets of bytes, and the cheapest C++ that tests for them.
+// Sets of bytes.
 #pragma once
 
 #include "anoa/Automata/Regex.h"
@@ -12,18 +12,9 @@ using ByteSet = std::bitset<256>;
 
 ByteSet bytesOf(LetterRange range);
 std::vector<unsigned> elementsOf(const ByteSet& set);
+LetterSet rangesOf(const ByteSet& set);
 
-/// `'a'`, or a number.
-std::string byteLiteral(unsigned byte);
-
-/// `case 'a': case 'b':`, on as many lines as it takes.
-std::string caseLabels(const ByteSet& set);
-
-/// The set as an `anoa::rt::Bytes` type.
-std::string bytesType(const ByteSet& set);
-
-/// A condition on `byte`. Whether it holds for the bytes outside `possible` does not matter.
-std::string byteTest(const ByteSet& set, const std::string& byte,
-                     const ByteSet& possible = ~ByteSet());
+/// The set as a class in a pattern: `[0-9a-f]`, or `[^"\n]` where that is shorter.
+std::string describeBytes(const ByteSet& set);
 
 } // namespace anoa

@@ -5,7 +5,18 @@
 #include "anoa/Support/Format.h"
 #include "anoa/Support/Sources.h"
 
+#include "llvm/ADT/ArrayRef.h"
+
+#include <bitset>
+#include <utility>
+
 namespace anoa {
+
+struct ArrayLayout {
+  /// With 0, each line has as many elements as fit in 100 columns.
+  size_t perLine = 0;
+  llvm::StringRef separator = ",";
+};
 
 class CodeWriter {
 public:
@@ -28,6 +39,20 @@ public:
   void comment(llvm::StringRef text);
   void append(const CodeWriter& other);
 
+  /// `declaration = {`, the elements, of which there is at least one, and `};`.
+  void array(llvm::StringRef declaration, llvm::ArrayRef<std::string> elements,
+             ArrayLayout layout = {});
+  /// The same for any range of integers.
+  template <class Range>
+  void numberArray(llvm::StringRef declaration, const Range& numbers, ArrayLayout layout = {}) {
+    std::vector<std::string> elements;
+    // Past the largest signed type, a decimal literal needs its suffix.
+    for (auto number : numbers)
+      elements.push_back(fmt::format_int(number).str() +
+                         (std::cmp_greater(number, INT64_MAX) ? "U" : ""));
+    array(declaration, elements, layout);
+  }
+
   /// The user's C++, unindented, which a compiler will report at `offset` in `file`.
   void userCode(llvm::StringRef text, const Sources& file, size_t offset);
 
@@ -46,5 +71,14 @@ private:
   std::vector<Range> userRanges;
   unsigned depth = 0;
 };
+
+/// The bits, 8, 16, 32 or 64, of the narrowest unsigned type that holds `most`.
+unsigned unsignedWidthFor(uint64_t most);
+
+/// `'a'`, or a number.
+std::string byteLiteral(unsigned byte);
+
+/// `case 'a': case 'b':`, on as many lines as it takes.
+std::string caseLabels(const std::bitset<256>& bytes);
 
 } // namespace anoa

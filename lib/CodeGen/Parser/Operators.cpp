@@ -96,7 +96,7 @@ std::vector<Branch> branchesOfOperators(std::vector<Operator> operators, size_t 
 }
 
 void writeEarlyReturn(CodeWriter& out, llvm::ArrayRef<Operator> operators, size_t contextCount,
-                      const Matchers& matchers) {
+                      const ScannerPlanner& matchers) {
   if (!fitsTables(contextCount))
     return;
   std::vector<uint64_t> contexts(256);

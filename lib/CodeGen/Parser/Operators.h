@@ -24,6 +24,6 @@ std::vector<Branch> branchesOfOperators(std::vector<Operator> operators, size_t 
 
 /// Returns at once where the next byte begins no operator of this context.
 void writeEarlyReturn(CodeWriter& out, llvm::ArrayRef<Operator> operators, size_t contextCount,
-                      const Matchers& matchers);
+                      const ScannerPlanner& matchers);
 
 } // namespace anoa

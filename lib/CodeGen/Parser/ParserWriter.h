@@ -21,7 +21,7 @@ struct ParserContext {
   const Equations& equations;
   const Names& names;
   EquationWriter& equationWriter;
-  Matchers& matchers;
+  ScannerPlanner& matchers;
   bool usesStream;
   TreeBuilding tree;
 };

@@ -63,7 +63,7 @@ void StackWriter::writePrologue(CodeWriter& out, llvm::ArrayRef<LrStateId> initi
   writeFrames(out);
   if (!context.usesStream)
     out.line("ANOA_INLINE Hit look(Ptr p) {{ return {}(p); }}",
-             context.matchers.forAnything(MainMode));
+             matcherName(context.matchers.soFar(), context.matchers.forAnything(MainMode)));
   for (auto [entry, initial] : llvm::zip_equal(grammar.entries, initials)) {
     openRun(out, entry);
     if (evaluates())

@@ -154,8 +154,10 @@ private:
                group.tokens.size() == 1 ? numbered(group.tokens.front()) : "token_of_byte[*p]");
       return take(out, found.front());
     }
-    out.line("hit = {}(p);",
-             owner.matchers ? owner.matchers->forTokens(group.tokens, group.bytes) : "look");
+    out.line("hit = {}(p);", owner.matchers
+                                 ? matcherName(owner.matchers->soFar(),
+                                               owner.matchers->forTokens(group.tokens, group.bytes))
+                                 : "look");
     std::erase(found, fallback);
     if (found.size() == 1 && (branches[found.front()].tokens & group.tokens).size() == 1) {
       std::string token = numbered((branches[found.front()].tokens & group.tokens).front());

@@ -23,7 +23,8 @@ struct Branch {
 class Dispatcher {
 public:
   /// Without `matchers`, tokens come from `look(p)`.
-  Dispatcher(const Grammar& grammar, Matchers* matchers) : grammar(grammar), matchers(matchers) {}
+  Dispatcher(const Grammar& grammar, ScannerPlanner* matchers)
+      : grammar(grammar), matchers(matchers) {}
 
   /// The sets of `branches` are disjoint. `fail` is the statement for a syntax error.
   void write(CodeWriter& out, std::vector<Branch> branches, llvm::StringRef fail);
@@ -32,7 +33,7 @@ private:
   class Choice;
 
   const Grammar& grammar;
-  Matchers* matchers;
+  ScannerPlanner* matchers;
   unsigned labels = 0;
 };
 

@@ -2,6 +2,7 @@
 
 #include "anoa/Automata/ByteSet.h"
 #include "anoa/Automata/Letters.h"
+#include "anoa/Support/CodeWriter.h"
 
 #include "llvm/ADT/StringExtras.h"
 

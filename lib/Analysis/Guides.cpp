@@ -1,40 +1,24 @@
 #include "anoa/Analysis/Guides.h"
 
 #include "anoa/Support/Digraph.h"
+#include "anoa/Support/HornClauses.h"
 
 namespace anoa {
 namespace {
 
 IdVector<StateId, bool> findNullable(const Net& net) {
-  // An arc on a rule makes its source nullable once both the rule and the target are.
-  struct Waiting {
-    StateId source;
-    StateId other;
-  };
-  IdVector<StateId, llvm::SmallVector<Waiting, 1>> waiting(net.states.size());
-  IdVector<StateId, bool> nullable(net.states.size());
-  std::vector<StateId> work;
+  HornClauses clauses(net.states.size());
   for (StateId id : net.states.ids()) {
+    if (net.states[id].isFinal())
+      clauses.add(id.index());
     for (const Arc& arc : net.states[id].arcs)
-      if (arc.symbol.isRule()) {
-        StateId initial = net.machines[arc.symbol.rule()].initial;
-        waiting[initial].push_back({id, arc.target});
-        waiting[arc.target].push_back({id, initial});
-      }
-    if (net.states[id].isFinal()) {
-      nullable[id] = true;
-      work.push_back(id);
-    }
+      if (arc.symbol.isRule())
+        clauses.add(id.index(),
+                    {net.machines[arc.symbol.rule()].initial.index(), arc.target.index()});
   }
-  while (!work.empty()) {
-    StateId id = work.back();
-    work.pop_back();
-    for (auto [source, other] : waiting[id])
-      if (nullable[other] && !nullable[source]) {
-        nullable[source] = true;
-        work.push_back(source);
-      }
-  }
+  IdVector<StateId, bool> nullable(net.states.size());
+  for (StateId id : net.states.ids())
+    nullable[id] = clauses.holds(id.index());
   return nullable;
 }
 

@@ -1,9 +1,11 @@
 #include "Transforms.h"
 
 #include "anoa/Support/Digraph.h"
+#include "anoa/Support/HornClauses.h"
 
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/MapVector.h"
+#include "llvm/ADT/SmallVectorExtras.h"
 
 namespace anoa::course {
 namespace {
@@ -41,30 +43,16 @@ private:
 };
 
 IdVector<RuleId, bool> findNullable(const Bnf& bnf) {
+  HornClauses clauses(bnf.rules.size());
+  for (RuleId rule : bnf.rules.ids())
+    for (const Bnf::Alternative& alternative : bnf.rules[rule].alternatives)
+      if (llvm::all_of(alternative.symbols, std::mem_fn(&Symbol::isRule)))
+        clauses.add(rule.index(), llvm::map_to_vector(alternative.symbols, [](Symbol symbol) {
+                      return symbol.rule().index();
+                    }));
   IdVector<RuleId, bool> nullable(bnf.rules.size());
-  // For each alternative, its rule and how many of its symbols are not yet known to vanish.
-  std::vector<std::pair<RuleId, size_t>> waiting;
-  IdVector<RuleId, std::vector<size_t>> uses(bnf.rules.size());
-  llvm::SmallVector<RuleId> found;
-  for (RuleId rule : bnf.rules.ids()) {
-    for (const Bnf::Alternative& alternative : bnf.rules[rule].alternatives) {
-      for (Symbol symbol : alternative.symbols)
-        if (symbol.isRule())
-          uses[symbol.rule()].push_back(waiting.size());
-      waiting.emplace_back(rule, alternative.symbols.size());
-      if (alternative.symbols.empty())
-        found.push_back(rule);
-    }
-  }
-  while (!found.empty()) {
-    RuleId rule = found.pop_back_val();
-    if (nullable[rule])
-      continue;
-    nullable[rule] = true;
-    for (size_t use : uses[rule])
-      if (--waiting[use].second == 0)
-        found.push_back(waiting[use].first);
-  }
+  for (RuleId rule : bnf.rules.ids())
+    nullable[rule] = clauses.holds(rule.index());
   return nullable;
 }
 
@@ -171,7 +159,7 @@ bool removeEmptyRules(Bnf& bnf) {
 bool removeCopyRules(Bnf& bnf) {
   const IdVector<RuleId, Bnf::Rule> before = bnf.rules;
   SymbolBudget budget;
-  // Only rules that stay in use are expanded, or a chain of copies would take its square.
+  // Only rules that stay in use are expanded, or a chain of copies would take quadratic time.
   llvm::DenseSet<RuleId> used(bnf.entries.begin(), bnf.entries.end());
   for (llvm::SmallVector<RuleId> pending(bnf.entries.begin(), bnf.entries.end());
        !pending.empty();) {

@@ -1,87 +1,76 @@
 #include "Bnf.h"
 
+#include "anoa/Support/HornClauses.h"
+
 #include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/SmallVectorExtras.h"
 
 namespace anoa::course {
 namespace {
 
-/// Which rules and expressions derive some sentence. Each waits for a number of its parts, so this
-/// takes linear time.
+/// Which rules and expressions derive some sentence.
 class Productivity {
 public:
-  explicit Productivity(const Grammar& grammar) : ruleCount(grammar.rules.size()) {
-    nodes.resize(ruleCount + grammar.exprs.size());
+  explicit Productivity(const Grammar& grammar)
+      : clauses(grammar.rules.size()), firstExpr(clauses.addFacts(grammar.exprs.size())) {
     for (ExprId id : grammar.exprs.ids())
-      addExpr(nodeOf(id), grammar.exprs[id]);
+      addExpr(factOf(id), grammar.exprs[id]);
     for (RuleId id : grammar.rules.ids()) {
       if (grammar.rules[id].drawn)
         addDrawing(id, *grammar.rules[id].drawn);
       else
-        need(id.index(), nodeOf(grammar.rules[id].body));
-    }
-    while (!ready.empty()) {
-      size_t node = ready.pop_back_val();
-      for (size_t user : nodes[node].users)
-        if (--nodes[user].missing == 0)
-          ready.push_back(user);
+        clauses.add(id.index(), factOf(grammar.rules[id].body));
     }
   }
 
-  bool has(RuleId rule) const { return nodes[rule.index()].missing <= 0; }
-  bool has(ExprId expr) const { return nodes[nodeOf(expr)].missing <= 0; }
+  bool has(RuleId rule) const { return clauses.holds(rule.index()); }
+  bool has(ExprId expr) const { return clauses.holds(factOf(expr)); }
 
 private:
-  struct Node {
-    int missing = 1;
-    std::vector<size_t> users;
-  };
+  using Fact = HornClauses::Fact;
 
-  size_t nodeOf(ExprId id) const { return ruleCount + id.index(); }
-  void need(size_t user, size_t part) { nodes[part].users.push_back(user); }
-  void waitFor(size_t node, size_t parts) {
-    nodes[node].missing = static_cast<int>(parts);
-    if (parts == 0)
-      ready.push_back(node);
-  }
+  Fact factOf(ExprId id) const { return firstExpr + id.index(); }
 
-  void addExpr(size_t node, const Expr& expr) {
-    llvm::ArrayRef<ExprId> parts = expr.children;
-    if (expr.kind == Expr::Kind::Separated || expr.kind == Expr::Kind::Repeat)
-      parts = parts.take_front(expr.kind == Expr::Kind::Separated || expr.min > 0 ? 1 : 0);
-    for (ExprId part : parts)
-      need(node, nodeOf(part));
+  void addExpr(Fact fact, const Expr& expr) {
+    auto parts = llvm::map_to_vector(expr.children, [&](ExprId part) { return factOf(part); });
+    if (expr.kind == Expr::Kind::Choice) {
+      for (Fact part : parts)
+        clauses.add(fact, part);
+      return;
+    }
     if (expr.kind == Expr::Kind::Symbol && expr.symbol.isRule())
-      need(node, expr.symbol.rule().index());
-    else if (expr.kind != Expr::Kind::Choice)
-      waitFor(node, parts.size());
+      parts = {expr.symbol.rule().index()};
+    else if (expr.kind == Expr::Kind::Separated)
+      parts.truncate(1);
+    else if (expr.kind == Expr::Kind::Repeat && expr.min == 0)
+      parts.clear();
+    clauses.add(fact, parts);
   }
 
+  /// The fact of a state is that some sentence leads from it to a final state.
   void addDrawing(RuleId rule, const DrawnMachine& drawn) {
-    llvm::DenseMap<uint64_t, size_t> states;
-    auto stateNode = [&](unsigned number) {
-      auto [entry, isNew] = states.try_emplace(number, nodes.size());
+    llvm::DenseMap<uint64_t, Fact> states;
+    auto stateFact = [&](unsigned number) {
+      auto [entry, isNew] = states.try_emplace(number);
       if (isNew)
-        nodes.emplace_back();
+        entry->second = clauses.addFacts(1);
       return entry->second;
     };
     for (unsigned number : drawn.initials)
-      need(rule.index(), stateNode(number));
+      clauses.add(rule.index(), stateFact(number));
     for (unsigned number : drawn.finals)
-      if (size_t node = stateNode(number); nodes[node].missing != 0)
-        waitFor(node, 0);
+      clauses.add(stateFact(number));
     for (const DrawnMachine::Arc& arc : drawn.arcs) {
-      size_t node = nodes.size();
-      nodes.push_back({arc.symbol ? 2 : 1, {}});
-      need(stateNode(arc.from), node);
-      need(node, stateNode(arc.to));
+      llvm::SmallVector<Fact, 2> premises{stateFact(arc.to)};
       if (arc.symbol)
-        need(node, nodeOf(arc.symbol));
+        premises.push_back(factOf(arc.symbol));
+      clauses.add(stateFact(arc.from), premises);
     }
   }
 
-  size_t ruleCount;
-  std::vector<Node> nodes;
-  llvm::SmallVector<size_t> ready;
+  /// The first facts are those of the rules.
+  HornClauses clauses;
+  Fact firstExpr;
 };
 
 /// Copies the productive parts of the rules that the entry rules lead to.

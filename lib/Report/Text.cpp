@@ -5,7 +5,7 @@
 namespace anoa::report {
 namespace {
 
-/// A longer cell overflows its column, so that one of them does not spread every row.
+/// A longer cell overflows its column, so that it does not widen every row.
 constexpr size_t WidestColumn = 100;
 
 std::string cellText(const Cell& cell) { return cell.isMarked ? cell.text + " !" : cell.text; }

@@ -27,8 +27,8 @@ struct RewriteStep {
 };
 
 /// Applies the steps in order. Each also removes useless rules, and otherwise changes nothing if it
-/// has nothing to do. Warns of the equations and the
-/// precedence that do not survive, and gives nothing after an error.
+/// has nothing to do. Warns of the equations and the precedence that do not survive, and gives
+/// nothing after an error.
 std::optional<Grammar> rewrite(const Grammar& grammar, llvm::ArrayRef<RewriteStep> steps,
                                Diagnostics& diagnostics);
 

@@ -1,5 +1,6 @@
 #include "ParseDocument.h"
 
+#include "../EntrySpan.h"
 #include "anoa/Analysis/Ell.h"
 #include "anoa/Grammar/Print.h"
 #include "anoa/Grammar/Scanner.h"
@@ -13,7 +14,7 @@
 namespace anoa::course {
 namespace {
 
-/// The Earley vector, a derivation and a list of trees can take the square of the input.
+/// The Earley vector, a derivation and a list of trees can be quadratic in the input.
 constexpr size_t MostStudiedTokens = 10000;
 
 class LexemeSource final : public rt::TokenSource {
@@ -53,7 +54,9 @@ std::optional<std::vector<rt::Lexeme>> readTokenNames(const Grammar& grammar, ll
       Speller speller(word);
       for (const Token& token : llvm::drop_begin(grammar.tokens, 2))
         speller.consider(token.name);
-      diagnostics.error(span, "the grammar has no token {}{}", quoteLiteral(word), speller.hint())
+      diagnostics
+          .error({"unknown-input-token"}, span, "the grammar has no token {}{}", quoteLiteral(word),
+                 speller.hint())
           .notes.push_back({span, "here the input is names of tokens and literals, with blanks "
                                   "between them"});
       return std::nullopt;
@@ -79,7 +82,7 @@ public:
     bool isQuadratic = wantsForest() || request.derivation != Derivation::None ||
                        (request.trace && method == ParseMethod::Earley);
     if (isQuadratic && lexemes.size() > MostStudiedTokens + 1) {
-      aboutInput.error(spanOf(MostStudiedTokens),
+      aboutInput.error({"input-too-long"}, spanOf(MostStudiedTokens),
                        "an Earley vector, a count or a derivation may have {} tokens",
                        MostStudiedTokens);
       return nullptr;
@@ -93,7 +96,6 @@ public:
 private:
   bool wantsForest() const { return request.count || request.treesToList; }
   bool isBison() const { return grammar.dialect == Grammar::Dialect::Bison; }
-  Span entrySpan() const { return grammar.rules[grammar.entries[0]].span; }
   Span spanOf(size_t lexeme) const { return {lexemes[lexeme].begin, lexemes[lexeme].end}; }
 
   /// A spec with patterns for only some of its tokens takes either names or text.
@@ -122,7 +124,7 @@ private:
 
   /// False if the requested method does not fit the grammar.
   bool chooseMethod() {
-    // A generated parser turns left recursion into loops, which a course's descent does not know.
+    // A generated parser turns left recursion into loops, but the textbook's descent does not.
     if (method == ParseMethod::Auto)
       method = !syntax->acceptable ? ParseMethod::Earley
                : syntax->descent && findEllConflicts(syntax->net, syntax->guides).empty()
@@ -131,12 +133,13 @@ private:
     constexpr std::array Names{"", "ell", "elr", "earley", "ll1", "slr", "lalr", "lr1"};
     document->method = wantsForest() ? "" : Names[static_cast<size_t>(method)];
     if (method == ParseMethod::Ell && !syntax->acceptable)
-      aboutGrammar.error(entrySpan(),
+      aboutGrammar.error({"method-does-not-fit"}, entrySpan(grammar),
                          "this grammar has no ELL(1) parser; `anoa check --parser=ell` "
                          "says why, and --method=earley takes any grammar");
     else if (method == ParseMethod::Elr && !syntax->acceptable)
-      aboutGrammar.error(entrySpan(), "this grammar has no ELR(1) parser; `anoa check` says why, "
-                                      "and --method=earley takes any grammar");
+      aboutGrammar.error({"method-does-not-fit"}, entrySpan(grammar),
+                         "this grammar has no ELR(1) parser; `anoa check` says why, "
+                         "and --method=earley takes any grammar");
     else if (method >= ParseMethod::Ll1)
       textbook = makeTextbook(grammar, aboutGrammar);
     if (textbook)
@@ -150,7 +153,7 @@ private:
       for (const auto& [token, productions] : predictions(*textbook, rule)) {
         if (productions.size() < 2)
           continue;
-        aboutGrammar.error(textbook->grammar.rules[rule].span,
+        aboutGrammar.error({"table-conflict"}, textbook->grammar.rules[rule].span,
                            "this grammar is not LL(1): on {} the table has both {} and {}; "
                            "`anoa show ll1` shows it",
                            names(token), textbook->spell(names, productions[0]),
@@ -175,6 +178,7 @@ private:
           continue;
         RuleId rule = textbook->productions[entry.actions[1].number].rule;
         aboutGrammar.add(
+            {"table-conflict"},
             {isAllowed ? Severity::warning : Severity::error, textbook->grammar.rules[rule].span,
              fmt::format("this grammar is not {}: on {} state {} has {}{}; `anoa show {}` shows "
                          "the table",
@@ -205,7 +209,7 @@ private:
     }
     auto acting = llvm::find_if(grammar.patterns, [](const Pattern& one) { return one.action; });
     if (acting != grammar.patterns.end())
-      aboutGrammar.warning(acting->span,
+      aboutGrammar.warning({"scanner-actions-not-run"}, acting->span,
                            "`anoa parse` does not run scanner actions; `anoa run` does");
     rt::TableScanner source(common->scanner, text);
     do
@@ -223,7 +227,7 @@ private:
                               ? rt::Replay(*lrTables, 0, text, {}, &tree).finish(source, report)
                               : rt::Earley(*earleyTables, 0, text, {}, tree).finish(source, report);
     for (Diagnostic& diagnostic : report.diagnostics)
-      aboutInput.add(std::move(diagnostic));
+      aboutInput.add({"input-error"}, std::move(diagnostic));
     if (outcome != rt::Outcome::accepted)
       return std::nullopt;
     return tree.finish(text, common->names);
@@ -266,8 +270,9 @@ private:
     if (!run.rejectedAt)
       document->trees.push_back(run.tree.finish(text, common->names));
     else if (runRuntime())
-      aboutInput.error(spanOf(*run.rejectedAt), "the input is a sentence, but the table has no "
-                                                "move here, because of how it settles conflicts");
+      aboutInput.error({"sentence-lost-to-conflict"}, spanOf(*run.rejectedAt),
+                       "the input is a sentence, but the table has no "
+                       "move here, because of how it settles conflicts");
     return true;
   }
 
@@ -281,7 +286,8 @@ private:
     if (input.size() + 1 == lexemes.size())
       forest = Forest::build(net, grammar.entries[0], earleyVector(net, 0, input), input);
     if (!forest) {
-      aboutInput.error(spanOf(0), "this input is too long and too ambiguous to count its trees");
+      aboutInput.error({"forest-too-large"}, spanOf(0),
+                       "this input is too long and too ambiguous to count its trees");
       return false;
     }
     document->count = forest->count();

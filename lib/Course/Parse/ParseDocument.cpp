@@ -26,7 +26,7 @@ std::vector<std::string> derive(const Tree& tree, Derivation order) {
 }
 
 void writeTree(llvm::json::OStream& out, const Tree& tree) {
-  // What is left to write, next last: nodes, and nothing for the end of a rule.
+  // A stack of the nodes left to write. An empty entry closes a rule.
   for (std::vector<std::optional<Node>> pending{tree.root()}; !pending.empty();) {
     std::optional<Node> node = pending.back();
     pending.pop_back();

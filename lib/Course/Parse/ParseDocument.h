@@ -6,7 +6,7 @@
 
 namespace anoa::course {
 
-/// What came of one input.
+/// The result of parsing one input.
 struct ParseDocument : Document {
   std::vector<Section> sections() const override;
   Graph graph() const override;

@@ -9,7 +9,7 @@ namespace {
 
 /// Rows show this much of the stack and of the input, so that a trace is linear in size.
 constexpr size_t MostTracedSymbols = 16;
-/// Settled conflicts can leave a circle of reductions that reads nothing.
+/// Settled conflicts can leave an endless cycle of reductions that reads no token.
 constexpr size_t MostIdleMoves = 100000;
 /// The canonical pilot of a larger automaton takes long to build, and nobody draws it.
 constexpr size_t MostStatesForPilot = 300;
@@ -228,7 +228,7 @@ TableRun runShiftReduce(const Textbook& textbook, const ItemSets& sets, Lexemes 
     auto next = llvm::find_if(sets.states[stack.back().state].transitions,
                               [&](auto transition) { return transition.first == production.rule; });
     stack.push_back({next->second, production.rule, run.tree.size()});
-    // Unwinding a long list is no circle.
+    // A reduction that shrinks the stack makes progress, so it does not count as idle.
     if (production.symbols.size() > 1 && idle > 0)
       --idle;
   }

@@ -11,7 +11,7 @@ namespace anoa::course {
 /// The tokens of an input. The last is the end token.
 using Lexemes = llvm::ArrayRef<rt::Lexeme>;
 
-/// What a table made of the input.
+/// The result of parsing with a textbook table.
 struct TableRun {
   /// Empty unless asked for.
   Section trace;

@@ -27,7 +27,7 @@ private:
   size_t offset() const { return text.size() - rest.size(); }
 
   RegexRef fail(size_t at, const std::string& message) {
-    diagnostics.error({at, std::min(at + 1, text.size())}, "{}", message);
+    diagnostics.error({"regex-syntax"}, {at, std::min(at + 1, text.size())}, "{}", message);
     return nullptr;
   }
 

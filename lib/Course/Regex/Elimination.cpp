@@ -12,7 +12,7 @@ namespace anoa::course {
 namespace {
 
 constexpr size_t MostEliminatedStates = 300;
-/// Of all the labels written along the way.
+/// Bounds the total size of the labels of all steps.
 constexpr size_t MostEliminationText = 4000000;
 
 bool isSame(const RegexRef& a, const RegexRef& b) {

@@ -48,7 +48,7 @@ llvm::Expected<NamedDfa> subsetsFrom(Nfa nfa, std::vector<uint32_t> initials,
     return llvm::createStringError(fmt::format(
         "the deterministic machine would have more than {} states", limits::MachineStates));
 
-  // The added start is all that tells the first subset from a later one that returns to it.
+  // A later subset may equal the first one but for the added start state. Merge the two.
   auto& [dfa, subsets] = *built;
   llvm::erase(subsets[0], added);
   auto twin = std::find(subsets.begin() + 1, subsets.end(), subsets[0]);

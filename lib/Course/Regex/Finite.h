@@ -6,7 +6,8 @@
 
 namespace anoa::course {
 
-/// Letters of an expression once its repetitions are written out. Followers take their square.
+/// Bounds the letters of an expression with its repetitions written out, because the table of
+/// followers is quadratic in them.
 constexpr size_t MostPositions = 2000;
 
 /// Gives null after an error.

@@ -129,7 +129,7 @@ std::optional<RegularOperand> operandOf(const RegexRef& regex, Span span, Alphab
   Unroller unroller;
   RegexRef expression = unroller.unroll(regex);
   if (unroller.isTooLarge()) {
-    diagnostics.error(span,
+    diagnostics.error({"regex-too-large"}, span,
                       "this is too long: with its repetitions written out, an expression "
                       "may have {} letters",
                       MostPositions);
@@ -196,7 +196,8 @@ FiniteMachine machineOf(const Grammar& grammar, const DrawnMachine& drawn, Alpha
 std::optional<RegularOperand> readExpression(llvm::StringRef text, Alphabet& alphabet,
                                              Diagnostics& diagnostics) {
   auto noFragments = [&](llvm::StringRef name, Span span) -> RegexRef {
-    diagnostics.error(span, "there is no fragment '{}' here; write \\{{ for a brace", name);
+    diagnostics.error({"undefined-name"}, span,
+                      "there is no fragment '{}' here; write \\{{ for a brace", name);
     return nullptr;
   };
   RegexRef regex = alphabet.notation() == Notation::Course
@@ -213,7 +214,8 @@ std::optional<RegularOperand> readRule(const Grammar& grammar, RuleId id, Alphab
   if (!rule.drawn)
     return operandOf(regexOf(grammar, rule.body, alphabet), rule.span, alphabet, diagnostics);
   if (rule.drawn->arcs.size() > MostPositions) {
-    diagnostics.error(rule.span, "this machine has more than {} arcs", MostPositions);
+    diagnostics.error({"regex-too-large"}, rule.span, "this machine has more than {} arcs",
+                      MostPositions);
     return std::nullopt;
   }
   return makeOperand(nullptr, machineOf(grammar, *rule.drawn, alphabet), alphabet);

@@ -17,7 +17,7 @@ struct TwoPaths {
   std::vector<std::string> first, second;
 };
 
-/// Runs two copies of the machine side by side, breadth first, until both end after parting ways.
+/// Searches pairs of positions, breadth first, for two different paths that accept the same word.
 class AmbiguitySearch {
 public:
   explicit AmbiguitySearch(const Followers& followers)

@@ -1,5 +1,6 @@
 #include "anoa/Course/Rewrite.h"
 
+#include "../EntrySpan.h"
 #include "Transforms.h"
 #include "anoa/Support/Spelling.h"
 
@@ -22,21 +23,21 @@ public:
     if (isRestructured)
       warnOfPrecedence();
     if (original.expectedShiftReduce.value_or(0) != grammar.expectedShiftReduce.value_or(0))
-      diagnostics.warning(original.expectSpan, "%expect is dropped, since it counts the conflicts "
-                                               "of these rules; `anoa check` counts the result's");
+      diagnostics.warning({"rewrite-drops-expect"}, original.expectSpan,
+                          "%expect is dropped, since it counts the conflicts "
+                          "of these rules; `anoa check` counts the result's");
     warnOfEndToken();
     return std::move(grammar);
   }
 
 private:
-  Span entrySpan() const { return grammar.rules[grammar.entries[0]].span; }
-
   bool keepUseful(const Grammar& next, llvm::ArrayRef<RuleId> order) {
     std::optional<Grammar> useful = withoutUselessRules(next, order);
     if (useful)
       grammar = std::move(*useful);
     else
-      diagnostics.error(entrySpan(), "an entry rule derives no sentence, so no rule would be left");
+      diagnostics.error({"empty-language"}, entrySpan(grammar),
+                        "an entry rule derives no sentence, so no rule would be left");
     return useful.has_value();
   }
 
@@ -49,7 +50,8 @@ private:
     const Bnf before = *bnf;
     if (!apply(step, *bnf)) {
       if (!diagnostics.hasErrors())
-        diagnostics.error(entrySpan(), "the rewritten grammar would have more than {} symbols",
+        diagnostics.error({"rewrite-too-large"}, entrySpan(grammar),
+                          "the rewritten grammar would have more than {} symbols",
                           MostRewrittenSymbols);
       return false;
     }
@@ -83,8 +85,9 @@ private:
       bnf = std::move(direct);
       return true;
     }
-    diagnostics.note(entrySpan(), "empty rules and copy rules are removed first, since they hide "
-                                  "some of the left recursion");
+    diagnostics.note({"hidden-left-recursion"}, entrySpan(grammar),
+                     "empty rules and copy rules are removed first, since they hide "
+                     "some of the left recursion");
     if (!removeEmptyRules(bnf) || !removeCopyRules(bnf) ||
         !keepUseful(toGrammar(bnf, grammar), bnf.printOrder()))
       return false;
@@ -100,7 +103,8 @@ private:
         return inlineRule(bnf, rule);
       speller.consider(grammar.rules[rule].name);
     }
-    diagnostics.error(entrySpan(), "there is no rule '{}' to inline{}", name, speller.hint());
+    diagnostics.error({"undefined-name"}, entrySpan(grammar), "there is no rule '{}' to inline{}",
+                      name, speller.hint());
     return false;
   }
 
@@ -110,7 +114,8 @@ private:
              expr.kind == Expr::Kind::OutputLabel;
     });
     if (first != original.exprs.end() || !original.attributes.empty())
-      diagnostics.warning(first != original.exprs.end() ? first->span
+      diagnostics.warning({"rewrite-drops-equations"},
+                          first != original.exprs.end() ? first->span
                                                         : original.attributes.front().span,
                           "equations, outputs and attributes cannot be carried over to the "
                           "rewritten rules; the result has the syntax alone");
@@ -119,15 +124,16 @@ private:
   void warnOfEndToken() {
     for (const Expr& expr : grammar.exprs)
       if (expr.kind == Expr::Kind::Symbol && expr.symbol == EndToken)
-        diagnostics.warning(expr.span, "a rule of a spec cannot read the end of the input, so this "
-                                       "becomes an ordinary token, which changes the language");
+        diagnostics.warning({"rewrite-changes-end-token"}, expr.span,
+                            "a rule of a spec cannot read the end of the input, so this "
+                            "becomes an ordinary token, which changes the language");
   }
 
   void warnOfPrecedence() {
     auto first =
         llvm::find_if(original.tokens, [](const Token& token) { return token.precedence; });
     if (first != original.tokens.end())
-      diagnostics.warning(first->precedenceSpan,
+      diagnostics.warning({"rewrite-changes-precedence"}, first->precedenceSpan,
                           "precedence may not settle the rewritten rules as it did these; "
                           "run `anoa check` on the result");
   }

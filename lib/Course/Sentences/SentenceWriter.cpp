@@ -27,7 +27,7 @@ SentenceWriter::SentenceWriter(const Grammar& grammar, SentenceForm form, Diagno
                         pattern};
     }
   }
-  // A course writes `aabb`.
+  // If every token is one character, write no blanks: `aabb`.
   if (llvm::all_of(llvm::drop_begin(grammar.tokens, 2), [](const Token& token) {
         return token.precedenceOnly || (token.literal && displayWidth(*token.literal) == 1);
       }))
@@ -40,7 +40,7 @@ std::string SentenceWriter::operator()(llvm::ArrayRef<TokenId> sentence) {
       if (std::optional<std::string> text = textOf(sentence, gap))
         return printable(*text);
     if (!std::exchange(hasWarned, true))
-      diagnostics.warning(grammar.tokens[sentence.front()].span,
+      diagnostics.warning({"sentence-written-as-names"}, grammar.tokens[sentence.front()].span,
                           "a sentence that begins with this token is written as names, because "
                           "the scanner would read its text as other tokens");
   }

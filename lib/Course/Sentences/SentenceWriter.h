@@ -28,7 +28,7 @@ private:
   Diagnostics& diagnostics;
   std::optional<ScannerDfa> scanner;
   IdVector<ModeId, llvm::DenseMap<TokenId, Sample>> samples;
-  /// In the order to try them.
+  /// What may separate two tokens, in the order in which it is tried.
   std::vector<llvm::StringRef> gaps{" ", "\n"};
   bool hasWarned = false;
 };

@@ -1,10 +1,12 @@
 #include "anoa/Course/Sentences.h"
 
+#include "../EntrySpan.h"
 #include "SentenceWriter.h"
 #include "Slices.h"
 
 #include "llvm/ADT/StringSet.h"
 
+#include <cassert>
 #include <random>
 
 namespace anoa::course {
@@ -66,17 +68,16 @@ public:
   /// Most walks end early, so this takes the longest of a few.
   std::vector<TokenId> sentence(StateId root, size_t maxLength) {
     constexpr int MostWalks = 8;
-    size_t slack = pick(maxLength - std::min(maxLength, ways.length[root]) + 1);
+    size_t slack = pick(maxLength - std::min(maxLength, ways.from(root)) + 1);
     std::vector<TokenId> longest = walk(root, slack, maxLength);
-    for (int walks = 1; walks < MostWalks && longest.size() < ways.length[root] + slack / 2;
-         ++walks)
+    for (int walks = 1; walks < MostWalks && longest.size() < ways.from(root) + slack / 2; ++walks)
       if (std::vector<TokenId> tokens = walk(root, slack, maxLength);
           tokens.size() > longest.size())
         longest = std::move(tokens);
     return longest;
   }
 
-  ShortestWays ways;
+  ShortestSentences ways;
 
 private:
   struct Frame {
@@ -92,9 +93,9 @@ private:
       Frame& frame = stack.back();
       bool isFree = freeChoices != 0;
       freeChoices -= isFree;
-      const Arc* arc = isFree                          ? choose(frame)
-                       : ways.length[frame.state] == 0 ? nullptr
-                                                       : ways.first[frame.state];
+      const Arc* arc = isFree                        ? choose(frame)
+                       : ways.from(frame.state) == 0 ? nullptr
+                                                     : ways.firstArc(frame.state);
       if (!arc) {
         size_t unspent = frame.slack;
         stack.pop_back();
@@ -102,7 +103,7 @@ private:
           stack.back().slack += unspent;
         continue;
       }
-      frame.slack -= ways.through(net, *arc) - ways.length[frame.state];
+      frame.slack -= ways.through(*arc) - ways.from(frame.state);
       frame.state = arc->target;
       if (arc->symbol.isRule()) {
         size_t given = net.states[frame.state].arcs.empty() ? frame.slack : pick(frame.slack + 1);
@@ -115,24 +116,23 @@ private:
     return tokens;
   }
 
-  /// The standard distributions differ between libraries.
+  /// Uses no standard distribution, since those differ between C++ libraries.
   size_t pick(size_t bound) { return random() % bound; }
 
   /// Null to leave the machine. With slack to spend, ways that spend some are likelier.
   const Arc* choose(const Frame& frame) {
     std::vector<const Arc*> options(net.states[frame.state].isFinal() ? 1 : 0);
     for (const Arc& arc : net.states[frame.state].arcs)
-      if (size_t extra = ways.through(net, arc) - ways.length[frame.state]; extra <= frame.slack)
+      if (size_t extra = ways.through(arc) - ways.from(frame.state); extra <= frame.slack)
         options.insert(options.end(), extra == 0 ? 1 : std::min<size_t>(frame.slack / extra, 4),
                        &arc);
+    assert(!options.empty() && "the shortest way out needs no slack");
     return options[pick(options.size())];
   }
 
   const Net& net;
   std::mt19937_64 random;
 };
-
-Span spanOfEntry(const Grammar& grammar) { return grammar.rules[grammar.entries[0]].span; }
 
 } // namespace
 
@@ -146,13 +146,13 @@ std::optional<std::vector<std::string>> shortestSentences(const Grammar& grammar
   Slices slices;
   Slicer slicer(*net, grammar.entries[0], letters.of(grammar), slices);
   if (slicer.shortest() > bounds.maxLength)
-    diagnostics.note(spanOfEntry(grammar), "there is no sentence of up to {} tokens",
-                     bounds.maxLength);
+    diagnostics.note({"no-short-sentence"}, entrySpan(grammar),
+                     "there is no sentence of up to {} tokens", bounds.maxLength);
   std::vector<Letters> words;
   for (size_t length = 0; length <= bounds.maxLength && words.size() < bounds.limit; ++length) {
     SliceId slice = slicer.next();
     if (slices.isExhausted()) {
-      diagnostics.warning(spanOfEntry(grammar),
+      diagnostics.warning({"sentence-search-stopped"}, entrySpan(grammar),
                           "the list stops before the sentences of {} tokens, which take too long "
                           "to work out; --random makes longer ones",
                           length);
@@ -177,13 +177,15 @@ std::optional<std::vector<std::string>> randomSentences(const Grammar& grammar, 
     return std::nullopt;
   RandomWalker walker(*net, seed);
   StateId root = net->machines[grammar.entries[0]].initial;
-  size_t longest = std::max({walker.ways.length[root], bounds.maxLength, size_t{1}});
-  if (walker.ways.length[root] == ShortestWays::Never) {
-    diagnostics.error(spanOfEntry(grammar), "every sentence of this rule holds `error`");
+  size_t longest =
+      std::max<size_t>({static_cast<size_t>(walker.ways.from(root)), bounds.maxLength, 1});
+  if (walker.ways.from(root) == Impossible) {
+    diagnostics.error({"empty-language"}, entrySpan(grammar),
+                      "every sentence of this rule holds `error`");
     return std::nullopt;
   }
   if (bounds.limit > MostRandomTokens / longest) {
-    diagnostics.error(spanOfEntry(grammar),
+    diagnostics.error({"too-many-sentences"}, entrySpan(grammar),
                       "{} sentences of up to {} tokens pass the limit of {} tokens in all",
                       bounds.limit, longest, MostRandomTokens);
     return std::nullopt;
@@ -211,8 +213,8 @@ std::optional<Comparison> compareGrammars(const Grammar& first, const Grammar& s
     SliceId a = left.next();
     SliceId b = right.next();
     if (slices.isExhausted()) {
-      aboutFirst.warning(spanOfEntry(first), "the sentences of {} tokens take too long to compare",
-                         length);
+      aboutFirst.warning({"sentence-search-stopped"}, entrySpan(first),
+                         "the sentences of {} tokens take too long to compare", length);
       break;
     }
     result.checkedLength = length;

@@ -2,20 +2,9 @@
 
 #include "llvm/ADT/SetVector.h"
 
-#include <queue>
+#include <cassert>
 
 namespace anoa::course {
-namespace {
-
-using Nearest = std::priority_queue<std::pair<size_t, StateId>,
-                                    std::vector<std::pair<size_t, StateId>>, std::greater<>>;
-
-size_t addLengths(size_t a, size_t b) {
-  constexpr size_t Never = ShortestWays::Never;
-  return a == Never || b == Never ? Never : std::min(a + b, Never - 1);
-}
-
-} // namespace
 
 SliceId Slices::make(Branches branches) {
   spend(branches.size() + EntrySteps);
@@ -34,6 +23,7 @@ SliceId Slices::unite(SliceId a, SliceId b) {
     return b;
   if (SliceId result = unions.lookup({a, b}))
     return result;
+  assert(a != EmptyWord && "the words of a slice have one length");
   Branches merged;
   llvm::ArrayRef left = nodes[a];
   for (auto [letter, rest] : llvm::ArrayRef(nodes[b])) {
@@ -80,6 +70,7 @@ SliceId Slices::follow(SliceId slice, uint32_t letter) const {
 }
 
 std::pair<Letters, bool> Slices::difference(SliceId a, SliceId b) const {
+  assert(a != b && "equal slices have no difference");
   Letters word;
   while (a != EmptyWord && b != EmptyWord) {
     uint32_t least = UINT32_MAX;
@@ -94,49 +85,11 @@ std::pair<Letters, bool> Slices::difference(SliceId a, SliceId b) const {
   return {word, a == EmptyWord};
 }
 
-ShortestWays::ShortestWays(const Net& net)
-    : length(net.states.size(), Never), first(net.states.size()), users(net.states.size()) {
-  IdVector<StateId, std::vector<std::pair<StateId, const Arc*>>> arcsOn(net.states.size());
-  Nearest queue;
-  for (StateId state : net.states.ids()) {
-    if (net.states[state].isFinal())
-      queue.emplace(length[state] = 0, state);
-    for (const Arc& arc : net.states[state].arcs) {
-      arcsOn[arc.target].emplace_back(state, &arc);
-      if (arc.symbol.isRule())
-        arcsOn[net.machines[arc.symbol.rule()].initial].emplace_back(state, &arc);
-    }
-  }
-  while (!queue.empty()) {
-    auto [known, state] = queue.top();
-    queue.pop();
-    for (auto [user, arc] : arcsOn[state]) {
-      if (known != length[state])
-        break;
-      users[state].push_back(user);
-      if (size_t shorter = through(net, *arc); shorter < length[user]) {
-        first[user] = arc;
-        queue.emplace(length[user] = shorter, user);
-      }
-    }
-  }
-}
-
-size_t ShortestWays::of(const Net& net, Symbol symbol) const {
-  if (symbol.isRule())
-    return length[net.machines[symbol.rule()].initial];
-  return symbol == ErrorToken ? Never : symbol == EndToken ? 0 : 1;
-}
-
-size_t ShortestWays::through(const Net& net, const Arc& arc) const {
-  return addLengths(of(net, arc.symbol), length[arc.target]);
-}
-
 Slicer::Slicer(const Net& net, RuleId entry, IdVector<TokenId, uint32_t> letters, Slices& slices)
     : net(net), root(net.machines[entry].initial), letters(std::move(letters)), slices(slices),
-      ways(net), around(net.states.size(), ShortestWays::Never), words(net.states.size()) {
-  Nearest queue;
-  auto reach = [&](StateId state, size_t length) {
+      ways(net), around(net.states.size(), Impossible), words(net.states.size()) {
+  MinQueue<std::pair<Length, StateId>> queue;
+  auto reach = [&](StateId state, Length length) {
     if (length < around[state])
       queue.emplace(around[state] = length, state);
   };
@@ -146,17 +99,17 @@ Slicer::Slicer(const Net& net, RuleId entry, IdVector<TokenId, uint32_t> letters
     if (known != around[state])
       continue;
     for (const Arc& arc : net.states[state].arcs) {
-      reach(arc.target, addLengths(known, ways.of(net, arc.symbol)));
+      reach(arc.target, plus(known, ways.of(arc.symbol)));
       if (arc.symbol.isRule())
-        reach(net.machines[arc.symbol.rule()].initial, addLengths(known, ways.length[arc.target]));
+        reach(net.machines[arc.symbol.rule()].initial, plus(known, ways.from(arc.target)));
     }
   }
 }
 
 SliceId Slicer::at(StateId state, size_t length) const {
-  size_t index = length - ways.length[state];
-  return length >= ways.length[state] && index < words[state].size() ? words[state][index]
-                                                                     : Slices::Nothing;
+  size_t index = length - ways.from(state);
+  return length >= ways.from(state) && index < words[state].size() ? words[state][index]
+                                                                   : Slices::Nothing;
 }
 
 SliceId Slicer::evaluate(StateId state, size_t length) {
@@ -164,7 +117,7 @@ SliceId Slicer::evaluate(StateId state, size_t length) {
   SliceId result = length == 0 && net.states[state].isFinal() ? Slices::EmptyWord : Slices::Nothing;
   for (const Arc& arc : net.states[state].arcs) {
     slices.spend(1);
-    if (ways.through(net, arc) > length)
+    if (ways.through(arc) > length)
       continue;
     if (arc.symbol == EndToken) {
       result = slices.unite(result, at(arc.target, length));
@@ -173,7 +126,7 @@ SliceId Slicer::evaluate(StateId state, size_t length) {
         branches.emplace_back(letters[arc.symbol.token()], rest);
     } else {
       StateId callee = net.machines[arc.symbol.rule()].initial;
-      for (size_t own = ways.length[callee]; own + ways.length[arc.target] <= length; ++own) {
+      for (size_t own = ways.from(callee); own + ways.from(arc.target) <= length; ++own) {
         slices.spend(1);
         result =
             slices.unite(result, slices.concatenate(at(callee, own), at(arc.target, length - own)));
@@ -188,7 +141,7 @@ SliceId Slicer::next() {
   // Empty and copy rules make words of one round depend on each other, so iterate to a fixed point.
   llvm::SetVector<StateId> pending;
   for (StateId state : net.states.ids()) {
-    if (addLengths(around[state], ways.length[state]) <= total) {
+    if (plus(around[state], ways.from(state)) <= total) {
       words[state].push_back(Slices::Nothing);
       pending.insert(state);
     }
@@ -197,9 +150,9 @@ SliceId Slicer::next() {
     StateId state = pending.pop_back_val();
     SliceId found = evaluate(state, total - around[state]);
     if (std::exchange(words[state].back(), found) != found)
-      for (StateId user : ways.users[state])
-        if (!words[user].empty())
-          pending.insert(user);
+      for (ShortestSentences::User user : ways.usersOf(state))
+        if (!words[user.state].empty())
+          pending.insert(user.state);
   }
   return at(root, total++);
 }

@@ -5,7 +5,7 @@
 // are the same node.
 #pragma once
 
-#include "anoa/Grammar/Net.h"
+#include "anoa/Analysis/ShortestSentences.h"
 
 namespace anoa::course {
 
@@ -46,29 +46,13 @@ private:
   size_t steps = 0;
 };
 
-/// The length of a shortest way to leave each machine, without `error`.
-struct ShortestWays {
-  /// Lengths saturate just below this.
-  static constexpr size_t Never = size_t{1} << 40;
-
-  explicit ShortestWays(const Net& net);
-  size_t of(const Net& net, Symbol symbol) const;
-  size_t through(const Net& net, const Arc& arc) const;
-
-  IdVector<StateId, size_t> length;
-  /// The first arc of that way, or null to leave at once. Following these never goes in a circle.
-  IdVector<StateId, const Arc*> first;
-  /// The states whose ways depend on this one: those with an arc to it, or a call of it.
-  IdVector<StateId, std::vector<StateId>> users;
-};
-
 /// Gives the sentences of 0, 1, 2… tokens. A state's words are worked out only as far as they fit
 /// into a sentence of that length.
 class Slicer {
 public:
   Slicer(const Net& net, RuleId entry, IdVector<TokenId, uint32_t> letters, Slices& slices);
   SliceId next();
-  size_t shortest() const { return ways.length[root]; }
+  Length shortest() const { return ways.from(root); }
 
 private:
   SliceId at(StateId state, size_t length) const;
@@ -78,10 +62,10 @@ private:
   StateId root;
   IdVector<TokenId, uint32_t> letters;
   Slices& slices;
-  ShortestWays ways;
-  /// The fewest tokens of a sentence that are not in the rest of the state's machine.
-  IdVector<StateId, size_t> around;
-  /// By length, from the state's shortest way on.
+  ShortestSentences ways;
+  /// The fewest tokens that a sentence has before the state and after the end of its machine.
+  IdVector<StateId, Length> around;
+  /// The words from each state to the end of its machine, by length, starting at the shortest.
   IdVector<StateId, std::vector<SliceId>> words;
   size_t total = 0;
 };

@@ -10,8 +10,9 @@ struct Pilot {
   struct Transition {
     Symbol symbol;
     unsigned target = 0;
-    /// Several candidates move on the symbol; two of them to one machine state.
+    /// Several candidates move on the symbol.
     bool isMultiple = false;
+    /// Two of them move to the same machine state.
     bool isConvergent = false;
   };
   struct Conflict {
@@ -19,7 +20,7 @@ struct Pilot {
     TokenSet tokens;
     /// The final or the converging candidates.
     std::vector<StateId> candidates;
-    /// Of a convergent transition.
+    /// For a convergence conflict, the symbol of its transition.
     Symbol symbol;
   };
   struct MState {

@@ -1,5 +1,6 @@
 #include "Documents.h"
 
+#include "../EntrySpan.h"
 #include "anoa/Automata/Letters.h"
 #include "anoa/Grammar/Scanner.h"
 
@@ -105,7 +106,7 @@ private:
 
 std::unique_ptr<Document> showScanner(const Grammar& grammar, Diagnostics& diagnostics) {
   if (grammar.dialect == Grammar::Dialect::Bison) {
-    diagnostics.error(grammar.rules[grammar.entries[0]].span, "a Bison file has no scanner");
+    diagnostics.error({"no-scanner"}, entrySpan(grammar), "a Bison file has no scanner");
     return nullptr;
   }
   std::optional<ScannerDfa> scanner = buildScanner(grammar, diagnostics);

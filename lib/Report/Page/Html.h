@@ -1,4 +1,4 @@
-// The pieces of the page. Each function takes plain text, and gives HTML.
+// The pieces of the page. Each function escapes what it is given, and gives HTML.
 #pragma once
 
 #include "../Formats.h"

@@ -1,5 +1,6 @@
 #include "Textbook.h"
 
+#include "../EntrySpan.h"
 #include "../Rewrite/Bnf.h"
 #include "anoa/Support/Limits.h"
 
@@ -7,14 +8,19 @@
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/StringExtras.h"
 
+#include <cassert>
+
 namespace anoa::course {
 namespace {
 
 void addProduction(Textbook& textbook, RuleId rule, std::vector<Symbol> symbols,
                    Precedence precedence) {
   std::vector<StateId> path{textbook.net.machines[rule].initial};
-  for (Symbol symbol : symbols)
-    path.push_back(textbook.net.states[path.back()].arcOn(symbol)->target);
+  for (Symbol symbol : symbols) {
+    const Arc* arc = textbook.net.states[path.back()].arcOn(symbol);
+    assert(arc && "the trie of a rule has a path for each production");
+    path.push_back(arc->target);
+  }
   textbook.productionsOf[rule].push_back(textbook.productions.size());
   textbook.productions.push_back({rule, std::move(symbols), precedence, std::move(path)});
 }
@@ -46,19 +52,22 @@ void addClosure(const Textbook& textbook, std::vector<ItemSets::Item>& items) {
   }
 }
 
-/// Adds a reduction to an entry, unless precedence decides against it.
+/// Adds a reduction to an entry, unless precedence decides against it. As in the LR engine, each
+/// reduction meets the shift if the earlier ones have left it, and an error overrules them all.
 void addReduction(TableEntry& entry, unsigned production, Precedence ofRule, Precedence ofToken) {
-  bool shifts = !entry.actions.empty() && entry.actions[0].kind == TableAction::Kind::Shift;
-  bool isTie = ofRule.level == ofToken.level;
-  if (shifts && ofRule && ofToken && (!isTie || ofToken.associativity != Associativity::None)) {
-    entry.isSettledByPrecedence = true;
-    if (isTie ? ofToken.associativity == Associativity::Right : ofRule.level < ofToken.level)
-      return;
+  using Outcome = LrResolution::Outcome;
+  if (entry.isSettledByPrecedence && entry.actions.empty())
+    return;
+  // To accept is to shift the end marker.
+  bool shifts = !entry.actions.empty() && entry.actions[0].kind != TableAction::Kind::Reduce;
+  std::optional<Outcome> outcome = shifts ? comparePrecedence(ofRule, ofToken) : std::nullopt;
+  entry.isSettledByPrecedence |= outcome.has_value();
+  if (outcome == Outcome::Error)
+    entry.actions.clear();
+  else if (outcome == Outcome::Reduce)
     entry.actions.erase(entry.actions.begin());
-    if (isTie && ofToken.associativity == Associativity::NonAssociative)
-      return;
-  }
-  entry.actions.push_back({TableAction::Kind::Reduce, production});
+  if (!outcome || outcome == Outcome::Reduce)
+    entry.actions.push_back({TableAction::Kind::Reduce, production});
 }
 
 } // namespace
@@ -181,6 +190,7 @@ std::optional<ItemSets> ItemSets::build(const Textbook& textbook, TableKind kind
     for (auto& [letter, kernel] : kernels) {
       Symbol symbol = Symbol::fromLetter(letter);
       LrStateId target = sets.automaton.states[sets.states[from].inEngine].next(symbol);
+      assert(target && "with no precedence, the engine keeps every transition");
       auto [entry, isNew] = numberOf.try_emplace(target, sets.states.size());
       if (isNew)
         sets.states.push_back({kernel, kernel.size(), {}, target});
@@ -193,14 +203,17 @@ std::optional<ItemSets> ItemSets::build(const Textbook& textbook, TableKind kind
 TokenSet ItemSets::lookahead(const Textbook& textbook, const State& state, Item item) const {
   const Textbook::Production& production = textbook.productions[item.production];
   TokenSet tokens = textbook.net.noTokens();
-  if (item.production == 0)
+  if (item.production == 0) {
     tokens.insert(EndToken);
-  else if (hasLookaheads())
-    tokens = automaton.states[state.inEngine].find(production.path[item.dot])->lookahead;
-  else if (kind == TableKind::Slr)
+  } else if (hasLookaheads()) {
+    const LrItem* found = automaton.states[state.inEngine].find(production.path[item.dot]);
+    assert(found && "the engine's state holds each item of the set");
+    tokens = found->lookahead;
+  } else if (kind == TableKind::Slr) {
     tokens = textbook.guides.follow[production.rule];
-  else
+  } else {
     llvm::for_each(textbook.terminals, [&](TokenId token) { tokens.insert(token); });
+  }
   return tokens;
 }
 
@@ -228,7 +241,7 @@ std::map<TokenId, TableEntry> ItemSets::actions(const Textbook& textbook,
 }
 
 void reportHugeAutomaton(const Grammar& grammar, Diagnostics& diagnostics) {
-  diagnostics.error(grammar.rules[grammar.entries[0]].span,
+  diagnostics.error({"automaton-too-large"}, entrySpan(grammar),
                     "this automaton passes the limit of {} states or {} items; the LALR one is "
                     "far smaller than a canonical one",
                     limits::AutomatonStates, limits::AutomatonItems);

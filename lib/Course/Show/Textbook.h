@@ -65,7 +65,8 @@ struct TableAction {
 };
 
 struct TableEntry {
-  /// The shift first, then the reductions in order. More than one is a conflict.
+  /// The shift first, then the reductions in order. More than one is a conflict, and none is an
+  /// error that `%nonassoc` asks for.
   llvm::SmallVector<TableAction, 1> actions;
   bool isSettledByPrecedence = false;
 

@@ -2,6 +2,7 @@
 
 #include "PathGraph.h"
 #include "anoa/Support/CodeTokens.h"
+#include "anoa/Support/HornClauses.h"
 
 #include "llvm/ADT/StringSet.h"
 
@@ -85,42 +86,38 @@ private:
                        rule.name);
   }
 
-  /// Walks all the graphs at once. An edge on a rule waits until that rule is seen to finish.
+  /// A rule is productive if its exit is reached, and an edge on a rule is passed only if that rule
+  /// is productive.
   void checkProductivity() {
-    using RuleNode = std::pair<RuleId, uint32_t>;
-    IdVector<RuleId, std::vector<bool>> isVisited;
-    IdVector<RuleId, std::vector<std::pair<RuleId, PathGraph::Edge>>> waiting(graphs.size());
-    IdSet<RuleId> productive(graphs.size());
-    std::vector<RuleNode> stack;
+    // A fact for each rule, and then one for each node of each graph.
+    HornClauses clauses(graphs.size());
+    IdVector<RuleId, HornClauses::Fact> firstNode;
     for (RuleId rule : graphs.ids()) {
-      isVisited.emplace_back(graphs[rule].nodes.size());
-      stack.emplace_back(rule, 0);
-    }
-    while (!stack.empty()) {
-      auto [rule, index] = stack.back();
-      stack.pop_back();
-      if (isVisited[rule][index])
-        continue;
-      isVisited[rule][index] = true;
-      const PathGraph::Node& node = graphs[rule].nodes[index];
-      if (node.exit) {
-        productive.insert(rule);
-        for (auto [caller, edge] : std::exchange(waiting[rule], {}))
-          stack.emplace_back(caller, edge.target);
-      }
-      for (PathGraph::Edge edge : node.edges) {
-        if (RuleId callee = ruleOn(edge); callee && !productive.contains(callee))
-          waiting[callee].emplace_back(rule, edge);
-        else
-          stack.emplace_back(rule, edge.target);
+      HornClauses::Fact first = firstNode.emplace_back(clauses.addFacts(graphs[rule].nodes.size()));
+      clauses.add(first);
+      for (auto [index, node] : llvm::enumerate(graphs[rule].nodes)) {
+        HornClauses::Fact reached = first + index;
+        if (node.exit)
+          clauses.add(rule.index(), reached);
+        for (PathGraph::Edge edge : node.edges) {
+          if (RuleId callee = ruleOn(edge))
+            clauses.add(first + edge.target, {reached, callee.index()});
+          else
+            clauses.add(first + edge.target, reached);
+        }
       }
     }
 
     IdVector<RuleId, ExprId> obstacles(graphs.size());
-    for (const auto& edges : waiting)
-      for (auto [caller, edge] : edges)
-        if (!productive.contains(caller) && !isVisited[caller][edge.target])
-          obstacles[caller] = std::min(obstacles[caller], edge.step);
+    for (RuleId rule : graphs.ids()) {
+      if (clauses.holds(rule.index()))
+        continue;
+      auto isReached = [&](size_t node) { return clauses.holds(firstNode[rule] + node); };
+      for (auto [index, node] : llvm::enumerate(graphs[rule].nodes))
+        for (PathGraph::Edge edge : node.edges)
+          if (isReached(index) && !isReached(edge.target))
+            obstacles[rule] = std::min(obstacles[rule], edge.step);
+    }
     reportEndlessRecursion(obstacles);
   }
 

@@ -1,10 +1,13 @@
 #include "Draft.h"
 
 #include "anoa/Grammar/Print.h"
+#include "anoa/Support/HornClauses.h"
 
+#include "llvm/ADT/SmallVectorExtras.h"
 #include "llvm/ADT/StringSet.h"
 
 #include <climits>
+#include <functional>
 
 namespace anoa::yacc {
 namespace {
@@ -20,44 +23,33 @@ Usefulness findUseful(const Draft& draft) {
   size_t count = draft.symbols.size();
   Usefulness useful{IdVector<BisonSymbolId, bool>(count), IdVector<BisonSymbolId, bool>(count),
                     std::vector<bool>(draft.rules.size())};
-  std::vector<BisonSymbolId> pending;
-  auto mark = [&](IdVector<BisonSymbolId, bool>& marks, BisonSymbolId symbol) {
-    if (!marks[symbol])
-      pending.push_back(symbol);
-    marks[symbol] = true;
-  };
-
-  IdVector<BisonSymbolId, std::vector<size_t>> users(count);
+  HornClauses clauses(count);
   IdVector<BisonSymbolId, std::vector<size_t>> alternatives(count);
-  std::vector<size_t> missing;
   for (auto [index, rule] : llvm::enumerate(draft.rules)) {
     alternatives[rule.left.symbol].push_back(index);
-    missing.push_back(rule.right.size());
-    for (const Occurrence& occurrence : rule.right)
-      users[occurrence.symbol].push_back(index);
-    if (rule.right.empty())
-      mark(useful.productive, rule.left.symbol);
+    clauses.add(rule.left.symbol.index(),
+                llvm::map_to_vector(rule.right,
+                                    [](const Occurrence& used) { return used.symbol.index(); }));
   }
   for (BisonSymbolId symbol : draft.symbols.ids())
     if (draft.symbols[symbol].kind == DraftSymbol::Class::Token)
-      mark(useful.productive, symbol);
-  for (size_t next = 0; next < pending.size(); ++next) // NOLINT(modernize-loop-convert): it grows
-    for (size_t rule : users[pending[next]])
-      if (--missing[rule] == 0)
-        mark(useful.productive, draft.rules[rule].left.symbol);
+      clauses.add(symbol.index());
+  for (BisonSymbolId symbol : draft.symbols.ids())
+    useful.productive[symbol] = clauses.holds(symbol.index());
 
-  pending.clear();
-  for (const Occurrence& start : draft.starts)
-    mark(useful.symbols, start.symbol);
+  auto symbolOf = std::mem_fn(&Occurrence::symbol);
+  auto pending = llvm::map_to_vector(draft.starts, symbolOf);
   while (!pending.empty()) {
-    BisonSymbolId symbol = pending.back();
-    pending.pop_back();
+    BisonSymbolId symbol = pending.pop_back_val();
+    if (useful.symbols[symbol])
+      continue;
+    useful.symbols[symbol] = true;
     for (size_t rule : alternatives[symbol]) {
-      if (missing[rule] != 0)
-        continue;
-      useful.rules[rule] = true;
-      for (const Occurrence& occurrence : draft.rules[rule].right)
-        mark(useful.symbols, occurrence.symbol);
+      useful.rules[rule] = llvm::all_of(draft.rules[rule].right, [&](const Occurrence& used) {
+        return clauses.holds(used.symbol.index());
+      });
+      if (useful.rules[rule])
+        llvm::append_range(pending, llvm::map_range(draft.rules[rule].right, symbolOf));
     }
   }
   return useful;

@@ -1,6 +1,6 @@
 #include "DirectCode.h"
 
-#include "anoa/Automata/ByteSet.h"
+#include "anoa/Automata/GotoGraph.h"
 #include "anoa/Automata/Letters.h"
 #include "anoa/Support/CodeWriter.h"
 
@@ -18,34 +18,47 @@ constexpr size_t MostTests = 5;
 constexpr size_t LeastVectorBytes = 50;
 constexpr size_t MostVectorRanges = 5;
 
-/// The bytes, NUL aside, that lead to each target.
-using Branches = std::map<uint32_t, LetterSet>;
+using Jumps = std::vector<GotoGraph::Jump>;
 
-std::optional<uint32_t> mostFrequentTarget(const Branches& branches) {
-  auto largest = std::ranges::max_element(
-      branches, {}, [](const auto& branch) { return countLetters(branch.second); });
-  return largest == branches.end() ? std::nullopt : std::optional(largest->first);
+struct DirectPlan {
+  GotoGraph graph;
+  std::optional<FoldedKeywords> keywords;
+};
+
+DirectPlan planDirectCode(const FlexFile& file, const FlexScanner& scanner) {
+  // Only the best rule of a state counts here: REJECT goes through the tables.
+  Dfa dfa = scanner.dfa;
+  for (uint32_t state = 0; state < dfa.states.size(); ++state)
+    if (dfa.states[state].tag != NotFinal)
+      dfa.states[state].tag = scanner.ruleOf(state);
+
+  GotoRequest request;
+  request.starts = llvm::ArrayRef(dfa.starts).take_front(2 * file.conditions.size());
+  request.mostBlocks = MostDirectStates;
+  DirectPlan plan{{}, foldKeywords(dfa, request.starts)};
+  const Dfa& coded = plan.keywords ? plan.keywords->dfa : dfa;
+  plan.graph = buildGotoGraph(coded, request);
+  if (!plan.graph.isCutShort)
+    plan.graph = shareLoops(coded, std::move(plan.graph));
+  return plan;
 }
 
 class DirectCoder {
 public:
-  DirectCoder(const FlexFile& file, const FlexScanner& scanner, const std::set<uint32_t>& idleRules)
-      : file(file), scanner(scanner), idleRules(idleRules),
-        code{.keywords = findKeywords(file, scanner)},
-        dfa(code.keywords ? code.keywords->dfa : scanner.dfa) {}
+  DirectCoder(const FlexFile& file, const FlexScanner& scanner, const DirectPlan& plan,
+              const std::set<uint32_t>& idleRules)
+      : file(file), scanner(scanner), graph(plan.graph), keywords(plan.keywords),
+        idleRules(idleRules) {}
 
-  std::optional<DirectCode> write() {
+  DirectCode write() {
     std::string dispatch = dispatchOnCondition();
     while (!pending.empty()) {
-      uint32_t state = pending.back();
-      pending.pop_back();
-      blocks[state].body = bodyOf(state);
-      if (blocks.size() > MostDirectStates)
-        return std::nullopt;
+      uint32_t index = pending.pop_back_val();
+      labelled[stateOf(index)].body = bodyOf(index);
     }
 
     code.text = (skippedRules.empty() ? "" : "yy_next_token:\n") + dispatch;
-    for (const auto& [state, block] : blocks) {
+    for (const auto& [state, block] : labelled) {
       if (block.isMovedTo)
         code.text +=
             fmt::format("yy_to_{}:\n  {};\n", state,
@@ -56,6 +69,8 @@ public:
     }
     for (uint32_t rule : skippedRules)
       code.text += skip(rule);
+    if (keywords)
+      code.keywords = keywords->table;
     return std::move(code);
   }
 
@@ -64,31 +79,35 @@ private:
     std::string text;
     bool readsByte = true;
   };
-  struct Block {
+  /// A label that nothing jumps to would draw a warning.
+  struct LabelledBody {
     Body body;
     bool isMovedTo = false;
     bool isJumpedInto = false;
   };
 
-  Block& blockOf(uint32_t state) {
-    auto [entry, isNew] = blocks.try_emplace(state);
+  uint32_t stateOf(uint32_t index) const { return graph.blocks[index].state; }
+  uint32_t ruleOf(uint32_t index) const { return scanner.ruleOf(stateOf(index)); }
+
+  LabelledBody& reach(uint32_t index) {
+    auto [entry, isNew] = labelled.try_emplace(stateOf(index));
     if (isNew)
-      pending.push_back(state);
+      pending.push_back(index);
     return entry->second;
   }
-  std::string moveTo(uint32_t state) {
-    blockOf(state).isMovedTo = true;
-    return fmt::format("goto yy_to_{};", state);
+  std::string moveTo(uint32_t index) {
+    reach(index).isMovedTo = true;
+    return fmt::format("goto yy_to_{};", stateOf(index));
   }
-  std::string jumpInto(uint32_t state) {
-    blockOf(state).isJumpedInto = true;
-    return fmt::format("goto yy_in_{};", state);
+  std::string jumpInto(uint32_t index) {
+    reach(index).isJumpedInto = true;
+    return fmt::format("goto yy_in_{};", stateOf(index));
   }
 
   std::string dispatchOnCondition() {
     auto enter = [&](size_t condition) {
-      uint32_t inLine = dfa.starts[2 * condition];
-      uint32_t atLineStart = dfa.starts[2 * condition + 1];
+      uint32_t inLine = graph.entries[2 * condition];
+      uint32_t atLineStart = graph.entries[2 * condition + 1];
       std::string test = inLine == atLineStart
                              ? ""
                              : fmt::format("  if (yy_b->yy_at_bol) {}\n", jumpInto(atLineStart));
@@ -104,71 +123,40 @@ private:
     return text + "  default: goto yy_slow;\n  }\n";
   }
 
-  Branches branchesOf(uint32_t state) const {
-    Branches branches;
-    for (LetterArc arc : dfa.states[state].arcs)
-      if (arc.letters.high != 0)
-        branches[arc.target].push_back({std::max(arc.letters.low, 1U), arc.letters.high});
-    for (auto& branch : branches)
-      branch.second = normalize(std::move(branch.second));
-    return branches;
-  }
-
-  Body bodyOf(uint32_t state) {
-    if (dfa.states[state].arcs.empty())
-      return {accept(scanner.ruleOf(state)), false};
-    Branches branches = branchesOf(state);
-    if (std::optional<std::string> text = asExceptionsToLoop(state, branches))
-      return {*text};
+  Body bodyOf(uint32_t index) {
+    const GotoGraph::Block& block = graph.blocks[index];
+    Jumps jumps = jumpsByState(graph, index);
+    if (block.fallback) {
+      std::string exceptions = branchOn(jumps);
+      return {exceptions + "  " + jumpInto(*block.fallback) + "\n"};
+    }
+    if (jumps.empty() && block.toTables.none())
+      return {accept(ruleOf(index)), false};
 
     std::string text;
     bool isVectorLoop = false;
-    if (auto loop = branches.find(state); loop != branches.end()) {
-      text = vectorLoop(loop->second);
+    if (block.loop.any()) {
+      text = vectorLoop(rangesOf(block.loop));
       isVectorLoop = !text.empty();
-      text += test(loop->second, state);
-      branches.erase(loop);
+      text += test({index, block.loop});
+      std::erase_if(jumps, [&](const GotoGraph::Jump& jump) { return jump.target == index; });
     }
     // Blanks come before most tokens, and a test is predicted better than a jump through a table.
-    if (auto blank =
-            llvm::find_if(branches, [&](const auto& b) { return isBlank(b.second, b.first); });
-        blank != branches.end() && branches.size() > MostTests) {
-      text += test(blank->second, blank->first);
-      branches.erase(blank);
+    auto blank = llvm::find_if(jumps, [&](const GotoGraph::Jump& jump) {
+      return jump.bytes[' '] && idleRules.contains(ruleOf(jump.target));
+    });
+    if (blank != jumps.end() && jumps.size() > MostTests) {
+      text += test(*blank);
+      jumps.erase(blank);
     }
-    text += branches.size() > MostTests ? switchOn(branches) : tests(branches);
-    if (scanner.ruleOf(state) != 0)
+    text += branchOn(jumps);
+    if (ruleOf(index) != 0)
       text += "  if (yy_c == 0) goto yy_slow;\n";
-    if (code.keywords && state == code.keywords->nameState)
+    if (keywords && block.state == keywords->nameState)
       text += "  yy_act = yy_find_keyword (yy_bp, yy_cp, yy_b->yy_limit);\n"
               "  if (yy_act > 0) goto yy_run_action;\n"
               "  if (yy_act < 0) goto yy_slow;\n";
-    return {text + accept(scanner.ruleOf(state)), !isVectorLoop};
-  }
-
-  bool isBlank(const LetterSet& bytes, uint32_t target) const {
-    return contains(bytes, ' ') && idleRules.contains(scanner.ruleOf(target));
-  }
-
-  /// The start of a keyword acts like the inside of a name, except on a letter or two.
-  std::optional<std::string> asExceptionsToLoop(uint32_t state, Branches branches) {
-    std::optional<uint32_t> loop = mostFrequentTarget(branches);
-    if (!loop || *loop == state || scanner.ruleOf(*loop) != scanner.ruleOf(state))
-      return std::nullopt;
-    Branches usual = branchesOf(*loop);
-    if (mostFrequentTarget(usual) != loop)
-      return std::nullopt;
-    LetterSet all;
-    for (const auto& branch : branches)
-      all = unite(all, branch.second);
-    for (const auto& [target, bytes] : usual) {
-      if (!subtract(bytes, all).empty())
-        return std::nullopt;
-      branches[target] = subtract(branches[target], bytes);
-    }
-    std::erase_if(branches, [](const auto& branch) { return branch.second.empty(); });
-    std::string text = branches.size() > MostTests ? switchOn(branches) : tests(branches);
-    return text + "  " + jumpInto(*loop) + "\n";
+    return {text + accept(ruleOf(index)), !isVectorLoop};
   }
 
   std::string vectorLoop(const LetterSet& bytes) {
@@ -188,15 +176,17 @@ private:
                        testsStops ? "UNTIL" : "WHILE", llvm::join(terms, " | "));
   }
 
-  std::string tests(const Branches& branches) {
+  std::string branchOn(const Jumps& jumps) {
+    if (jumps.size() > MostTests)
+      return switchOn(jumps);
     std::string text;
-    for (const auto& [target, bytes] : branches)
-      text += test(bytes, target);
+    for (const GotoGraph::Jump& jump : jumps)
+      text += test(jump);
     return text;
   }
 
-  std::string test(const LetterSet& bytes, uint32_t target) {
-    return fmt::format("  if ({}) {}\n", condition(bytes), moveTo(target));
+  std::string test(const GotoGraph::Jump& jump) {
+    return fmt::format("  if ({}) {}\n", condition(rangesOf(jump.bytes)), moveTo(jump.target));
   }
 
   std::string condition(const LetterSet& bytes) {
@@ -222,13 +212,10 @@ private:
     return fmt::format("yy_byte_sets[{} + yy_c] & {}", row, bit);
   }
 
-  std::string switchOn(const Branches& branches) {
+  std::string switchOn(const Jumps& jumps) {
     std::string text = "  switch (yy_c) {\n";
-    for (const auto& [target, bytes] : branches) {
-      ByteSet set;
-      for (LetterRange range : bytes)
-        set |= bytesOf(range);
-      std::string labels = caseLabels(set);
+    for (const auto& [target, bytes] : jumps) {
+      std::string labels = caseLabels(bytes);
       text +=
           fmt::format("  {} {}\n", llvm::join(llvm::split(labels, '\n'), "\n  "), moveTo(target));
     }
@@ -260,11 +247,14 @@ private:
 
   const FlexFile& file;
   const FlexScanner& scanner;
+  const GotoGraph& graph;
+  const std::optional<FoldedKeywords>& keywords;
   const std::set<uint32_t>& idleRules;
   DirectCode code;
-  const Dfa& dfa;
-  std::map<uint32_t, Block> blocks;
-  std::vector<uint32_t> pending;
+  /// By state.
+  std::map<uint32_t, LabelledBody> labelled;
+  /// Blocks that are jumped to and have no body yet.
+  llvm::SmallVector<uint32_t> pending;
   std::set<uint32_t> skippedRules;
   std::map<LetterSet, size_t> setNumbers;
 };
@@ -273,7 +263,10 @@ private:
 
 std::optional<DirectCode> writeDirectCode(const FlexFile& file, const FlexScanner& scanner,
                                           const std::set<uint32_t>& idleRules) {
-  return DirectCoder(file, scanner, idleRules).write();
+  DirectPlan plan = planDirectCode(file, scanner);
+  if (plan.graph.isCutShort)
+    return std::nullopt;
+  return DirectCoder(file, scanner, plan, idleRules).write();
 }
 
 } // namespace anoa::flex

@@ -1,4 +1,4 @@
-// A Flex scanner's automaton as C: a label for each state, and a goto for each move.
+// A Flex scanner's goto graph as C: a label for each state, and a goto for each move.
 //
 //   yy_to_7:                                  a move enters here, and consumes its byte
 //     yy_c = (unsigned char) *++yy_cp;
@@ -11,7 +11,8 @@
 // it would have to back up, it leaves the whole token to the tables.
 #pragma once
 
-#include "KeywordTable.h"
+#include "anoa/Automata/FoldKeywords.h"
+#include "anoa/Reader/FlexScanner.h"
 
 #include <set>
 
@@ -24,6 +25,7 @@ struct DirectCode {
   /// The rules whose labels `text` jumps to.
   std::set<uint32_t> rules;
   bool hasVectorLoops = false;
+  /// Its tags are the numbers of rules.
   std::optional<KeywordTable> keywords;
 };
 

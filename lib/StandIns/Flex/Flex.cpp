@@ -6,8 +6,6 @@
 
 #include "llvm/ADT/StringExtras.h"
 
-#include <fmt/ranges.h>
-
 namespace anoa::flex {
 namespace {
 
@@ -18,16 +16,10 @@ constexpr std::pair<StringRef, StringRef> FlexTemplates[] = {
 };
 
 void writeTable(CodeWriter& out, StringRef name, llvm::ArrayRef<uint32_t> values) {
-  constexpr size_t PerLine = 16;
-  uint32_t largest = *llvm::max_element(values);
-  out.open("static const unsigned {} {}[{}] =",
-           largest <= UINT8_MAX    ? "char"
-           : largest <= UINT16_MAX ? "short"
-                                   : "int",
-           name, values.size());
-  for (size_t i = 0; i < values.size(); i += PerLine)
-    out.line("{},", fmt::join(values.drop_front(i).take_front(PerLine), ", "));
-  out.close(";");
+  unsigned width = unsignedWidthFor(*llvm::max_element(values));
+  StringRef type = width == 8 ? "char" : width == 16 ? "short" : "int";
+  out.numberArray(fmt::format("static const unsigned {} {}[{}]", type, name, values.size()), values,
+                  {.perLine = 16, .separator = ", "});
 }
 
 void writeAutomaton(CodeWriter& out, const FlexFile& file, const FlexScanner& scanner) {
@@ -70,19 +62,24 @@ void writeAutomaton(CodeWriter& out, const FlexFile& file, const FlexScanner& sc
 }
 
 void describeKeywords(const KeywordTable& table, Template& names) {
-  names.values["keyword-case-bits"] = fmt::format("{:#x}", table.caseBits);
-  names.values["keyword-multiplier"] = fmt::format("{:#x}", table.multiplier);
-  names.values["keyword-shift"] = std::to_string(table.shift);
+  names.values["keyword-case-bits"] = fmt::format("{:#x}", table.hash.caseBits);
+  names.values["keyword-multiplier"] = fmt::format("{:#x}", table.hash.multiplier);
+  names.values["keyword-shift"] = std::to_string(32 - table.hash.bits);
   names.parts["keyword-slots"] = [&](CodeWriter& out) {
-    writeTable(out, "yy_keyword_slots", table.slots);
+    // The template puts an entry for each of the two special slots before the keywords.
+    std::vector<uint32_t> entries;
+    entries.reserve(table.slots.size());
+    for (uint32_t slot : table.slots)
+      entries.push_back(slot == KeywordTable::Empty    ? 0
+                        : slot == KeywordTable::Unsure ? 1
+                                                       : slot + 2);
+    writeTable(out, "yy_keyword_slots", entries);
   };
   names.parts["keyword-entries"] = [&](CodeWriter& out) {
-    auto quote = [](StringRef bytes) {
-      return quoteForCpp(bytes.take_front(KeywordTable::LongestEntry));
-    };
-    for (const KeywordTable::Entry& entry : table.entries)
+    auto quote = [](StringRef bytes) { return quoteForCpp(bytes.take_front(LongestKeyword)); };
+    for (const Keyword& entry : table.keywords)
       out.line("  {{{}, {}, {}, {}, 0}},", quote(entry.text), quote(entry.mask), entry.text.size(),
-               entry.rule);
+               entry.tag == NotFinal ? 0 : entry.tag);
   };
 }
 

@@ -16,7 +16,7 @@ bool swapsNeighbours(llvm::StringRef a, llvm::StringRef b) {
 
 } // namespace
 
-// A third of the letters may be wrong, up to three. Case alone is never too far.
+// A third of the letters may be wrong, up to three. A difference of case does not count.
 Speller::Speller(llvm::StringRef wrong)
     : wrong(wrong), bestDistance(std::min<size_t>(wrong.size() / 3, 3) + 1) {}
 
@@ -34,6 +34,20 @@ void Speller::consider(llvm::StringRef name) {
 }
 
 std::string Speller::hint() const { return best.empty() ? "" : "; did you mean '" + best + "'?"; }
+
+void Speller::offerFix(Message& message, llvm::ArrayRef<Span> uses) const {
+  if (!best.empty())
+    offerReplacement(message, uses, best);
+}
+
+void offerReplacement(Message& message, llvm::ArrayRef<Span> uses, llvm::StringRef text) {
+  if (uses.empty())
+    return;
+  Fix& fix = message.fixes.emplace_back(Fix{fmt::format("write {}", text), {}});
+  for (Span use : uses)
+    fix.edits.push_back({use, text.str()});
+  std::ranges::sort(fix.edits, {}, [](const SourceEdit& edit) { return edit.span.begin; });
+}
 
 std::optional<PlainForm> plainForm(llvm::StringRef text) {
   if (text.empty() || llvm::isASCII(text.front()))

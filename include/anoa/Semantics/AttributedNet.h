@@ -1,7 +1,7 @@
 // Evaluating equations while parsing, with no tree.
-//
-// Each rule gets a deterministic machine that also knows which equations are pending. Alternatives
-// stay merged; what they owe is run, at a marker, once all that are left agree on it:
+// Each rule gets a deterministic machine. An equation that the parser has passed but not yet run
+// is pending. Alternatives that begin alike share their states, and pending equations run at a
+// marker, an arc that reads nothing, as soon as all the remaining alternatives have the same ones:
 //
 //   P : a=A { f($a.v); } 'x' | a=A { g($a.v); } 'y' ;       0 -A-> 1 -[f]-> 2 -'x'-> 3
 //                                                                    1 -[g]-> 4 -'y'-> 3
@@ -43,6 +43,7 @@ struct Register {
   bool outlivesMarker = false;
 };
 
+/// One thing that an Action does.
 struct Event {
   enum class Kind {
     /// Runs `statement`, with a register for each access.
@@ -67,6 +68,7 @@ struct Event {
   friend auto operator<=>(const Event&, const Event&) = default;
 };
 
+/// What runs at a marker, or at the end of a rule.
 struct Action {
   /// The state that it leaves.
   PlanStateId from;
@@ -87,8 +89,8 @@ struct PlanArc {
 struct PlanMarker {
   ActionId action;
   PlanStateId target;
-  /// It is all that its state has. Otherwise it is taken before the arcs of `target`, which has
-  /// nothing but arcs.
+  /// Its state has no other way on, so it needs no lookahead. Otherwise the parser takes it when
+  /// the next symbol is that of an arc of `target`, which has no markers and no exit.
   bool isUnconditional = false;
 };
 
@@ -98,7 +100,7 @@ struct PlanState {
   StateId origin;
   /// The size of the window; none in a loop where no marker could stand.
   std::optional<unsigned> depth;
-  /// A marker before it has run events.
+  /// Shift-reduce only: an earlier marker of the rule has run events, and keeps their registers.
   bool hasFrame = false;
   std::vector<PlanArc> arcs;
   std::vector<PlanMarker> markers;

@@ -12,7 +12,10 @@
 #include "anoa/Grammar/Grammar.h"
 #include "anoa/Support/Diagnostics.h"
 
+#include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/SmallVector.h"
+
+#include <cassert>
 
 namespace anoa {
 
@@ -59,7 +62,11 @@ struct Variable {
 
 /// A set of indices into Statement::accesses.
 using AccessMask = uint64_t;
-constexpr AccessMask accessBit(size_t index) { return AccessMask{1} << index; }
+constexpr size_t MostAccesses = 8 * sizeof(AccessMask);
+constexpr AccessMask accessBit(size_t index) {
+  assert(index < MostAccesses && "a statement with more accesses is an error");
+  return AccessMask{1} << index;
+}
 
 /// How a statement uses one variable.
 struct Access {
@@ -94,7 +101,7 @@ struct Fragment {
   std::string text;
 };
 
-/// What a statement does beside its accesses, which fixes its order among others.
+/// What a statement does beside its accesses. This limits how it may be reordered.
 struct Traits {
   /// Runs once, in the order of the input.
   bool isEffect = false;
@@ -107,7 +114,7 @@ struct Traits {
   /// Can stop the evaluation: a `require` or an `as<T>()`.
   bool mayStop = false;
   /// Names something other than attributes and the standard library, which an effect might change.
-  /// It keeps its position among the effects unless what it reads makes it wait.
+  /// It stays in order with the effects, unless a value that it reads comes later.
   bool usesState = false;
   bool usesParameter = false;
   /// Shares state with a scanner action, so it cannot wait for a tree.
@@ -128,17 +135,23 @@ struct Statement {
   /// value instead of copying it.
   bool isCopy = false;
   Traits traits;
-  /// One for each variable, at most 64.
+  /// One for each variable, at most MostAccesses.
   llvm::SmallVector<Access, 4> accesses;
+  /// The C++ to generate.
   std::vector<Fragment> fragments;
+  /// As the user wrote it, without comments. The text of each Value is its spelling, like `$x.a`.
+  std::vector<Fragment> written;
   /// Equal for statements that do the same to their accesses, whatever those are called.
   std::string shape;
+
+  /// As written, on one line; with `names`, those stand for its accesses.
+  std::string text(llvm::ArrayRef<std::string> names = {}) const;
 };
 
 /// A statement as it applies on one path.
 struct PathStep {
-  /// None if the step only says that `settled` is written no more in this instance of its
-  /// occurrence, which it does after each final read.
+  /// None if the step only says that `settled` now has its final value. Such a step follows
+  /// each read of a final value, once no write can come in this instance of the occurrence.
   StatementId statement;
   VariableId settled;
   /// Writes that are the variable's definition: it has no value yet.
@@ -168,7 +181,8 @@ struct PathArc {
 struct RulePaths {
   std::vector<std::vector<PathArc>> states;
   OccurrenceId leftSide;
-  /// Different occurrences that the same symbol of an input can stand for, until the path is known.
+  /// Pairs of occurrences that can match the same symbol of an input, so that a parser cannot
+  /// yet tell them apart: the two `A` in `A 'x' | A 'y'`.
   std::vector<std::pair<OccurrenceId, OccurrenceId>> twins;
   bool hasSteps = false;
 };

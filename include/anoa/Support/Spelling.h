@@ -1,6 +1,8 @@
 // Help with text that is almost right: misspelt names, and characters pasted from a PDF.
 #pragma once
 
+#include "anoa/Support/Diagnostics.h"
+
 #include "llvm/ADT/StringRef.h"
 
 #include <optional>
@@ -19,14 +21,20 @@ public:
 
   /// The earlier of two equally close names wins.
   void consider(llvm::StringRef name);
-  /// Empty if no name was close.
+  /// Both are empty if no name was close.
+  const std::string& suggestion() const { return best; }
   std::string hint() const;
+  /// If a name was close, gives `message` a fix that writes it at each of `uses`.
+  void offerFix(Message& message, llvm::ArrayRef<Span> uses) const;
 
 private:
   std::string wrong;
   std::string best;
   unsigned bestDistance;
 };
+
+/// Gives `message` a fix that writes `text` at each of `uses`, which may come in any order.
+void offerReplacement(Message& message, llvm::ArrayRef<Span> uses, llvm::StringRef text);
 
 struct PlainForm {
   char character = 0;

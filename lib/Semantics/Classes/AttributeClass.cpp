@@ -52,11 +52,11 @@ private:
   bool isCircular() {
     Test exact = test(VisitModel::Exact);
     if (exact.search.verdict == CycleSearch::Verdict::Cycle) {
-      const Diagnostic& error =
-          diagnostics.add(explainCircularity(grammar, equations, exact.search));
+      const Diagnostic& error = diagnostics.add(
+          {"circular-attributes"}, explainCircularity(grammar, equations, exact.search));
       analysis.obstacle = {error.span, error.message};
     } else if (exact.search.verdict == CycleSearch::Verdict::TooLarge) {
-      diagnostics.error(exact.rule(grammar).span,
+      diagnostics.error({"circularity-undecided"}, exact.rule(grammar).span,
                         "the attributes may be circular, and the exact test gave up at '{}' after "
                         "{} dependence graphs; make its alternatives depend on the same attributes",
                         exact.rule(grammar).name, limits::CircularityGraphs);

@@ -46,7 +46,7 @@ public:
     pairs.push_back({0, 0, std::nullopt, 0, {}});
     for (size_t index = 0; index < pairs.size(); ++index) {
       if (pairs.size() > 50 * limits::MachineStates) {
-        diagnostics.error(grammar.rules[rule].span,
+        diagnostics.error({"too-many-paths"}, grammar.rules[rule].span,
                           "too many paths through rule '{}' match the same symbols; split it",
                           grammar.rules[rule].name);
         return false;
@@ -144,7 +144,7 @@ Span firstDifference(const Grammar& grammar, const Equations& equations,
 
 void reportDisagreement(const Grammar& grammar, RuleId rule, llvm::ArrayRef<ExprId> symbols,
                         Span where, Diagnostics& diagnostics) {
-  diagnostics.error(where,
+  diagnostics.error({"paths-disagree"}, where,
                     "two paths through '{}' match {}, and only one of them has this; paths that "
                     "match the same symbols must agree in their equations and outputs",
                     grammar.rules[rule].name, describePath(grammar, symbols));

@@ -1,8 +1,8 @@
 #include "anoa/Semantics/Equations.h"
 
+#include "../Statements/Statements.h"
 #include "Occurrences.h"
 #include "Paths.h"
-#include "Statements.h"
 
 namespace anoa {
 namespace {
@@ -74,8 +74,8 @@ void readRule(const Grammar& grammar, const SharedNames& shared, RuleId rule, Eq
   hoistInheritedDefinitions(grammar, equations, layout);
   std::optional<FlowGraph> graph = buildFlowGraph(grammar, equations, rule, layout, prologue);
   if (!graph)
-    diagnostics.error(grammar.rules[rule].span, "the repetitions of rule '{}' are too large",
-                      grammar.rules[rule].name);
+    diagnostics.error({"rule-too-large"}, grammar.rules[rule].span,
+                      "the repetitions of rule '{}' are too large", grammar.rules[rule].name);
   else if (buildPaths(grammar, rule, *graph, equations, diagnostics))
     checkAgreement(grammar, rule, equations, diagnostics);
 }
@@ -116,7 +116,7 @@ std::optional<Equations> readEquations(const Grammar& grammar, Diagnostics& diag
   size_t errors = diagnostics.errorCount();
   Equations equations;
   findOccurrences(grammar, equations);
-  SharedNames shared(grammar);
+  SharedNames shared = findSharedNames(grammar);
   for (RuleId rule : grammar.rules.ids())
     readRule(grammar, shared, rule, equations, diagnostics);
   if (diagnostics.errorCount() != errors)

@@ -147,8 +147,10 @@ std::vector<ExprId> symbolsOf(const Grammar& grammar, const Rule& rule) {
 }
 
 void explainMissingName(const Grammar& grammar, const Equations& equations, RuleId rule,
-                        ExprId from, llvm::StringRef name, Span span, Diagnostics& diagnostics) {
-  ExprId alternative = from;
+                        const NameUse& use, Diagnostics& diagnostics) {
+  llvm::StringRef name = use.name;
+  Span span = use.span;
+  ExprId alternative = use.from;
   while (equations.parentOf[alternative] != grammar.rules[rule].body)
     alternative = equations.parentOf[alternative];
   std::vector<std::string> names;
@@ -164,16 +166,17 @@ void explainMissingName(const Grammar& grammar, const Equations& equations, Rule
       hidden = id;
   });
   if (hidden)
-    diagnostics.error(span, "'{}' is not visible here", name)
+    diagnostics.error({"symbol-not-visible"}, span, "'{}' is not visible here", name)
         .notes.push_back({grammar.exprs[hidden].span,
                           "it is inside an option, a loop or one alternative; move the equation "
                           "in there"});
   else if (name == grammar.rules[rule].name)
-    diagnostics.error(span, "this alternative has no symbol '{}'; the left side is written '$$'",
-                      name);
+    diagnostics.error({"unknown-symbol"}, span,
+                      "this alternative has no symbol '{}'; the left side is written '$$'", name);
   else
-    diagnostics.error(span, "this alternative has no symbol or label '{}'{}", name,
-                      suggestion(name, names));
+    suggestSpelling(diagnostics.error({"unknown-symbol"}, span,
+                                      "this alternative has no symbol or label '{}'", name),
+                    name, use.nameSpan, names);
 }
 
 VariableId findOrAddVariable(Equations& equations, const Variable& wanted) {
@@ -244,16 +247,17 @@ void findOccurrences(const Grammar& grammar, Equations& equations) {
 }
 
 OccurrenceId resolveName(const Grammar& grammar, const Equations& equations, RuleId rule,
-                         ExprId from, llvm::StringRef name, Span span, Diagnostics& diagnostics) {
-  Lookup lookup = NameFinder(grammar, equations, name).find(from);
+                         const NameUse& use, Diagnostics& diagnostics) {
+  Lookup lookup = NameFinder(grammar, equations, use.name).find(use.from);
   if (lookup.found.empty() || lookup.found.front().empty()) {
-    explainMissingName(grammar, equations, rule, from, name, span, diagnostics);
+    explainMissingName(grammar, equations, rule, use, diagnostics);
     return {};
   }
   if (lookup.found.size() == 1)
     return equations.occurrenceOf[lookup.found.front().front()];
-  Diagnostic& error = diagnostics.error(
-      span, "'{}' could mean {} symbols; give each a label of its own, as in first={}", name,
+  Message& error = diagnostics.error(
+      {"ambiguous-symbol"}, use.span,
+      "'{}' could mean {} symbols; give each a label of its own, as in first={}", use.name,
       lookup.found.size(), grammar.nameOf(grammar.exprs[lookup.found.front().front()].symbol));
   for (const Referent& symbols : lookup.found)
     if (!symbols.empty())
@@ -281,11 +285,14 @@ VariableId matchVariable(Equations& equations, OccurrenceId occurrence, Variable
   return findOrAddVariable(equations, {kind, occurrence, {}});
 }
 
-std::string suggestion(llvm::StringRef name, llvm::ArrayRef<std::string> candidates) {
+bool suggestSpelling(Message& error, llvm::StringRef name, Span nameSpan,
+                     llvm::ArrayRef<std::string> candidates) {
   Speller speller(name);
   for (const std::string& candidate : candidates)
     speller.consider(candidate);
-  return speller.hint();
+  error.message += speller.hint();
+  speller.offerFix(error, nameSpan);
+  return !speller.suggestion().empty();
 }
 
 VariableId Equations::variableOf(OccurrenceId occurrence, AttributeId attribute) const {

@@ -15,9 +15,18 @@ void forEachExpr(const Grammar& grammar, ExprId root, llvm::function_ref<void(Ex
 /// that must be defined.
 void findOccurrences(const Grammar& grammar, Equations& equations);
 
-/// The occurrence that `name` means in the block or output `from`; none after reporting why not.
+/// A `$name` or `@name` in the block or output `from`.
+struct NameUse {
+  ExprId from;
+  llvm::StringRef name;
+  /// Where a message points, and the name alone.
+  Span span;
+  Span nameSpan;
+};
+
+/// The occurrence that the name means; none after reporting why not.
 OccurrenceId resolveName(const Grammar& grammar, const Equations& equations, RuleId rule,
-                         ExprId from, llvm::StringRef name, Span span, Diagnostics& diagnostics);
+                         const NameUse& use, Diagnostics& diagnostics);
 
 /// The attribute `name` of `rule`, synthesized or inherited; none if it has none.
 AttributeId attributeNamed(const Grammar& grammar, RuleId rule, llvm::StringRef name);
@@ -27,7 +36,8 @@ VariableId attributeVariable(const Grammar& grammar, Equations& equations, Occur
                              AttributeId attribute);
 VariableId matchVariable(Equations& equations, OccurrenceId occurrence, Variable::Kind kind);
 
-/// "; did you mean 'x'?", or nothing.
-std::string suggestion(llvm::StringRef name, llvm::ArrayRef<std::string> candidates);
+/// Adds "; did you mean 'x'?" and a fix to `error`, if a candidate is close. Says whether one is.
+bool suggestSpelling(Message& error, llvm::StringRef name, Span nameSpan,
+                     llvm::ArrayRef<std::string> candidates);
 
 } // namespace anoa

@@ -1,7 +1,7 @@
 #include "Paths.h"
 
+#include "../Statements/Statements.h"
 #include "Occurrences.h"
-#include "Statements.h"
 #include "anoa/Support/Limits.h"
 
 #include <map>
@@ -43,7 +43,7 @@ public:
       paths.states.push_back(arcsFrom(states[current].walk));
       arcs += paths.states.back().size();
       if (states.size() > 5 * limits::MachineStates || arcs > 100 * limits::MachineStates) {
-        diagnostics.error(grammar.rules[rule].span,
+        diagnostics.error({"too-many-paths"}, grammar.rules[rule].span,
                           "rule '{}' has too many paths to follow its equations; split it",
                           grammar.rules[rule].name);
         break;
@@ -223,7 +223,7 @@ private:
     if (!attribute) {
       walk.progress[index].isDefined = true;
       if (reported.emplace(index, grammar.exprs[symbol].span.begin).second)
-        diagnostics.error(grammar.exprs[symbol].span,
+        diagnostics.error({"undefined-attribute"}, grammar.exprs[symbol].span,
                           "nothing defines {}{}, and '{}' has no attribute '{}' to pass down",
                           equations.describe(grammar, graph.tracked[index]),
                           current == 0 ? "" : " after " + describePath(grammar, symbolsSoFar()),
@@ -245,11 +245,13 @@ private:
       return;
     std::string variable = equations.describe(grammar, graph.tracked[index]);
     std::string path = describePath(grammar, symbolsSoFar());
-    Diagnostic& error =
-        isUpdate ? diagnostics.error(span, "{} is updated before it is defined, on the path {}",
-                                     variable, path)
-                 : diagnostics.error(span, "{} of '{}' is left undefined on the path {}", variable,
-                                     grammar.rules[rule].name, path);
+    Message& error = isUpdate
+                         ? diagnostics.error({"update-before-definition"}, span,
+                                             "{} is updated before it is defined, on the path {}",
+                                             variable, path)
+                         : diagnostics.error({"undefined-attribute"}, span,
+                                             "{} of '{}' is left undefined on the path {}",
+                                             variable, grammar.rules[rule].name, path);
     if (progress.secondSource)
       error.notes.push_back(
           {grammar.exprs[progress.secondSource].span,

@@ -52,7 +52,7 @@ private:
 
   bool failAfter(size_t index, llvm::StringRef message) {
     size_t offset = block.span.begin + outline.tokens[std::min(index, size() - 1)].end();
-    diagnostics.error({offset, offset}, "{}", message);
+    diagnostics.error({"malformed-block"}, {offset, offset}, "{}", message);
     return false;
   }
 

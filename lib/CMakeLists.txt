@@ -51,3 +51,8 @@ anoa_library(Course Tables Reader)
 
 anoa_library(Report Course Explain)
 anoa_embed(anoaReport ReportAssets "${CMAKE_CURRENT_SOURCE_DIR}/Report/Page" "page.*")
+
+# A pipeline for each tool, so that none links what only another needs.
+anoa_library(Driver/Flex StandIns/Flex)
+anoa_library(Driver/Bison StandIns/Bison)
+anoa_library(Driver CodeGen Explain StandIns/Import)

@@ -3,7 +3,7 @@ anoa_sources(anoaToolCommon "${CMAKE_CURRENT_SOURCE_DIR}/common")
 anoa_precompile(anoaToolCommon product)
 target_include_directories(anoaToolCommon PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}")
 target_compile_definitions(anoaToolCommon PUBLIC ANOA_VERSION="${PROJECT_VERSION}")
-target_link_libraries(anoaToolCommon PUBLIC anoaCodeGen anoaReport anoaStandInsImport)
+target_link_libraries(anoaToolCommon PUBLIC anoaSupport)
 
 function(anoa_tool name)
   add_executable(${name})
@@ -14,10 +14,10 @@ function(anoa_tool name)
   target_link_options(${name} PRIVATE LINKER:--as-needed)
 endfunction()
 
-anoa_tool(anoa)
+anoa_tool(anoa anoaDriver anoaReport)
 anoa_embed(anoa Starter "${CMAKE_CURRENT_SOURCE_DIR}/anoa/starter" "*.in")
-anoa_tool(anoa-bison anoaStandInsBison)
-anoa_tool(anoa-flex anoaStandInsFlex)
+anoa_tool(anoa-bison anoaDriverBison)
+anoa_tool(anoa-flex anoaDriverFlex)
 
 # What `anoa exec` puts on its command's search paths: lib/anoa, beside bin.
 set(stand_ins "${PROJECT_BINARY_DIR}/lib/anoa")

@@ -16,16 +16,16 @@ namespace {
 /// Passes on the messages of several steps in the order of the file, up to the limit for each
 /// severity.
 void reportInOrder(const Diagnostics& found, Diagnostics& diagnostics) {
-  std::multimap<size_t, Diagnostic> messages;
-  for (const Diagnostic& message : found.all())
+  std::multimap<size_t, Message> messages;
+  for (const Message& message : found.all())
     messages.emplace(message.span.begin, message);
   size_t errors = 0;
   size_t others = 0;
-  for (Diagnostic& message : llvm::make_second_range(messages)) {
+  for (Message& message : llvm::make_second_range(messages)) {
     bool isError = message.severity == Severity::error;
     size_t count = ++(isError ? errors : others);
     if (count <= limits::Errors)
-      diagnostics.add(std::move(message));
+      diagnostics.adopt(std::move(message));
     else if (count == limits::Errors + 1)
       diagnostics.note(message.span, "{} from here on are not shown",
                        isError ? "errors" : "warnings");
@@ -33,7 +33,7 @@ void reportInOrder(const Diagnostics& found, Diagnostics& diagnostics) {
 }
 
 std::optional<Grammar> parseSpec(const Sources& file, Diagnostics& found) {
-  std::vector<spec::Word> words = spec::splitWords(file, found);
+  std::vector<spec::Word> words = spec::splitWords(file, MainFile, found);
   // Where reading stopped early, any name may be defined in the part not read.
   if (words.empty())
     return std::nullopt;
@@ -52,7 +52,7 @@ bool isBisonFile(const Sources& file) {
   llvm::StringRef extension = llvm::sys::path::extension(file.name());
   if (extension == ".anoa" || extension == ".y" || extension == ".yy")
     return extension != ".anoa";
-  return llvm::any_of(llvm::split(file.text(), '\n'), [](llvm::StringRef line) {
+  return llvm::any_of(llvm::split(file.text(MainFile), '\n'), [](llvm::StringRef line) {
     return line.ltrim().starts_with("%%") || line.rtrim().ends_with("%%");
   });
 }

@@ -79,6 +79,13 @@ void CodeWriter::append(const CodeWriter& other) {
 }
 
 void CodeWriter::userCode(llvm::StringRef text, const Sources& file, size_t offset) {
+  // Flex reads several files as one, so a piece of code may run on into the next.
+  size_t rest = file.files()[file.fileAt(offset)].span.end - offset;
+  if (text.size() > rest && file.text().substr(offset).starts_with(text)) {
+    userCode(text.take_front(rest), file, offset);
+    userCode(text.drop_front(rest + 1), file, offset + rest + 1);
+    return;
+  }
   size_t begin = buffer.size();
   if (!userRanges.empty() && userRanges.back().end == begin) {
     begin = userRanges.back().begin;

@@ -1,31 +1,17 @@
 // Bison's command line.
 #pragma once
 
-#include "anoa/Reader/Bison.h"
-#include "anoa/StandIns/Bison/Output.h"
+#include "anoa/Driver/Bison.h"
 
 #include <variant>
 
 namespace anoa::bison {
 
-struct Options {
+struct Options : Request {
   std::string grammarPath;
-  BisonReadOptions reading;
-  /// The directives that options stand for: `-d` is `%header`.
-  std::map<std::string, std::string> directives;
-  std::vector<std::pair<std::string, std::string>> pathMap;
-  bool onlyChecks = false;
   bool showsCarets = true;
   /// None for only on a terminal.
   std::optional<bool> usesColor;
-
-  ReportOptions report;
-  bool reportsExplanations = false;
-  std::string reportPath;
-  /// Empty for the default name.
-  std::optional<std::string> graphPath;
-  std::optional<std::string> xmlPath;
-  std::optional<std::string> htmlPath;
 };
 
 /// Gives an exit status instead if there is no more to do: after `--help`, or wrong usage.

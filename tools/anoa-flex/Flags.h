@@ -1,19 +1,15 @@
 // Flex's command line.
 #pragma once
 
-#include "anoa/Reader/FlexFile.h"
+#include "anoa/Driver/Flex.h"
 
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/Support/Error.h"
 
 namespace anoa {
 
-struct FlexCommand {
-  FlexOptions options;
+struct FlexCommand : FlexRequest {
   std::vector<std::string> inputs;
-  /// The arguments of -D.
-  std::vector<std::string> macros;
-  std::string backupFile = "lex.backup";
   bool wantsHelp = false;
   bool wantsVersion = false;
 };

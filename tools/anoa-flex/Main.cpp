@@ -1,8 +1,5 @@
 // anoa-flex, the stand-in for Flex. Like Flex, it exits with 1 after any kind of error.
 #include "Flags.h"
-#include "anoa/Reader/Flex.h"
-#include "anoa/StandIns/Flex.h"
-#include "anoa/Support/OutputFiles.h"
 #include "common/Console.h"
 
 #include "llvm/Support/Path.h"
@@ -12,54 +9,20 @@
 namespace anoa {
 namespace {
 
-/// Several files are read as one, under the name of the first.
 llvm::Expected<Sources> readInputs(llvm::ArrayRef<std::string> paths) {
-  llvm::Expected<Sources> source = Sources::read(paths.empty() ? "-" : paths.front());
-  for (size_t i = 1; source && i < paths.size(); ++i) {
-    llvm::Expected<Sources> more = Sources::read(paths[i]);
-    if (!more)
-      return more;
-    *source = Sources(source->name(), (source->text() + more->text()).str());
-  }
-  return source;
+  if (paths.empty())
+    return Sources::read("-");
+  Sources sources;
+  for (const std::string& path : paths)
+    if (llvm::Error error = sources.load(path, loadFromDisk).takeError())
+      return error;
+  return sources;
 }
 
-void defineMacros(FlexFile& file, llvm::ArrayRef<std::string> macros) {
-  for (llvm::StringRef macro : llvm::reverse(macros)) {
-    auto [name, value] = macro.split('=');
-    file.topCode.insert(
-        file.topCode.begin(),
-        {fmt::format("#define {} {}", name, macro.contains('=') ? value : "1"), {}});
-  }
-}
-
-void printMessages(const Diagnostics& diagnostics, const Sources& source, bool withWarnings) {
-  Diagnostics shown;
-  for (const Diagnostic& diagnostic : diagnostics.all())
-    if (withWarnings || diagnostic.severity != Severity::warning)
-      shown.add(diagnostic);
-  printDiagnostics(shown, source);
-}
-
-llvm::Error writeOutputs(const FlexCommand& command, const FlexFile& file,
-                         const FlexScanner& scanner, const Sources& source) {
-  const FlexOptions& options = file.options;
-  std::string path = options.outputFile;
-  if (path.empty())
-    path = options.toStdout ? "<stdout>" : "lex." + options.prefix + (options.cxx ? ".cc" : ".c");
-  std::string text = writeFlexSource(file, scanner, source, path);
-
-  std::vector<OutputFile> outputs;
-  if (!options.toStdout)
-    outputs.push_back({path, text});
-  if (!options.headerFile.empty())
-    outputs.push_back({options.headerFile, writeFlexHeader(file, source, options.headerFile)});
-  if (options.backupReport)
-    outputs.push_back({command.backupFile, describeBackingUp(file, scanner)});
-  if (llvm::Error error = writeFiles(outputs, command.inputs, Unchanged::Rewrite))
+llvm::Error writeOutputs(const FlexOutcome& made, llvm::ArrayRef<std::string> inputs) {
+  if (llvm::Error error = writeFiles(made.files, inputs, Unchanged::Rewrite))
     return error;
-  if (options.toStdout)
-    llvm::outs() << text;
+  llvm::outs() << made.standardOutput;
   llvm::outs().flush();
   std::error_code failure = llvm::outs().error();
   llvm::outs().clear_error();
@@ -85,28 +48,23 @@ int runFlex(llvm::StringRef program, llvm::ArrayRef<const char*> arguments) {
   command->options.cxx |= program.ends_with("+");
   command->options.posix |= llvm::sys::Process::GetEnv("POSIXLY_CORRECT").has_value();
 
-  llvm::Expected<Sources> source = readInputs(command->inputs);
-  if (!source)
-    return fail(source.takeError());
-  Diagnostics diagnostics;
-  std::optional<FlexFile> file = readFlex(*source, diagnostics, command->options);
-  std::optional<FlexScanner> scanner = file ? buildFlexScanner(*file, diagnostics) : std::nullopt;
-  if (scanner && file->options.performanceReport)
-    noteSlowRules(*file, *scanner, diagnostics);
-  printMessages(diagnostics, *source, (file ? file->options : command->options).warn);
-  if (!scanner)
+  llvm::Expected<Sources> sources = readInputs(command->inputs);
+  if (!sources)
+    return fail(sources.takeError());
+  FlexOutcome made = compileFlex(*sources, *command);
+  printDiagnostics(made.diagnostics, *sources);
+  if (!made.scanner)
     return HasErrors;
 
-  if (file->options.trace)
-    llvm::errs() << describeAutomaton(*file, *scanner);
-  if (file->options.verbose)
+  if (made.file->options.trace)
+    llvm::errs() << describeAutomaton(*made.file, *made.scanner);
+  if (made.file->options.verbose)
     llvm::errs() << fmt::format(
         "{} version 2.6.4 (anoa {}) usage statistics:\n  {} rules\n  {} start "
         "conditions\n  {} DFA states\n",
-        program, ANOA_VERSION, file->rules.size(), file->conditions.size(),
-        scanner->dfa.states.size());
-  defineMacros(*file, command->macros);
-  if (llvm::Error error = writeOutputs(*command, *file, *scanner, *source))
+        program, ANOA_VERSION, made.file->rules.size(), made.file->conditions.size(),
+        made.scanner->dfa.states.size());
+  if (llvm::Error error = writeOutputs(made, command->inputs))
     return fail(std::move(error));
   return Success;
 }

@@ -1,5 +1,5 @@
 #include "Command.h"
-#include "common/Generation.h"
+#include "Generation.h"
 
 namespace anoa {
 namespace {
@@ -19,7 +19,7 @@ int runGen(Arguments arguments) {
                               llvm::cl::value_desc("DIR"), llvm::cl::init("."));
   Flag<bool> withMain("main", "Add a main that prints what `anoa run` prints");
   Flag<bool> noRuntime("no-runtime", "Rely on the installed runtime headers");
-  AnalysisFlags flags(options());
+  CompileFlags flags(options());
   if (!parseArguments(arguments, GenHelp) || !flags.areConsistent())
     return CannotRun;
   Generation made = generateFrom(path, flags, {.withMain = withMain, .withRuntime = !noRuntime});

@@ -1,6 +1,6 @@
 #include "ProgramCache.h"
 
-#include "common/Generation.h"
+#include "Generation.h"
 
 #include "llvm/ADT/SmallString.h"
 #include "llvm/ADT/StringExtras.h"

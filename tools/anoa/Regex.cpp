@@ -59,7 +59,7 @@ struct RegularOperands {
     ExitStatus status = HasErrors;
     if (stem != word && (rule.empty() || rule.consume_front(":"))) {
       files.push_back(stem.str() + ".anoa");
-      GrammarFile file(files.back(), rule, GrammarFile::Checks::AllowUselessRules);
+      GrammarFile file(files.back(), rule, GrammarChecks::AllowUselessRules);
       if (file.grammar)
         operand = readRule(*file.grammar, file.grammar->entries[0], alphabet, file.diagnostics);
       status = file.report();

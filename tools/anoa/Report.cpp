@@ -1,6 +1,6 @@
+#include "CompileFlags.h"
 #include "Graphviz.h"
 #include "Workbench.h"
-#include "common/Analyze.h"
 
 #include "anoa/Report/Page.h"
 
@@ -20,25 +20,22 @@ Example:
 int runReport(Arguments arguments) {
   Operand path("GRAMMAR");
   OutputFlag output;
-  AnalysisFlags flags(options());
+  CompileFlags flags(options());
   if (!parseArguments(arguments, ReportHelp) || !flags.areConsistent())
     return CannotRun;
-  llvm::Expected<Sources> source = Sources::read(path);
-  if (!source)
-    return cannotRun(source.takeError());
-
-  Analysis analysis = analyze(*source, flags, Purpose::Checking);
-  if (!analysis.syntax) {
-    printDiagnostics(analysis.diagnostics, *source);
+  llvm::Expected<Compilation> made = compileFile(path, flags, Purpose::Explain);
+  if (!made)
+    return cannotRun(made.takeError());
+  if (!made->syntax) {
+    printDiagnostics(made->diagnostics, made->sources);
     return HasErrors;
   }
-  report::ReportPage page =
-      report::writeReport({*source, *analysis.grammar, *analysis.syntax, analysis.conflicts,
-                           analysis.attributes, analysis.plan},
-                          runGraphviz, analysis.diagnostics);
+  report::ReportPage page = report::writeReport(
+      {made->sources, *made->grammar, *made->syntax, made->conflicts, made->attributes, made->plan},
+      runGraphviz, made->diagnostics);
   if (!page.missingPictures.empty())
     llvm::WithColor::note(llvm::errs(), "anoa") << page.missingPictures << '\n';
-  if (analysis.diagnostics.hasErrors())
+  if (made->diagnostics.hasErrors())
     llvm::WithColor::note(llvm::errs(), "anoa") << "the grammar has errors, which the page shows\n";
   return output.write(std::move(page.html), {path});
 }

@@ -2,9 +2,6 @@
 
 #include "anoa/Course/Rewrite.h"
 #include "anoa/Grammar/Print.h"
-#include "anoa/Reader/Bison.h"
-#include "anoa/Reader/Flex.h"
-#include "anoa/StandIns/Import.h"
 
 #include <map>
 
@@ -18,26 +15,6 @@ Examples:
   anoa rewrite sums.anoa --remove-left-recursion --factor
   anoa rewrite parser.y --scanner scanner.l -o parser.anoa
 )";
-
-/// Replaces the grammar of a Bison file with a spec that also has the tokens of its scanner.
-ExitStatus addScanner(GrammarFile& file, llvm::StringRef path) {
-  if (file.grammar->dialect != Grammar::Dialect::Bison)
-    return cannotRun("--scanner goes with a Bison file; a spec has its own tokens");
-  llvm::Expected<Sources> source = Sources::read(path);
-  if (!source)
-    return cannotRun(source.takeError());
-  Diagnostics alreadyShown;
-  Diagnostics aboutScanner;
-  std::optional<BisonFile> parser =
-      readBisonFile(*file.source, {.warnings = BisonWarnings()}, alreadyShown);
-  std::optional<FlexFile> scanner = readFlex(*source, aboutScanner);
-  file.grammar = parser && scanner
-                     ? importGrammar(*parser, *scanner, file.diagnostics, aboutScanner)
-                     : std::nullopt;
-  file.report();
-  printDiagnostics(aboutScanner, *source);
-  return file.grammar ? Success : HasErrors;
-}
 
 int runRewrite(Arguments arguments) {
   using Kind = RewriteStep::Kind;
@@ -65,20 +42,23 @@ int runRewrite(Arguments arguments) {
   for (unsigned i = 0; i < inlined.size(); ++i)
     steps[inlined.getPosition(i)] = {Kind::Inline, inlined[i]};
 
-  GrammarFile file(
-      path, "", steps.empty() ? GrammarFile::Checks::All : GrammarFile::Checks::AllowUselessRules);
+  GrammarFile file(path, "", steps.empty() ? GrammarChecks::All : GrammarChecks::AllowUselessRules);
   if (!file.grammar)
     return file.report();
-  if (ExitStatus status = scanner.isGiven() ? addScanner(file, scanner) : Success)
-    return status;
+  if (scanner.isGiven()) {
+    if (llvm::Error error = importScanner(file, scanner, loadFromDisk))
+      return cannotRun(std::move(error));
+    if (!file.grammar)
+      return file.report();
+  }
   std::optional<Grammar> result =
       rewrite(*file.grammar, llvm::to_vector(llvm::make_second_range(steps)), file.diagnostics);
   if (result && result->dialect == Grammar::Dialect::Bison)
-    file.diagnostics.note(result->rules[result->entries[0]].span,
+    file.diagnostics.note({"not-carried"}, result->rules[result->entries[0]].span,
                           "the actions of a Bison file are not carried over");
   if (ExitStatus status = file.report(); !result)
     return status;
-  return output.write(printGrammar(*result, scanner.isGiven() ? nullptr : &*file.source),
+  return output.write(printGrammar(*result, scanner.isGiven() ? nullptr : &file.sources),
                       {path, scanner});
 }
 

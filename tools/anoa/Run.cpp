@@ -1,6 +1,6 @@
 #include "Command.h"
+#include "Generation.h"
 #include "ProgramCache.h"
-#include "common/Generation.h"
 
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Program.h"
@@ -30,7 +30,7 @@ int runRun(Arguments arguments) {
   InputFlags given;
   const auto& [input, text] = given;
   Flag<bool> tree("tree", "First print the tree, with the values of its attributes");
-  AnalysisFlags flags(options());
+  CompileFlags flags(options());
   if (!parseArguments(arguments, RunHelp) || !flags.areConsistent() || !given.areConsistent())
     return CannotRun;
   if (tree)

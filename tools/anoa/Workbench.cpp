@@ -1,9 +1,7 @@
 #include "Workbench.h"
 
 #include "Graphviz.h"
-#include "anoa/Reader/Reader.h"
 #include "anoa/Support/OutputFiles.h"
-#include "anoa/Support/Spelling.h"
 
 #include "llvm/Support/Path.h"
 #include "llvm/Support/WithColor.h"
@@ -85,38 +83,24 @@ StartFlag::StartFlag()
     : Flag("start", "Start from this rule, and not the first entry rule",
            llvm::cl::value_desc("RULE")) {}
 
-GrammarFile::GrammarFile(llvm::StringRef path, llvm::StringRef start, Checks checks) {
+GrammarFile::GrammarFile(llvm::StringRef path, llvm::StringRef start, GrammarChecks checks) {
   llvm::Expected<Sources> file = Sources::read(path);
   if (!file) {
     status = cannotRun(file.takeError());
     return;
   }
-  source = std::move(*file);
-  Diagnostics unchecked;
-  if (checks == Checks::AllowUselessRules)
-    grammar = readSpec(*source, unchecked);
-  if (!grammar)
-    grammar = readGrammar(*source, diagnostics);
+  SourceGrammar::operator=(readSources(std::move(*file), checks));
   report();
   if (!grammar || start.empty())
     return;
-
-  Speller speller(start);
-  for (RuleId rule : grammar->rules.ids()) {
-    speller.consider(grammar->rules[rule].name);
-    if (grammar->rules[rule].name == start) {
-      llvm::erase(grammar->entries, rule);
-      grammar->entries.insert(grammar->entries.begin(), rule);
-      return;
-    }
+  if (llvm::Error error = startFrom(*this, start)) {
+    status = cannotRun(std::move(error));
+    grammar.reset();
   }
-  status = cannotRun(path + " has no rule '" + start + "'" + speller.hint());
-  grammar.reset();
 }
 
 ExitStatus GrammarFile::report() {
-  if (source)
-    printDiagnostics(diagnostics, *source);
+  printDiagnostics(diagnostics, sources);
   if (std::exchange(diagnostics, {}).hasErrors())
     status = HasErrors;
   return status;

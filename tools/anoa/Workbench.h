@@ -4,7 +4,7 @@
 #include "Command.h"
 
 #include "anoa/Course/WordList.h"
-#include "anoa/Grammar/Grammar.h"
+#include "anoa/Driver/Reading.h"
 #include "anoa/Report/Write.h"
 #include "anoa/Support/Spelling.h"
 
@@ -56,21 +56,14 @@ struct StartFlag : Flag<std::string> {
 };
 
 /// A grammar with its file and the messages about it.
-class GrammarFile {
+class GrammarFile : public SourceGrammar {
 public:
-  enum class Checks { All, AllowUselessRules };
-
   /// Reports any error. A rule named `start` becomes the first entry rule.
   explicit GrammarFile(llvm::StringRef path, llvm::StringRef start = "",
-                       Checks checks = Checks::All);
+                       GrammarChecks checks = GrammarChecks::All);
 
   /// Prints the messages so far, once each, and gives the exit status that they call for.
   ExitStatus report();
-
-  std::optional<Sources> source;
-  /// None after an error.
-  std::optional<Grammar> grammar;
-  Diagnostics diagnostics;
 
 private:
   ExitStatus status = Success;

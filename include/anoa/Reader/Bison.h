@@ -19,9 +19,6 @@ namespace anoa {
 /// The syntax alone: no patterns, attributes or code. Gives nothing after an error.
 std::optional<Grammar> readBisonGrammar(const Sources& source, Diagnostics& diagnostics);
 
-/// How the error for such a `%require` ends. Bison has an exit status of its own for it.
-constexpr llvm::StringLiteral NewerBisonIsRequired = ", but anoa reads the language of 3.8.2";
-
 struct BisonReadOptions {
   /// `-D name=value`, or with `overrides`, `-F name=value`.
   struct Definition {

@@ -36,10 +36,12 @@ public:
   /// ` [-Wother]`, ` [-Werror=other]` or nothing.
   std::string suffix(BisonWarning warning) const;
 
-  void report(Diagnostics& diagnostics, BisonWarning warning, Span span, std::string message,
-              std::vector<Note> notes = {}) const;
   /// Adds `message` with the severity and suffix of `warning`. Null if the warning is off.
   Message* report(Diagnostics& diagnostics, BisonWarning warning, Message message) const;
+  Message* report(Diagnostics& diagnostics, BisonWarning warning, MessageCode code, Span span,
+                  std::string text) const {
+    return report(diagnostics, warning, {{Severity::warning, span, std::move(text)}, code});
+  }
 
 private:
   struct Setting {

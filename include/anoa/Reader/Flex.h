@@ -7,9 +7,10 @@
 
 namespace anoa {
 
-/// Gives nothing after an error. `options` are those of the command line.
-std::optional<FlexFile> readFlex(const Sources& file, Diagnostics& diagnostics,
-                                 FlexOptions options = {});
+/// Reads the files from `first` on as one. Gives nothing after an error. `options` are those of the
+/// command line.
+std::optional<FlexFile> readFlex(const Sources& sources, Diagnostics& diagnostics,
+                                 FlexOptions options = {}, FileId first = MainFile);
 
 /// Whether `path` has an extension of Flex files, such as `.l` or `.lex`.
 bool isFlexPath(llvm::StringRef path);

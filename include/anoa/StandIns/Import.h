@@ -14,8 +14,8 @@
 
 namespace anoa {
 
-/// Messages go to the list of the file that they are about. Gives nothing after an error.
+/// Both files must lie in the same Sources. Gives nothing after an error.
 std::optional<Grammar> importGrammar(const BisonFile& parser, const FlexFile& scanner,
-                                     Diagnostics& aboutParser, Diagnostics& aboutScanner);
+                                     Diagnostics& diagnostics);
 
 } // namespace anoa

@@ -110,9 +110,9 @@ void Parser::parseSymbols(const Word& directive) {
     if (associativity) {
       setPrecedence(id, {precedenceLevel, *associativity}, span);
     } else if (fits && std::exchange(symbol.isDeclared, true)) {
-      reporter.warnings.report(reporter.diagnostics, BisonWarning::Other, span,
-                               fmt::format("symbol {} redeclared", draft.nameOf(id)),
-                               {{symbol.span, "previous declaration"}});
+      if (Message* warning = reporter.warn(BisonWarning::Other, {"duplicate-definition"}, span,
+                                           "symbol {} redeclared", draft.nameOf(id)))
+        warning->notes.push_back({symbol.span, "previous declaration"});
     } else if (fits && !symbol.hasRules) {
       symbol.span = span;
       symbol.order = span.begin;
@@ -239,7 +239,8 @@ void Parser::parseRequire(const Word& /*directive*/) {
   if (version.tryParse(text.take_front(text.find_first_not_of("0123456789.")).rtrim('.')))
     reporter.error(word->span, "invalid version requirement: {}", text);
   else if (version > llvm::VersionTuple(3, 8, 2))
-    reporter.error(word->span, "this requires Bison {}{}", text, NewerBisonIsRequired.data());
+    reporter.error({"newer-bison-required"}, word->span,
+                   "this requires Bison {}, but anoa reads the language of 3.8.2", text);
   draft.file.directives["%require"] = {version.getAsString(), BisonSetting::Form::String,
                                        word->span};
 }

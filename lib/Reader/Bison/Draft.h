@@ -15,17 +15,6 @@ public:
       : diagnostics(diagnostics), warnings(warnings) {}
 
   template <class... Args>
-  Diagnostic& error(Span span, fmt::format_string<Args...> format, Args&&... args) {
-    failed = true;
-    return diagnostics.error(span, format, std::forward<Args>(args)...);
-  }
-  template <class... Args>
-  void warn(BisonWarning warning, Span span, fmt::format_string<Args...> format, Args&&... args) {
-    if (warnings.severity(warning))
-      warnings.report(diagnostics, warning, span,
-                      fmt::vformat(format, fmt::make_format_args(args...)));
-  }
-  template <class... Args>
   Message& error(MessageCode code, Span span, fmt::format_string<Args...> format, Args&&... args) {
     failed = true;
     return diagnostics.error(code, span, format, std::forward<Args>(args)...);
@@ -36,9 +25,8 @@ public:
                 fmt::format_string<Args...> format, Args&&... args) {
     if (!warnings.severity(warning))
       return nullptr;
-    return warnings.report(
-        diagnostics, warning,
-        {{Severity::warning, span, fmt::vformat(format, fmt::make_format_args(args...))}, code});
+    return warnings.report(diagnostics, warning, code, span,
+                           fmt::vformat(format, fmt::make_format_args(args...)));
   }
 
   Diagnostics& diagnostics;

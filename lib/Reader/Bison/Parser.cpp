@@ -3,7 +3,8 @@
 namespace anoa::yacc {
 
 Parser::Parser(const Sources& source, Draft& draft, Reporter& reporter)
-    : source(source), draft(draft), reporter(reporter), words(splitWords(source.text(), reporter)) {
+    : source(source), draft(draft), reporter(reporter),
+      words(splitWords(source.text(MainFile), reporter)) {
   isWellFormed = !reporter.failed;
 }
 

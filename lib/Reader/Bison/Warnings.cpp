@@ -71,12 +71,6 @@ std::string BisonWarnings::suffix(BisonWarning warning) const {
                      KnownWarnings[static_cast<size_t>(warning)].name.data());
 }
 
-void BisonWarnings::report(Diagnostics& diagnostics, BisonWarning warning, Span span,
-                           std::string message, std::vector<Note> notes) const {
-  if (std::optional<Severity> level = severity(warning))
-    diagnostics.add({*level, span, std::move(message += suffix(warning)), std::move(notes)});
-}
-
 Message* BisonWarnings::report(Diagnostics& diagnostics, BisonWarning warning,
                                Message message) const {
   std::optional<Severity> level = severity(warning);

@@ -27,8 +27,8 @@ bool actionsCanUse(const FlexFile& file, llvm::StringRef name) {
 
 } // namespace
 
-Reader::Reader(llvm::StringRef text, FlexOptions options, Diagnostics& diagnostics)
-    : text(text), diagnostics(diagnostics), earlierErrors(diagnostics.errorCount()),
+Reader::Reader(llvm::StringRef text, size_t begin, FlexOptions options, Diagnostics& diagnostics)
+    : text(text), at(begin), diagnostics(diagnostics), earlierErrors(diagnostics.errorCount()),
       file{std::move(options), {{"INITIAL"}}},
       patterns{text, definitions, file.options, diagnostics} {
   conditionNumbers["INITIAL"] = 0;
@@ -153,9 +153,11 @@ void Reader::readCodeBlock(std::vector<Code>& pieces, bool closerMayBeIndented) 
 
 namespace anoa {
 
-std::optional<FlexFile> readFlex(const Sources& file, Diagnostics& diagnostics,
-                                 FlexOptions options) {
-  return flex::Reader(file.text(), std::move(options), diagnostics).read();
+std::optional<FlexFile> readFlex(const Sources& sources, Diagnostics& diagnostics,
+                                 FlexOptions options, FileId first) {
+  return flex::Reader(sources.text(), sources.files()[first].span.begin, std::move(options),
+                      diagnostics)
+      .read();
 }
 
 } // namespace anoa

@@ -7,7 +7,8 @@ namespace anoa::flex {
 
 class Reader {
 public:
-  Reader(llvm::StringRef text, FlexOptions options, Diagnostics& diagnostics);
+  /// Reads `text` from `begin` on.
+  Reader(llvm::StringRef text, size_t begin, FlexOptions options, Diagnostics& diagnostics);
   std::optional<FlexFile> read();
 
 private:
@@ -65,7 +66,7 @@ private:
   };
 
   llvm::StringRef text;
-  size_t at = 0;
+  size_t at;
   Diagnostics& diagnostics;
   size_t earlierErrors;
   FlexFile file;

@@ -18,7 +18,9 @@ bool isNameByte(char c) { return llvm::isAlnum(c) || c == '_'; }
 
 class Lexer {
 public:
-  Lexer(StringRef text, Diagnostics& diagnostics) : text(text), diagnostics(diagnostics) {}
+  /// Reads `text` from `start` on.
+  Lexer(StringRef text, size_t start, Diagnostics& diagnostics)
+      : text(text), diagnostics(diagnostics), at(start) {}
 
   std::vector<Word> run() && {
     while (true) {
@@ -248,7 +250,7 @@ private:
   Diagnostics& diagnostics;
   std::vector<Word> words;
   size_t begin = 0;
-  size_t at = 0;
+  size_t at;
   bool isLost = false;
 };
 
@@ -298,8 +300,9 @@ std::optional<Escape> takeEscape(StringRef& text) {
 
 } // namespace
 
-std::vector<Word> splitWords(const Sources& file, Diagnostics& diagnostics) {
-  return Lexer(file.text(), diagnostics).run();
+std::vector<Word> splitWords(const Sources& sources, FileId file, Diagnostics& diagnostics) {
+  Span span = sources.files()[file].span;
+  return Lexer(sources.text().take_front(span.end), span.begin, diagnostics).run();
 }
 
 std::optional<std::string> decodeLiteral(const Word& literal, bool bytes,

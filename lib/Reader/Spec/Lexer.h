@@ -51,7 +51,7 @@ struct Word {
 
 /// The last word is End. Gives no words if it cannot reach the end of the file: a block or comment
 /// is never closed, or there are too many errors.
-std::vector<Word> splitWords(const Sources& file, Diagnostics& diagnostics);
+std::vector<Word> splitWords(const Sources& sources, FileId file, Diagnostics& diagnostics);
 
 /// The text that a Literal stands for. `\xE9` is one byte if `bytes`, and otherwise U+00E9.
 std::optional<std::string> decodeLiteral(const Word& literal, bool bytes, Diagnostics& diagnostics);

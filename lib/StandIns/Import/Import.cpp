@@ -200,14 +200,14 @@ void reportUnmatchedTokens(const Grammar& grammar, const TokenSet& unmatched,
 } // namespace
 
 std::optional<Grammar> importGrammar(const BisonFile& parser, const FlexFile& scanner,
-                                     Diagnostics& aboutParser, Diagnostics& aboutScanner) {
+                                     Diagnostics& diagnostics) {
   std::optional<SyntaxAnalysis> syntax =
-      analyzeSyntax(parser.grammar, ParserKind::Auto, aboutParser);
+      analyzeSyntax(parser.grammar, ParserKind::Auto, diagnostics);
   if (!syntax)
     return std::nullopt;
-  reportDroppedCode(parser, aboutParser);
+  reportDroppedCode(parser, diagnostics);
   Grammar scanned = parser.grammar;
-  ImportedTokens tokens = importTokens(scanned, parser, scanner, aboutScanner);
+  ImportedTokens tokens = importTokens(scanned, parser, scanner, diagnostics);
   TokenSet ends = tokens.atEnd - tokens.matched;
   ends.insert(EndToken);
 
@@ -222,15 +222,15 @@ std::optional<Grammar> importGrammar(const BisonFile& parser, const FlexFile& sc
     }
   }
 
-  reportUnmatchedTokens(result, tokens.used - tokens.matched - ends, aboutParser);
+  reportUnmatchedTokens(result, tokens.used - tokens.matched - ends, diagnostics);
   Span start = result.rules[result.entries.front()].span;
   if (conflicts && conflicts->shiftReduce != 0) {
     result.expectedShiftReduce = conflicts->shiftReduce;
-    aboutParser.note(start, "the spec has %expect {}, so that shifting wins as it does in Bison",
+    diagnostics.note(start, "the spec has %expect {}, so that shifting wins as it does in Bison",
                      conflicts->shiftReduce);
   }
   if (!conflicts || conflicts->all() != conflicts->shiftReduce)
-    aboutParser.warning(start, "not carried: Bison's choice of the earlier rule in a reduce/reduce "
+    diagnostics.warning(start, "not carried: Bison's choice of the earlier rule in a reduce/reduce "
                                "conflict; `anoa check` on the spec explains each");
   return result;
 }

@@ -1,8 +1,7 @@
 // From a grammar file to generated sources in memory, as `gen` and `run` need them.
 #pragma once
 
-#include "anoa/CodeGen/Generate.h"
-#include "common/Analyze.h"
+#include "CompileFlags.h"
 #include "common/Console.h"
 
 namespace anoa {
@@ -14,7 +13,7 @@ struct Generation {
 };
 
 /// Prints the messages about the grammar.
-Generation generateFrom(llvm::StringRef path, const AnalysisFlags& flags,
+Generation generateFrom(llvm::StringRef path, const CompileFlags& flags,
                         const GenerateOptions& options);
 
 /// Writes `files` under `directory`, all or none, and never over a file of the user's.

@@ -1,7 +1,5 @@
-#include "common/Analyze.h"
+#include "CompileFlags.h"
 
-#include "anoa/CodeGen/Generate.h"
-#include "anoa/Reader/Reader.h"
 #include "common/Console.h"
 
 #include "llvm/Support/raw_ostream.h"
@@ -38,27 +36,9 @@ private:
   bool isShown = false;
 };
 
-void reportConflicts(Analysis& analysis, const Sources& source, const AnalysisFlags& flags,
-                     Purpose purpose) {
-  const Grammar& grammar = *analysis.grammar;
-  const SyntaxAnalysis& syntax = *analysis.syntax;
-  ProgressLine progress(flags.searchSteps);
-  ExplainOptions options{.steps = flags.searchSteps,
-                         .explainAccepted = purpose == Purpose::Checking,
-                         .progress = [&](size_t taken) { progress.update(taken); }};
-  analysis.conflicts =
-      explainConflicts(grammar, syntax, flags.parser, options, source, analysis.diagnostics);
-  // While conflicts are open, it is too early to say what their settlement makes useless.
-  if (syntax.conflictsAreExpected && flags.parser != ParserKind::Earley) {
-    warnOfUnreducedRules(grammar, syntax, analysis.diagnostics);
-    if (purpose == Purpose::Checking)
-      warnOfIdlePrecedence(grammar, syntax, analysis.diagnostics);
-  }
-}
-
 } // namespace
 
-AnalysisFlags::AnalysisFlags(llvm::cl::OptionCategory& category)
+CompileFlags::CompileFlags(llvm::cl::OptionCategory& category)
     : parser("parser", llvm::cl::desc("The kind of parser"), llvm::cl::init(ParserKind::Auto),
              llvm::cl::values(
                  clEnumValN(ParserKind::Auto, "auto", "the fastest deterministic one (default)"),
@@ -84,7 +64,7 @@ AnalysisFlags::AnalysisFlags(llvm::cl::OptionCategory& category)
                   llvm::cl::desc("How many steps the search for the causes of conflicts may take"),
                   llvm::cl::init(ExplainOptions::DefaultSteps), llvm::cl::cat(category)) {}
 
-bool AnalysisFlags::areConsistent() const {
+bool CompileFlags::areConsistent() const {
   if (style == ParserStyle::Auto || (parser != ParserKind::Ell && parser != ParserKind::Earley))
     return true;
   cannotRun("--style picks the form of a shift-reduce parser, so it needs --parser=auto, elr or "
@@ -92,39 +72,18 @@ bool AnalysisFlags::areConsistent() const {
   return false;
 }
 
-Analysis analyze(const Sources& source, const AnalysisFlags& flags, Purpose purpose) {
-  Analysis analysis;
-  Diagnostics& diagnostics = analysis.diagnostics;
-  analysis.grammar = readGrammar(source, diagnostics);
-  if (!analysis.grammar)
-    return analysis;
-  Grammar& grammar = *analysis.grammar;
-  bool isSpec = grammar.dialect == Grammar::Dialect::Anoa;
-  if (!isSpec && purpose == Purpose::Generating) {
-    addPatternsForNames(grammar);
-    diagnostics.warning(grammar.rules[grammar.entries.front()].span,
-                        "only the syntax of a Bison file is used: its actions do not run, and each "
-                        "token is written as its name; anoa-bison generates all of it");
-  }
-  if (isSpec || purpose == Purpose::Generating)
-    analysis.scanner = buildScanner(grammar, diagnostics);
-
-  analysis.syntax = analyzeSyntax(grammar, flags.parser, diagnostics);
-  if (!analysis.syntax)
-    return analysis;
-  reportConflicts(analysis, source, flags, purpose);
-
-  analysis.equations = readEquations(grammar, diagnostics);
-  if (!analysis.equations)
-    return analysis;
-  analysis.attributes =
-      isSpec ? classifyAttributes(grammar, *analysis.equations, diagnostics) : AttributeAnalysis();
-  if (!diagnostics.hasErrors())
-    checkScannerActions(grammar, diagnostics);
-  if (!diagnostics.hasErrors())
-    analysis.plan = planParser(grammar, *analysis.syntax, *analysis.equations,
-                               {flags.parser, flags.style, flags.evaluate}, diagnostics);
-  return analysis;
+llvm::Expected<Compilation> compileFile(llvm::StringRef path, const CompileFlags& flags,
+                                        Purpose purpose) {
+  llvm::Expected<Sources> sources = Sources::read(path);
+  if (!sources)
+    return sources.takeError();
+  ProgressLine progress(flags.searchSteps);
+  return compile(std::move(*sources), {.purpose = purpose,
+                                       .parser = flags.parser,
+                                       .style = flags.style,
+                                       .evaluate = flags.evaluate,
+                                       .searchSteps = flags.searchSteps,
+                                       .progress = [&](size_t taken) { progress.update(taken); }});
 }
 
 } // namespace anoa

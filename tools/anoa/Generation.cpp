@@ -1,4 +1,4 @@
-#include "common/Generation.h"
+#include "Generation.h"
 
 #include "llvm/ADT/SmallString.h"
 #include "llvm/Support/FileSystem.h"
@@ -7,18 +7,15 @@
 
 namespace anoa {
 
-Generation generateFrom(llvm::StringRef path, const AnalysisFlags& flags,
+Generation generateFrom(llvm::StringRef path, const CompileFlags& flags,
                         const GenerateOptions& options) {
-  llvm::Expected<Sources> source = Sources::read(path);
-  if (!source)
-    return {cannotRun(source.takeError())};
-  Analysis made = analyze(*source, flags, Purpose::Generating);
-  printDiagnostics(made.diagnostics, *source);
-  if (!made.plan)
+  llvm::Expected<Compilation> made = compileFile(path, flags, Purpose::Generate);
+  if (!made)
+    return {cannotRun(made.takeError())};
+  printDiagnostics(made->diagnostics, made->sources);
+  if (!made->plan)
     return {HasErrors};
-  return {Success, generateParser({*source, *made.grammar, *made.scanner, *made.syntax,
-                                   *made.equations, *made.plan},
-                                  options)};
+  return {Success, generate(*made, options)};
 }
 
 ExitStatus writeUnder(llvm::StringRef directory, std::vector<OutputFile> files,

@@ -1,0 +1,66 @@
+// The pipeline as a function: sources and plain options in, all that is known of them out.
+//
+//   Compilation sums = compile(Sources("sums.anoa", "sum : 'n' % '+' ;"), {});
+//   if (sums.plan)
+//     files = generate(sums, {.withMain = true});
+//
+// Nothing here prints or touches the disk. A further file comes through the caller's FileLoader.
+#pragma once
+
+#include "anoa/CodeGen/Generate.h"
+#include "anoa/Explain/Conflicts.h"
+#include "anoa/Grammar/Scanner.h"
+#include "anoa/Plan/Plan.h"
+#include "anoa/Reader/FlexScanner.h"
+
+namespace anoa {
+
+enum class Purpose {
+  /// Gives a Bison file a scanner, in which each token is written as its name.
+  Generate,
+  /// Also explains the conflicts that are expected.
+  Explain,
+  /// As Explain, and classifies the syntax and says why the evaluation is not faster. Takes Flex
+  /// files too.
+  Check
+};
+
+struct CompileOptions {
+  Purpose purpose = Purpose::Generate;
+  ParserKind parser = ParserKind::Auto;
+  ParserStyle style = ParserStyle::Auto;
+  EvaluationTime evaluate = EvaluationTime::Auto;
+  /// Bounds the search for the causes of conflicts.
+  size_t searchSteps = ExplainOptions::DefaultSteps;
+  /// Called now and then with the steps that the search has taken.
+  std::function<void(size_t)> progress;
+};
+
+/// In the order of the passes. A part is missing if an error kept it from being worked out.
+struct Compilation {
+  Sources sources;
+  Diagnostics diagnostics;
+
+  std::optional<Grammar> grammar;
+  /// A Bison file has one only for Purpose::Generate.
+  std::optional<ScannerDfa> scanner;
+  std::optional<SyntaxAnalysis> syntax;
+  std::vector<ConflictReport> conflicts;
+  std::optional<Equations> equations;
+  std::optional<AttributeAnalysis> attributes;
+  /// There if no earlier pass found an error.
+  std::optional<ParserPlan> plan;
+  /// Only for Purpose::Check.
+  std::optional<SyntaxClass> syntaxClass;
+
+  /// Of a Flex file, which has none of the parts above.
+  std::optional<FlexScanner> flexScanner;
+};
+
+/// Runs every pass up to the plan on the main file.
+Compilation compile(Sources sources, const CompileOptions& options);
+
+/// The C++ of a compilation that has a plan, and was made for Purpose::Generate.
+std::vector<OutputFile> generate(const Compilation& compilation, const GenerateOptions& options);
+
+} // namespace anoa

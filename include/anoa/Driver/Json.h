@@ -1,0 +1,11 @@
+// A compilation for programs: the object that `anoa check --json` prints.
+#pragma once
+
+#include "anoa/Driver/Compilation.h"
+
+namespace anoa {
+
+/// What an error kept from being worked out is null. docs/command-line.md lists the keys.
+std::string checkAsJson(const Compilation& compilation);
+
+} // namespace anoa

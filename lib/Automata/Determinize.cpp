@@ -6,6 +6,7 @@
 #include "llvm/Support/Allocator.h"
 
 #include <algorithm>
+#include <cassert>
 
 namespace anoa {
 namespace {
@@ -32,7 +33,8 @@ private:
            (steps < FreeSteps || steps / StepsPerState <= maxStates);
   }
 
-  /// Cuts the letters wherever an arc begins or ends; all letters of a piece then lead alike.
+  /// Cuts the letters wherever an arc begins or ends; all letters of a piece then have the same
+  /// targets.
   void addArcs(uint32_t state) {
     outgoing.clear();
     cuts.clear();
@@ -120,6 +122,7 @@ private:
 } // namespace
 
 bool determinizeInto(SubsetDfa& result, const Nfa& nfa, size_t maxStates) {
+  assert(isWellFormed(nfa) && "the construction indexes by its targets");
   return SubsetBuilder(result, nfa, maxStates).run();
 }
 

@@ -6,6 +6,7 @@
 #include "llvm/ADT/STLExtras.h"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 namespace anoa {
@@ -166,7 +167,7 @@ private:
     blocks.push_back({blocks[block].end, oldEnd});
   }
 
-  /// Once a block has split the others, all its parts but one say as much as all of them do.
+  /// Once a block has split the others, one of its parts need not be used as a splitter.
   /// Leaving out the largest makes the time O(n log n).
   void scheduleParts(uint32_t block, uint32_t firstNew) {
     uint32_t leftOut = block;
@@ -194,6 +195,7 @@ private:
 } // namespace
 
 MinimalDfa minimize(const Dfa& dfa) {
+  assert(isWellFormed(dfa) && "the partition compares arcs in order");
   IncomingArcs incoming(dfa);
   std::vector<bool> live = findLiveStates(dfa, incoming);
   StatePartition partition(dfa, incoming, live);
@@ -231,6 +233,7 @@ MinimalDfa minimize(const Dfa& dfa) {
       if (live[arc.target])
         appendArc(state.arcs, {arc.letters, *result.image[arc.target]});
   }
+  assert(isWellFormed(result.dfa) && "joining arcs keeps their order");
   return result;
 }
 

@@ -20,7 +20,7 @@ OversizedPattern largestOf(const std::vector<size_t>& sizes) {
 }
 
 /// Each subset is made of one part for each pattern, which is a state of that pattern's own DFA.
-/// The pattern to blame has the most in different parts. `ends` bounds each pattern's NFA states.
+/// The pattern with the most distinct parts is blamed. `ends` bounds each pattern's NFA states.
 OversizedPattern blame(const SubsetDfa& unfinished, const std::vector<uint32_t>& ends) {
   std::vector<size_t> sizes(ends.size());
   llvm::DenseSet<uint64_t> seen;

@@ -20,7 +20,8 @@ public:
   RegexRef parse() {
     RegexRef regex = parseChoice();
     if (regex && !rest.empty())
-      diagnostics.error({here(), here() + 1}, "this ')' closes nothing; write '\\)' to match it");
+      offerEscape(diagnostics.error({"bad-pattern"}, {here(), here() + 1},
+                                    "this ')' closes nothing; write '\\)' to match it"));
     return rest.empty() ? regex : nullptr;
   }
 
@@ -40,7 +41,7 @@ private:
 
   template <class Result = RegexRef, class... Args>
   Result fail(size_t start, fmt::format_string<Args...> format, Args&&... args) {
-    diagnostics.error(since(start), format, std::forward<Args>(args)...);
+    diagnostics.error({"bad-pattern"}, since(start), format, std::forward<Args>(args)...);
     return {};
   }
   template <class... Args>
@@ -48,7 +49,17 @@ private:
     return fail<std::optional<Item>>(start, format, std::forward<Args>(args)...);
   }
   RegexRef failNesting(size_t start) {
-    return fail(start, "the pattern is nested more than {} deep", limits::Nesting);
+    diagnostics.error({"limit"}, since(start), "the pattern is nested more than {} deep",
+                      limits::Nesting);
+    return nullptr;
+  }
+  /// For a character at `start` that was probably meant as itself.
+  RegexRef failUnescaped(size_t start, const std::string& message) {
+    offerEscape(diagnostics.error({"bad-pattern"}, since(start), "{}", message));
+    return nullptr;
+  }
+  static void offerEscape(Message& message) {
+    message.addFix("escape it", {message.span.begin, message.span.begin}, "\\");
   }
 
   RegexRef parseChoice() {
@@ -109,8 +120,11 @@ private:
     uint32_t max = rest.consume_front(",") ? takeNumber() : min;
     if (!rest.consume_front("}"))
       return fail(start, "expected a count such as {{2}}, {{2,}} or {{2,5}}");
-    if (isTooLarge)
-      return fail(start, "a repetition count can be at most {}", limits::Repetition);
+    if (isTooLarge) {
+      diagnostics.error({"limit"}, since(start), "a repetition count can be at most {}",
+                        limits::Repetition);
+      return nullptr;
+    }
     if (min > max)
       return fail(start, "the repetition counts are in the wrong order");
     return makeRepeat(repeated, min, max, since(repeatedStart));
@@ -121,7 +135,9 @@ private:
     char first = rest.front();
     if (first == '*' || first == '+' || first == '?' || atCount()) {
       rest = rest.drop_front();
-      return fail(start, "there is nothing for '{0}' to repeat; write '\\{0}' to match it", first);
+      return failUnescaped(
+          start,
+          fmt::format("there is nothing for '{0}' to repeat; write '\\{0}' to match it", first));
     }
     if (rest.consume_front("("))
       return parseGroup(start);
@@ -133,10 +149,11 @@ private:
       return makeComplement({{'\n', '\n'}}, maxLetter(), since(start));
     if ((first == '^' && start == begin && rest.size() > 1 && rest[1] != '|') ||
         (first == '$' && start != begin && rest.size() == 1 && rest.data()[-1] != '|'))
-      diagnostics.warning({start, start + 1},
-                          "patterns have no anchors, so this matches the character '{0}'; write "
-                          "'\\{0}' if that is what you mean",
-                          first);
+      offerEscape(diagnostics.warning(
+          {"literal-anchor"}, {start, start + 1},
+          "patterns have no anchors, so this matches the character '{0}'; write "
+          "'\\{0}' if that is what you mean",
+          first));
 
     std::optional<Item> item = parseItem();
     if (!item)
@@ -159,7 +176,8 @@ private:
     --nesting;
     if (!regex || rest.consume_front(")"))
       return regex;
-    diagnostics.error({start, start + 1}, "this '(' is never closed; write '\\(' to match it");
+    offerEscape(diagnostics.error({"bad-pattern"}, {start, start + 1},
+                                  "this '(' is never closed; write '\\(' to match it"));
     return nullptr;
   }
 
@@ -167,8 +185,9 @@ private:
     llvm::StringRef name =
         rest.take_while([](char c) { return llvm::isAlnum(c) || c == '_' || !llvm::isASCII(c); });
     if (name.empty() || !rest.drop_front(name.size()).starts_with("}"))
-      return fail(start, "expected {{FRAGMENT}} or a count such as {{2,5}}; write '\\{{' to match "
-                         "a brace");
+      return failUnescaped(start,
+                           "expected {FRAGMENT} or a count such as {2,5}; write '\\{' to match "
+                           "a brace");
     rest = rest.drop_front(name.size() + 1);
     return findFragment(name, since(start));
   }
@@ -180,7 +199,7 @@ private:
     do {
       size_t itemStart = here();
       if (rest.empty())
-        return fail(start, "this '[' is never closed; write '\\[' to match it");
+        return failUnescaped(start, "this '[' is never closed; write '\\[' to match it");
       std::optional<Item> low = parseClassItem();
       if (!low)
         return nullptr;

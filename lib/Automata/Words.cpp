@@ -6,6 +6,7 @@
 #include "llvm/Support/Unicode.h"
 
 #include <algorithm>
+#include <cassert>
 #include <queue>
 
 namespace anoa {
@@ -17,7 +18,8 @@ struct SampleByte {
 };
 
 SampleByte mostReadable(LetterRange bytes) {
-  // The cost of a text counts its unprintable bytes, then its bytes, then their rank here.
+  // The cost of a text counts its unprintable bytes, then its bytes, then the ranks that this gives
+  // them.
   constexpr uint64_t Unprintable = uint64_t{1} << 44;
   constexpr uint64_t Length = uint64_t{1} << 24;
   constexpr LetterRange Preferred[] = {{'a', 'z'},   {'1', '9'},   {'A', 'Z'},   {'0', '0'},
@@ -58,16 +60,16 @@ std::optional<Match> longestMatch(const Dfa& dfa, uint32_t state, llvm::StringRe
 }
 
 SampleTexts::SampleTexts(const Dfa& dfa, llvm::ArrayRef<uint32_t> starts)
-    : steps(dfa.states.size()) {
+    : arrivals(dfa.states.size()) {
   // Dijkstra's algorithm.
   using Candidate = std::pair<uint64_t, uint32_t>;
   std::priority_queue<Candidate, std::vector<Candidate>, std::greater<>> queue;
   std::vector<uint64_t> costs(dfa.states.size(), UINT64_MAX);
-  auto offer = [&](uint32_t state, uint64_t cost, Step last) {
+  auto offer = [&](uint32_t state, uint64_t cost, Arrival last) {
     if (cost >= costs[state])
       return;
     costs[state] = cost;
-    steps[state] = last;
+    arrivals[state] = last;
     queue.emplace(cost, state);
   };
   for (uint32_t start : starts)
@@ -86,9 +88,10 @@ SampleTexts::SampleTexts(const Dfa& dfa, llvm::ArrayRef<uint32_t> starts)
 }
 
 std::string SampleTexts::textOf(uint32_t state) const {
+  assert(state < arrivals.size() && "the state is one of this DFA");
   std::string text;
-  for (; steps[state].from; state = *steps[state].from)
-    text += steps[state].byte;
+  for (; arrivals[state].from; state = *arrivals[state].from)
+    text += arrivals[state].byte;
   std::ranges::reverse(text);
   return text;
 }

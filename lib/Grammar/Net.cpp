@@ -6,6 +6,7 @@
 
 #include "llvm/ADT/DenseSet.h"
 
+#include <cassert>
 #include <map>
 #include <numeric>
 
@@ -22,7 +23,7 @@ StateId addNetState(Net& net, RuleId machine, unsigned number) {
 }
 
 /// Where the arc on `symbol` is, or belongs.
-template <class Arcs> auto findArcPlace(Arcs& arcs, Symbol symbol) {
+template <class Arcs> auto findArcPosition(Arcs& arcs, Symbol symbol) {
   return llvm::partition_point(arcs, [&](const Arc& arc) { return arc.symbol < symbol; });
 }
 
@@ -44,9 +45,9 @@ void addTries(Net& net, const Grammar& grammar) {
         if (!net.states[state].arcOn(symbol)) {
           StateId target = addNetState(net, rule, net.machines[rule].states.size());
           std::vector<Arc>& arcs = net.states[state].arcs;
-          arcs.insert(findArcPlace(arcs, symbol), {symbol, target, {}});
+          arcs.insert(findArcPosition(arcs, symbol), {symbol, target, {}});
         }
-        Arc& arc = *findArcPlace(net.states[state].arcs, symbol);
+        Arc& arc = *findArcPosition(net.states[state].arcs, symbol);
         arc.origins.push_back(item);
         state = arc.target;
       }
@@ -76,18 +77,18 @@ public:
     return true;
   }
 
-  /// What building took, as the size of an ordinary machine that takes as long. A small machine
+  /// The work of building, counted in states of an ordinary machine, since a small machine
   /// can be costly: `(()^1000)^300` has one state.
   size_t workInStates() const {
     size_t members = 0;
     for (const std::vector<uint32_t>& subset : subsets.subsets)
       members += subset.size();
-    return places.size() / 4 + members / 64;
+    return pathStates.size() / 4 + members / 64;
   }
 
 private:
-  /// What a state of the NFA stands for.
-  struct Place {
+  /// A state of the NFA: a node of the path graph, and the precedence of a path that ends there.
+  struct PathState {
     uint32_t node = 0;
     Precedence precedence;
     /// The precedence is that of a %prec, so later tokens do not change it.
@@ -98,21 +99,21 @@ private:
 
   /// Letters from here on are no symbols.
   static constexpr uint32_t FirstMark = 1U << 31;
-  static constexpr size_t MaxPlaces = 20 * limits::MachineStates;
+  static constexpr size_t MaxPathStates = 20 * limits::MachineStates;
 
-  Place follow(Place place, PathGraph::Edge edge) const {
-    place.node = edge.target;
+  PathState follow(PathState path, PathGraph::Edge edge) const {
+    path.node = edge.target;
     if (kind == NetKind::Bare || !edge.step)
-      return place;
+      return path;
     const Expr& step = grammar.exprs[edge.step];
     bool isPrec = step.kind == Expr::Kind::Prec;
-    if (!isPrec && (place.isFixed || step.symbol.isRule()))
-      return place;
+    if (!isPrec && (path.isFixed || step.symbol.isRule()))
+      return path;
     return {edge.target, grammar.tokens[step.symbol.token()].precedence, isPrec, edge.step};
   }
 
   bool buildSubsets() {
-    std::optional<PathGraph> paths = exactPaths(grammar, rule, MaxPlaces);
+    std::optional<PathGraph> paths = exactPaths(grammar, rule, MaxPathStates);
     if (!paths)
       return false;
     graph = std::move(*paths);
@@ -120,20 +121,20 @@ private:
     std::map<std::tuple<uint32_t, Precedence, bool>, uint32_t> known;
     std::map<Precedence, uint32_t> tags;
     Nfa nfa{.starts = {0}};
-    places = {Place{}};
-    for (size_t index = 0; index < places.size(); ++index) {
-      if (places.size() > MaxPlaces)
+    pathStates = {PathState{}};
+    for (size_t index = 0; index < pathStates.size(); ++index) {
+      if (pathStates.size() > MaxPathStates)
         return false;
-      const Place place = places[index];
+      const PathState path = pathStates[index];
       Nfa::State& state = nfa.states.emplace_back();
-      if (graph.nodes[place.node].exit)
-        state.tag = tags.try_emplace(place.precedence, tags.size()).first->second;
-      for (PathGraph::Edge edge : graph.nodes[place.node].edges) {
-        Place next = follow(place, edge);
+      if (graph.nodes[path.node].exit)
+        state.tag = tags.try_emplace(path.precedence, tags.size()).first->second;
+      for (PathGraph::Edge edge : graph.nodes[path.node].edges) {
+        PathState next = follow(path, edge);
         auto [entry, isNew] =
-            known.try_emplace({next.node, next.precedence, next.isFixed}, places.size());
+            known.try_emplace({next.node, next.precedence, next.isFixed}, pathStates.size());
         if (isNew)
-          places.push_back(next);
+          pathStates.push_back(next);
         if (std::optional<Symbol> symbol = symbolOf(edge))
           state.arcs.push_back({{symbol->letter(), symbol->letter()}, entry->second});
         else
@@ -154,29 +155,29 @@ private:
 
   void reportDisagreement() {
     for (auto [state, subset] : llvm::enumerate(subsets.subsets)) {
-      const Place* first = nullptr;
+      const PathState* first = nullptr;
       for (uint32_t index : subset) {
-        const Place& place = places[index];
-        if (!graph.nodes[place.node].exit)
+        const PathState& path = pathStates[index];
+        if (!graph.nodes[path.node].exit)
           continue;
         if (!first)
-          first = &place;
-        if (first->precedence == place.precedence)
+          first = &path;
+        if (first->precedence == path.precedence)
           continue;
         diagnostics
-            .error(*graph.nodes[place.node].exit,
+            .error({"precedence-disagrees"}, *graph.nodes[path.node].exit,
                    "two paths through rule '{}' match {} but differ in precedence",
                    grammar.rules[rule].name, shortestWordTo(state))
-            .notes = {describe(*first, "one"), describe(place, "the other")};
+            .notes = {describe(*first, "one"), describe(path, "the other")};
         return;
       }
     }
   }
 
-  Note describe(const Place& place, llvm::StringRef which) const {
-    if (!place.precedence)
-      return {*graph.nodes[place.node].exit, fmt::format("{} has no precedence", which)};
-    const Expr& giver = grammar.exprs[place.giver];
+  Note describe(const PathState& path, llvm::StringRef which) const {
+    if (!path.precedence)
+      return {*graph.nodes[path.node].exit, fmt::format("{} has no precedence", which)};
+    const Expr& giver = grammar.exprs[path.giver];
     return {giver.span,
             fmt::format("{} has the precedence of {}", which, grammar.nameOf(giver.symbol))};
   }
@@ -205,7 +206,7 @@ private:
     for (auto [index, state] : llvm::enumerate(subsets.dfa.states)) {
       if (!keepsNumbers && index != subsets.dfa.starts[0])
         continue;
-      uint32_t mark = FirstMark + places[subsets.subsets[index].front()].node;
+      uint32_t mark = FirstMark + pathStates[subsets.subsets[index].front()].node;
       state.arcs.push_back({{mark, mark}, static_cast<uint32_t>(index)});
     }
   }
@@ -218,7 +219,7 @@ private:
       return numbers;
     for (auto [index, image] : llvm::enumerate(minimal.image))
       if (image)
-        numbers[*image] = *graph.nodes[places[subsets.subsets[index].back()].node].drawnNumber;
+        numbers[*image] = *graph.nodes[pathStates[subsets.subsets[index].back()].node].drawnNumber;
     unsigned highest = 0;
     for (const PathGraph::Node& node : graph.nodes)
       highest = std::max(highest, node.drawnNumber.value_or(0));
@@ -258,13 +259,13 @@ private:
         continue;
       NetState& state = net.states[states[*image]];
       for (uint32_t index : subset) {
-        const PathGraph::Node& node = graph.nodes[places[index].node];
+        const PathGraph::Node& node = graph.nodes[pathStates[index].node];
         if (node.exit && (!state.isFinal() || node.exit->begin < state.exits[0].span.begin))
-          state.exits = {Exit{places[index].precedence, 0, *node.exit}};
+          state.exits = {Exit{pathStates[index].precedence, 0, *node.exit}};
         for (PathGraph::Edge edge : node.edges) {
           std::optional<Symbol> symbol = symbolOf(edge);
           if (symbol && state.arcOn(*symbol) && added.insert({states[*image], edge.step}).second)
-            findArcPlace(state.arcs, *symbol)->origins.push_back(edge.step);
+            findArcPosition(state.arcs, *symbol)->origins.push_back(edge.step);
         }
       }
     }
@@ -281,7 +282,7 @@ private:
   bool keepsNumbers;
 
   PathGraph graph;
-  std::vector<Place> places;
+  std::vector<PathState> pathStates;
   SubsetDfa subsets;
 };
 
@@ -292,7 +293,7 @@ bool addMinimalMachines(Net& net, const Grammar& grammar, NetKind kind, Diagnost
     const Rule& rule = grammar.rules[id];
     MachineBuilder builder(grammar, id, kind, diagnostics);
     if (!builder.addTo(net)) {
-      diagnostics.error(rule.span,
+      diagnostics.error({"limit"}, rule.span,
                         "the machine of rule '{}' is too large (the limit is {} states); move a "
                         "repeated part into a rule of its own",
                         rule.name, limits::MachineStates);
@@ -301,22 +302,42 @@ bool addMinimalMachines(Net& net, const Grammar& grammar, NetKind kind, Diagnost
     total += std::max(net.machines[id].states.size(), builder.workInStates());
     if (total > limits::NetStates) {
       diagnostics.error(
-          rule.span, "with rule '{}', the machines are too large (the limit is {} states in all)",
-          rule.name, limits::NetStates);
+          {"limit"}, rule.span,
+          "with rule '{}', the machines are too large (the limit is {} states in all)", rule.name,
+          limits::NetStates);
       return false;
     }
   }
   return diagnostics.errorCount() == errorsBefore;
 }
 
+/// The invariants of Net.h.
+[[maybe_unused]] bool isWellFormed(const Net& net) {
+  for (const NetState& state : net.states) {
+    const Arc* previous = nullptr;
+    for (const Arc& arc : state.arcs) {
+      bool isKnown = arc.symbol.isToken()
+                         ? arc.symbol.token().index() < net.tokenPrecedence.size()
+                         : net.machines[arc.symbol.rule()].kind != Machine::Kind::Start;
+      if (!isKnown || (previous && previous->symbol >= arc.symbol) ||
+          net.states[arc.target].machine != state.machine ||
+          arc.target == net.machines[state.machine].initial)
+        return false;
+      previous = &arc;
+    }
+  }
+  return true;
+}
+
 } // namespace
 
 const Arc* NetState::arcOn(Symbol symbol) const {
-  auto place = findArcPlace(arcs, symbol);
-  return place != arcs.end() && place->symbol == symbol ? &*place : nullptr;
+  auto arc = findArcPosition(arcs, symbol);
+  return arc != arcs.end() && arc->symbol == symbol ? &*arc : nullptr;
 }
 
 void Net::complete(const Grammar& grammar) {
+  assert(machines.size() == grammar.rules.size() && "the rules keep their ids as machines");
   tokenPrecedence.clear();
   for (const Token& token : grammar.tokens)
     tokenPrecedence.add(token.precedence);
@@ -340,6 +361,7 @@ std::optional<Net> buildNet(const Grammar& grammar, NetKind kind, Diagnostics& d
   else if (!addMinimalMachines(net, grammar, kind, diagnostics))
     return std::nullopt;
   net.complete(grammar);
+  assert(isWellFormed(net) && "arcs are sorted, stay in their machine, and enter no initial state");
   return net;
 }
 

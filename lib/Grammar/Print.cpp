@@ -100,7 +100,7 @@ private:
     text += fmt::vformat(format, fmt::make_format_args(args...)) + '\n';
   }
 
-  /// A name that needed no change is never the one to give way.
+  /// If two names clash, the one that was already valid keeps its spelling.
   void chooseNames() {
     for (TokenId token : grammar.tokens.ids())
       names[token] = spellSymbol(grammar, token);
@@ -222,7 +222,7 @@ private:
     }
   }
 
-  /// Each pass declares the attributes that every rule can take next, and so keeps its order.
+  /// Declares in several passes, so that each rule keeps the order of its attributes.
   void printAttributes(llvm::StringRef directive, std::vector<AttributeId> Rule::* list) {
     IdVector<RuleId, size_t> done(grammar.rules.size());
     for (bool madeProgress = true; madeProgress;) {

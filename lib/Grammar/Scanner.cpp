@@ -93,7 +93,7 @@ private:
     std::string what = describePattern(grammar, pattern);
     std::optional<LengthRange> lengths = matchLengths(pattern.regex);
     if (lengths && lengths->max == 0) {
-      diagnostics.error(pattern.span, "{} matches only the empty text", what);
+      diagnostics.error({"empty-match"}, pattern.span, "{} matches only the empty text", what);
     } else if (hidden) {
       const Pattern& winner = grammar.patterns[ranked.ids[hidden->winner]];
       std::string winnerName = describePattern(grammar, winner);
@@ -106,7 +106,7 @@ private:
     } else if (!winners.contains(id)) {
       reportUseless(pattern, what + " can never match: no text fits it");
     } else if (lengths->min == 0) {
-      diagnostics.warning(pattern.span,
+      diagnostics.warning({"empty-match"}, pattern.span,
                           "{} also fits the empty text, but a match always has at least one "
                           "character; write '+' for '*' to say so",
                           what);
@@ -118,6 +118,7 @@ private:
     bool isNeeded = pattern.token && unmade.contains(pattern.token) &&
                     !mentionsName(actions, grammar.tokens[pattern.token].name);
     return diagnostics.add(
+        {"token-never-matches"},
         {isNeeded ? Severity::error : Severity::warning, pattern.span, std::move(message), {}});
   }
 
@@ -139,7 +140,7 @@ std::optional<ScannerDfa> buildScanner(const Grammar& grammar, Diagnostics& diag
   auto built = buildPatternDfa(ranked.list);
   if (const auto* oversized = std::get_if<OversizedPattern>(&built)) {
     const Pattern& pattern = grammar.patterns[ranked.ids[oversized->pattern]];
-    diagnostics.error(pattern.span,
+    diagnostics.error({"limit"}, pattern.span,
                       "{} makes the scanner too large (the limit is {} states); use smaller "
                       "repetition counts, or match less and check the rest in an equation",
                       describePattern(grammar, pattern), limits::ScannerStates);

@@ -4,10 +4,13 @@
 
 #include <cassert>
 
+#include <cassert>
+
 namespace anoa {
 
 void CodeWriter::close(llvm::StringRef after) {
   assert(depth > 0 && "a brace is open");
+  assert(depth != 0 && "each close has an open");
   --depth;
   lines("}" + after.str());
 }

@@ -3,6 +3,8 @@
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/ErrorHandling.h"
 
+#include <cassert>
+
 namespace anoa {
 namespace {
 
@@ -20,10 +22,12 @@ void Template::expand(llvm::StringRef text, CodeWriter& out) const {
   text.consume_back("\n");
   for (llvm::StringRef line : llvm::split(text, '\n')) {
     if (line == "%else") {
+      assert(!conditions.empty() && "%else follows %if");
       conditions.back() = !conditions.back();
       continue;
     }
     if (line == "%end") {
+      assert(!conditions.empty() && "%end follows %if");
       conditions.pop_back();
       continue;
     }
@@ -53,6 +57,7 @@ void Template::expand(llvm::StringRef text, CodeWriter& out) const {
     }
     out.lines(filled.append(line));
   }
+  assert(conditions.empty() && "each %if has an %end");
 }
 
 } // namespace anoa

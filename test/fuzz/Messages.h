@@ -14,9 +14,20 @@ inline void ensure(bool condition, const llvm::Twine& what) {
 }
 
 inline void ensureMessagesLieWithin(const Sources& file, const Diagnostics& diagnostics) {
-  for (const Diagnostic& message : diagnostics.all())
-    ensure(message.span.begin <= message.span.end && message.span.end <= file.text().size(),
-           "this lies outside the file: " + message.message);
+  auto isWithin = [&](Span span) {
+    return span.begin <= span.end && span.end <= file.text().size();
+  };
+  for (const Message& message : diagnostics.all()) {
+    ensure(isWithin(message.span), "this lies outside the file: " + message.message);
+    for (const Fix& fix : message.fixes) {
+      size_t done = 0;
+      for (const SourceEdit& edit : fix.edits) {
+        ensure(isWithin(edit.span) && done <= edit.span.begin,
+               "the fix of this cannot be applied: " + message.message);
+        done = edit.span.end;
+      }
+    }
+  }
 }
 
 } // namespace anoa

@@ -102,8 +102,8 @@ struct FlagParser {
       command.macros.push_back(value->str());
     else if (name == "backup-file")
       command.backupFile = *value, command.options.backupReport = true;
-    else if (std::optional<std::string> problem = setFlexOption(command.options, name, value))
-      return llvm::createStringError(*problem);
+    else if (std::optional<FlexOptionProblem> problem = setFlexOption(command.options, name, value))
+      return llvm::createStringError(problem->message);
     return llvm::Error::success();
   }
 

@@ -37,6 +37,10 @@ struct Dfa {
   std::vector<uint32_t> starts;
 };
 
+/// For asserts: every start and target is a state, and the arcs of a DFA are sorted and disjoint.
+bool isWellFormed(const Nfa& nfa);
+bool isWellFormed(const Dfa& dfa);
+
 struct SubsetDfa {
   /// The least tag in a subset wins.
   Dfa dfa;

@@ -31,11 +31,12 @@ public:
   std::string textOf(uint32_t state) const;
 
 private:
-  struct Step {
+  /// The last arc of the best text to a state.
+  struct Arrival {
     std::optional<uint32_t> from;
     char byte = 0;
   };
-  std::vector<Step> steps;
+  std::vector<Arrival> arrivals;
   std::vector<uint32_t> order;
 };
 

@@ -15,8 +15,14 @@ std::optional<FlexFile> readFlex(const Sources& sources, Diagnostics& diagnostic
 /// Whether `path` has an extension of Flex files, such as `.l` or `.lex`.
 bool isFlexPath(llvm::StringRef path);
 
+struct FlexOptionProblem {
+  std::string message;
+  /// The option that was probably meant, if there is one.
+  std::string suggestion;
+};
+
 /// Applies `%option name` or `%option name="value"`. Gives what is wrong with it, if anything is.
-std::optional<std::string> setFlexOption(FlexOptions& options, llvm::StringRef name,
-                                         std::optional<llvm::StringRef> value = std::nullopt);
+std::optional<FlexOptionProblem> setFlexOption(FlexOptions& options, llvm::StringRef name,
+                                               std::optional<llvm::StringRef> value = std::nullopt);
 
 } // namespace anoa

@@ -78,8 +78,8 @@ private:
         continue;
       std::optional<WrittenReference> reference = readReference(code, token->offset);
       if (!reference || (!rule && (reference->position || !reference->name.empty()))) {
-        reporter.warn(BisonWarning::Other, {base + token->offset, base + at}, "stray '{}'",
-                      token->text);
+        reporter.warn(BisonWarning::Other, {"unexpected-character"},
+                      {base + token->offset, base + at}, "stray '{}'", token->text);
         continue;
       }
       at = reference->span.end;
@@ -96,8 +96,9 @@ private:
       return false;
     int position = reference.position.value_or(0);
     if (position > static_cast<int>(rule.depth)) {
-      reporter.error(span, "{} is out of range: this action comes after {} symbol{}", text,
-                     rule.depth, rule.depth == 1 ? "" : "s");
+      reporter.error({"undefined-name"}, span,
+                     "{} is out of range: this action comes after {} symbol{}", text, rule.depth,
+                     rule.depth == 1 ? "" : "s");
       return false;
     }
     Occurrence* occurrence = !reference.position ? &rule.left
@@ -118,7 +119,7 @@ private:
                                : fmt::format("declare one with '{} <type> {}'",
                                              symbol->hasRules ? "%type" : "%token",
                                              draft.nameOf(occurrence->symbol));
-      reporter.error(span, "{} of '{}' has no declared type; {}", text,
+      reporter.error({"untyped-value"}, span, "{} of '{}' has no declared type; {}", text,
                      draft.nameOf(around(rule).left.symbol), remedy);
     }
     return true;
@@ -140,12 +141,20 @@ private:
     for (unsigned i = 0; i < rule.depth; ++i)
       consider(around(rule).right[i], i + 1);
 
-    if (matches.empty())
-      reporter.error(span, "invalid reference '{}': this action sees no symbol of that name{}",
-                     text, suggest(reference.name, visible));
-    else if (matches.size() > 1)
-      reporter.error(span, "ambiguous reference '{}'; name one of them with [label]", text).notes =
-          matches;
+    if (matches.empty()) {
+      Speller speller = spellAmong(reference.name, visible);
+      size_t begin = span.begin + text.rfind(reference.name);
+      speller.offerFix(
+          reporter.error({"undefined-name"}, span,
+                         "invalid reference '{}': this action sees no symbol of that name{}", text,
+                         speller.hint()),
+          Span{begin, begin + reference.name.size()});
+    } else if (matches.size() > 1) {
+      reporter
+          .error({"ambiguous-name"}, span,
+                 "ambiguous reference '{}'; name one of them with [label]", text)
+          .notes = matches;
+    }
     return matches.size() == 1;
   }
 
@@ -161,7 +170,7 @@ private:
       symbol.identifier = symbol.display =
           fmt::format("{}@{}", isSet || isUsed ? "" : "$", ++count);
       if (isSet != isUsed)
-        reporter.warn(BisonWarning::MidruleValues, rule.span, "{} value: ${}",
+        reporter.warn(BisonWarning::MidruleValues, {"unused-value"}, rule.span, "{} value: ${}",
                       isSet ? "unused" : "unset", isSet ? std::to_string(rule.depth + 1) : "$");
       auto untyped = draft.tagActions.find("");
       if ((isSet || isUsed) && symbol.type.empty() && untyped != draft.tagActions.end()) {
@@ -173,9 +182,11 @@ private:
 
   void checkEmptiness(const DraftRule& rule) {
     if (rule.emptyMark && !rule.right.empty())
-      reporter.error(*rule.emptyMark, "%empty on a rule that is not empty");
+      reporter.error({"misplaced"}, *rule.emptyMark, "%empty on a rule that is not empty")
+          .addFix("remove it", *rule.emptyMark, "");
     if (!rule.emptyMark && rule.right.empty() && !rule.parent)
-      reporter.warn(BisonWarning::EmptyRule, rule.span, "empty rule without %empty");
+      reporter.warn(BisonWarning::EmptyRule, {"empty-rule"}, rule.span,
+                    "empty rule without %empty");
   }
 
   void checkDefaultAction(const DraftRule& rule) {
@@ -183,11 +194,11 @@ private:
     if (rule.action || type.empty())
       return;
     if (rule.right.empty())
-      reporter.warn(BisonWarning::Other, rule.span,
+      reporter.warn(BisonWarning::Other, {"bad-default-action"}, rule.span,
                     "empty rule for typed nonterminal, and no action");
     else if (const std::string& first = draft.symbols[rule.right[0].symbol].type; first != type)
-      reporter.warn(BisonWarning::Other, rule.span, "type clash on default action: <{}> != <{}>",
-                    type, first);
+      reporter.warn(BisonWarning::Other, {"bad-default-action"}, rule.span,
+                    "type clash on default action: <{}> != <{}>", type, first);
   }
 
   /// A value that has a destructor leaks if no action takes it.
@@ -196,10 +207,11 @@ private:
       return !occurrence.valueIsUsed && draft.symbols[occurrence.symbol].destructor;
     };
     if (rule.action && isDropped(rule.left))
-      reporter.warn(BisonWarning::Other, rule.span, "unset value: $$");
+      reporter.warn(BisonWarning::Other, {"unused-value"}, rule.span, "unset value: $$");
     for (size_t i = rule.action ? 0 : 1; i < rule.right.size(); ++i)
       if (isDropped(rule.right[i]))
-        reporter.warn(BisonWarning::Other, rule.right[i].span, "unused value: ${}", i + 1);
+        reporter.warn(BisonWarning::Other, {"unused-value"}, rule.right[i].span,
+                      "unused value: ${}", i + 1);
   }
 
   Draft& draft;

@@ -64,15 +64,20 @@ void Parser::parseDeclaration() {
     if (directive.name != word.text)
       continue;
     if (!directive.isPosix)
-      reporter.warn(BisonWarning::Yacc, word.span, "POSIX Yacc does not support {}", word.text);
+      reporter.warn(BisonWarning::Yacc, {"not-posix"}, word.span, "POSIX Yacc does not support {}",
+                    word.text);
     return (this->*directive.parse)(word);
   }
-  if (belongsInRule)
-    reporter.error(word.span, "{} belongs inside a rule", word.text);
-  else if (word.text == "%option")
-    reporter.error(word.span, "%option belongs in a Flex scanner, not in a grammar");
-  else
-    reporter.error(word.span, "unknown directive {}{}", word.text, suggest(word.text, names));
+  if (belongsInRule) {
+    reporter.error({"misplaced"}, word.span, "{} belongs inside a rule", word.text);
+  } else if (word.text == "%option") {
+    reporter.error({"misplaced"}, word.span, "%option belongs in a Flex scanner, not in a grammar");
+  } else {
+    Speller speller = spellAmong(word.text, names);
+    speller.offerFix(reporter.error({"unknown-directive"}, word.span, "unknown directive {}{}",
+                                    word.text, speller.hint()),
+                     word.span);
+  }
   recover();
 }
 
@@ -93,7 +98,8 @@ void Parser::parseSymbols(const Word& directive) {
       type = &take();
       draft.file.hasTags = true;
       if (type->text.empty() || type->text == "*")
-        reporter.error(type->span, "<{}> is only for %destructor and %printer", type->text);
+        reporter.error({"misplaced"}, type->span, "<{}> is only for %destructor and %printer",
+                       type->text);
     }
     if (!atSymbol() || ((isToken || isNonterminal) && peek().kind == Kind::String))
       return unexpected(fmt::format("a name after {}", directive.text));
@@ -133,7 +139,9 @@ void Parser::parseSymbolAction(const Word& directive) {
   auto attach = [&](auto& owner, Span span) {
     std::optional<unsigned>& slot = directive.text == "%printer" ? owner.printer : owner.destructor;
     if (slot)
-      reporter.error(span, "a second {} for {}", directive.text, source.text(span))
+      reporter
+          .error({"duplicate-definition"}, span, "a second {} for {}", directive.text,
+                 source.text(span))
           .notes.push_back({draft.file.symbolActions[*slot].code.span, "the first is here"});
     slot = draft.file.symbolActions.size() - 1;
   };
@@ -158,7 +166,8 @@ void Parser::parseStart(const Word& /*directive*/) {
     Span span = peek().span;
     BisonSymbolId symbol = takeSymbol();
     if (llvm::any_of(draft.starts, [&](const Occurrence& start) { return start.symbol == symbol; }))
-      reporter.warn(BisonWarning::Other, span, "duplicate start symbol {}", draft.nameOf(symbol));
+      reporter.warn(BisonWarning::Other, {"duplicate-definition"}, span,
+                    "duplicate start symbol {}", draft.nameOf(symbol));
     else
       draft.starts.push_back({symbol, "", span});
   }
@@ -211,7 +220,7 @@ void Parser::parseParameters(const Word& directive) {
       done = token.end();
     }
     if (parameter.name.empty())
-      reporter.error(word->span, "missing identifier in parameter declaration");
+      reporter.error({"syntax-error"}, word->span, "missing identifier in parameter declaration");
     if (directive.text != "%lex-param")
       draft.file.parseParameters.push_back(parameter);
     if (directive.text != "%parse-param")
@@ -237,7 +246,7 @@ void Parser::parseRequire(const Word& /*directive*/) {
   llvm::StringRef text = word->text;
   llvm::VersionTuple version;
   if (version.tryParse(text.take_front(text.find_first_not_of("0123456789.")).rtrim('.')))
-    reporter.error(word->span, "invalid version requirement: {}", text);
+    reporter.error({"bad-setting"}, word->span, "invalid version requirement: {}", text);
   else if (version > llvm::VersionTuple(3, 8, 2))
     reporter.error({"newer-bison-required"}, word->span,
                    "this requires Bison {}, but anoa reads the language of 3.8.2", text);
@@ -254,10 +263,11 @@ void Parser::parseNamingDirective(const Word& directive) {
   std::string name = directive.text == "%defines" ? "%header" : directive.text;
   const Word* equals = accept(Kind::Equals);
   if (name == "%name-prefix")
-    reporter.warn(BisonWarning::Deprecated, directive.span,
+    reporter.warn(BisonWarning::Deprecated, {"deprecated"}, directive.span,
                   "deprecated directive '%name-prefix', use '%define api.prefix {{...}}'");
   else if (equals)
-    reporter.warn(BisonWarning::Deprecated, equals->span, "the '=' after {} is deprecated", name);
+    reporter.warn(BisonWarning::Deprecated, {"deprecated"}, equals->span,
+                  "the '=' after {} is deprecated", name);
   const Word* value =
       name == "%header" ? accept(Kind::String) : expect(Kind::String, "text in double quotes");
   BisonSetting& setting = draft.file.directives[name];
@@ -269,8 +279,9 @@ void Parser::parseNamingDirective(const Word& directive) {
 void Parser::parseSwitch(const Word& directive) {
   const std::string& name = directive.text;
   auto deprecated = [&](llvm::StringRef instead) {
-    reporter.warn(BisonWarning::Deprecated, directive.span, "deprecated directive '{}', use '{}'",
-                  name, instead);
+    if (Message* warning = reporter.warn(BisonWarning::Deprecated, {"deprecated"}, directive.span,
+                                         "deprecated directive '{}', use '{}'", name, instead))
+      offerReplacement(*warning, directive.span, instead);
   };
   auto imply = [&](const char* variable, const char* value) {
     draft.file.defines.try_emplace(

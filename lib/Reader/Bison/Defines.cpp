@@ -22,12 +22,12 @@ void define(Draft& draft, std::string name, BisonSetting setting, Reporter& repo
   for (auto [old, present] : RenamedVariables) {
     if (name != old)
       continue;
-    reporter.warn(BisonWarning::Deprecated, setting.span, "deprecated variable '{}', use '{}'",
-                  name, present.data());
+    reporter.warn(BisonWarning::Deprecated, {"deprecated"}, setting.span,
+                  "deprecated variable '{}', use '{}'", name, present.data());
     name = present;
   }
   if (name == "variant") {
-    reporter.warn(BisonWarning::Deprecated, setting.span,
+    reporter.warn(BisonWarning::Deprecated, {"deprecated"}, setting.span,
                   "deprecated variable 'variant', use '%define api.value.type variant'");
     name = "api.value.type";
     setting.value = "variant";
@@ -40,12 +40,13 @@ void define(Draft& draft, std::string name, BisonSetting setting, Reporter& repo
   bool isFromCommandLine = first.span == Span{};
   if (first.value != setting.value) {
     Diagnostic& error =
-        reporter.error(setting.span, "%define variable '{}' redefined{}", name,
-                       isFromCommandLine ? "; the command line defines it too" : "");
+        reporter.error({"duplicate-definition"}, setting.span, "%define variable '{}' redefined{}",
+                       name, isFromCommandLine ? "; the command line defines it too" : "");
     if (!isFromCommandLine)
       error.notes.push_back({first.span, "previous definition"});
   } else if (!isFromCommandLine) {
-    reporter.warn(BisonWarning::Other, setting.span, "%define variable '{}' redefined", name);
+    reporter.warn(BisonWarning::Other, {"duplicate-definition"}, setting.span,
+                  "%define variable '{}' redefined", name);
   }
 }
 
@@ -58,8 +59,9 @@ void applyLrSettings(Draft& draft, Reporter& reporter) {
     const auto* found = llvm::find(values, setting->value.empty() ? "true" : setting->value);
     if (found != values.end())
       return found - values.begin();
-    reporter.error(setting->span, "invalid value '{}' for %define variable '{}'; it takes {}",
-                   setting->value, name, fmt::join(values, ", "));
+    reporter.error({"bad-setting"}, setting->span,
+                   "invalid value '{}' for %define variable '{}'; it takes {}", setting->value,
+                   name, fmt::join(values, ", "));
     return 0;
   };
   Grammar& grammar = draft.file.grammar;
@@ -69,7 +71,7 @@ void applyLrSettings(Draft& draft, Reporter& reporter) {
   choice("lr.default-reduction", {"most", "consistent", "accepting"});
 
   if (grammar.expectedReduceReduce && !grammar.isGlr) {
-    reporter.warn(BisonWarning::Other, grammar.expectSpan,
+    reporter.warn(BisonWarning::Other, {"no-effect"}, grammar.expectSpan,
                   "%expect-rr applies only to GLR parsers");
     grammar.expectedReduceReduce.reset();
   }

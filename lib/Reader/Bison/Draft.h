@@ -3,6 +3,7 @@
 #pragma once
 
 #include "anoa/Reader/Bison.h"
+#include "anoa/Support/Spelling.h"
 
 #include "llvm/ADT/StringMap.h"
 
@@ -121,7 +122,7 @@ void resolveActions(Draft& draft, Reporter& reporter);
 /// Numbers the symbols and rules, sets the useless ones aside, and builds the Grammar.
 std::optional<BisonFile> finish(Draft draft, Reporter& reporter);
 
-/// `; did you mean 'x'?` for the closest of `candidates`, if one is close.
-std::string suggest(llvm::StringRef word, llvm::ArrayRef<llvm::StringRef> candidates);
+/// Looks for `word` among `candidates`.
+Speller spellAmong(llvm::StringRef word, llvm::ArrayRef<llvm::StringRef> candidates);
 
 } // namespace anoa::yacc

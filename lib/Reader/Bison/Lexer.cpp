@@ -66,7 +66,7 @@ private:
     if (!form || form->character != plain)
       return false;
     if (!std::exchange(sawTypography, true))
-      reporter.warn(BisonWarning::Other, {at, at + form->size},
+      reporter.warn(BisonWarning::Other, {"typography"}, {at, at + form->size},
                     "reading typographic quotes and spaces as plain ones, which Bison does not");
     at += form->size;
     return true;
@@ -82,10 +82,12 @@ private:
       } else if (take("/*")) {
         size_t end = text.find("*/", at);
         if (end == StringRef::npos)
-          reporter.error({begin, at}, "this comment has no closing '*/'");
+          reporter.error({"unclosed"}, {begin, at}, "this comment has no closing '*/'");
         at = end == StringRef::npos ? text.size() : end + 2;
       } else if (take(",")) {
-        reporter.warn(BisonWarning::Other, {begin, at}, "stray ',' treated as white space");
+        if (Message* warning = reporter.warn(BisonWarning::Other, {"unexpected-character"},
+                                             {begin, at}, "stray ',' treated as white space"))
+          warning->addFix("write a space", {begin, at}, " ");
       } else if (!takeTypographic(' ')) {
         return;
       }
@@ -98,7 +100,7 @@ private:
       Kind kind = scanLiteral(word, '"', false);
       if (kind == Kind::Invalid || take(")"))
         return kind == Kind::Invalid ? kind : Kind::Translatable;
-      return invalid(begin, "expected ')' after a translatable string");
+      return invalid({"syntax-error"}, begin, "expected ')' after a translatable string");
     }
     if (startsName(text[at])) {
       word.text = takeWhile(continuesName);
@@ -124,25 +126,29 @@ private:
     }
   }
 
-  Kind invalid(size_t begin, StringRef message) {
-    reporter.error({begin, at}, "{}", message);
+  Kind invalid(MessageCode code, size_t begin, StringRef message, StringRef replacement = "") {
+    Message& error = reporter.error(code, {begin, at}, "{}", message);
+    if (!replacement.empty())
+      offerReplacement(error, error.span, replacement);
     return Kind::Invalid;
   }
 
   Kind scanStray(size_t begin) {
     at = begin;
     if (take("->") || take("\u2192"))
-      return invalid(begin, "a Bison rule has ':' after its name, not an arrow");
+      return invalid({"foreign-notation"}, begin,
+                     "a Bison rule has ':' after its name, not an arrow", ":");
     std::string shown;
     at = rt::append_visible(shown, text, begin);
     if (StringRef("*+?()").contains(text[begin]))
-      return invalid(begin,
+      return invalid({"foreign-notation"}, begin,
                      fmt::format("Bison has no '{0}' operator; write '{0}' in quotes for the "
                                  "token, or a rule of its own for a list, option or group",
-                                 shown));
+                                 shown),
+                     "'" + shown + "'");
     if (shown == "}")
-      return invalid(begin, "this '}' closes nothing");
-    return invalid(begin, fmt::format("invalid character '{}'", shown));
+      return invalid({"syntax-error"}, begin, "this '}' closes nothing");
+    return invalid({"unexpected-character"}, begin, fmt::format("invalid character '{}'", shown));
   }
 
   Kind scanNumber(Word& word) {
@@ -150,9 +156,9 @@ private:
     StringRef digits = takeWhile(continuesName);
     bool isHex = digits.consume_front_insensitive("0x");
     if (!llvm::all_of(digits, isHex ? llvm::isHexDigit : llvm::isDigit))
-      return invalid(begin, "a name cannot begin with a digit");
+      return invalid({"syntax-error"}, begin, "a name cannot begin with a digit");
     if (digits.getAsInteger(isHex ? 16 : 10, word.number))
-      return invalid(begin, "integer out of range");
+      return invalid({"limit"}, begin, "integer out of range");
     return Kind::Number;
   }
 
@@ -184,15 +190,17 @@ private:
     bool isValid = true;
     for (; !take(StringRef(&quote, 1)) && !(isTypographic && takeTypographic(quote)); end = at) {
       if (at == text.size() || text[at] == '\n')
-        return invalid(word.span.begin, fmt::format("missing {} at the end of the line", quote));
+        return invalid({"unclosed"}, word.span.begin,
+                       fmt::format("missing {} at the end of the line", quote));
       if (text[at] == '\0') {
         isValid = false;
-        invalid(at++, "a literal cannot hold a null character");
+        invalid({"bad-literal"}, at++, "a literal cannot hold a null character");
       } else if (!take("\\")) {
         word.text += text[at++];
       } else if (!scanEscape(word.text)) {
         isValid = false;
-        invalid(end, "invalid escape: expected one of C's, for a character from 1 to 255");
+        invalid({"bad-escape"}, end,
+                "invalid escape: expected one of C's, for a character from 1 to 255");
       }
     }
     if (!isValid)
@@ -202,10 +210,12 @@ private:
       return Kind::String;
     }
     if (word.text.empty())
-      return invalid(word.span.begin, "empty character literal; an empty rule is %empty");
+      return invalid({"bad-literal"}, word.span.begin,
+                     "empty character literal; an empty rule is %empty", "%empty");
     if (word.text.size() > 1)
-      return invalid(word.span.begin, "a character literal holds one byte; declare a %token for "
-                                      "longer text, and return it from the scanner");
+      return invalid({"bad-literal"}, word.span.begin,
+                     "a character literal holds one byte; declare a %token for "
+                     "longer text, and return it from the scanner");
     word.spelling = spellCharacter(word.text.front());
     return Kind::Character;
   }
@@ -227,7 +237,7 @@ private:
       else if (token->text == "}" && --depth == 0)
         return Kind::Braces;
     }
-    reporter.error({begin, open}, "this '{{' has no closing '}}'");
+    reporter.error({"unclosed"}, {begin, open}, "this '{{' has no closing '}}'");
     return Kind::Invalid;
   }
 
@@ -235,7 +245,7 @@ private:
     while (std::optional<CodeToken> token = nextInCode())
       if (token->text == "%" && take("}"))
         return Kind::Prologue;
-    reporter.error({begin, begin + 2}, "this '%{{' has no closing '%}}'");
+    reporter.error({"unclosed"}, {begin, begin + 2}, "this '%{{' has no closing '%}}'");
     return Kind::Invalid;
   }
 
@@ -252,7 +262,7 @@ private:
         return Kind::Tag;
       }
     }
-    reporter.error({begin - 1, begin}, "this '<' has no closing '>'");
+    reporter.error({"unclosed"}, {begin - 1, begin}, "this '<' has no closing '>'");
     return Kind::Invalid;
   }
 
@@ -263,7 +273,7 @@ private:
     takeWhile(llvm::isSpace);
     if (take("]") && !word.text.empty() && startsName(word.text.front()))
       return Kind::Label;
-    return invalid(begin, "expected one name between '[' and ']'");
+    return invalid({"syntax-error"}, begin, "expected one name between '[' and ']'");
   }
 
   Kind scanPercent(Word& word) {
@@ -277,16 +287,16 @@ private:
     if (take("{"))
       return scanPrologue(begin);
     if (take("}"))
-      return invalid(begin, "this '%}' has no opening '%{'");
+      return invalid({"syntax-error"}, begin, "this '%}' has no opening '%{'");
     if (take("?")) {
       takeWhile(llvm::isSpace);
       if (!take("{"))
-        return invalid(begin, "expected '{' after '%?'");
+        return invalid({"syntax-error"}, begin, "expected '{' after '%?'");
       return scanBraces(begin) == Kind::Braces ? Kind::Predicate : Kind::Invalid;
     }
     word.text = '%' + takeWhile(continuesName).str();
     if (word.text == "%")
-      return invalid(begin, "expected a directive's name right after '%'");
+      return invalid({"syntax-error"}, begin, "expected a directive's name right after '%'");
     std::ranges::replace(word.text, '_', '-');
     return Kind::Directive;
   }

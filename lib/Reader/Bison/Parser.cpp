@@ -1,10 +1,13 @@
 #include "Parser.h"
 
+#include <cassert>
+
 namespace anoa::yacc {
 
 Parser::Parser(const Sources& source, Draft& draft, Reporter& reporter)
     : source(source), draft(draft), reporter(reporter),
       words(splitWords(source.text(MainFile), reporter)) {
+  assert(!words.empty() && words.back().kind == Kind::End && "peek stops at the End word");
   isWellFormed = !reporter.failed;
 }
 
@@ -19,15 +22,15 @@ void Parser::unexpected(llvm::StringRef expected) {
   const Word& word = peek();
   bool followsInvalid = at > 0 && words[at - 1].kind == Kind::Invalid;
   if (word.kind == Kind::End && isWellFormed) {
-    reporter.error(word.span, "expected {} before the end of the file", expected);
+    reporter.error({"syntax-error"}, word.span, "expected {} before the end of the file", expected);
   } else if (word.kind != Kind::End && word.kind != Kind::Invalid && !followsInvalid) {
     bool isCode = word.kind == Kind::Braces || word.kind == Kind::Prologue ||
                   word.kind == Kind::Epilogue || word.kind == Kind::Predicate;
     size_t end = isCode ? word.span.begin + (word.kind == Kind::Braces ? 1 : 2) : word.span.end;
     llvm::StringRef found = source.text({word.span.begin, end});
     llvm::StringRef quote = word.spelling.empty() ? "'" : "";
-    reporter.error({word.span.begin, end}, "expected {}, not {}{}{}", expected, quote, found,
-                   quote);
+    reporter.error({"syntax-error"}, {word.span.begin, end}, "expected {}, not {}{}{}", expected,
+                   quote, found, quote);
   }
   recover();
 }
@@ -73,7 +76,11 @@ bool Parser::run() {
     } else if (peek().kind == Kind::Directive) {
       parseDeclaration();
     } else if (atRuleHead()) {
-      reporter.error(peek().span, "this rule stands among the declarations; put '%%' before it");
+      Span gap{peek().span.begin, peek().span.begin};
+      reporter
+          .error({"syntax-error"}, peek().span,
+                 "this rule stands among the declarations; put '%%' before it")
+          .addFix("insert '%%'", gap, "%%\n");
       isWellFormed = false;
       break;
     } else if (peek().kind == Kind::End) {
@@ -99,7 +106,8 @@ bool Parser::run() {
     }
   }
   if (draft.rules.empty() && isWellFormed) {
-    reporter.error({peek().span.begin, peek().span.begin}, "the grammar has no rules");
+    reporter.error({"syntax-error"}, {peek().span.begin, peek().span.begin},
+                   "the grammar has no rules");
     return false;
   }
   if (const Word* word = accept(Kind::Epilogue)) {
@@ -118,8 +126,8 @@ void Parser::parseRules() {
 
   DraftSymbol& symbol = draft.symbols[left.symbol];
   if (symbol.kind == DraftSymbol::Class::Token) {
-    Diagnostic& error =
-        reporter.error(left.span, "rule given for {}, which is a token", symbol.identifier);
+    Diagnostic& error = reporter.error({"wrong-kind-of-name"}, left.span,
+                                       "rule given for {}, which is a token", symbol.identifier);
     if (symbol.span != left.span && left.symbol > BisonUndefined)
       error.notes.push_back({symbol.span, "declared as a token here"});
   } else if (!std::exchange(symbol.hasRules, true)) {
@@ -179,7 +187,7 @@ void Parser::parseAlternative(const Occurrence& left) {
       actionLabel = takeLabel();
     } else if (const Word* predicate = accept(Kind::Predicate)) {
       if (!draft.file.grammar.isGlr)
-        reporter.error(predicate->span, "a predicate '%?{{ }}' needs %glr-parser");
+        reporter.error({"misplaced"}, predicate->span, "a predicate '%?{{ }}' needs %glr-parser");
       splitOffAction();
       actionType = nullptr;
       rule.action = BisonAction{codeOf(*predicate), {}};
@@ -191,7 +199,8 @@ void Parser::parseAlternative(const Occurrence& left) {
   }
 
   if (rule.action && actionType)
-    reporter.warn(BisonWarning::Other, actionType->span, "only mid-rule actions can be typed");
+    reporter.warn(BisonWarning::Other, {"no-effect"}, actionType->span,
+                  "only mid-rule actions can be typed");
   // An alternative with no words is shown at the ':' or '|' before it.
   rule.span = {words[at == first ? at - 1 : first].span.begin, words[at - 1].span.end};
   if (!rule.right.empty())
@@ -212,8 +221,9 @@ bool Parser::parseRuleDirective(DraftRule& rule) {
 
   if (word.text == "%empty") {
     if (rule.emptyMark)
-      reporter.error(word.span, "only one %empty is allowed in a rule");
-    reporter.warn(BisonWarning::Yacc, word.span, "POSIX Yacc does not support %empty");
+      reporter.error({"duplicate-definition"}, word.span, "only one %empty is allowed in a rule");
+    reporter.warn(BisonWarning::Yacc, {"not-posix"}, word.span,
+                  "POSIX Yacc does not support %empty");
     rule.emptyMark = word.span;
   } else if (word.text == "%prec") {
     if (!atSymbol()) {
@@ -221,12 +231,13 @@ bool Parser::parseRuleDirective(DraftRule& rule) {
       return false;
     }
     if (rule.precedence)
-      reporter.error(word.span, "only one %prec is allowed in a rule");
+      reporter.error({"duplicate-definition"}, word.span, "only one %prec is allowed in a rule");
     Span span{word.span.begin, peek().span.end};
     rule.precedence = Occurrence{takeSymbol(), "", span};
   } else if (word.text == "%dprec" || word.text == "%merge") {
     if (!draft.file.grammar.isGlr)
-      reporter.warn(BisonWarning::Other, word.span, "{} affects only GLR parsers", word.text);
+      reporter.warn(BisonWarning::Other, {"no-effect"}, word.span, "{} affects only GLR parsers",
+                    word.text);
     return word.text == "%dprec" ? expect(Kind::Number, "a number") : expect(Kind::Tag, "<name>");
   } else {
     const Word* count = expect(Kind::Number, "a number");

@@ -1,8 +1,6 @@
 // The symbol table: what declarations say of each symbol, and whether that adds up.
 #include "Parser.h"
 
-#include "anoa/Support/Spelling.h"
-
 #include "llvm/ADT/StringSet.h"
 
 namespace anoa::yacc {
@@ -20,18 +18,19 @@ Draft::Draft() {
   symbols[BisonEnd].code = 0;
 }
 
-std::string suggest(llvm::StringRef word, llvm::ArrayRef<llvm::StringRef> candidates) {
+Speller spellAmong(llvm::StringRef word, llvm::ArrayRef<llvm::StringRef> candidates) {
   Speller speller(word);
   for (llvm::StringRef candidate : candidates)
     speller.consider(candidate);
-  return speller.hint();
+  return speller;
 }
 
 BisonSymbolId Parser::takeSymbol() {
   const Word& word = take();
   bool isName = word.kind == Kind::Identifier;
   if (word.kind == Kind::String)
-    reporter.warn(BisonWarning::Yacc, word.span, "POSIX Yacc does not support string literals");
+    reporter.warn(BisonWarning::Yacc, {"not-posix"}, word.span,
+                  "POSIX Yacc does not support string literals");
   BisonSymbolId& id = draft.names[isName ? word.text : word.spelling];
   if (id)
     return draft.resolve(id);
@@ -42,7 +41,8 @@ BisonSymbolId Parser::takeSymbol() {
   if (isName) {
     symbol.identifier = symbol.display = word.text;
     if (llvm::StringRef(word.text).contains('-'))
-      reporter.warn(BisonWarning::Yacc, word.span, "POSIX Yacc forbids dashes in symbol names");
+      reporter.warn(BisonWarning::Yacc, {"not-posix"}, word.span,
+                    "POSIX Yacc forbids dashes in symbol names");
   } else {
     symbol.kind = DraftSymbol::Class::Token;
     symbol.display = word.spelling;
@@ -59,7 +59,7 @@ bool Parser::classify(BisonSymbolId id, DraftSymbol::Class kind, Span span) {
     symbol.kind = kind;
   if (symbol.kind != kind)
     reporter
-        .error(span, "{} is already a {}", draft.nameOf(id),
+        .error({"duplicate-definition"}, span, "{} is already a {}", draft.nameOf(id),
                symbol.kind == DraftSymbol::Class::Token ? "token" : "nonterminal")
         .notes.push_back({symbol.span, "defined here"});
   return symbol.kind == kind;
@@ -68,7 +68,9 @@ bool Parser::classify(BisonSymbolId id, DraftSymbol::Class kind, Span span) {
 void Parser::setType(BisonSymbolId id, const std::string& type, Span span) {
   DraftSymbol& symbol = draft.symbols[id];
   if (!symbol.type.empty())
-    reporter.error(span, "{} already has the type <{}>", draft.nameOf(id), symbol.type)
+    reporter
+        .error({"duplicate-definition"}, span, "{} already has the type <{}>", draft.nameOf(id),
+               symbol.type)
         .notes.push_back({symbol.typeSpan, "declared here"});
   symbol.type = type;
   symbol.typeSpan = span;
@@ -77,7 +79,7 @@ void Parser::setType(BisonSymbolId id, const std::string& type, Span span) {
 void Parser::setPrecedence(BisonSymbolId id, Precedence precedence, Span span) {
   DraftSymbol& symbol = draft.symbols[id];
   if (symbol.precedence)
-    reporter.error(span, "{} already has a precedence", draft.nameOf(id))
+    reporter.error({"duplicate-definition"}, span, "{} already has a precedence", draft.nameOf(id))
         .notes.push_back({symbol.precedenceSpan, "declared here"});
   symbol.precedence = precedence;
   symbol.precedenceSpan = span;
@@ -86,7 +88,8 @@ void Parser::setPrecedence(BisonSymbolId id, Precedence precedence, Span span) {
 void Parser::setCode(BisonSymbolId id, const Word& number) {
   DraftSymbol& symbol = draft.symbols[id];
   if (symbol.code >= 0 && symbol.code != number.number)
-    reporter.error(number.span, "{} already has the code {}", draft.nameOf(id), symbol.code);
+    reporter.error({"duplicate-definition"}, number.span, "{} already has the code {}",
+                   draft.nameOf(id), symbol.code);
   else
     symbol.code = number.number;
 }
@@ -98,12 +101,16 @@ void Parser::setAlias(BisonSymbolId token) {
     return;
   DraftSymbol& named = draft.symbols[token];
   DraftSymbol& alias = draft.symbols[string];
-  if (string != draft.names[word.spelling])
-    return reporter.warn(BisonWarning::Other, word.span, "{} is already the alias of {}",
-                         word.spelling, draft.nameOf(string));
-  if (named.display.front() == '"')
-    return reporter.warn(BisonWarning::Other, word.span, "{} already has the alias {}",
-                         draft.nameOf(token), named.display);
+  if (string != draft.names[word.spelling]) {
+    reporter.warn(BisonWarning::Other, {"duplicate-definition"}, word.span,
+                  "{} is already the alias of {}", word.spelling, draft.nameOf(string));
+    return;
+  }
+  if (named.display.front() == '"') {
+    reporter.warn(BisonWarning::Other, {"duplicate-definition"}, word.span,
+                  "{} already has the alias {}", draft.nameOf(token), named.display);
+    return;
+  }
 
   // The string may have been declared on its own before.
   if (!alias.type.empty())
@@ -145,21 +152,31 @@ void resolveOccurrences(Draft& draft, Reporter& reporter) {
       if (!std::exchange(symbol.isOnRightSide, true) && symbol.kind == DraftSymbol::Class::Unknown)
         symbol.span = occurrence.span;
       if (occurrence.symbol == BisonUndefined)
-        reporter.error(occurrence.span, "YYUNDEF in a rule is not supported; declare a token");
+        reporter.error({"unsupported"}, occurrence.span,
+                       "YYUNDEF in a rule is not supported; declare a token");
     }
     if (!rule.precedence)
       continue;
     BisonSymbolId id = rule.precedence->symbol = draft.resolve(rule.precedence->symbol);
     DraftSymbol& symbol = draft.symbols[id];
     if (symbol.kind == DraftSymbol::Class::Nonterminal) {
-      reporter.error(rule.precedence->span, "%prec needs a token, and {} is a nonterminal",
-                     symbol.identifier);
+      reporter.error({"wrong-kind-of-name"}, rule.precedence->span,
+                     "%prec needs a token, and {} is a nonterminal", symbol.identifier);
     } else if (symbol.kind == DraftSymbol::Class::Unknown) {
-      reporter.warn(BisonWarning::Other, rule.precedence->span,
+      reporter.warn(BisonWarning::Other, {"undefined-name"}, rule.precedence->span,
                     "token for %prec is not defined: {}", symbol.identifier);
       symbol.kind = DraftSymbol::Class::Token;
     }
   }
+}
+
+std::vector<Span> usesInRules(const Draft& draft, BisonSymbolId symbol) {
+  std::vector<Span> uses;
+  for (const DraftRule& rule : draft.rules)
+    for (const Occurrence& occurrence : rule.right)
+      if (occurrence.symbol == symbol)
+        uses.push_back(occurrence.span);
+  return uses;
 }
 
 void reportUndefined(Draft& draft, Reporter& reporter) {
@@ -168,26 +185,32 @@ void reportUndefined(Draft& draft, Reporter& reporter) {
     if (symbol.kind != DraftSymbol::Class::Unknown && !symbol.identifier.empty())
       defined.push_back(symbol.identifier);
 
-  // Each suggestion looks at every name.
+  // Each suggestion looks at every name, so their number is bounded.
   size_t suggestionsLeft = 100;
-  for (DraftSymbol& symbol : draft.symbols) {
+  for (BisonSymbolId id : draft.symbols.ids()) {
+    DraftSymbol& symbol = draft.symbols[id];
     if (symbol.display.starts_with('"') && symbol.identifier.empty() && !symbol.aliasOf &&
         symbol.code < 0)
-      reporter.warn(BisonWarning::DanglingAlias, symbol.span,
+      reporter.warn(BisonWarning::DanglingAlias, {"dangling-alias"}, symbol.span,
                     "string literal {} not attached to a symbol", symbol.display);
     if (symbol.kind != DraftSymbol::Class::Unknown)
       continue;
     symbol.kind = DraftSymbol::Class::Nonterminal;
-    std::string message = fmt::format(
-        "symbol '{}' is used, but is not defined as a token and has no rules", symbol.identifier);
+    Speller speller(symbol.identifier);
     if (suggestionsLeft > 0) {
       --suggestionsLeft;
-      message += suggest(symbol.identifier, defined);
+      speller = spellAmong(symbol.identifier, defined);
     }
-    if (symbol.isOnRightSide)
-      reporter.error(symbol.span, "{}", message);
-    else
-      reporter.warn(BisonWarning::Other, symbol.span, "{}", message);
+    std::string message =
+        fmt::format("symbol '{}' is used, but is not defined as a token and has no rules{}",
+                    symbol.identifier, speller.hint());
+    Message* said =
+        symbol.isOnRightSide
+            ? &reporter.error({"undefined-name"}, symbol.span, "{}", message)
+            : reporter.warn(BisonWarning::Other, {"undefined-name"}, symbol.span, "{}", message);
+    if (said && !speller.suggestion().empty())
+      speller.offerFix(*said,
+                       symbol.isOnRightSide ? usesInRules(draft, id) : std::vector{symbol.span});
   }
 }
 
@@ -200,7 +223,8 @@ void checkStarts(Draft& draft, Reporter& reporter) {
   for (const Occurrence& start : draft.starts) {
     const DraftSymbol& symbol = draft.symbols[start.symbol];
     if (!symbol.hasRules)
-      reporter.error(start.span, "the start symbol {} {}", draft.nameOf(start.symbol),
+      reporter.error({"wrong-kind-of-name"}, start.span, "the start symbol {} {}",
+                     draft.nameOf(start.symbol),
                      symbol.kind == DraftSymbol::Class::Token ? "is a token" : "has no rules");
   }
 }
@@ -225,7 +249,7 @@ void applyTagActions(Draft& draft, Reporter& reporter) {
   }
   for (const auto& [tag, actions] : draft.tagActions)
     if (!types.contains(tag))
-      reporter.warn(BisonWarning::Other, actions.span,
+      reporter.warn(BisonWarning::Other, {"no-effect"}, actions.span,
                     "type <{}> is used, but is not associated to any symbol", tag);
 }
 

@@ -39,7 +39,7 @@ bool BisonWarnings::apply(llvm::StringRef word) {
     word = "counterexamples";
   }
 
-  // The beginning of just one name stands for it.
+  // An unambiguous prefix of a name stands for it.
   auto begins = [&](const WarningFacts& facts) { return facts.name.starts_with(word); };
   if (llvm::count_if(KnownWarnings, begins) == 1)
     word = llvm::find_if(KnownWarnings, begins)->name;

@@ -28,19 +28,21 @@ bool Reader::readDefinitionsSection() {
     } else if (rest().starts_with("%")) {
       readDirective();
     } else if (rest().starts_with("#line")) {
-      diagnostics.warning(restOfLine(), "#line is ignored here: messages name this file");
+      diagnostics.warning({"no-effect"}, restOfLine(),
+                          "#line is ignored here: messages name this file");
       skipLine();
     } else {
       readDefinition();
     }
   }
   if (diagnostics.errorCount() == earlierErrors)
-    diagnostics.error({at, at}, "the file ends before the '%%' line that begins the rules");
+    diagnostics.error({"no-rules"}, {at, at},
+                      "the file ends before the '%%' line that begins the rules");
   return false;
 }
 
 void Reader::skipMisplacedComment() {
-  diagnostics.warning({at, at + 2},
+  diagnostics.warning({"misplaced"}, {at, at + 2},
                       "Flex would not take this for a comment; write /* */, indented");
   if (!skipComment())
     skipLine();
@@ -49,8 +51,9 @@ void Reader::skipMisplacedComment() {
 void Reader::readDefinition() {
   llvm::StringRef name = leadingName(rest());
   if (name.empty()) {
-    diagnostics.error(restOfLine(), "expected a definition such as 'DIGIT [0-9]'; C code goes "
-                                    "between '%{{' and '%}}', and rules after '%%'");
+    diagnostics.error({"syntax-error"}, restOfLine(),
+                      "expected a definition such as 'DIGIT [0-9]'; C code goes "
+                      "between '%{{' and '%}}', and rules after '%%'");
     skipLine();
     return;
   }
@@ -59,9 +62,9 @@ void Reader::readDefinition() {
   llvm::StringRef body = text.slice(at, lineEnd()).rtrim(" \t");
   skipLine();
   if (body.empty()) {
-    diagnostics.error(spanOf(name), "the definition of {} has no pattern", name);
+    diagnostics.error({"syntax-error"}, spanOf(name), "the definition of {} has no pattern", name);
   } else if (auto [entry, isNew] = definitions.insert({name, spanOf(body)}); !isNew) {
-    diagnostics.error(spanOf(name), "{} is defined twice", name)
+    diagnostics.error({"duplicate-definition"}, spanOf(name), "{} is defined twice", name)
         .notes.push_back({entry->second, "this is its first definition"});
   }
 }
@@ -88,8 +91,10 @@ void Reader::readDirective() {
     Speller speller(word);
     for (llvm::StringRef known : {"option", "top", "array", "pointer"})
       speller.consider(known);
-    diagnostics.error({start, std::max(at, std::min(start + 2, lineEnd()))},
-                      "unrecognized '%' directive{}", speller.hint());
+    Message& error = diagnostics.error({"unknown-directive"},
+                                       {start, std::max(at, std::min(start + 2, lineEnd()))},
+                                       "unrecognized '%' directive{}", speller.hint());
+    speller.offerFix(error, spanOf(word));
     skipLine();
   }
 }
@@ -98,7 +103,7 @@ void Reader::readTopBlock() {
   skipBlanks();
   std::optional<size_t> close = rest().starts_with("{") ? findClosingBrace(text, at) : std::nullopt;
   if (!close) {
-    diagnostics.error(restOfLine(), "expected code in braces after %top");
+    diagnostics.error({"syntax-error"}, restOfLine(), "expected code in braces after %top");
     at = text.size();
     return;
   }
@@ -110,7 +115,7 @@ void Reader::readTopBlock() {
 void Reader::readOptions() {
   for (skipBlanks(); !atLineEnd(); skipBlanks()) {
     if (rest().starts_with("/*") || rest().starts_with("//")) {
-      diagnostics.warning({at, at + 2}, "Flex allows no comment on an %option line");
+      diagnostics.warning({"misplaced"}, {at, at + 2}, "Flex allows no comment on an %option line");
       if (!skipComment())
         break;
       continue;
@@ -118,7 +123,7 @@ void Reader::readOptions() {
     llvm::StringRef name = rest().take_while(
         [](char c) { return llvm::isAlnum(c) || llvm::StringRef("_-+").contains(c); });
     if (name.empty()) {
-      diagnostics.error(restOfLine(), "expected an option; blanks separate them");
+      diagnostics.error({"syntax-error"}, restOfLine(), "expected an option; blanks separate them");
       break;
     }
     at += name.size();
@@ -128,14 +133,18 @@ void Reader::readOptions() {
       skipBlanks();
       size_t close = text.take_front(lineEnd()).find('"', at + 1);
       if (!rest().starts_with("\"") || close == llvm::StringRef::npos) {
-        diagnostics.error(restOfLine(), "expected the value of {} in double quotes", name);
+        diagnostics.error({"syntax-error"}, restOfLine(),
+                          "expected the value of {} in double quotes", name);
         break;
       }
       value = text.slice(at + 1, close);
       at = close + 1;
     }
-    if (std::optional<std::string> problem = setFlexOption(file.options, name, value))
-      diagnostics.error(spanOf(name), "{}", *problem);
+    if (std::optional<FlexOptionProblem> problem = setFlexOption(file.options, name, value)) {
+      Message& error = diagnostics.error({"bad-setting"}, spanOf(name), "{}", problem->message);
+      if (!problem->suggestion.empty())
+        offerReplacement(error, error.span, problem->suggestion);
+    }
   }
   skipLine();
 }
@@ -146,7 +155,7 @@ void Reader::declareConditions(bool areExclusive) {
       continue;
     llvm::StringRef name = leadingName(rest());
     if (name.empty()) {
-      diagnostics.error(restOfLine(),
+      diagnostics.error({"syntax-error"}, restOfLine(),
                         "expected the name of a start condition; blanks separate them");
       break;
     }
@@ -154,7 +163,8 @@ void Reader::declareConditions(bool areExclusive) {
     if (conditionNumbers.insert({name, file.conditions.size()}).second)
       file.conditions.push_back({name.str(), areExclusive, spanOf(name)});
     else
-      diagnostics.warning(spanOf(name), "start condition {} is declared twice", name);
+      diagnostics.warning({"duplicate-definition"}, spanOf(name),
+                          "start condition {} is declared twice", name);
   }
   skipLine();
 }

@@ -99,22 +99,22 @@ bool setFlexSwitch(FlexOptions& options, StringRef name, bool isOn) {
 
 } // namespace
 
-std::optional<std::string> setFlexOption(FlexOptions& options, StringRef written,
-                                         std::optional<StringRef> value) {
+std::optional<FlexOptionProblem> setFlexOption(FlexOptions& options, StringRef written,
+                                               std::optional<StringRef> value) {
   std::string lowered = written.lower();
   StringRef name = lowered;
   if (llvm::is_contained(RefusedOptions, name))
-    return fmt::format("option '{}' is not supported: it is about Flex's own skeleton and tables",
-                       name);
+    return FlexOptionProblem{fmt::format(
+        "option '{}' is not supported: it is about Flex's own skeleton and tables", name)};
 
   for (auto [setting, member] : FlexSettings) {
     if (setting != name)
       continue;
     if (!value || value->empty())
-      return fmt::format("option '{0}' needs a value, as in {0}=\"...\"", name);
+      return FlexOptionProblem{fmt::format("option '{0}' needs a value, as in {0}=\"...\"", name)};
     if (name == "prefix" &&
         !llvm::all_of(*value, [](char c) { return llvm::isAlnum(c) || c == '_'; }))
-      return "a prefix must be made of letters, digits and '_'";
+      return FlexOptionProblem{"a prefix must be made of letters, digits and '_'"};
     options.*member = *value;
     return std::nullopt;
   }
@@ -122,8 +122,11 @@ std::optional<std::string> setFlexOption(FlexOptions& options, StringRef written
   bool isOn = true;
   while (name.consume_front("no"))
     isOn = !isOn;
-  if (setFlexSwitch(options, name, isOn))
-    return value ? std::optional(fmt::format("option '{}' takes no value", written)) : std::nullopt;
+  if (setFlexSwitch(options, name, isOn)) {
+    if (value)
+      return FlexOptionProblem{fmt::format("option '{}' takes no value", written)};
+    return std::nullopt;
+  }
 
   Speller speller(lowered);
   for (const FlexSwitch& each : FlexSwitches)
@@ -132,7 +135,8 @@ std::optional<std::string> setFlexOption(FlexOptions& options, StringRef written
     speller.consider("no" + function.str());
   for (const auto& setting : FlexSettings)
     speller.consider(setting.first);
-  return fmt::format("unrecognized option '{}'{}", written, speller.hint());
+  return FlexOptionProblem{fmt::format("unrecognized option '{}'{}", written, speller.hint()),
+                           speller.suggestion()};
 }
 
 bool isFlexPath(StringRef path) {

@@ -28,7 +28,7 @@ public:
     }
     if (rest.empty())
       return true;
-    fail(rest.front().span,
+    fail({"bad-pattern"}, rest.front().span,
          at(Kind::Close)
              ? "this ')' closes nothing; write \")\" to match it"
              : "trailing context used twice; write \"/\" to match a slash, or \\n for '$'");
@@ -45,8 +45,9 @@ private:
   }
   bool take(Kind kind) { return at(kind) && (advance(), true); }
 
-  RegexRef fail(Span span, std::string message) {
-    Diagnostic& error = context.diagnostics.add({Severity::error, span, std::move(message), {}});
+  RegexRef fail(MessageCode code, Span span, std::string message) {
+    Diagnostic& error =
+        context.diagnostics.add(code, {Severity::error, span, std::move(message), {}});
     if (span.begin < rule.span.begin)
       error.notes.push_back({rule.span, "the definition is reached from here"});
     return nullptr;
@@ -77,7 +78,7 @@ private:
         const PatternToken& repeat = advance();
         items.back() = makeRepeat(items.back(), repeat.min, repeat.max);
         if (items.back()->depth > 3 * limits::Nesting)
-          return fail(last,
+          return fail({"limit"}, last,
                       fmt::format("the pattern is nested more than {} deep", limits::Nesting));
       } else {
         return makeSequence(std::move(items));
@@ -87,9 +88,10 @@ private:
 
   RegexRef failEmpty() {
     Span span = rest.empty() ? last : rest.front().span;
-    return fail(span, fmt::format("expected a pattern {0} '{1}'; write \"{1}\" to match it as text",
-                                  rest.empty() ? "after" : "before",
-                                  context.text.slice(span.begin, span.end)));
+    return fail({"bad-pattern"}, span,
+                fmt::format("expected a pattern {0} '{1}'; write \"{1}\" to match it as text",
+                            rest.empty() ? "after" : "before",
+                            context.text.slice(span.begin, span.end)));
   }
 
   RegexRef parseGroup() {
@@ -98,10 +100,12 @@ private:
     if (!regex || take(Kind::Close))
       return regex;
     if (at(Kind::Slash))
-      return fail(rest.front().span, "trailing context cannot stand in brackets or in a "
-                                     "definition; write \"/\" to match a slash");
-    return fail(open, "this '(' is not closed before the pattern ends, at the first blank; write "
-                      "\"(\" to match it");
+      return fail({"bad-pattern"}, rest.front().span,
+                  "trailing context cannot stand in brackets or in a "
+                  "definition; write \"/\" to match a slash");
+    return fail({"bad-pattern"}, open,
+                "this '(' is not closed before the pattern ends, at the first blank; write "
+                "\"(\" to match it");
   }
 
   PatternContext& context;

@@ -54,20 +54,31 @@ private:
   Span since(size_t start) const { return {start, here()}; }
 
   template <class... Args>
-  bool fail(size_t start, fmt::format_string<Args...> format, Args&&... args) {
-    Diagnostic& error =
-        context.diagnostics.error(since(start), format, std::forward<Args>(args)...);
+  Message& report(MessageCode code, size_t start, fmt::format_string<Args...> format,
+                  Args&&... args) {
+    Message& error =
+        context.diagnostics.error(code, since(start), format, std::forward<Args>(args)...);
     if (!uses.empty())
       error.notes.push_back({uses.front().second, "the definition is reached from here"});
+    return error;
+  }
+  template <class... Args>
+  bool fail(size_t start, fmt::format_string<Args...> format, Args&&... args) {
+    report({"bad-pattern"}, start, format, std::forward<Args>(args)...);
+    return false;
+  }
+
+  bool failAtLimit(size_t start, const std::string& message) {
+    report({"limit"}, start, "{}", message);
     return false;
   }
 
   /// A definition is read at each use, and should be warned of once.
-  void warnOnce(Span span, std::string message) {
+  void warnOnce(MessageCode code, Span span, std::string message) {
     auto isHere = [&](const Diagnostic& earlier) { return earlier.span == span; };
     if (context.diagnostics.all().size() < limits::Errors &&
         llvm::none_of(context.diagnostics.all(), isHere))
-      context.diagnostics.add({Severity::warning, span, std::move(message), {}});
+      context.diagnostics.add(code, {Severity::warning, span, std::move(message), {}});
   }
 
   bool add(Kind kind, size_t start, RegexRef regex = nullptr) {
@@ -99,8 +110,9 @@ private:
     size_t start = here();
     if (size_t size = typographicQuoteSize(); size != 0 && hasClosingTypographicQuote(size)) {
       skip(size);
-      warnOnce(since(start), "this typographic quote is read as '\"'; to match the character "
-                             "itself, put it between plain quotes");
+      warnOnce({"typography"}, since(start),
+               "this typographic quote is read as '\"'; to match the character "
+               "itself, put it between plain quotes");
       return takeString(start, true);
     }
     char first = rest.front();
@@ -119,7 +131,11 @@ private:
     case '*': return addRepeat(Kind::Repeat, start, 0, Unbounded);
     case '+': return addRepeat(Kind::Repeat, start, 1, Unbounded);
     case '?': return addRepeat(Kind::Repeat, start, 0, 1);
-    case '}': return fail(start, "this '}}' closes nothing; write \"}}\" to match it");
+    case '}':
+      offerReplacement(
+          report({"bad-pattern"}, start, "this '}}' closes nothing; write \"}}\" to match it"),
+          since(start), "\"}\"");
+      return false;
     case '.':
       return add(
           Kind::Atom, start,
@@ -230,7 +246,8 @@ private:
   bool open(Flags inner, size_t start) {
     flags.push_back(inner);
     if (flags.size() > limits::Nesting + 1)
-      return fail(start, "the pattern is nested more than {} deep", limits::Nesting);
+      return failAtLimit(start,
+                         fmt::format("the pattern is nested more than {} deep", limits::Nesting));
     return add(Kind::Open, start);
   }
 
@@ -281,7 +298,8 @@ private:
       return fail(start, "there is no character class [:{}:]", name);
     LetterSet folded = inBothCases(*named);
     if (isComplement && folded != *named)
-      warnOnce(since(start), "this class is ambiguous when case is ignored, and is left out");
+      warnOnce({"ambiguous-case"}, since(start),
+               "this class is ambiguous when case is ignored, and is left out");
     else
       letters = unite(letters, isComplement ? complement(folded, MaxByte) : folded);
     return true;
@@ -305,7 +323,8 @@ private:
     if (subtract(range, *posixClass("alpha")).empty())
       range = folded;
     else if (folded != range)
-      warnOnce(since(start), "this range is ambiguous when case is ignored, and is taken as it is");
+      warnOnce({"ambiguous-case"}, since(start),
+               "this range is ambiguous when case is ignored, and is taken as it is");
     letters = unite(letters, range);
     return true;
   }
@@ -331,7 +350,8 @@ private:
     if (isBad || !rest.consume_front("}"))
       return fail(start, "expected a count such as {{2}}, {{2,}} or {{2,5}}");
     if (std::max(min, max) > limits::Repetition)
-      return fail(start, "a repetition count can be at most {}", limits::Repetition);
+      return failAtLimit(start,
+                         fmt::format("a repetition count can be at most {}", limits::Repetition));
     if (!isOpen && min > max)
       return fail(start, "the repetition counts are in the wrong order");
     return addRepeat(Kind::Count, start, min, isOpen ? Unbounded : max);
@@ -343,13 +363,16 @@ private:
       Speller speller(name);
       for (const auto& each : context.definitions)
         speller.consider(each.first);
-      return fail(start, "undefined definition {{{}}}{}", name, speller.hint());
+      speller.offerFix(
+          report({"undefined-name"}, start, "undefined definition {{{}}}{}", name, speller.hint()),
+          Span{start + 1, start + 1 + name.size()});
+      return false;
     }
     if (llvm::is_contained(llvm::make_first_range(uses), name))
       return fail(start, "the definition of {} uses itself, which a pattern cannot do", name);
     StringRef body = context.text.slice(definition->second.begin, definition->second.end);
     if (body.size() > context.expansionBudget || uses.size() >= limits::Nesting)
-      return fail(start, "the definitions expand to too much text");
+      return failAtLimit(start, "the definitions expand to too much text");
     context.expansionBudget -= body.size();
 
     // Flex leaves the brackets out where they would disable an anchor or a trailing context.

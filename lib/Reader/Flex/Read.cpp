@@ -53,16 +53,18 @@ void Reader::settleOptions() {
   options.yylineno |= options.lexCompat;
   auto refuse = [&](bool clashes, llvm::StringRef a, llvm::StringRef b) {
     if (clashes)
-      diagnostics.error(optionsSpan, "the options {} and {} cannot be used together", a, b);
+      diagnostics.error({"bad-setting"}, optionsSpan,
+                        "the options {} and {} cannot be used together", a, b);
   };
   refuse(options.cxx && options.reentrant, "c++", "reentrant");
   refuse(options.cxx && options.bisonBridge, "c++", "bison-bridge");
   refuse(options.cxx && options.lexCompat, "c++", "lex-compat");
   refuse(options.reentrant && options.lexCompat, "reentrant", "lex-compat");
   if (!options.cxx && !options.className.empty())
-    diagnostics.error(optionsSpan, "the option yyclass needs the option c++");
+    diagnostics.error({"bad-setting"}, optionsSpan, "the option yyclass needs the option c++");
   if (options.cxx && std::exchange(options.array, false))
-    diagnostics.warning(optionsSpan, "a C++ scanner cannot have %array, so yytext is a pointer");
+    diagnostics.warning({"bad-setting"}, optionsSpan,
+                        "a C++ scanner cannot have %array, so yytext is a pointer");
 }
 
 Span Reader::spanOf(llvm::StringRef part) const {
@@ -93,7 +95,7 @@ bool Reader::skipComment() {
     return false;
   size_t close = text.find("*/", at);
   if (close == llvm::StringRef::npos)
-    diagnostics.error({at - 2, at}, "this comment is never closed");
+    diagnostics.error({"unclosed"}, {at - 2, at}, "this comment is never closed");
   at = close == llvm::StringRef::npos ? text.size() : close + 2;
   return true;
 }
@@ -101,7 +103,7 @@ bool Reader::skipComment() {
 void Reader::ignoreRestOfLine() {
   skipBlanks();
   if (nextCodeToken(text.slice(at, lineEnd()), 0))
-    diagnostics.warning(restOfLine(), "the rest of this line is ignored");
+    diagnostics.warning({"no-effect"}, restOfLine(), "the rest of this line is ignored");
   skipLine();
 }
 
@@ -140,7 +142,8 @@ void Reader::readCodeBlock(std::vector<Code>& pieces, bool closerMayBeIndented) 
     ignoreRestOfLine();
   }
   if (close == llvm::StringRef::npos) {
-    diagnostics.error(opener, "this '%{{' is never closed by a line that begins with '%}}'");
+    diagnostics.error({"unclosed"}, opener,
+                      "this '%{{' is never closed by a line that begins with '%}}'");
     at = text.size();
     return;
   }

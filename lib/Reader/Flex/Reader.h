@@ -76,7 +76,7 @@ private:
   std::vector<Scope> scopes;
   /// For each start condition, its `<<EOF>>` rule.
   std::vector<std::optional<Span>> endRules;
-  /// The last %option line, to which a clash of options is put down.
+  /// The last %option line, where a clash of options is reported.
   Span optionsSpan;
 };
 

@@ -34,17 +34,20 @@ void Reader::readRulesSection() {
     } else if (!scopes.empty() && take("}")) {
       scopes.pop_back();
     } else if (atStrayAction()) {
-      diagnostics.error({at, at + 1}, "an action must begin on the line of its pattern");
+      diagnostics.error({"misplaced"}, {at, at + 1},
+                        "an action must begin on the line of its pattern");
       skipActionCode();
     } else {
       readRuleOrScope();
     }
   }
   if (!scopes.empty())
-    diagnostics.error(scopes.back().brace, "this start condition scope is never closed");
+    diagnostics.error({"syntax-error"}, scopes.back().brace,
+                      "this start condition scope is never closed");
   if (!file.rules.empty() && !file.rules.back().action) {
     FlexRule& last = file.rules.back();
-    diagnostics.warning(last.span, "'|' shares the next rule's action, but there is no next rule");
+    diagnostics.warning({"no-effect"}, last.span,
+                        "'|' shares the next rule's action, but there is no next rule");
     last.action = Code{"ECHO;", last.span};
   }
 }
@@ -118,8 +121,10 @@ bool Reader::readConditionList(std::vector<uint32_t>& conditions) {
       Speller speller(name);
       for (const StartCondition& condition : file.conditions)
         speller.consider(condition.name);
-      diagnostics.warning(spanOf(name), "undeclared start condition {}, which is ignored{}", name,
-                          speller.hint());
+      Message& warning = diagnostics.warning({"undefined-name"}, spanOf(name),
+                                             "undeclared start condition {}, which is ignored{}",
+                                             name, speller.hint());
+      speller.offerFix(warning, spanOf(name));
     }
     at += name.size();
     skipBlanks();
@@ -129,7 +134,7 @@ bool Reader::readConditionList(std::vector<uint32_t>& conditions) {
       return true;
     }
   } while (take(","));
-  diagnostics.error({start, std::min(at + 1, lineEnd())},
+  diagnostics.error({"syntax-error"}, {start, std::min(at + 1, lineEnd())},
                     "expected start conditions such as <A,B>; write \"<\" to match that character");
   return false;
 }
@@ -140,13 +145,14 @@ void Reader::assignConditions(FlexRule& rule, std::vector<uint32_t> listed) {
       if (rule.isEndOfFile() ? !endRules[number] : !condition.isExclusive)
         listed.push_back(number);
     if (listed.empty())
-      diagnostics.warning(rule.span, "all start conditions already have <<EOF>> rules");
+      diagnostics.warning({"duplicate-definition"}, rule.span,
+                          "all start conditions already have <<EOF>> rules");
   }
   for (uint32_t number : listed) {
     if (rule.isEndOfFile() && endRules[number]) {
       diagnostics
-          .warning(rule.span, "start condition {} already has an <<EOF>> rule",
-                   file.conditions[number].name)
+          .warning({"duplicate-definition"}, rule.span,
+                   "start condition {} already has an <<EOF>> rule", file.conditions[number].name)
           .notes.push_back({*endRules[number], "this one applies"});
       continue;
     }
@@ -192,7 +198,8 @@ void Reader::skipActionCode() {
     }
   }
   if (!braces.empty())
-    diagnostics.error({braces.front(), braces.front() + 1}, "this action's '{{' is never closed");
+    diagnostics.error({"unclosed"}, {braces.front(), braces.front() + 1},
+                      "this action's '{{' is never closed");
 }
 
 } // namespace anoa::flex

@@ -130,7 +130,7 @@ private:
   }
 
   std::nullopt_t refuse(uint32_t pattern) {
-    diagnostics.error(spanOf(pattern),
+    diagnostics.error({"limit"}, spanOf(pattern),
                       "this rule makes the scanner too large (the limit is {} states); use smaller "
                       "repetition counts, or match less and check the rest in the action",
                       limits::ScannerStates);
@@ -149,13 +149,13 @@ private:
     for (uint32_t pattern = 0; pattern + 1 < wins.size(); ++pattern) {
       if (hidden[pattern])
         diagnostics
-            .warning(spanOf(pattern),
+            .warning({"token-never-matches"}, spanOf(pattern),
                      "rule cannot be matched: earlier rules take all that it matches, such as {}",
                      quoteSample(hidden[pattern]->sample))
             .notes.push_back({spanOf(hidden[pattern]->winner),
                               "this rule takes that text; put the more specific rule first"});
       else if (!wins[pattern])
-        diagnostics.warning(spanOf(pattern),
+        diagnostics.warning({"token-never-matches"}, spanOf(pattern),
                             "rule cannot be matched: no text of one character or more fits it");
     }
   }
@@ -169,7 +169,7 @@ private:
           firstMoves.states[0].arcs.push_back({arc.letters, 1});
       if (firstMoves.states[0].arcs.empty())
         continue;
-      diagnostics.warning(index == 0 ? file.rulesSpan : condition.span,
+      diagnostics.warning({"unmatched-input"}, index == 0 ? file.rulesSpan : condition.span,
                           "the default rule is off, yet no rule matches {} in start condition {}, "
                           "so the scanner would stop there",
                           quoteSample(SampleTexts(firstMoves, 0).textOf(1)), condition.name);
@@ -229,7 +229,7 @@ std::string describeAutomaton(const FlexFile& file, const FlexScanner& scanner) 
 void noteSlowRules(const FlexFile& file, const FlexScanner& scanner, Diagnostics& diagnostics) {
   for (const FlexScanner::Rule& rule : scanner.rules)
     if (rule.cut.kind == TrailingCut::Kind::Search)
-      diagnostics.note(file.rules[*rule.index].span,
+      diagnostics.note({"slow-pattern"}, file.rules[*rule.index].span,
                        "neither this pattern nor its trailing context has a fixed length, so each "
                        "match is scanned three times");
 }

@@ -34,13 +34,14 @@ bool Cursor::isAtItem() const {
          (peek().is(Word::Kind::Directive) && !peek().isDirective("%prec"));
 }
 
-bool Cursor::fail(llvm::StringRef expected) {
+bool Cursor::fail(llvm::StringRef expected, std::vector<Fix> fixes) {
   if (peek().is(Word::Kind::Invalid))
     return false;
   // What is missing at the end of a line belongs there, and not to whatever the next line holds.
   bool belongsBefore = at != 0 && isAtItem() && peek().beginsLine;
   Span span = belongsBefore ? spanFrom(previous().span.end) : peek().span;
-  diagnostics.error(span, "expected {}, found {}", expected, describeWord(peek()));
+  diagnostics.error({"syntax-error"}, span, "expected {}, found {}", expected, describeWord(peek()))
+      .fixes = std::move(fixes);
   return false;
 }
 
@@ -49,7 +50,9 @@ bool Cursor::expectSemicolon(llvm::StringRef after) {
     return true;
   if (!isAtItem() && !peek().is('}') && !peek().beginsLine)
     return fail("';'");
-  diagnostics.error(spanFrom(previous().span.end), "missing ';' after {}", after);
+  Span gap = spanFrom(previous().span.end);
+  diagnostics.error({"missing-semicolon"}, gap, "missing ';' after {}", after)
+      .addFix("insert ';'", gap, ";");
   return true;
 }
 
@@ -59,7 +62,7 @@ std::optional<unsigned> Cursor::expectNumber(llvm::StringRef description, size_t
   unsigned value = 0;
   if (!previous().text.getAsInteger(10, value) && value <= limit)
     return value;
-  diagnostics.error(previous().span, "{} may be at most {}", description, limit);
+  diagnostics.error({"syntax-error"}, previous().span, "{} may be at most {}", description, limit);
   return std::nullopt;
 }
 

@@ -3,12 +3,16 @@
 
 #include "SyntaxTree.h"
 
+#include <cassert>
+
 namespace anoa::spec {
 
 class Cursor {
 public:
   Cursor(llvm::ArrayRef<Word> words, Diagnostics& diagnostics)
-      : diagnostics(diagnostics), words(words) {}
+      : diagnostics(diagnostics), words(words) {
+    assert(!words.empty() && words.back().is(Word::Kind::End) && "peek stops at the End word");
+  }
 
   const Word& peek(size_t ahead = 0) const { return words[std::min(at + ahead, words.size() - 1)]; }
   const Word& take();
@@ -18,17 +22,20 @@ public:
     return accept(what) || fail(description);
   }
   /// The word taken last.
-  const Word& previous() const { return words[at - 1]; }
+  const Word& previous() const {
+    assert(at != 0 && "a word has been taken");
+    return words[at - 1];
+  }
   /// From `begin` to the end of the word taken last.
   Span spanFrom(size_t begin) const { return {begin, previous().span.end}; }
 
   /// At a name and then a colon, or one of its other forms.
   bool isAtRule() const;
-  /// At a rule, a declaration or the end: anything that shows the one before to be over.
+  /// At a rule, a declaration or the end: anything that shows that the previous item has ended.
   bool isAtItem() const;
 
   /// Reports that `expected` is not here. Always false.
-  bool fail(llvm::StringRef expected);
+  bool fail(llvm::StringRef expected, std::vector<Fix> fixes = {});
   /// Takes a `;`. Where the text plainly goes on with something else, reports it as missing and
   /// succeeds all the same.
   bool expectSemicolon(llvm::StringRef after);

@@ -79,7 +79,7 @@ private:
       return cursor.fail(fmt::format("':' after the rule name '{}'", word.text));
     }
     if (word.is('%') && (cursor.peek(1).is('%') || cursor.peek(1).is(Kind::Block))) {
-      diagnostics.error(word.span, "{}",
+      diagnostics.error({"foreign-notation"}, word.span, "{}",
                         cursor.peek(1).is('%')
                             ? "a spec has no '%%'; if this is a Bison file, name it *.y"
                             : "a spec has no '%{'; C++ goes in %header { … } or %source { … }");
@@ -88,7 +88,7 @@ private:
       return true;
     }
     if (word.is('<') && cursor.peek(1).is(Kind::Name)) {
-      diagnostics.error(word.span, "a rule is named without angle brackets");
+      diagnostics.error({"foreign-notation"}, word.span, "a rule is named without angle brackets");
       return false;
     }
     return cursor.fail("a rule or a declaration");
@@ -106,7 +106,7 @@ private:
 
   bool rejectDirective(const Word& word) {
     if (word.text == "%prec") {
-      diagnostics.error(word.span, "%prec belongs inside a rule");
+      diagnostics.error({"misplaced"}, word.span, "%prec belongs inside a rule");
       return false;
     }
     std::string hint = llvm::StringSwitch<std::string>(word.text)
@@ -117,8 +117,10 @@ private:
     Speller speller(word.text);
     for (const Directive& directive : directives())
       speller.consider(directive.name);
-    diagnostics.error(word.span, "unknown directive '{}'{}", word.text,
-                      hint.empty() ? speller.hint() : hint);
+    Message& error = diagnostics.error({"unknown-directive"}, word.span, "unknown directive '{}'{}",
+                                       word.text, hint.empty() ? speller.hint() : hint);
+    if (hint.empty())
+      speller.offerFix(error, word.span);
     return false;
   }
 
@@ -136,7 +138,8 @@ private:
   }
 
   void rejectRepeat(const Word& directive, Span first) {
-    diagnostics.error(directive.span, "a spec has only one {}", directive.text)
+    diagnostics
+        .error({"duplicate-definition"}, directive.span, "a spec has only one {}", directive.text)
         .notes.push_back({first, "the first is here"});
   }
 
@@ -154,8 +157,9 @@ private:
 
   bool parseToken() {
     if (cursor.peek().is('<')) {
-      diagnostics.error(cursor.peek().span, "a token has no type; equations read its text as "
-                                            "$NAME.text or $NAME.as<T>()");
+      diagnostics.error({"foreign-notation"}, cursor.peek().span,
+                        "a token has no type; equations read its text as "
+                        "$NAME.text or $NAME.as<T>()");
       return false;
     }
     if (!expectName("the name of a token"))
@@ -167,12 +171,13 @@ private:
       if (cursor.accept(Kind::Literal))
         token.description = cursor.previous();
     } while (acceptName());
-    if (cursor.peek().is(Kind::Pattern))
-      return cursor.fail("'=' before the pattern");
+    if (size_t gap = cursor.peek().span.begin; cursor.peek().is(Kind::Pattern))
+      return cursor.fail("'=' before the pattern", {{"insert '='", {{{gap, gap}, "= "}}}});
     if (!cursor.accept('='))
       return true;
     if (count > 1)
-      diagnostics.error(cursor.previous().span, "a token with a pattern needs a %token of its own");
+      diagnostics.error({"foreign-notation"}, cursor.previous().span,
+                        "a token with a pattern needs a %token of its own");
     return parsePattern() && parsePatternEffects();
   }
 

@@ -43,7 +43,7 @@ private:
   StringRef rest() const { return text.substr(at); }
   size_t endOfLine() const { return std::min(text.find('\n', at), text.size()); }
 
-  /// The next character, with typography undone.
+  /// The next character, with a typographic quote, space or dash as its ASCII form.
   PlainForm peek() const {
     return plainForm(rest()).value_or(PlainForm{at < text.size() ? text[at] : '\0', 1});
   }
@@ -65,8 +65,8 @@ private:
             .text = text.slice(inner.begin, inner.end)};
   }
 
-  Word reject(Span span, StringRef message) {
-    diagnostics.error(span, "{}", message);
+  Word reject(MessageCode code, Span span, StringRef message, std::vector<Fix> fixes = {}) {
+    diagnostics.error(code, span, "{}", message).fixes = std::move(fixes);
     return make(Kind::Invalid);
   }
 
@@ -80,7 +80,7 @@ private:
         size_t close = text.find("*/", at);
         isLost = close == StringRef::npos;
         if (isLost)
-          diagnostics.error({at - 2, at}, "this comment is never closed");
+          diagnostics.error({"unclosed"}, {at - 2, at}, "this comment is never closed");
         at = isLost ? text.size() : close + 2;
       } else {
         break;
@@ -168,10 +168,11 @@ private:
     if (quote == '\'' && !words.empty() && words.back().is(Kind::Name) &&
         words.back().span.end == begin) {
       at = innerBegin;
-      return reject({begin, at}, fmt::format("a name cannot hold a prime; write {0}1 for {0}'",
-                                             words.back().text));
+      return reject(
+          {"unexpected-character"}, {begin, at},
+          fmt::format("a name cannot hold a prime; write {0}1 for {0}'", words.back().text));
     }
-    return reject({begin, at}, "this literal is not closed on its line");
+    return reject({"unclosed"}, {begin, at}, "this literal is not closed on its line");
   }
 
   Word scanPattern() {
@@ -181,9 +182,10 @@ private:
         return close(Kind::Pattern, begin + 1, 1);
       isInClass = isInClass ? text[at] != ']' : text[at] == '[';
     }
-    return reject({begin, at}, isInClass ? "a '[' in this pattern is not closed; write \\[ for the "
-                                           "character"
-                                         : "this pattern is not closed on its line");
+    return reject({"unclosed"}, {begin, at},
+                  isInClass ? "a '[' in this pattern is not closed; write \\[ for the "
+                              "character"
+                            : "this pattern is not closed on its line");
   }
 
   Word scanBlock() {
@@ -191,11 +193,11 @@ private:
     at = closer ? *closer + 1 : text.size();
     isLost = !closer;
     if (isLost)
-      return reject({begin, begin + 1}, "this '{' is never closed");
-    // With a quote astray, the brace that was found may not be the one that was meant.
+      return reject({"unclosed"}, {begin, begin + 1}, "this '{' is never closed");
+    // After an unclosed quote, the closing brace that was found may be the wrong one.
     for (const CodeToken& token : tokenizeCode(text.slice(begin, at)))
       if (token.text == "\"" || token.text == "'")
-        return reject({begin + token.offset, begin + token.end()},
+        return reject({"unclosed"}, {begin + token.offset, begin + token.end()},
                       "this C++ literal is not closed on its line");
     return make(Kind::Block, {begin + 1, *closer});
   }
@@ -215,10 +217,10 @@ private:
         break;
     }
     if (angles != 0)
-      return reject({begin, begin + 1}, "the '<' of this type is never closed");
+      return reject({"unclosed"}, {begin, begin + 1}, "the '<' of this type is never closed");
     StringRef type = text.slice(begin + 1, at++).trim();
     if (type.empty())
-      return reject({begin, at}, "expected a C++ type between '<' and '>'");
+      return reject({"syntax-error"}, {begin, at}, "expected a C++ type between '<' and '>'");
     size_t offset = type.begin() - text.begin();
     return make(Kind::Type, {offset, offset + type.size()});
   }
@@ -233,17 +235,24 @@ private:
       while (at < text.size() && !llvm::isASCII(text[at]) && !plainForm(rest()))
         ++at;
     if (!codePoint)
-      return reject(span, fmt::format("byte 0x{:02X} is not UTF-8; save the file as UTF-8",
-                                      static_cast<unsigned char>(text[begin])));
+      return reject({"bad-encoding"}, span,
+                    fmt::format("byte 0x{:02X} is not UTF-8; save the file as UTF-8",
+                                static_cast<unsigned char>(text[begin])));
     if (!llvm::sys::unicode::isPrintable(static_cast<int>(*codePoint)))
-      return reject(span, fmt::format("unexpected character U+{:04X}", *codePoint));
+      return reject({"unexpected-character"}, span,
+                    fmt::format("unexpected character U+{:04X}", *codePoint));
     if (*codePoint == '#' && (words.empty() || text.take_front(begin).ends_with("\n"))) {
       at = endOfLine();
-      return reject(span, "unexpected '#'; comments begin with //, and C++ goes in %header { … }");
+      std::vector<Fix> fixes;
+      if (text.substr(span.end).take_while(isNameByte).empty())
+        fixes.push_back({"write //", {{span, "//"}}});
+      return reject({"unexpected-character"}, span,
+                    "unexpected '#'; comments begin with //, and C++ goes in %header { … }", fixes);
     }
-    return reject(span, fmt::format("unexpected '{}'; {}text to match goes in quotes",
-                                    text.slice(span.begin, span.end),
-                                    *codePoint > 0x7F ? "names are ASCII, and " : ""));
+    return reject({"unexpected-character"}, span,
+                  fmt::format("unexpected '{}'; {}text to match goes in quotes",
+                              text.slice(span.begin, span.end),
+                              *codePoint > 0x7F ? "names are ASCII, and " : ""));
   }
 
   StringRef text;
@@ -316,7 +325,8 @@ std::optional<std::string> decodeLiteral(const Word& literal, bool bytes,
     };
     if (!rest.consume_front("\\")) {
       if (!takeCodePoint(rest) && !bytes) {
-        diagnostics.error(span(), "this literal is not UTF-8; save the file as UTF-8");
+        diagnostics.error({"bad-encoding"}, span(),
+                          "this literal is not UTF-8; save the file as UTF-8");
         return std::nullopt;
       }
       decoded += taken();
@@ -326,7 +336,10 @@ std::optional<std::string> decodeLiteral(const Word& literal, bool bytes,
       else
         decoded += encodeUtf8(escape->value);
     } else {
-      diagnostics.error(span(), "'{}' is not a valid escape; write \\\\ for a backslash", taken());
+      diagnostics
+          .error({"bad-escape"}, span(), "'{}' is not a valid escape; write \\\\ for a backslash",
+                 taken())
+          .addFix("escape the backslash", {span().begin, span().begin}, "\\");
       return std::nullopt;
     }
   }

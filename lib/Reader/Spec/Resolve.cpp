@@ -51,17 +51,21 @@ private:
     if (isNew)
       entry->second = grammar.rules.add({.name = name.text.str(), .span = name.span});
     if (entry->second == ErrorToken) {
-      diagnostics.error(name.span, "the name 'error' is reserved for error recovery");
+      diagnostics.error({"reserved-name"}, name.span,
+                        "the name 'error' is reserved for error recovery");
       return;
     }
     if (entry->second.isToken()) {
-      diagnostics.error(name.span, "'{}' is both a token and a rule", name.text)
+      diagnostics
+          .error({"duplicate-definition"}, name.span, "'{}' is both a token and a rule", name.text)
           .notes.push_back({grammar.tokens[entry->second.token()].span, "the token is here"});
       return;
     }
     Rule& rule = grammar.rules[entry->second.rule()];
     if (!isNew && (rule.drawn || definition.drawn)) {
-      diagnostics.error(name.span, "a drawn machine must be the only definition of '{}'", name.text)
+      diagnostics
+          .error({"duplicate-definition"}, name.span,
+                 "a drawn machine must be the only definition of '{}'", name.text)
           .notes.push_back({rule.span, "the other is here"});
       return;
     }
@@ -88,28 +92,63 @@ private:
       return found->second;
     if (!syntax.skippedNames.insert(name.text).second)
       return std::nullopt;
-    diagnostics.error(name.span, "undefined {} '{}'{}", what, name.text, hintFor(name.text));
+    reportUndefined(name, what);
     return std::nullopt;
   }
 
-  std::string hintFor(llvm::StringRef name) const {
-    if (diagnostics.errorCount() > limits::Errors)
-      return "";
-    for (const LexicalDeclaration& declaration : syntax.lexical)
-      if (declaration.kind == LexicalDeclaration::Kind::Fragment && declaration.name.text == name)
-        return "; a %fragment is only a part of a pattern, so declare it with %token";
-    if (llvm::is_contained({"epsilon", "eps", "empty"}, name.lower()))
-      return "; the empty sequence is %empty or ε";
-    std::string hint = hintAmong(symbols, name, diagnostics);
-    if (hint.empty() && name.size() == 1 && name == name.lower())
-      return fmt::format("; to match that letter, write '{}' with its quotes", name);
-    return hint;
+  void reportUndefined(const Word& word, llvm::StringRef what) {
+    llvm::StringRef name = word.text;
+    Message& error =
+        diagnostics.error({"undefined-name"}, word.span, "undefined {} '{}'", what, name);
+    if (diagnostics.errorCount() > limits::Errors + 1)
+      return;
+    auto isThatFragment = [&](const LexicalDeclaration& declaration) {
+      return declaration.kind == LexicalDeclaration::Kind::Fragment &&
+             declaration.name.text == name;
+    };
+    if (llvm::any_of(syntax.lexical, isThatFragment)) {
+      error.message += "; a %fragment is only a part of a pattern, so declare it with %token";
+    } else if (llvm::is_contained({"epsilon", "eps", "empty"}, name.lower())) {
+      error.message += "; the empty sequence is %empty or ε";
+      offerReplacement(error, usesIn(Expr::Kind::Symbol, name), "%empty");
+    } else if (Speller speller = spellAmong(symbols, name, diagnostics);
+               !speller.suggestion().empty()) {
+      error.message += speller.hint();
+      speller.offerFix(error, allUses(name));
+    } else if (name.size() == 1 && name == name.lower()) {
+      error.message += fmt::format("; to match that letter, write '{}' with its quotes", name);
+      offerReplacement(error, usesIn(Expr::Kind::Symbol, name), fmt::format("'{}'", name));
+    }
+  }
+
+  std::vector<Span> usesIn(Expr::Kind kind, llvm::StringRef name) const {
+    std::vector<Span> uses;
+    for (const Reference& reference : syntax.references)
+      if (grammar.exprs[reference.expr].kind == kind && reference.word.is(Word::Kind::Name) &&
+          reference.word.text == name)
+        uses.push_back(reference.word.span);
+    return uses;
+  }
+
+  std::vector<Span> allUses(llvm::StringRef name) const {
+    std::vector<Span> uses = usesIn(Expr::Kind::Symbol, name);
+    llvm::append_range(uses, usesIn(Expr::Kind::Prec, name));
+    auto addFrom = [&](llvm::ArrayRef<Word> words) {
+      for (const Word& word : words)
+        if (word.text == name)
+          uses.push_back(word.span);
+    };
+    addFrom(syntax.entries);
+    for (const AttributeDeclaration& declaration : syntax.attributes)
+      addFrom(declaration.rules);
+    return uses;
   }
 
   RuleId findRule(const Word& name, llvm::StringRef whyNoToken) {
     std::optional<Symbol> symbol = find(name, "rule");
     if (symbol && symbol->isToken())
-      diagnostics.error(name.span, "'{}' is a token; {}", name.text, whyNoToken);
+      diagnostics.error({"wrong-kind-of-name"}, name.span, "'{}' is a token; {}", name.text,
+                        whyNoToken);
     return symbol && symbol->isRule() ? symbol->rule() : RuleId();
   }
 
@@ -136,7 +175,8 @@ private:
         symbols[word.text] = vocabulary.named(word);
       std::optional<Symbol> symbol = find(word, "precedence");
       if (symbol && symbol->isRule())
-        diagnostics.error(word.span, "'{}' is a rule; only a token has a precedence", word.text);
+        diagnostics.error({"wrong-kind-of-name"}, word.span,
+                          "'{}' is a rule; only a token has a precedence", word.text);
       else if (symbol)
         token = symbol->token();
     }
@@ -155,7 +195,8 @@ private:
           continue;
         Token& token = grammar.tokens[id];
         if (token.precedence)
-          diagnostics.error(word.span, "{} already has a precedence", token.name)
+          diagnostics
+              .error({"duplicate-definition"}, word.span, "{} already has a precedence", token.name)
               .notes.push_back({token.precedenceSpan, "it is given here"});
         token.precedence = {level, declaration.associativity};
         token.precedenceSpan = word.span;
@@ -169,7 +210,7 @@ private:
       return;
     expr.symbol = token;
     if (!grammar.tokens[token].precedence)
-      diagnostics.warning(word.span,
+      diagnostics.warning({"missing-precedence"}, word.span,
                           "{} has no precedence; give it one with %left, %right, %nonassoc or "
                           "%precedence",
                           grammar.nameOf(token));
@@ -188,7 +229,8 @@ private:
     if (syntax.entries.empty() && !grammar.rules.empty())
       grammar.entries.emplace_back(0);
     if (grammar.rules.empty() && !diagnostics.hasErrors())
-      diagnostics.error({}, "the spec has no rules; a rule looks like  list : 'a' list | 'b' ;");
+      diagnostics.error({"no-rules"}, {},
+                        "the spec has no rules; a rule looks like  list : 'a' list | 'b' ;");
   }
 
   void declareAttributes(const AttributeDeclaration& declaration) {
@@ -199,7 +241,8 @@ private:
     std::string type = normalTypeSpelling(declaration.type.text);
     for (const Word& name : declaration.names) {
       if (llvm::is_contained({"text", "as", "output"}, name.text))
-        diagnostics.error(name.span, "the attribute name '{}' is reserved", name.text);
+        diagnostics.error({"reserved-name"}, name.span, "the attribute name '{}' is reserved",
+                          name.text);
       auto [entry, isNew] = attributes.try_emplace({name.text, declaration.isInherited, type});
       if (isNew)
         entry->second = grammar.attributes.add(
@@ -216,7 +259,9 @@ private:
       (grammar.attributes[attribute].isInherited ? rule.inherited : rule.synthesized)
           .push_back(attribute);
     else if (diagnostics.errorCount() <= limits::Errors)
-      diagnostics.error(name.span, "rule '{}' already has an attribute '{}'", rule.name, name.text)
+      diagnostics
+          .error({"duplicate-definition"}, name.span, "rule '{}' already has an attribute '{}'",
+                 rule.name, name.text)
           .notes.push_back({entry->second, "it is declared here"});
   }
 
@@ -224,7 +269,9 @@ private:
     llvm::StringMap<Span> seen;
     for (const Parameter& parameter : grammar.parameters)
       if (auto [entry, isNew] = seen.try_emplace(parameter.name, parameter.span); !isNew)
-        diagnostics.error(parameter.span, "parameter '{}' is declared twice", parameter.name)
+        diagnostics
+            .error({"duplicate-definition"}, parameter.span, "parameter '{}' is declared twice",
+                   parameter.name)
             .notes.push_back({entry->second, "the first is here"});
   }
 
@@ -243,7 +290,10 @@ private:
         return token.text != "(" && token.text != "[";
       });
       if (first.kind == CodeToken::Kind::Literal || symbols.contains(first.text))
-        diagnostics.error(expr.span, "braces hold C++ statements; for repetition, write ( … )*");
+        diagnostics
+            .error({"foreign-notation"}, expr.span,
+                   "braces hold C++ statements; for repetition, write ( … )*")
+            .addFix("write ( … )*", expr.span, "(" + expr.code.text + ")*");
     }
   }
 

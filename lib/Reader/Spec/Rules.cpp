@@ -34,8 +34,8 @@ private:
     return exprs.add({.kind = kind, .children = std::move(children), .span = span});
   }
 
-  ExprId reject(Span span, llvm::StringRef message) {
-    cursor.diagnostics.error(span, "{}", message);
+  ExprId reject(MessageCode code, Span span, llvm::StringRef message, std::vector<Fix> fixes = {}) {
+    cursor.diagnostics.error(code, span, "{}", message).fixes = std::move(fixes);
     return {};
   }
 
@@ -85,10 +85,17 @@ private:
   ExprId parseOutput() {
     size_t begin = cursor.take().span.begin;
     const Word& word = cursor.peek();
-    if (word.is(Kind::Name))
-      return reject(word.span, fmt::format("a rule is named without angle brackets; an output is "
-                                           "written <\"text\"> or <${}>",
-                                           word.text));
+    if (word.is(Kind::Name)) {
+      std::vector<Fix> fixes;
+      if (cursor.peek(1).is('>'))
+        fixes.push_back(
+            {"remove the brackets", {{{begin, cursor.peek(1).span.end}, word.text.str()}}});
+      return reject({"foreign-notation"}, word.span,
+                    fmt::format("a rule is named without angle brackets; an output is "
+                                "written <\"text\"> or <${}>",
+                                word.text),
+                    fixes);
+    }
     if (!cursor.accept(Kind::Literal) && !cursor.accept(Kind::Label))
       return expected("\"text\" or $label after '<'");
     if (!cursor.expect('>', "'>'"))
@@ -127,7 +134,7 @@ private:
         repeat.max = 1;
       else if (!cursor.accept('*') && !cursor.accept('^'))
         break;
-      // The first operator is free, so that `(x)*` counts as one level.
+      // The first operator adds no level, so that `(x)*` counts as one level.
       if ((cursor.previous().is('^') && !parseBounds(repeat)) || (count != 0 && !grow()))
         return {};
       repeat.span = cursor.spanFrom(begin);
@@ -143,10 +150,13 @@ private:
     const Word& right = cursor.peek(1);
     if ((sign.is('+') || sign.is('*')) && left.is(Kind::Name) && right.is(Kind::Name) &&
         !right.beginsLine && left.span.end != sign.span.begin && sign.span.end != right.span.begin)
-      cursor.diagnostics.warning(sign.span,
-                                 "this repeats '{0}'; write '{1}' in quotes for a token, or {0}{1} "
-                                 "with no space for a repetition",
-                                 left.text, sign.sign);
+      cursor.diagnostics
+          .warning({"unquoted-operator"}, sign.span,
+                   "this repeats '{0}'; write '{1}' in quotes for a token, or {0}{1} "
+                   "with no space for a repetition",
+                   left.text, sign.sign)
+          .addFix("make it a token", sign.span, fmt::format("'{}'", sign.sign))
+          .addFix("keep the repetition", {left.span.end, sign.span.end}, std::string(1, sign.sign));
   }
 
   bool parseBounds(Expr& repeat) {
@@ -161,7 +171,7 @@ private:
     repeat.min = *min;
     repeat.max = *max;
     if (*min > *max)
-      reject(cursor.spanFrom(begin),
+      reject({"bad-repetition"}, cursor.spanFrom(begin),
              fmt::format("at least {} is more than at most {}", *min, *max));
     return true;
   }
@@ -184,7 +194,7 @@ private:
     Expr& expr = exprs[target];
     if (!isBareSymbol(target) && (expr.kind != Expr::Kind::Choice || !expr.label.empty() ||
                                   !llvm::all_of(expr.children, isOneSymbol)))
-      reject(cursor.spanFrom(label.span.begin),
+      reject({"bad-label"}, cursor.spanFrom(label.span.begin),
              "a label names one symbol, or a choice of single symbols");
     expr.label = label.text;
     return primary;
@@ -210,11 +220,14 @@ private:
           {.kind = Expr::Kind::Repeat, .children = {group}, .max = 1, .span = exprs[group].span});
     }
     if (word.is(Kind::Pattern))
-      return reject(word.span, "a pattern cannot stand in a rule; name it with %token NAME = /…/;");
+      return reject({"misplaced"}, word.span,
+                    "a pattern cannot stand in a rule; name it with %token NAME = /…/;");
     if (word.is(Kind::Directive) && !isDeclaration(word.text) && !word.isDirective("%prec"))
-      return reject(word.span, fmt::format("unknown directive '{}'; for a separated list, write "
-                                           "'% {}'",
-                                           word.text, word.text.drop_front()));
+      return reject({"unknown-directive"}, word.span,
+                    fmt::format("unknown directive '{}'; for a separated list, write "
+                                "'% {}'",
+                                word.text, word.text.drop_front()),
+                    {{"insert a space", {{word.span, "% " + word.text.drop_front().str()}}}});
     return expected("a symbol");
   }
 
@@ -226,7 +239,9 @@ private:
     if (!parseAlternatives(alternatives))
       return {};
     if (!cursor.accept(closer)) {
-      cursor.diagnostics.error(cursor.spanFrom(cursor.previous().span.end), "missing '{}'", closer)
+      Span gap = cursor.spanFrom(cursor.previous().span.end);
+      cursor.diagnostics.error({"unclosed"}, gap, "missing '{}'", closer)
+          .addFix(fmt::format("insert '{}'", closer), gap, std::string(1, closer))
           .notes.push_back({opener.span, fmt::format("to close this '{}'", opener.sign)});
       return {};
     }
@@ -243,7 +258,7 @@ private:
   bool grow() { return ++height <= limits::Nesting || rejectNesting(); }
 
   ExprId rejectNesting() {
-    return reject(cursor.previous().span,
+    return reject({"syntax-error"}, cursor.previous().span,
                   fmt::format("rule '{}' passes the limit of {} levels of nesting", ruleName,
                               limits::Nesting));
   }
@@ -272,9 +287,11 @@ public:
       }
     }
     if (isWhole && machine.initials.empty())
-      cursor.diagnostics.error(name.span, "machine '{}' has no 'initial' state", name.text);
+      cursor.diagnostics.error({"bad-machine"}, name.span, "machine '{}' has no 'initial' state",
+                               name.text);
     if (isWhole && machine.finals.empty())
-      cursor.diagnostics.error(name.span, "machine '{}' has no 'final' state", name.text);
+      cursor.diagnostics.error({"bad-machine"}, name.span, "machine '{}' has no 'final' state",
+                               name.text);
     return std::move(machine);
   }
 
@@ -331,7 +348,8 @@ bool parseRule(Cursor& cursor, SyntaxTree& syntax) {
   if (!RuleParser(cursor, syntax, rule.name.text).parseAlternatives(rule.alternatives))
     return false;
   if (const Word& word = cursor.peek(); word.is(')') || word.is(']')) {
-    cursor.diagnostics.error(word.span, "this '{}' closes nothing", word.sign);
+    cursor.diagnostics.error({"syntax-error"}, word.span, "this '{}' closes nothing", word.sign)
+        .addFix("remove it", word.span, "");
     return false;
   }
   return cursor.expectSemicolon(fmt::format("rule '{}'", rule.name.text));

@@ -32,7 +32,8 @@ void Vocabulary::declare(llvm::ArrayRef<LexicalDeclaration> declarations) {
     hasSkip |= declaration.kind == Kind::Skip;
     TokenId token = declaration.kind == Kind::Token ? named(declaration.name) : TokenId();
     if (token == ErrorToken)
-      diagnostics.error(declaration.name.span, "the name 'error' is reserved for error recovery");
+      diagnostics.error({"reserved-name"}, declaration.name.span,
+                        "the name 'error' is reserved for error recovery");
     if (declaration.description)
       describe(token, *declaration.description);
     if (declaration.pattern)
@@ -68,7 +69,7 @@ TokenId Vocabulary::literal(const Word& word, bool isInRule) {
                         .ignoresCase = key.second,
                         .span = word.span});
   if (TokenId described = tokensByDescription.lookup(*text))
-    diagnostics.warning(word.span,
+    diagnostics.warning({"confusable-literal"}, word.span,
                         "this literal matches the text {0}; it is not token {1}, which messages "
                         "only call {0}",
                         quoteLiteral(*text), grammar.tokens[described].name);
@@ -82,7 +83,8 @@ TokenId Vocabulary::chooseDeclared(const Word& word, llvm::ArrayRef<PatternId> c
       return tokenOf(id);
   for (PatternId id : candidates) {
     if (tokenOf(id) != tokenOf(candidates[0])) {
-      diagnostics.error(word.span, "this literal could be {} or {}; write the token's name",
+      diagnostics.error({"ambiguous-name"}, word.span,
+                        "this literal could be {} or {}; write the token's name",
                         grammar.nameOf(tokenOf(candidates[0])), grammar.nameOf(tokenOf(id)));
       return {};
     }
@@ -98,7 +100,8 @@ void Vocabulary::finish() {
 std::optional<std::string> Vocabulary::textOf(const Word& literal) {
   if (!literal.text.empty())
     return decodeLiteral(literal, grammar.matchesBytes, diagnostics);
-  diagnostics.error(literal.span, "a literal cannot be empty; the empty sequence is %empty");
+  diagnostics.error({"bad-literal"}, literal.span,
+                    "a literal cannot be empty; the empty sequence is %empty");
   return std::nullopt;
 }
 
@@ -127,14 +130,18 @@ RegexRef Vocabulary::findFragment(llvm::StringRef name, Span span) {
   auto found = fragments.find(name);
   if (found != fragments.end() && found->second.isDefined)
     return found->second.regex;
-  if (found != fragments.end())
-    diagnostics.error(span, "fragment '{}' is used before it is defined", name)
+  if (found != fragments.end()) {
+    diagnostics.error({"undefined-name"}, span, "fragment '{}' is used before it is defined", name)
         .notes.push_back({found->second.span, "a pattern may use only the fragments above it"});
-  else if (tokensByName.contains(name))
-    diagnostics.error(span, "'{}' is a token; a pattern can use only a %fragment", name);
-  else
-    diagnostics.error(span, "no fragment is named '{}'{}", name,
-                      hintAmong(fragments, name, diagnostics));
+  } else if (tokensByName.contains(name)) {
+    diagnostics.error({"wrong-kind-of-name"}, span,
+                      "'{}' is a token; a pattern can use only a %fragment", name);
+  } else {
+    Speller speller = spellAmong(fragments, name, diagnostics);
+    speller.offerFix(diagnostics.error({"undefined-name"}, span, "no fragment is named '{}'{}",
+                                       name, speller.hint()),
+                     Span{span.begin + 1, span.end - 1});
+  }
   return nullptr;
 }
 
@@ -142,7 +149,8 @@ void Vocabulary::declareFragment(const LexicalDeclaration& declaration) {
   Fragment& fragment = fragments[declaration.name.text];
   if (fragment.isDefined)
     diagnostics
-        .error(declaration.name.span, "fragment '{}' is defined twice", declaration.name.text)
+        .error({"duplicate-definition"}, declaration.name.span, "fragment '{}' is defined twice",
+               declaration.name.text)
         .notes.push_back({fragment.span, "the first is here"});
   if (declaration.pattern) {
     const Word& source = declaration.pattern->source;
@@ -157,8 +165,8 @@ void Vocabulary::describe(TokenId token, const Word& description) {
   std::string text = decodeLiteral(description, /*bytes=*/false, diagnostics).value_or("");
   std::string& known = grammar.tokens[token].description;
   if (!known.empty() && known != text)
-    diagnostics.error(description.span, "token {} is already called {}", grammar.nameOf(token),
-                      quoteLiteral(known, '"'));
+    diagnostics.error({"duplicate-definition"}, description.span, "token {} is already called {}",
+                      grammar.nameOf(token), quoteLiteral(known, '"'));
   known = text;
   tokensByDescription[text] = token;
 }
@@ -178,9 +186,12 @@ void Vocabulary::addPattern(TokenId token, const LexicalDeclaration& declaration
   if (syntax.modeSwitch == Pattern::Switch::Push) {
     llvm::StringRef name = syntax.pushedMode.text;
     pattern.pushedMode = modes.lookup(name);
-    if (!pattern.pushedMode)
-      diagnostics.error(syntax.pushedMode.span, "no mode is named '{}'{}", name,
-                        hintAmong(modes, name, diagnostics));
+    if (Span span = syntax.pushedMode.span; !pattern.pushedMode) {
+      Speller speller = spellAmong(modes, name, diagnostics);
+      speller.offerFix(diagnostics.error({"undefined-name"}, span, "no mode is named '{}'{}", name,
+                                         speller.hint()),
+                       span);
+    }
   }
   PatternId id = grammar.patterns.add(std::move(pattern));
   if (!token)

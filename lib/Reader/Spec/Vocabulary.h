@@ -12,19 +12,19 @@
 
 namespace anoa::spec {
 
-/// `; did you mean …?` among the keys of `names`, or nothing. A search takes as long as there are
-/// names, so there is none for a message that will not be shown.
+/// Looks for `wrong` among the keys of `names`. A search takes as long as there are names, so there
+/// is none for a message that will not be shown.
 template <class Value>
-std::string hintAmong(const llvm::StringMap<Value>& names, llvm::StringRef wrong,
-                      const Diagnostics& diagnostics) {
+Speller spellAmong(const llvm::StringMap<Value>& names, llvm::StringRef wrong,
+                   const Diagnostics& diagnostics) {
+  Speller speller(wrong);
   if (diagnostics.errorCount() > limits::Errors)
-    return "";
+    return speller;
   auto keys = llvm::to_vector(names.keys());
   llvm::sort(keys);
-  Speller speller(wrong);
   for (llvm::StringRef name : keys)
     speller.consider(name);
-  return speller.hint();
+  return speller;
 }
 
 class Vocabulary {

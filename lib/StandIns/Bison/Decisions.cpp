@@ -90,8 +90,9 @@ void checkRuleExpectations(const Job& job, Diagnostics& diagnostics) {
     const BisonRule& rule = job.file.rules[number];
     auto check = [&](const char* kind, unsigned count, std::optional<unsigned> expected) {
       if (expected && count != *expected)
-        diagnostics.error(rule.span, "{} conflicts for rule {}: {} found, {} expected", kind,
-                          number, count, *expected);
+        diagnostics.error({"wrong-expectation"}, rule.span,
+                          "{} conflicts for rule {}: {} found, {} expected", kind, number, count,
+                          *expected);
     };
     check("shift/reduce", found[number].shiftReduce, rule.expectedShiftReduce);
     check("reduce/reduce", found[number].reduceReduce, rule.expectedReduceReduce);

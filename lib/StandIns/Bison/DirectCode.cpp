@@ -4,7 +4,7 @@
 //     YY_SHIFT (); YY_ENTER (4); YY_READ ();      ...the action...
 //     switch (yychar) { ... goto yyrule_2; }      goto yyafter_7;
 //
-// The table-driven loop stays, for all that is rare, and comes back here with its next reduction.
+// The table-driven loop handles the rare cases, and returns to this code at its next reduction.
 #include "Writer.h"
 
 #include "anoa/Support/CodeTokens.h"
@@ -43,7 +43,7 @@ std::string labelOf(int action) {
                      : fmt::format("yy{}_{}", action > 0 ? "state" : "rule", abs(action));
 }
 
-/// Cases with one target stand together.
+/// Cases with the same target are grouped.
 void writeSwitch(CodeWriter& out, llvm::StringRef subject,
                  const std::map<int, std::vector<std::string>>& cases, int otherwise) {
   if (cases.empty())

@@ -16,7 +16,7 @@ namespace {
 namespace path = llvm::sys::path;
 using llvm::StringRef;
 
-/// `.ypp` with y for c is `.cpp`.
+/// Replaces each y of an extension: `.ypp` becomes `.cpp`.
 std::string replaceLetter(StringRef extension, char from, char to) {
   std::string result = extension.str();
   std::ranges::replace(result, from, to);
@@ -46,7 +46,7 @@ public:
       readCpp();
     else
       readC();
-    rejectUnread();
+    rejectUnread(source);
     bool isValid = diagnostics.errorCount() == errors;
     warnOfRepeatedMoves();
     noteForeignInternals();
@@ -71,8 +71,9 @@ private:
     const auto* found = llvm::find(values, setting->value.empty() ? "true" : setting->value);
     if (found != values.end())
       return static_cast<T>(found - values.begin());
-    diagnostics.error(setting->span, "invalid value '{}' for %define variable '{}'; it takes {}",
-                      setting->value, name, fmt::join(values, ", "));
+    diagnostics.error({"bad-setting"}, setting->span,
+                      "invalid value '{}' for %define variable '{}'; it takes {}", setting->value,
+                      name, fmt::join(values, ", "));
     return otherwise;
   }
   bool flag(const char* name, bool otherwise = false) {
@@ -86,24 +87,25 @@ private:
   bool chooseLanguage() {
     size_t errors = diagnostics.errorCount();
     if (const BisonSetting* glr = file.directive("%glr-parser"))
-      diagnostics.error(glr->span, "%glr-parser is not supported: anoa-bison writes deterministic "
-                                   "parsers only");
+      diagnostics.error({"unsupported"}, glr->span,
+                        "%glr-parser is not supported: anoa-bison writes deterministic "
+                        "parsers only");
     if (const BisonSetting* language = file.directive("%language")) {
       settings.isCpp = StringRef(language->value).equals_insensitive("c++");
       if (!settings.isCpp && !StringRef(language->value).equals_insensitive("c"))
-        diagnostics.error(language->span, "%language \"{}\" is not supported: only C and C++ are",
-                          language->value);
+        diagnostics.error({"unsupported"}, language->span,
+                          "%language \"{}\" is not supported: only C and C++ are", language->value);
     }
     usesCppNames = settings.isCpp;
     if (const BisonSetting* skeleton = file.directive("%skeleton")) {
       settings.isCpp = skeleton->value == "lalr1.cc";
       if (!settings.isCpp && skeleton->value != "yacc.c")
-        diagnostics.error(skeleton->span,
+        diagnostics.error({"unsupported"}, skeleton->span,
                           "%skeleton \"{}\" is not supported: only yacc.c and lalr1.cc are",
                           skeleton->value);
     }
     if (file.grammar.entries.size() > 1)
-      diagnostics.error(file.rules.front().span,
+      diagnostics.error({"bad-setting"}, file.rules.front().span,
                         "%start with several symbols is not supported; add a rule that chooses "
                         "among them by a first token");
     return diagnostics.errorCount() == errors;
@@ -134,7 +136,8 @@ private:
     settings.hasRawTokens = flag("api.token.raw");
     for (const BisonSymbol& symbol : file.symbols)
       if (settings.hasRawTokens && symbol.display.starts_with('\''))
-        diagnostics.error(symbol.span, "character literals cannot be used with api.token.raw");
+        diagnostics.error({"bad-setting"}, symbol.span,
+                          "character literals cannot be used with api.token.raw");
   }
 
   void readValues() {
@@ -152,9 +155,11 @@ private:
       settings.values = static_cast<Values>(
           1 + choice("api.value.type", {"union-directive", "union", "variant"}));
     if (hasUnion && settings.values != Values::Members)
-      diagnostics.error(type->span, "%union and %define api.value.type cannot be used together");
+      diagnostics.error({"bad-setting"}, type->span,
+                        "%union and %define api.value.type cannot be used together");
     if (settings.values == Values::Variant && !settings.isCpp)
-      diagnostics.error(type->span, "variants need a C++ parser; add %language \"c++\"");
+      diagnostics.error({"bad-setting"}, type->span,
+                        "variants need a C++ parser; add %language \"c++\"");
   }
 
   std::string quotedHeader() const { return '"' + path::filename(settings.headerPath).str() + '"'; }
@@ -173,7 +178,7 @@ private:
     // These tune the memory of Bison's own lookahead correction, and change no result.
     for (const char* name : {"parse.lac.es-capacity-initial", "parse.lac.memory-trace"})
       if (const BisonSetting* setting = variable(name))
-        warnings.report(diagnostics, BisonWarning::Other, setting->span,
+        warnings.report(diagnostics, BisonWarning::Other, {"no-effect"}, setting->span,
                         fmt::format("%define variable '{}' has no effect in anoa-bison", name));
   }
 
@@ -182,13 +187,14 @@ private:
     StringRef names = settings.namespaceName;
     names.consume_front("::");
     if (llvm::any_of(llvm::split(names, "::"), [](StringRef name) { return name.trim().empty(); }))
-      diagnostics.error(variable("api.namespace") ? variable("api.namespace")->span : Span{},
+      diagnostics.error({"bad-setting"},
+                        variable("api.namespace") ? variable("api.namespace")->span : Span{},
                         "'{}' is not the name of a namespace", settings.namespaceName);
     settings.className = text("api.parser.class", "parser");
     settings.movesValues = flag("api.value.automove");
     settings.hasTokenConstructor = flag("api.token.constructor");
     if (settings.hasTokenConstructor && settings.values != Settings::Values::Variant)
-      diagnostics.error(variable("api.token.constructor")->span,
+      diagnostics.error({"bad-setting"}, variable("api.token.constructor")->span,
                         "api.token.constructor needs %define api.value.type variant");
     settings.filenameType = text("api.filename.type", "const std::string");
     settings.comparesLocations = flag("define_location_comparison",
@@ -244,20 +250,26 @@ private:
       settings.headerPath = directive("%header", stem + headerExtension);
   }
 
-  void rejectUnread() {
+  void rejectUnread(const Sources& source) {
     for (const auto& [name, setting] : file.defines) {
       if (known.contains(name))
         continue;
       Speller speller(name);
       for (StringRef candidate : known)
         speller.consider(candidate);
-      diagnostics.error(setting.span, "%define variable '{}' is not used by this {} parser{}", name,
-                        settings.isCpp ? "C++" : "C", speller.hint());
+      Message& error = diagnostics.error({"bad-setting"}, setting.span,
+                                         "%define variable '{}' is not used by this {} parser{}",
+                                         name, settings.isCpp ? "C++" : "C", speller.hint());
+      // The name is not in the text if the command line gave it.
+      constexpr size_t AfterDirective = StringRef("%define").size();
+      if (size_t at = source.text(setting.span).find(name, AfterDirective); at != StringRef::npos)
+        speller.offerFix(error,
+                         Span{setting.span.begin + at, setting.span.begin + at + name.size()});
     }
     for (const BisonCodeBlock& block : file.codeBlocks)
       if (!llvm::is_contained({"", "top", "requires", "provides", "pre-printer", "post-printer"},
                               block.qualifier))
-        diagnostics.error({block.code.span.begin - 1, block.code.span.begin},
+        diagnostics.error({"bad-setting"}, {block.code.span.begin - 1, block.code.span.begin},
                           "%code qualifier '{}' is not used; there are top, requires and provides",
                           block.qualifier);
   }
@@ -271,7 +283,8 @@ private:
       for (const BisonReference& use : rule.action->references)
         if (!use.isLocation && use.position && !moved.insert(*use.position).second)
           warnings.report(
-              diagnostics, BisonWarning::Other, {base + use.span.begin, base + use.span.end},
+              diagnostics, BisonWarning::Other, {"repeated-move"},
+              {base + use.span.begin, base + use.span.end},
               fmt::format("multiple occurrences of ${} with api.value.automove", *use.position));
     }
   }
@@ -287,7 +300,8 @@ private:
       for (size_t at = 0; std::optional<CodeToken> token = nextCodeToken(code->text, at);) {
         at = token->kind == CodeToken::Kind::Preprocessor ? token->offset + 1 : token->end();
         if (names.erase(token->text) != 0 && warnings.severity(BisonWarning::Other))
-          diagnostics.note({code->span.begin + token->offset, code->span.begin + at},
+          diagnostics.note({"unsupported"},
+                           {code->span.begin + token->offset, code->span.begin + at},
                            "{} belongs to the inner workings of Bison's parsers; this parser "
                            "neither has nor uses it",
                            token->text);

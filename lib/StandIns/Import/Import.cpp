@@ -171,7 +171,7 @@ void reportDroppedCode(const BisonFile& parser, Diagnostics& diagnostics) {
   auto hasAction = [](const BisonRule& rule) { return rule.action.has_value(); };
   if (auto count = llvm::count_if(parser.rules, hasAction); count != 0) {
     Span first = llvm::find_if(parser.rules, hasAction)->action->code.span;
-    diagnostics.warning({first.begin, first.begin + 1},
+    diagnostics.warning({"not-carried"}, {first.begin, first.begin + 1},
                         "not carried: the grammar's {} action{}, the types of its values and all "
                         "other C code of both files; write equations in their place",
                         count, count == 1 ? "" : "s");
@@ -190,7 +190,8 @@ void reportUnmatchedTokens(const Grammar& grammar, const TokenSet& unmatched,
       names.push_back(grammar.tokens[id].name);
     }
     if (!names.empty())
-      diagnostics.warning(first, "{}, since no rule of the scanner was seen to return them: {}",
+      diagnostics.warning({"not-carried"}, first,
+                          "{}, since no rule of the scanner was seen to return them: {}",
                           areLiterals ? "these literals now match their own text"
                                       : "not carried: the patterns of these tokens",
                           fmt::join(names, " "));
@@ -226,12 +227,14 @@ std::optional<Grammar> importGrammar(const BisonFile& parser, const FlexFile& sc
   Span start = result.rules[result.entries.front()].span;
   if (conflicts && conflicts->shiftReduce != 0) {
     result.expectedShiftReduce = conflicts->shiftReduce;
-    diagnostics.note(start, "the spec has %expect {}, so that shifting wins as it does in Bison",
+    diagnostics.note({"expect-added"}, start,
+                     "the spec has %expect {}, so that shifting wins as it does in Bison",
                      conflicts->shiftReduce);
   }
   if (!conflicts || conflicts->all() != conflicts->shiftReduce)
-    diagnostics.warning(start, "not carried: Bison's choice of the earlier rule in a reduce/reduce "
-                               "conflict; `anoa check` on the spec explains each");
+    diagnostics.warning({"not-carried"}, start,
+                        "not carried: Bison's choice of the earlier rule in a reduce/reduce "
+                        "conflict; `anoa check` on the spec explains each");
   return result;
 }
 

@@ -167,7 +167,7 @@ private:
             modes[*action.enters] = grammar.modes.add({scanner.conditions[*action.enters].name});
     for (auto [mode, condition] : llvm::zip(modes, scanner.conditions))
       if (!mode)
-        diagnostics.warning(condition.span,
+        diagnostics.warning({"not-carried"}, condition.span,
                             "not carried: the start condition {} and its rules, since no rule "
                             "enters it from INITIAL or pushes it, or it gives back what it reads",
                             condition.name);
@@ -197,26 +197,31 @@ private:
     if (rule.isEndOfFile()) {
       for (TokenId token : action.tokens)
         result.atEnd.insert(token);
-      diagnostics.warning(rule.span, "not carried: what is done at the end of the input");
+      diagnostics.warning({"not-carried"}, rule.span,
+                          "not carried: what is done at the end of the input");
       return;
     }
     bool isCatchAll = rule.regex->kind == Regex::Kind::Letters &&
                       countLetters(rule.regex->letters) >= MaxByte && rule.conditions.front() == 0;
     if (action.tokens.empty() && !action.returnsCharacter &&
         (action.returnsOther || (isCatchAll && !action.isEmpty))) {
-      diagnostics.warning(rule.span, "not carried: this rule, which returns no token of the "
-                                     "grammar; what only it matches is now a lexical error");
+      diagnostics.warning({"not-carried"}, rule.span,
+                          "not carried: this rule, which returns no token of the "
+                          "grammar; what only it matches is now a lexical error");
       return;
     }
 
     if (rule.atLineStart)
-      diagnostics.warning(rule.span, "not carried: '^'; the pattern now matches anywhere");
+      diagnostics.warning({"not-carried"}, rule.span,
+                          "not carried: '^'; the pattern now matches anywhere");
     if (rule.trailingContext)
-      diagnostics.warning(rule.span, "not carried: the trailing context; anything may now follow");
+      diagnostics.warning({"not-carried"}, rule.span,
+                          "not carried: the trailing context; anything may now follow");
     if (!action.untranslatable.empty())
-      diagnostics.warning(rule.span, "not carried: {}", action.untranslatable);
+      diagnostics.warning({"not-carried"}, rule.span, "not carried: {}", action.untranslatable);
     if (action.switchesUnderCondition)
-      diagnostics.warning(rule.span, "not carried: when C code switches the start condition");
+      diagnostics.warning({"not-carried"}, rule.span,
+                          "not carried: when C code switches the start condition");
     chooseToken(rule, action);
     for (uint32_t condition : rule.conditions)
       if (modes[condition])
@@ -229,7 +234,7 @@ private:
       return;
     bool isChoice = !llvm::all_equal(action.tokens) || action.returnsOther || action.mayGoOn;
     // A token that no rule of the grammar takes is how a scanner reports an error.
-    // So is one that may interrupt the pieces of a string.
+    // A token that may interrupt the pieces of a string reports an error too.
     bool isPiece = action.mayGoOn && rule.conditions.front() != 0 && !action.leaves();
     if (isChoice)
       llvm::erase_if(action.tokens,
@@ -237,9 +242,10 @@ private:
     if (action.tokens.size() > 1)
       action.tokens.erase(action.tokens.begin(), action.tokens.end() - 1);
     if (isChoice)
-      diagnostics.warning(
-          rule.span, "not carried: the choice of a token by C code; this is always {}",
-          action.tokens.empty() ? "skipped" : grammar.tokens[action.tokens[0]].name);
+      diagnostics.warning({"not-carried"}, rule.span,
+                          "not carried: the choice of a token by C code; this is always {}",
+                          action.tokens.empty() ? "skipped"
+                                                : grammar.tokens[action.tokens[0]].name);
   }
 
   void addPatterns(size_t index, uint32_t condition) {
@@ -252,14 +258,14 @@ private:
     } else if (condition != 0 && action.leaves()) {
       pattern.modeSwitch = Pattern::Switch::Pop;
     } else if (action.enters && action.enters != condition) {
-      diagnostics.warning(rule.span, "not carried: the switch from {} to {}; modes only nest",
-                          scanner.conditions[condition].name,
-                          scanner.conditions[*action.enters].name);
+      diagnostics.warning(
+          {"not-carried"}, rule.span, "not carried: the switch from {} to {}; modes only nest",
+          scanner.conditions[condition].name, scanner.conditions[*action.enters].name);
     }
 
     bool endsPieces = pattern.modeSwitch == Pattern::Switch::Pop && !action.tokens.empty();
     if (endsPieces && result.used.contains(action.tokens[0]))
-      diagnostics.warning(rule.span,
+      diagnostics.warning({"not-carried"}, rule.span,
                           "not carried: the text that the rules of {} gather; that of {} is only "
                           "this last piece, unless you give it one pattern for the whole",
                           scanner.conditions[condition].name,
@@ -283,7 +289,8 @@ private:
                  action.tokens.empty() ? TokenId() : action.tokens.back());
 
     if (std::optional<LengthRange> lengths = matchLengths(rule.regex); lengths && lengths->max > 1)
-      diagnostics.warning(rule.span, "not carried: the matches of more than one character");
+      diagnostics.warning({"not-carried"}, rule.span,
+                          "not carried: the matches of more than one character");
     for (int code = 1; code <= static_cast<int>(MaxByte); ++code)
       if (TokenId token = reader.tokenWithCode(code);
           token && matchers[index].matches(std::string(1, static_cast<char>(code))))
@@ -307,7 +314,7 @@ private:
     if (!skipped.empty())
       grammar.patterns.add({.regex = makeLetters(normalize(skipped)), .mode = modes[condition]});
     if (refused)
-      diagnostics.warning(scanner.rulesSpan,
+      diagnostics.warning({"not-carried"}, scanner.rulesSpan,
                           "not carried: the echo of what no rule matches, such as {}, which is now "
                           "a lexical error",
                           quoteLiteral(std::string(1, *refused)));
@@ -332,7 +339,7 @@ private:
           (pattern.mode != MainMode || fixedText(*pattern.regex) != token->literal ||
            pattern.modeSwitch != Pattern::Switch::None))
         name(*token);
-      // Nor may it take text that the scanner gives to something else.
+      // A literal must not take text that the scanner gives to another token.
       if (pattern.mode != MainMode || neverReturned.empty())
         continue;
       TextMatcher matcher(pattern.regex);

@@ -1,6 +1,6 @@
 #include "Tokens.h"
 
-#include "ScannerAction.h"
+#include "ActionSummary.h"
 
 #include "anoa/Automata/Letters.h"
 #include "anoa/Automata/RegexOps.h"
@@ -191,7 +191,7 @@ private:
 
   void importRule(size_t index) {
     const FlexRule& rule = scanner.rules[index];
-    ScannerAction& action = actions[index];
+    ActionSummary& action = actions[index];
     if (llvm::none_of(rule.conditions, [&](uint32_t from) { return bool(modes[from]); }))
       return;
     if (rule.isEndOfFile()) {
@@ -229,7 +229,7 @@ private:
   }
 
   /// Leaves the action with one token at most.
-  void chooseToken(const FlexRule& rule, ScannerAction& action) {
+  void chooseToken(const FlexRule& rule, ActionSummary& action) {
     if (action.tokens.empty())
       return;
     bool isChoice = !llvm::all_equal(action.tokens) || action.returnsOther || action.mayGoOn;
@@ -250,7 +250,7 @@ private:
 
   void addPatterns(size_t index, uint32_t condition) {
     const FlexRule& rule = scanner.rules[index];
-    const ScannerAction& action = actions[index];
+    const ActionSummary& action = actions[index];
     Pattern pattern{.mode = modes[condition]};
     if (action.enters && (action.pushes || (condition == 0 && action.enters != 0))) {
       pattern.pushedMode = modes[*action.enters];
@@ -372,7 +372,7 @@ private:
   Diagnostics& diagnostics;
   ImportedTokens result;
   /// For each rule.
-  std::vector<ScannerAction> actions;
+  std::vector<ActionSummary> actions;
   std::vector<TextMatcher> matchers;
   /// For each start condition.
   std::vector<ModeId> modes;

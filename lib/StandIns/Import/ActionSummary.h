@@ -8,7 +8,7 @@
 
 namespace anoa {
 
-struct ScannerAction {
+struct ActionSummary {
   /// The tokens that it returns, in the order of the text.
   std::vector<TokenId> tokens;
   /// `return yytext[0];`
@@ -33,7 +33,7 @@ class ScannerActionReader {
 public:
   ScannerActionReader(const BisonFile& parser, const FlexFile& scanner);
 
-  ScannerAction read(llvm::StringRef code) const;
+  ActionSummary read(llvm::StringRef code) const;
   /// None if the grammar has no token with that code.
   TokenId tokenWithCode(int code) const;
 
@@ -41,8 +41,8 @@ private:
   TokenId tokenNamed(llvm::StringRef word) const;
   /// The words of `code`, with the body of each of the scanner's macros after its name.
   std::vector<CodeToken> expand(llvm::StringRef code) const;
-  void readReturn(llvm::ArrayRef<CodeToken> value, ScannerAction& action) const;
-  void readSwitch(llvm::ArrayRef<CodeToken> argument, ScannerAction& action) const;
+  void readReturn(llvm::ArrayRef<CodeToken> value, ActionSummary& action) const;
+  void readSwitch(llvm::ArrayRef<CodeToken> argument, ActionSummary& action) const;
 
   /// By each way that C may name them: `NUM`, `TOK_NUM`, `make_NUM`, `'+'`.
   llvm::StringMap<TokenId> tokens;

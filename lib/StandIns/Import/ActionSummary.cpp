@@ -1,4 +1,4 @@
-#include "ScannerAction.h"
+#include "ActionSummary.h"
 
 #include "llvm/ADT/StringSet.h"
 
@@ -84,7 +84,7 @@ std::vector<CodeToken> ScannerActionReader::expand(llvm::StringRef code) const {
   return words;
 }
 
-void ScannerActionReader::readReturn(llvm::ArrayRef<CodeToken> value, ScannerAction& action) const {
+void ScannerActionReader::readReturn(llvm::ArrayRef<CodeToken> value, ActionSummary& action) const {
   std::string text;
   size_t before = action.tokens.size();
   for (const CodeToken& token : value) {
@@ -99,7 +99,7 @@ void ScannerActionReader::readReturn(llvm::ArrayRef<CodeToken> value, ScannerAct
 }
 
 void ScannerActionReader::readSwitch(llvm::ArrayRef<CodeToken> argument,
-                                     ScannerAction& action) const {
+                                     ActionSummary& action) const {
   argument = argument.drop_while([](const CodeToken& token) { return token.text == "("; });
   auto found = argument.empty() ? conditions.end() : conditions.find(argument.front().text);
   if (found == conditions.end() || (action.enters && action.enters != found->second))
@@ -108,9 +108,9 @@ void ScannerActionReader::readSwitch(llvm::ArrayRef<CodeToken> argument,
     action.enters = found->second;
 }
 
-ScannerAction ScannerActionReader::read(llvm::StringRef code) const {
+ActionSummary ScannerActionReader::read(llvm::StringRef code) const {
   std::vector<CodeToken> words = expand(code);
-  ScannerAction action;
+  ActionSummary action;
   std::vector<TokenId> mentioned;
   Branches branches;
   bool hasReturned = false;

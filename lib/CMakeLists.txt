@@ -37,6 +37,7 @@ anoa_library(Tables/Actions Analysis Tables/Rows)
 anoa_library(Tables Plan Tables/Actions)
 
 anoa_library(CodeGen Tables)
+anoa_embed(anoaCodeGen ApiTemplates "${CMAKE_CURRENT_SOURCE_DIR}/CodeGen/Templates" "*.in")
 anoa_embed(anoaCodeGen RuntimeHeaders "${PROJECT_SOURCE_DIR}/runtime" "anoa/*.h")
 
 anoa_library(StandIns/Flex Reader Tables/Rows)

@@ -1,7 +1,5 @@
 #include "Interface.h"
 
-#include "Scanner/Tokenizer.h"
-
 #include "llvm/ADT/StringExtras.h"
 
 namespace anoa {
@@ -51,7 +49,7 @@ void writeEntryPoints(CodeWriter& out, const Interface& api, RuleId entry, llvm:
   out.line("template <{}>", selector);
   out.open("anoa::Result<{}> {}({})", result, name, parameters);
   writeBody("nullptr");
-  if (!api.acceptsUserScanner)
+  if (!api.input.plan.code->scanner.acceptsUserScanner)
     return;
   out.line(
       "template <Rule entry{}, class UserScanner, std::enable_if_t<entry == Rule::{}, int> = 0,",
@@ -127,15 +125,6 @@ void writeScannerClass(CodeWriter& out, const Interface& api) {
 
 } // namespace
 
-Interface::Interface(const GeneratorInput& input, const Names& names, const ScannerPlan& scanner)
-    : input(input), grammar(input.grammar), names(names),
-      hasFeedback(input.equations.traits.feedsScanner), hasActions(scanner.hasActions),
-      acceptsUserScanner(scanner.acceptsUserScanner), usesStream(scanner.usesStream),
-      hasFastParser(input.plan.shiftReduce.has_value()),
-      fastTree(input.plan.tree                      ? TreeBuilding::Always
-               : input.equations.statements.empty() ? TreeBuilding::IfAsked
-                                                    : TreeBuilding::Never) {}
-
 Interface::Arguments Interface::parseArguments(RuleId entry) const {
   Arguments arguments = parameters();
   for (AttributeId attribute : grammar.rules[entry].inherited)
@@ -145,11 +134,11 @@ Interface::Arguments Interface::parseArguments(RuleId entry) const {
 }
 
 Interface::Arguments Interface::treeArguments(RuleId entry) const {
-  return hasFeedback ? parseArguments(entry) : scannerArguments();
+  return input.plan.steersScanner ? parseArguments(entry) : scannerArguments();
 }
 
 Interface::Arguments Interface::scannerArguments() const {
-  return hasActions ? parameters() : Arguments();
+  return input.plan.code->scanner.hasActions ? parameters() : Arguments();
 }
 
 Interface::Arguments Interface::parameters() const {

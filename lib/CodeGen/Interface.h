@@ -1,16 +1,14 @@
 // The generated API: its header, the definitions behind that, and `main`.
 #pragma once
 
-#include "Parser/ParserWriter.h"
+#include "Names.h"
 #include "anoa/CodeGen/Generate.h"
+#include "anoa/Support/CodeWriter.h"
 
 namespace anoa {
 
 /// Which functions the API has, and what they take.
-class Interface {
-public:
-  Interface(const GeneratorInput& input, const Names& names, const ScannerPlan& scanner);
-
+struct Interface {
   struct Argument {
     std::string type;
     std::string name;
@@ -35,13 +33,6 @@ public:
   const GeneratorInput& input;
   const Grammar& grammar;
   const Names& names;
-  /// Equations change what the scanner does, so even the tree needs them.
-  bool hasFeedback;
-  bool hasActions;
-  bool acceptsUserScanner;
-  bool usesStream;
-  bool hasFastParser;
-  TreeBuilding fastTree;
 };
 
 void writeHeader(CodeWriter& out, const Interface& api);

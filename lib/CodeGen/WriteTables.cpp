@@ -1,4 +1,6 @@
 // Packed tables as C++17, which has no designated initializers: fields go in declared order.
+#include "WriteTables.h"
+
 #include "anoa/Tables/TableStore.h"
 
 #include "anoa/Support/CodeWriter.h"

@@ -57,11 +57,11 @@ void runPasses(Compilation& made, const CompileOptions& options) {
   made.attributes =
       isSpec ? classifyAttributes(grammar, *made.equations, diagnostics) : AttributeAnalysis();
 
-  if (!diagnostics.hasErrors())
-    checkScannerActions(grammar, diagnostics);
-  if (!diagnostics.hasErrors())
-    made.plan = planParser(grammar, *made.syntax, *made.equations,
-                           {options.parser, options.style, options.evaluate}, diagnostics);
+  if (diagnostics.hasErrors())
+    return;
+  made.plan = planParser(grammar, *made.syntax, *made.equations,
+                         options.purpose == Purpose::Generate ? &*made.scanner : nullptr,
+                         {options.parser, options.style, options.evaluate}, diagnostics);
 }
 
 /// Says why the evaluation is not faster, at its place in the spec.

@@ -1,11 +1,15 @@
 #include "anoa/Plan/Plan.h"
 
+#include <cassert>
+
 namespace anoa {
 namespace {
 
 /// Direct code for a larger automaton takes too long to compile for what it gains.
 constexpr size_t MostCodedStates = 600;
 constexpr size_t MostCodedTransitions = 12000;
+/// Above this, inlining the scanner at every use costs more in size and compile time than it gains.
+constexpr size_t MostStatesToInlineScanner = 250;
 
 std::optional<Span> findErrorRule(const Grammar& grammar, const Net& net) {
   for (const NetState& state : net.states)
@@ -22,83 +26,71 @@ bool isSmall(const LrAutomaton& automaton) {
   return automaton.states.size() <= MostCodedStates && transitions <= MostCodedTransitions;
 }
 
-class Planner {
+/// Takes the fastest parser that the options allow, and evaluates as early as that parser can.
+class MethodChooser {
 public:
-  Planner(const Grammar& grammar, const SyntaxAnalysis& syntax, const Equations& equations,
-          const PlanOptions& options)
-      : grammar(grammar), syntax(syntax), equations(equations), options(options),
-        mayDescend(syntax.descent && options.style == ParserStyle::Auto) {
-    bool isLalr = syntax.lrOptions.method == LrMethod::Lalr;
-    plan.kind = isLalr ? ParserKind::Lalr : ParserKind::Elr;
-  }
+  MethodChooser(const Grammar& grammar, const SyntaxAnalysis& syntax, const Equations& equations,
+                const PlanOptions& options)
+      : grammar(grammar), syntax(syntax), equations(equations), options(options) {}
 
-  std::optional<ParserPlan> run(Diagnostics& diagnostics) {
-    std::optional<Span> errorRule = findErrorRule(grammar, syntax.net);
+  std::optional<ParserPlan> run(Diagnostics& diagnostics) && {
     if (options.parser == ParserKind::Earley) {
       plan.form = ParserPlan::Form::Earley;
       plan.kind = ParserKind::Earley;
-    } else if (!errorRule && options.evaluate == EvaluationTime::Auto && chooseParser(&equations)) {
-      plan.whyTree.reset();
-      return finish(diagnostics);
-    } else {
-      // The fast parser never takes an `error`: it fails, and the runtime's parser starts again.
-      if (errorRule)
-        plan.whyTree = {*errorRule, "recovery by this 'error' may discard what has been parsed"};
-      std::optional<Note> whyTree = plan.whyTree;
-      if (!chooseParser(nullptr))
-        return refuse(diagnostics);
-      plan.whyTree = whyTree;
+    } else if (evaluatesDuringParse()) {
+      plan.treeBuilding =
+          equations.statements.empty() ? TreeBuilding::IfAsked : TreeBuilding::Never;
+      return std::move(plan);
+    } else if (std::optional<Note> obstacle = chooseParser(nullptr)) {
+      diagnostics.error({"automaton-too-large"}, obstacle->span, "cannot build a parser: {}",
+                        obstacle->message);
+      return std::nullopt;
     }
-    if (!equations.statements.empty())
-      plan.tree = planTreeEvaluation(grammar, equations);
-    return finish(diagnostics);
+    plan.treeBuilding = equations.statements.empty() ? TreeBuilding::IfAsked : TreeBuilding::Always;
+    return std::move(plan);
   }
 
 private:
-  /// Takes the fastest parser that can evaluate `evaluated` as it goes.
-  bool chooseParser(const Equations* evaluated) {
-    if (mayDescend) {
+  bool evaluatesDuringParse() {
+    // Generated code never takes an `error`: it fails, and the runtime's parser starts again.
+    if (std::optional<Span> errorRule = findErrorRule(grammar, syntax.net))
+      plan.whyTree = {*errorRule, "recovery by this 'error' may discard what has been parsed"};
+    else if (options.evaluate == EvaluationTime::Auto)
+      return !(plan.whyTree = chooseParser(&equations));
+    return false;
+  }
+
+  /// Takes the fastest parser that can run `evaluated` as it goes, or else says why there is none.
+  std::optional<Note> chooseParser(const Equations* evaluated) {
+    std::optional<Note> againstDescent;
+    if (syntax.descent && options.style == ParserStyle::Auto) {
       OrObstacle<AttributedNet> descent = attributeForDescent(grammar, syntax, evaluated);
-      plan.descent = std::move(descent.plan);
-      if (plan.descent) {
-        plan.kind = ParserKind::Ell;
-        return planShiftReduce(nullptr);
-      }
-      plan.whyTree = descent.obstacle;
+      if (descent.plan)
+        return takeDescent(std::move(*descent.plan));
+      againstDescent = descent.obstacle;
       if (options.parser == ParserKind::Ell)
-        return false;
+        return againstDescent;
     }
-    if (!planShiftReduce(evaluated))
-      return false;
-    bool isCoded = options.style == ParserStyle::Auto ? isSmall(plan.shiftReduce->automaton)
+    OrObstacle<MarkedAutomaton> made = attributeForShiftReduce(grammar, syntax, evaluated);
+    if (!made.plan)
+      return againstDescent.value_or(made.obstacle);
+    bool isCoded = options.style == ParserStyle::Auto ? isSmall(made.plan->automaton)
                                                       : options.style == ParserStyle::Code;
     plan.form = isCoded ? ParserPlan::Form::ShiftReduceCode : ParserPlan::Form::ShiftReduceTables;
-    return true;
-  }
-
-  bool planShiftReduce(const Equations* evaluated) {
-    OrObstacle<MarkedAutomaton> made = attributeForShiftReduce(grammar, syntax, evaluated);
-    if (!made.plan && (!plan.whyTree || !evaluated))
-      plan.whyTree = made.obstacle;
-    plan.shiftReduce = std::move(made.plan);
-    return plan.shiftReduce.has_value();
-  }
-
-  std::nullopt_t refuse(Diagnostics& diagnostics) const {
-    diagnostics.error(plan.whyTree->span, "cannot build a parser: {}", plan.whyTree->message);
+    plan.kind = syntax.lrOptions.method == LrMethod::Lalr ? ParserKind::Lalr : ParserKind::Elr;
+    plan.machines = std::move(made.plan->machines);
+    plan.lr = planLrMachine(std::move(made.plan->net), std::move(made.plan->automaton));
     return std::nullopt;
   }
 
-  std::optional<ParserPlan> finish(Diagnostics& diagnostics) {
-    if (!plan.tree || !equations.traits.feedsScanner)
-      return std::move(plan);
-    const Statement& shared = *llvm::find_if(
-        equations.statements, [](const Statement& each) { return each.traits.feedsScanner; });
-    Diagnostic& error = diagnostics.error(
-        shared.span, "a scanner action shares state with this, so it has to run during the parse; "
-                     "but the equations can only run afterwards, over the tree");
-    if (plan.whyTree)
-      error.notes.push_back(*plan.whyTree);
+  std::optional<Note> takeDescent(AttributedNet machines) {
+    OrObstacle<MarkedAutomaton> forErrors = attributeForShiftReduce(grammar, syntax, nullptr);
+    if (!forErrors.plan)
+      return forErrors.obstacle;
+    plan.form = ParserPlan::Form::Descent;
+    plan.kind = ParserKind::Ell;
+    plan.machines = std::move(machines);
+    plan.lr = planLrMachine(std::move(forErrors.plan->net), std::move(forErrors.plan->automaton));
     return std::nullopt;
   }
 
@@ -106,16 +98,64 @@ private:
   const SyntaxAnalysis& syntax;
   const Equations& equations;
   const PlanOptions& options;
-  bool mayDescend;
   ParserPlan plan;
 };
+
+void refuseSteering(const Equations& equations, const ParserPlan& plan, Diagnostics& diagnostics) {
+  const Statement& shared = *llvm::find_if(
+      equations.statements, [](const Statement& each) { return each.traits.feedsScanner; });
+  Message& error = diagnostics.error(
+      {"scanner-needs-equations"}, shared.span,
+      "a scanner action shares state with this, so it has to run during the parse; "
+      "but the equations can only run afterwards, over the tree");
+  if (plan.whyTree)
+    error.notes.push_back(*plan.whyTree);
+}
+
+CodePlan planCode(const Grammar& grammar, const SyntaxAnalysis& syntax, const ParserPlan& plan,
+                  ScannerPlanner scanner) {
+  CodePlan code{{}, findTextNeeds(plan.machines)};
+  if (plan.form == ParserPlan::Form::Descent) {
+    code.parser = planDescentCode(grammar, syntax, plan.machines, code.texts, scanner);
+  } else if (plan.form != ParserPlan::Form::Earley) {
+    ShiftReduceInput input{grammar, plan.machines, *plan.lr, code.texts,
+                           plan.treeBuilding != TreeBuilding::Never};
+    if (plan.form == ParserPlan::Form::ShiftReduceCode)
+      code.parser = planStateCode(input, scanner);
+    else
+      code.parser = planTableCode(input);
+  }
+  code.scanner = std::move(scanner).finish();
+  return code;
+}
 
 } // namespace
 
 std::optional<ParserPlan> planParser(const Grammar& grammar, const SyntaxAnalysis& syntax,
-                                     const Equations& equations, const PlanOptions& options,
-                                     Diagnostics& diagnostics) {
-  return Planner(grammar, syntax, equations, options).run(diagnostics);
+                                     const Equations& equations, const ScannerDfa* scanner,
+                                     const PlanOptions& options, Diagnostics& diagnostics) {
+  assert(syntax.acceptable);
+  size_t errors = diagnostics.errorCount();
+  std::vector<ScannerAction> actions = readScannerActions(grammar, diagnostics);
+  if (diagnostics.errorCount() != errors)
+    return std::nullopt;
+  std::optional<ParserPlan> plan =
+      MethodChooser(grammar, syntax, equations, options).run(diagnostics);
+  if (!plan)
+    return std::nullopt;
+
+  plan->steersScanner = equations.traits.feedsScanner;
+  if (plan->treeBuilding == TreeBuilding::Always) {
+    if (plan->steersScanner) {
+      refuseSteering(equations, *plan, diagnostics);
+      return std::nullopt;
+    }
+    plan->tree = planTreeEvaluation(grammar, equations);
+  }
+  bool inlines = syntax.net.states.size() <= MostStatesToInlineScanner;
+  if (scanner)
+    plan->code = planCode(grammar, syntax, *plan, {grammar, *scanner, inlines, std::move(actions)});
+  return plan;
 }
 
 llvm::StringRef parserName(const ParserPlan& plan) {

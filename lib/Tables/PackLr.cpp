@@ -1,7 +1,6 @@
 // An LR automaton as rt::Tables.
 #include "anoa/Tables/TableStore.h"
 
-#include "anoa/Plan/Depths.h"
 #include "anoa/Tables/ActionRows.h"
 #include "anoa/Tables/RowSharer.h"
 
@@ -12,8 +11,8 @@ namespace {
 
 class LrPacker {
 public:
-  LrPacker(const Net& net, const StackDepths& depths, const LrAutomaton& automaton)
-      : net(net), automaton(automaton), depths(depths), markerDepths(net.machines.size()),
+  explicit LrPacker(const LrMachine& lr)
+      : net(lr.net), automaton(lr.automaton), depths(lr.depths), markerDepths(net.machines.size()),
         stateCount(automaton.states.size()), tokenCount(net.tokenPrecedence.size()) {
     for (StateId state : net.states.ids())
       for (const Arc& arc : net.states[state].arcs)
@@ -155,7 +154,7 @@ private:
 
   const Net& net;
   const LrAutomaton& automaton;
-  const StackDepths& depths;
+  const IdVector<StateId, std::optional<unsigned>>& depths;
   /// Of the state that calls each marker.
   IdVector<RuleId, unsigned> markerDepths;
   uint32_t stateCount;
@@ -170,14 +169,11 @@ private:
 
 } // namespace
 
-PackedTables packTables(const Grammar& grammar, const Net& net, const LrAutomaton& automaton,
-                        const Dfa* scanner) {
+PackedTables packTables(const Grammar& grammar, const LrMachine& lr, const Dfa* scanner) {
   auto store = std::make_shared<TableStore>();
   auto tables = std::make_shared<rt::Tables>();
-  static_cast<rt::CommonTables&>(*tables) = packCommonTables(*store, grammar, net, scanner);
-  StackDepths depths = computeDepths(net);
-  std::optional<LrAutomaton> separated = separateWaysIn(net, depths, automaton);
-  LrPacker(net, depths, separated ? *separated : automaton).pack(*store, *tables);
+  static_cast<rt::CommonTables&>(*tables) = packCommonTables(*store, grammar, lr.net, scanner);
+  LrPacker(lr).pack(*store, *tables);
   return {std::move(tables), std::move(store)};
 }
 

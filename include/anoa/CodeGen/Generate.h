@@ -26,9 +26,6 @@ struct GeneratorInput {
   const ParserPlan& plan;
 };
 
-/// Reports a `$` or `@` that a scanner action cannot have.
-void checkScannerActions(const Grammar& grammar, Diagnostics& diagnostics);
-
 /// The C++ namespace of a grammar's parser.
 std::string namespaceOf(llvm::StringRef grammarName);
 

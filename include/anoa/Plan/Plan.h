@@ -1,9 +1,15 @@
-// Which parser to generate, and when its equations run.
+// All that is decided about a generated parser, as one value: its automaton, each state's choice,
+// how it scans, and when its equations run. Tables packs it, CodeGen prints it, and `anoa show
+// plan` shows it. None of them decides anything.
 #pragma once
 
+#include "anoa/Plan/Descent.h"
+#include "anoa/Plan/ShiftReduce.h"
 #include "anoa/Semantics/AttributeClass.h"
 #include "anoa/Semantics/AttributedNet.h"
 #include "anoa/Semantics/TreePlan.h"
+
+#include <variant>
 
 namespace anoa {
 
@@ -16,6 +22,17 @@ struct PlanOptions {
   EvaluationTime evaluate = EvaluationTime::Auto;
 };
 
+/// When the generated parser builds a tree. One that never does evaluates the equations instead.
+enum class TreeBuilding { Never, IfAsked, Always };
+
+/// The layout of the generated code.
+struct CodePlan {
+  ScannerPlan scanner;
+  TextNeeds texts;
+  /// By the plan's form. Earley's parser is all in the runtime.
+  std::variant<std::monostate, DescentCode, StateCode, TableCode> parser;
+};
+
 struct ParserPlan {
   enum class Form { Descent, ShiftReduceCode, ShiftReduceTables, Earley };
 
@@ -26,17 +43,25 @@ struct ParserPlan {
   std::optional<TreePlan> tree;
   /// What forces that, where the grammar does.
   std::optional<Note> whyTree;
-  /// For Descent.
-  std::optional<AttributedNet> descent;
-  /// For the two shift-reduce forms; for Descent, the parser that explains its syntax errors.
-  std::optional<MarkedAutomaton> shiftReduce;
+  TreeBuilding treeBuilding = TreeBuilding::Never;
+  /// Equations change what a scanner action does, so even `parse_tree` has to run them.
+  bool steersScanner = false;
+
+  /// What the generated parser walks, with the equations that it runs. Empty for Earley.
+  AttributedNet machines;
+  /// The automaton of the runtime's parser, which explains syntax errors. A shift-reduce parser
+  /// runs it too, and its net is then that of `machines`. None for Earley.
+  std::optional<LrMachine> lr;
+  /// Only worked out if there is a scanner to generate.
+  std::optional<CodePlan> code;
 };
 
-/// `syntax` is acceptable and the attributes are not circular. Gives nothing after an error: a
-/// scanner action needs an effect that cannot run during the parse.
+/// `syntax` is acceptable and the attributes are not circular. `scanner` is null if the grammar is
+/// only checked. Gives nothing after an error: a scanner action is wrong, or needs an effect that
+/// cannot run during the parse.
 std::optional<ParserPlan> planParser(const Grammar& grammar, const SyntaxAnalysis& syntax,
-                                     const Equations& equations, const PlanOptions& options,
-                                     Diagnostics& diagnostics);
+                                     const Equations& equations, const ScannerDfa* scanner,
+                                     const PlanOptions& options, Diagnostics& diagnostics);
 
 /// `ell`, `elr`, `lalr` or `earley`.
 llvm::StringRef parserName(const ParserPlan& plan);

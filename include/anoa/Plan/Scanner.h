@@ -179,8 +179,6 @@ public:
   /// The token that `byte` is, if no longer token can begin with it.
   TokenId wholeToken(unsigned byte) const { return plan.wholeTokens[byte]; }
 
-  /// Lacks `skip`, and the functions that are yet to be asked for.
-  const ScannerPlan& soFar() const { return plan; }
   ScannerPlan finish() &&;
 
 private:

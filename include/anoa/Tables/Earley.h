@@ -1,4 +1,4 @@
-// Tables for the runtime's Earley parser (runtime/anoa/earley.h).
+// Tables for the runtime's Earley parser (runtime/anoa/rt/parse/earley.h).
 #pragma once
 
 #include "anoa/Analysis/SyntaxAnalysis.h"
@@ -12,9 +12,6 @@ using PackedEarleyTables = Packed<rt::EarleyTables>;
 /// here, so a grammar that has a deterministic parser gets that parser's trees, in linear time.
 PackedEarleyTables packEarleyTables(const Grammar& grammar, const SyntaxAnalysis& syntax,
                                     const Dfa* scanner);
-
-/// As for rt::Tables, but `NAME` is an rt::EarleyTables.
-std::string writeTables(const PackedEarleyTables& tables, llvm::StringRef name);
 
 struct EarleyItem {
   StateId state;

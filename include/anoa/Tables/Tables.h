@@ -1,9 +1,9 @@
-// The runtime's tables (runtime/anoa/tables.h explains their format), built in memory. The same
-// object serves the runtime's drivers inside anoa, and is written out for a generated parser.
+// The runtime's tables (runtime/anoa/rt/parse/tables.h explains their format), built in memory. The
+// same object serves the runtime's drivers inside anoa, and is written out for a generated parser.
 #pragma once
 
-#include "anoa/Analysis/Lr.h"
 #include "anoa/Automata/Automaton.h"
+#include "anoa/Plan/LrMachine.h"
 #include "anoa/rt/parse/tables.h"
 
 #include <memory>
@@ -29,13 +29,7 @@ private:
 using PackedTables = Packed<rt::Tables>;
 
 /// `scanner` is over bytes, with a start for each mode and patterns as tags. It is null if the
-/// tokens come from elsewhere. States keep their numbers, and the copies that separateWaysIn makes
-/// come after them.
-PackedTables packTables(const Grammar& grammar, const Net& net, const LrAutomaton& automaton,
-                        const Dfa* scanner);
-
-/// C++ for namespace scope that defines `constexpr anoa::rt::Tables NAME`, after arrays called
-/// `NAME_...`. It needs "anoa/tables.h".
-std::string writeTables(const PackedTables& tables, llvm::StringRef name);
+/// tokens come from elsewhere.
+PackedTables packTables(const Grammar& grammar, const LrMachine& lr, const Dfa* scanner);
 
 } // namespace anoa

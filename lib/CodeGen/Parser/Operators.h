@@ -1,29 +1,17 @@
-// The choice that the loop of a left-recursive rule makes after each operand: go on with an
-// operator, or return. It depends on the variable `context`, which says who called the rule.
+// The tests that the loop of a left-recursive rule makes before it takes an operator. They read the
+// variable `context`, which says who called the rule, and return by `goto done`.
 #pragma once
 
-#include "../Scanner/Dispatch.h"
+#include "anoa/Plan/Descent.h"
+#include "anoa/Support/CodeWriter.h"
 
 namespace anoa {
 
-/// Tokens on which the loop goes on in the same way.
-struct Operator {
-  /// Its code may read the variable `operand`.
-  Branch branch;
-  /// The contexts in which the rule returns instead, and those in which the token is an error.
-  std::vector<unsigned> returns;
-  std::vector<unsigned> fails;
-  /// The value of `operand`: the context in which to parse what follows the operator.
-  unsigned operand = 0;
-};
-
-/// Operators that differ only in precedence share one branch, which looks that up in tables. A
-/// branch returns by `goto done`.
-std::vector<Branch> branchesOfOperators(std::vector<Operator> operators, size_t contextCount,
-                                        llvm::StringRef fail);
+/// Goes before the code of the operators' branch. It also sets the variable `operand`.
+void writeLevelTest(CodeWriter& out, const OperatorLoop& loop,
+                    const OperatorLoop::Operators& operators);
 
 /// Returns at once where the next byte begins no operator of this context.
-void writeEarlyReturn(CodeWriter& out, llvm::ArrayRef<Operator> operators, size_t contextCount,
-                      const ScannerPlanner& matchers);
+void writeEarlyReturn(CodeWriter& out, const OperatorLoop& loop);
 
 } // namespace anoa

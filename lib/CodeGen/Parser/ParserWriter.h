@@ -6,53 +6,29 @@
 #pragma once
 
 #include "../EquationWriter.h"
-#include "../Scanner/Dispatch.h"
-#include "anoa/Semantics/AttributedNet.h"
-
-#include <set>
+#include "Dispatch.h"
+#include "anoa/Plan/Plan.h"
 
 namespace anoa {
 
-enum class TreeBuilding { Never, Always, IfAsked };
-
 struct ParserContext {
   const Grammar& grammar;
-  const SyntaxAnalysis& syntax;
   const Equations& equations;
+  const ParserPlan& plan;
   const Names& names;
   EquationWriter& equationWriter;
-  ScannerPlanner& matchers;
-  bool usesStream;
-  TreeBuilding tree;
 };
 
-void writeDescentParser(CodeWriter& out, const ParserContext& context, const AttributedNet& plan);
-/// `automaton` is that of the tables, which may have more states than the plan's.
-void writeShiftReduceCode(CodeWriter& out, const ParserContext& context,
-                          const MarkedAutomaton& plan, const LrAutomaton& automaton);
-void writeShiftReduceTables(CodeWriter& out, const ParserContext& context,
-                            const MarkedAutomaton& plan);
-
-/// Which texts a parser has to keep track of.
-struct TextNeeds {
-  explicit TextNeeds(const AttributedNet& plan);
-
-  /// That of some rule, other than one that has matched a single token.
-  bool ofRules = false;
-  /// The states at which the rule has matched a single token, whatever the path.
-  std::set<PlanStateId> afterOneToken;
-  /// The states entered by a token whose text is read.
-  std::set<PlanStateId> afterReadToken;
-};
-
-bool bindsText(const AttributedNet& plan, const Event& event);
+void writeParser(CodeWriter& out, const ParserContext& context, const DescentCode& code);
+void writeParser(CodeWriter& out, const ParserContext& context, const StateCode& code);
+void writeParser(CodeWriter& out, const ParserContext& context, const TableCode& code);
 
 class ParserWriter {
 public:
   virtual ~ParserWriter() = default;
 
 protected:
-  ParserWriter(const ParserContext& context, const AttributedNet& plan);
+  explicit ParserWriter(const ParserContext& context);
 
   /// The C++ for a register of the home Own: a Slot, or a std::string_view.
   virtual std::string storageOf(const Action& action, RegisterId id) = 0;
@@ -80,20 +56,18 @@ protected:
   /// The rule's struct of values, moved out of its registers; empty if it has none.
   std::string resultsOf(const Action& exit);
   std::string inheritedName(AttributeId attribute) const;
-  bool evaluates() const { return context.tree == TreeBuilding::Never; }
+  bool evaluates() const { return context.plan.treeBuilding == TreeBuilding::Never; }
   bool hasValues(RuleId rule) const {
     return evaluates() && !grammar.rules[rule].synthesized.empty();
   }
 
-  /// Every function of a Parser fails by returning an empty value.
-  static constexpr llvm::StringLiteral Fail = "return {};";
-
   const ParserContext& context;
   const Grammar& grammar;
   const Names& names;
-  const AttributedNet& plan;
-  TextNeeds texts;
-  Dispatcher dispatcher;
+  const AttributedNet& machines;
+  const ScannerPlan& scanner;
+  const TextNeeds& texts;
+  DispatchWriter dispatcher;
 };
 
 } // namespace anoa

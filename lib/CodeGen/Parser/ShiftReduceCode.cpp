@@ -1,5 +1,4 @@
-// Shift-reduce as direct code: a label for each state. A state is stored on the stack only if a
-// reduction can uncover it, and a reduction that can uncover only one jumps straight on.
+// Shift-reduce as direct code: a label for each state, and one for each reduction.
 #include "StackWriter.h"
 
 #include "llvm/ADT/SetVector.h"
@@ -8,198 +7,113 @@
 namespace anoa {
 namespace {
 
-/// A reduction with more targets than this shares one jump with the rule's other reductions.
-constexpr size_t MostOwnTargets = 3;
-
 class CodedParserWriter : StackWriter {
 public:
-  CodedParserWriter(const ParserContext& context, const MarkedAutomaton& plan,
-                    const LrAutomaton& automaton)
-      : StackWriter(context, plan), automaton(automaton),
-        walksHandles(llvm::is_contained(depths, std::nullopt)) {
-    findUncovered();
-  }
+  CodedParserWriter(const ParserContext& context, const StateCode& code)
+      : StackWriter(context, code.stack), code(code) {}
 
   void write(CodeWriter& out) {
-    writePrologue(out, automaton.initials);
+    writePrologue(out);
     out.open("Entry* parse(Ptr p, Entry* top)");
     out.line("Hit hit;");
-    for (LrStateId initial : llvm::drop_begin(automaton.initials))
+    for (LrStateId initial : llvm::drop_begin(lr.automaton.initials))
       out.line("if (top->state == {0}) goto state_{0};", initial.index());
-    out.line("goto state_{};", automaton.initials.front().index());
-    for (LrStateId id : automaton.states.ids())
+    out.line("goto state_{};", lr.automaton.initials.front().index());
+    for (LrStateId id : code.states.ids())
       writeState(out, id);
-    for (const auto& [label, code] : blocks) {
-      out.label(label);
-      out.append(code);
-    }
+    for (size_t index = 0; index < code.blocks.size(); ++index)
+      writeBlock(out, index);
     out.close();
     out.close(";");
   }
 
 private:
-  /// For each target of a goto, the states that it is taken from.
-  using Targets = std::map<LrStateId, std::set<LrStateId>>;
-
-  bool isRule(Symbol symbol) const { return symbol.isRule() && !isMarker(net, symbol); }
-
-  /// Follows each rule's machine from every state that calls it.
-  void findUncovered() {
-    for (LrStateId base : automaton.states.ids()) {
-      for (const LrTransition& call : automaton.states[base].transitions) {
-        if (!isRule(call.symbol))
-          continue;
-        allTargets[call.symbol.rule()][call.target].insert(base);
-        std::vector<std::pair<LrStateId, StateId>> work{
-            {base, net.machines[call.symbol.rule()].initial}};
-        std::set seen(work.begin(), work.end());
-        for (size_t next = 0; next < work.size(); ++next) {
-          auto [state, item] = work[next];
-          if (net.states[item].isFinal())
-            targets[work[next]][call.target].insert(base);
-          for (const Arc& arc : net.states[item].arcs)
-            if (LrStateId after = automaton.states[state].next(arc.symbol))
-              if (seen.emplace(after, arc.target).second)
-                work.emplace_back(after, arc.target);
-        }
-      }
-    }
+  std::string labelOf(size_t index) const {
+    const StateCode::Block& block = code.blocks[index];
+    if (isMarker(lr.net, block.machine))
+      return fmt::format("marker_{}", index);
+    return fmt::format("{}_{}_{}", block.reduction ? "reduce" : "after", names.rules[block.machine],
+                       index);
   }
 
-  /// A jump to `code`, which is written once however often it is asked for.
-  std::string jumpTo(llvm::StringRef stem, const CodeWriter& code) {
-    auto [entry, isNew] = labels.try_emplace(code.finish(""));
-    if (isNew) {
-      entry->second = fmt::format("{}_{}", stem, blocks.size());
-      blocks.emplace_back(entry->second, code);
-    }
-    return fmt::format("goto {};", entry->second);
-  }
-
-  static CodeWriter gotoAmong(const Targets& choices) {
-    CodeWriter out;
-    auto commonest =
-        std::ranges::max_element(choices, {}, [](const auto& each) { return each.second.size(); });
-    if (choices.size() > 1) {
+  static void writeGoto(CodeWriter& out, const StateCode::Goto& next) {
+    if (!next.cases.empty()) {
       out.open("switch (top[-1].state)");
-      for (const auto& [target, bases] : choices) {
-        if (target == commonest->first)
-          continue;
+      for (const auto& [uncovered, target] : next.cases) {
         std::string cases;
-        for (LrStateId base : bases)
-          cases += fmt::format("case {}: ", base.index());
+        for (LrStateId state : uncovered)
+          cases += fmt::format("case {}: ", state.index());
         out.line("{}goto state_{};", cases, target.index());
       }
       out.line("default: break;");
       out.close();
     }
-    out.line("goto state_{};", commonest->first.index());
-    return out;
+    out.line("goto state_{};", next.otherwise.index());
   }
 
-  std::string reduction(LrStateId state, StateId item) {
-    ActionId id(net.states[item].exits.front().tag);
-    const Action& action = plan.actions[id];
-    RuleId machine = net.states[item].machine;
-    std::optional<unsigned> length = lengthOf(action);
-    CodeWriter out;
-    out.open("");
-    if (!length) {
-      out.line("std::size_t length = anoa::rt::measure_handle(tables, top, look(p).kind, {});",
-               id.index());
-      out.line("if (length == anoa::rt::none) {}", Fail);
+  void writeBlock(CodeWriter& out, size_t index) {
+    const StateCode::Block& block = code.blocks[index];
+    out.label(labelOf(index));
+    if (block.reduction) {
+      out.open("");
+      if (!block.reduction->length) {
+        out.line("std::size_t length = anoa::rt::measure_handle(tables, top, look(p).kind, {});",
+                 block.reduction->actions.front().index());
+        out.line("if (length == anoa::rt::none) {}", Fail);
+      }
+      writeReduction(out, *block.reduction, std::to_string(block.machine.index()));
+      out.close();
     }
-    writeReduction(out, action, length ? std::to_string(*length) : "length",
-                   std::to_string(machine.index()));
-    out.close();
-    if (!action.isExit)
-      out.line("goto state_{};", automaton.states[state].next(machine).index());
-    else if (const Targets& own = targets[{state, item}]; own.empty())
-      out.lines(Fail);
-    else if (own.size() <= MostOwnTargets)
-      out.append(gotoAmong(own));
+    if (block.next)
+      writeGoto(out, *block.next);
+    else if (block.nextBlock)
+      out.line("goto {};", labelOf(*block.nextBlock));
     else
-      out.lines(jumpTo("after_" + names.rules[machine], gotoAmong(allTargets[machine])));
-    return jumpTo(action.isExit ? "reduce_" + names.rules[machine] : "marker", out);
+      out.lines(Fail);
   }
 
-  Branch shiftTo(LrStateId target) const {
-    Branch branch{grammar.noTokens(), {}, true};
-    branch.code.line("++top;");
-    writeShift(branch.code, llvm::any_of(automaton.states[target].kernel, [&](StateId item) {
-                 return texts.afterReadToken.contains(PlanStateId(item.index()));
-               }));
-    branch.code.line("goto state_{};", target.index());
-    return branch;
-  }
-
-  std::vector<Branch> branchesOf(LrStateId id) {
-    const LrState& state = automaton.states[id];
-    std::vector<Branch> branches;
-    std::map<LrStateId, size_t> shifts;
-    for (const LrTransition& transition : state.transitions) {
-      if (!transition.symbol.isToken())
-        continue;
-      auto [entry, isNew] = shifts.try_emplace(transition.target, branches.size());
-      if (isNew && transition.symbol.token() == EndToken)
-        branches.emplace_back(Branch{grammar.noTokens(), {}, true}).code.line("return top;");
-      else if (isNew)
-        branches.push_back(shiftTo(transition.target));
-      branches[entry->second].tokens.insert(transition.symbol.token());
+  void writeBranch(CodeWriter& out, const StateCode::Branch& branch) const {
+    switch (branch.kind) {
+    case StateCode::Branch::Kind::Shift:
+      out.line("++top;");
+      writeShift(out, branch.keepsText);
+      return out.line("goto state_{};", branch.target.index());
+    case StateCode::Branch::Kind::Accept: return out.line("return top;");
+    case StateCode::Branch::Kind::Reduce: return out.line("goto {};", labelOf(branch.block));
+    case StateCode::Branch::Kind::Reject: return out.lines(Fail);
     }
-    for (const auto& [move, tokens] : state.choice.candidates())
-      if (move.kind == Move::Kind::Reduce && !tokens.empty())
-        branches.emplace_back(Branch{tokens, {}})
-            .code.lines(reduction(id, state.reductions[move.index].item));
-    branches.emplace_back(Branch{state.choice.tokensOf(Move::reject()), {}, false, true})
-        .code.lines(Fail);
-    return branches;
   }
 
   void writeState(CodeWriter& out, LrStateId id) {
-    const LrState& state = automaton.states[id];
+    const StateCode::State& state = code.states[id];
     out.label(fmt::format("state_{}", id.index()));
     llvm::SetVector<llvm::StringRef> rules;
-    for (StateId item : state.kernel)
-      if (RuleId machine = net.states[item].machine; machine.index() < grammar.rules.size())
+    for (StateId item : lr.automaton.states[id].kernel)
+      if (RuleId machine = lr.net.states[item].machine; machine.index() < grammar.rules.size())
         rules.insert(grammar.rules[machine].name);
     if (!rules.empty())
       out.comment("In " + llvm::join(rules, ", "));
-    if (walksHandles || llvm::any_of(state.transitions, [&](const LrTransition& transition) {
-          return isRule(transition.symbol);
-        })) {
+    if (state.isStored) {
       out.line("top->state = {};", id.index());
       out.line("if (ANOA_RARELY(top >= stack.limit) && !(top = stack.grow(top, offset(p)))) {}",
                Fail);
     }
-    // Many states, such as those before an operand, choose alike.
-    std::vector<Branch> branches = branchesOf(id);
-    std::vector<std::pair<TokenSet, std::string>> key;
-    key.reserve(branches.size());
-    for (const Branch& branch : branches)
-      key.emplace_back(branch.tokens, branch.code.finish(""));
-    auto [first, isFirst] = choices.try_emplace(std::move(key), id);
-    if (!isFirst)
-      return out.line("goto choose_{};", first->second.index());
+    if (state.choosesAs != id)
+      return out.line("goto choose_{};", state.choosesAs.index());
     out.label(fmt::format("choose_{}", id.index()));
-    dispatcher.write(out, std::move(branches), Fail);
+    std::vector<CodeWriter> branches;
+    for (const StateCode::Branch& branch : state.branches)
+      writeBranch(branches.emplace_back(), branch);
+    dispatcher.write(out, state.dispatch, branches);
   }
 
-  const LrAutomaton& automaton;
-  /// Some handle has to be followed back over the states on the stack.
-  bool walksHandles;
-  std::map<std::pair<LrStateId, StateId>, Targets> targets;
-  std::map<RuleId, Targets> allTargets;
-  std::map<std::string, std::string> labels;
-  std::vector<std::pair<std::string, CodeWriter>> blocks;
-  std::map<std::vector<std::pair<TokenSet, std::string>>, LrStateId> choices;
+  const StateCode& code;
 };
 
 } // namespace
 
-void writeShiftReduceCode(CodeWriter& out, const ParserContext& context,
-                          const MarkedAutomaton& plan, const LrAutomaton& automaton) {
-  CodedParserWriter(context, plan, automaton).write(out);
+void writeParser(CodeWriter& out, const ParserContext& context, const StateCode& code) {
+  CodedParserWriter(context, code).write(out);
 }
 
 } // namespace anoa

@@ -6,11 +6,11 @@ namespace {
 
 class TableParserWriter : StackWriter {
 public:
-  TableParserWriter(const ParserContext& context, const MarkedAutomaton& plan)
-      : StackWriter(context, plan), initials(plan.automaton.initials) {}
+  TableParserWriter(const ParserContext& context, const TableCode& code)
+      : StackWriter(context, code.stack), code(code) {}
 
   void write(CodeWriter& out) {
-    writePrologue(out, initials);
+    writePrologue(out);
     out.line(
         "Entry* parse(Ptr p, Entry* top) {{ return anoa::rt::drive<tables>(*this, p, top); }}");
     out.blank();
@@ -28,48 +28,28 @@ public:
 
 private:
   void writeReductions(CodeWriter& out) {
-    struct Case {
-      CodeWriter code;
-      std::vector<uint32_t> tags;
-    };
-    std::vector<Case> cases;
-    std::map<std::string, size_t> numbers;
-    for (ActionId id : plan.actions.ids()) {
-      const Action& action = plan.actions[id];
-      std::optional<unsigned> length = hasWork(action) ? lengthOf(action) : std::nullopt;
-      CodeWriter code;
-      writeReduction(code, action, length ? std::to_string(*length) : "length",
-                     "reduction.machine");
-      auto [entry, isNew] = numbers.try_emplace(code.finish(""), cases.size());
-      if (isNew)
-        cases.push_back({std::move(code), {}});
-      cases[entry->second].tags.push_back(id.index());
-    }
-    auto commonest =
-        std::ranges::max_element(cases, {}, [](const Case& c) { return c.tags.size(); });
     out.open("switch (reduction.tag)");
-    for (const Case& each : cases) {
-      if (&each == &*commonest)
+    for (auto [index, reduction] : llvm::enumerate(code.reductions)) {
+      if (index == code.commonest)
         out.label("default");
       else
-        for (uint32_t tag : each.tags)
-          out.label(fmt::format("case {}", tag));
+        for (ActionId action : reduction.actions)
+          out.label(fmt::format("case {}", action.index()));
       out.open("");
-      out.append(each.code);
+      writeReduction(out, reduction, "reduction.machine");
       out.line("return top;");
       out.close();
     }
     out.close();
   }
 
-  const std::vector<LrStateId>& initials;
+  const TableCode& code;
 };
 
 } // namespace
 
-void writeShiftReduceTables(CodeWriter& out, const ParserContext& context,
-                            const MarkedAutomaton& plan) {
-  TableParserWriter(context, plan).write(out);
+void writeParser(CodeWriter& out, const ParserContext& context, const TableCode& code) {
+  TableParserWriter(context, code).write(out);
 }
 
 } // namespace anoa

@@ -1,23 +1,13 @@
 #include "StackWriter.h"
 
+#include "../Scanner/Matchers.h"
+
 #include "llvm/ADT/StringExtras.h"
 
 namespace anoa {
 
-StackWriter::StackWriter(const ParserContext& context, const MarkedAutomaton& source)
-    : ParserWriter(context, source.machines), net(source.net), depths(computeDepths(net)),
-      frames(grammar.rules.size()) {
-  for (RuleId rule : grammar.rules.ids())
-    for (RegisterId id : plan.rules[rule].registers)
-      if (plan.registers[id].home == Register::Home::Own && plan.registers[id].outlivesMarker)
-        frames[rule].insert(declarationOf(id));
-  for (const Action& action : plan.actions)
-    for (const Event& event : action.events)
-      for (AttributeId attribute : event.attributes)
-        frames[plan.states[action.from].rule].insert(
-            fmt::format("std::remove_reference_t<{}>* outer_{};", names.types[attribute],
-                        inheritedName(attribute)));
-}
+StackWriter::StackWriter(const ParserContext& context, const StackLayout& layout)
+    : ParserWriter(context), lr(*context.plan.lr), layout(layout) {}
 
 void StackWriter::writeEntry(CodeWriter& out) const {
   std::set<std::string> values;
@@ -43,28 +33,32 @@ void StackWriter::writeFrames(CodeWriter& out) const {
         out.line("std::remove_reference_t<{}>* {} = nullptr;", names.types[attribute],
                  inheritedName(attribute));
   for (RuleId rule : grammar.rules.ids()) {
-    if (frames[rule].empty())
+    const StackLayout::Frame& frame = layout.frames[rule];
+    if (frame.empty())
       continue;
+    std::set<std::string> members;
+    for (RegisterId id : frame.registers)
+      members.insert(declarationOf(id));
+    for (AttributeId attribute : frame.saved)
+      members.insert(fmt::format("std::remove_reference_t<{}>* outer_{};", names.types[attribute],
+                                 inheritedName(attribute)));
     out.open("struct Frame_{}", names.rules[rule]);
     out.line("Frame_{}() {{}}", names.rules[rule]);
-    for (const std::string& member : frames[rule])
+    for (const std::string& member : members)
       out.lines(member);
     out.close(";");
     out.line("anoa::rt::Frames<Frame_{0}> frames_{0};", names.rules[rule]);
   }
 }
 
-void StackWriter::writePrologue(CodeWriter& out, llvm::ArrayRef<LrStateId> initials) {
-  unsigned longest = 0;
-  for (std::optional<unsigned> depth : depths)
-    longest = std::max(longest, depth.value_or(0));
+void StackWriter::writePrologue(CodeWriter& out) {
   writeEntry(out);
-  openParser(out, "anoa::rt::Stack<Entry>", "stack", fmt::format(", {}", longest + 2));
+  openParser(out, "anoa::rt::Stack<Entry>", "stack", fmt::format(", {}", layout.longestHandle + 2));
   writeFrames(out);
-  if (!context.usesStream)
+  if (!scanner.usesStream)
     out.line("ANOA_INLINE Hit look(Ptr p) {{ return {}(p); }}",
-             matcherName(context.matchers.soFar(), context.matchers.forAnything(MainMode)));
-  for (auto [entry, initial] : llvm::zip_equal(grammar.entries, initials)) {
+             matcherName(scanner, scanner.anything[MainMode]));
+  for (auto [entry, initial] : llvm::zip_equal(grammar.entries, lr.automaton.initials)) {
     openRun(out, entry);
     if (evaluates())
       for (AttributeId attribute : grammar.rules[entry].inherited)
@@ -90,29 +84,11 @@ void StackWriter::writeShift(CodeWriter& out, bool keepsText) const {
   out.line("p = skip(hit.end);");
 }
 
-std::optional<unsigned> StackWriter::lengthOf(const Action& action) const {
-  return depths[StateId(action.from.index())];
-}
-
-bool StackWriter::hasFrameIn(const Action& action) const {
-  const PlanState& state = plan.states[action.from];
-  if (frames[state.rule].empty())
-    return false;
-  return state.hasFrame || llvm::any_of(state.markers, [&](const PlanMarker& marker) {
-           return &plan.actions[marker.action] == &action && plan.states[marker.target].hasFrame;
-         });
-}
-
-bool StackWriter::hasWork(const Action& action) const {
-  return !action.events.empty() || hasFrameIn(action) ||
-         (action.isExit && hasValues(plan.states[action.from].rule));
-}
-
-std::string StackWriter::storageOf(const Action& action, RegisterId id) {
-  if (plan.registers[id].outlivesMarker && hasFrameIn(action))
-    return "frame." + plan.registers[id].name;
+std::string StackWriter::storageOf(const Action&, RegisterId id) {
+  if (machines.registers[id].outlivesMarker && hasFrame)
+    return "frame." + machines.registers[id].name;
   locals.insert(declarationOf(id));
-  return plan.registers[id].name;
+  return machines.registers[id].name;
 }
 
 std::string StackWriter::inherited(AttributeId attribute) { return "*" + inheritedName(attribute); }
@@ -143,7 +119,7 @@ void StackWriter::writeHandOver(CodeWriter& out, const Action& action, const Eve
   for (AttributeId attribute : event.attributes)
     out.line("frame.outer_{0} = {0};", inheritedName(attribute));
   for (auto [attribute, id] : llvm::zip_equal(event.attributes, event.registers)) {
-    const Register& held = plan.registers[id];
+    const Register& held = machines.registers[id];
     // One of the rule's own may have been replaced already.
     bool isReplaced =
         held.home == Register::Home::Caller && llvm::is_contained(event.attributes, held.attribute);
@@ -153,33 +129,35 @@ void StackWriter::writeHandOver(CodeWriter& out, const Action& action, const Eve
   }
 }
 
-void StackWriter::writeReduction(CodeWriter& out, const Action& action, llvm::StringRef length,
+void StackWriter::writeReduction(CodeWriter& out, const Reduction& reduction,
                                  llvm::StringRef machine) {
-  const PlanState& state = plan.states[action.from];
+  const Action& action = machines.actions[reduction.actions.front()];
+  const std::string& rule = names.rules[machines.states[action.from].rule];
   locals.clear();
-  handleLength = length;
+  hasFrame = reduction.frame != Reduction::FrameUse::None;
+  handleLength = reduction.length ? std::to_string(*reduction.length) : "length";
   CodeWriter body;
   writeEvents(body, action);
   std::string results = action.isExit ? resultsOf(action) : "";
 
-  if (hasFrameIn(action))
-    out.line("auto& frame = frames_{}.{}();", names.rules[state.rule],
-             state.hasFrame ? "top" : "push");
+  if (hasFrame)
+    out.line("auto& frame = frames_{}.{}();", rule,
+             reduction.frame == Reduction::FrameUse::Top ? "top" : "push");
   for (const std::string& declaration : locals)
     out.lines(declaration);
   out.append(body);
-  if (texts.ofRules && length != "1")
-    out.line("anoa::rt::join_texts(top, {});", length);
-  if (length != "1")
-    out.line("top = top + 1 - {};", length);
-  if (lengthOf(action) == 0U)
+  if (texts.ofRules && reduction.length != 1U)
+    out.line("anoa::rt::join_texts(top, {});", handleLength);
+  if (reduction.length != 1U)
+    out.line("top = top + 1 - {};", handleLength);
+  if (reduction.isEmpty)
     writeForTree(out, "top->first_node = tree->size();");
   if (action.isExit)
     writeForTree(out, fmt::format("tree->close({}, top->first_node);", machine));
   if (!results.empty())
     out.line("top->values.put({});", results);
-  if (action.isExit && hasFrameIn(action))
-    out.line("frames_{}.pop();", names.rules[state.rule]);
+  if (action.isExit && hasFrame)
+    out.line("frames_{}.pop();", rule);
 }
 
 } // namespace anoa

@@ -2,29 +2,22 @@
 #pragma once
 
 #include "ParserWriter.h"
-#include "anoa/Plan/Depths.h"
 
 namespace anoa {
 
 class StackWriter : protected ParserWriter {
 protected:
-  StackWriter(const ParserContext& context, const MarkedAutomaton& plan);
+  StackWriter(const ParserContext& context, const StackLayout& layout);
 
   /// Everything up to the member `Entry* parse(Ptr p, Entry* top)`, which each `run_R` calls.
-  void writePrologue(CodeWriter& out, llvm::ArrayRef<LrStateId> initials);
+  void writePrologue(CodeWriter& out);
   /// Fills the new `top` from `hit`, and moves `p` on.
   void writeShift(CodeWriter& out, bool keepsText) const;
   /// Runs the action and replaces its handle by one entry, in which only the state is not yet set.
-  /// `length` and `machine` are C++ expressions.
-  void writeReduction(CodeWriter& out, const Action& action, llvm::StringRef length,
-                      llvm::StringRef machine);
-  /// The length of the action's handle, where that is known beforehand.
-  std::optional<unsigned> lengthOf(const Action& action) const;
-  /// Whether the action does more than pop its handle.
-  bool hasWork(const Action& action) const;
+  /// A length that the plan does not have is in the variable `length`. `machine` is C++.
+  void writeReduction(CodeWriter& out, const Reduction& reduction, llvm::StringRef machine);
 
-  const Net& net;
-  StackDepths depths;
+  const LrMachine& lr;
 
 private:
   std::string storageOf(const Action& action, RegisterId id) override;
@@ -36,12 +29,10 @@ private:
 
   void writeEntry(CodeWriter& out) const;
   void writeFrames(CodeWriter& out) const;
-  /// Whether the rule's frame is there once `action` has begun.
-  bool hasFrameIn(const Action& action) const;
 
-  /// For each rule, the members of its frame.
-  IdVector<RuleId, std::set<std::string>> frames;
+  const StackLayout& layout;
   // Of the reduction being written.
+  bool hasFrame = false;
   std::set<std::string> locals;
   std::string handleLength;
 };

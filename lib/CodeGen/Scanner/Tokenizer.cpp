@@ -1,6 +1,5 @@
 #include "Tokenizer.h"
 
-#include "anoa/CodeGen/Generate.h"
 #include "anoa/rt/scan/cursor.h"
 
 #include <fmt/ranges.h>
@@ -70,10 +69,6 @@ void writeScan(CodeWriter& out, const Grammar& grammar, const ScannerPlan& plan)
 }
 
 } // namespace
-
-void checkScannerActions(const Grammar& grammar, Diagnostics& diagnostics) {
-  readScannerActions(grammar, diagnostics);
-}
 
 void writeScannerActions(CodeWriter& out, const Grammar& grammar, const Names& names,
                          const ScannerPlan& plan, const Sources& file) {

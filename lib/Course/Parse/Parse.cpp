@@ -194,8 +194,8 @@ private:
     const Dfa* dfa = scanner ? &scanner->dfa : nullptr;
     if (method != ParseMethod::Earley && syntax->conflictsAreExpected &&
         syntax->circularDerivations.empty()) {
-      auto packed =
-          std::make_shared<PackedTables>(packTables(grammar, syntax->net, syntax->automaton, dfa));
+      auto packed = std::make_shared<PackedTables>(
+          packTables(grammar, planLrMachine(syntax->net, syntax->automaton), dfa));
       common = lrTables = &packed->view();
       document->tables = packed;
     } else {

@@ -40,12 +40,12 @@ std::optional<Parsers> Parsers::tryBuild(const std::string& spec) {
   if (diagnostics.hasErrors())
     return std::nullopt;
   return Parsers{*grammar, *syntax, scanner->dfa,
-                 packTables(*grammar, syntax->net, syntax->automaton, &scanner->dfa),
+                 packTables(*grammar, planLrMachine(syntax->net, syntax->automaton), &scanner->dfa),
                  packEarleyTables(*grammar, *syntax, &scanner->dfa)};
 }
 
 PackedTables Parsers::pack(LrMethod method) const {
-  return packTables(grammar, syntax.net, *buildLr(syntax.net, {method}), &scanner);
+  return packTables(grammar, planLrMachine(syntax.net, *buildLr(syntax.net, {method})), &scanner);
 }
 
 Parse parseWith(const rt::Tables& tables, std::string_view text, const Limits& limits) {

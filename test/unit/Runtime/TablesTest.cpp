@@ -74,7 +74,8 @@ TEST(Tables, LetMarkersKeepAListOffTheStack) {
   net.starts = {RuleId(1)};
   net.machines[RuleId(2)].kind = net.machines[RuleId(3)].kind = Machine::Kind::Marker;
 
-  PackedTables tables = packTables(parsers.grammar, net, *buildLr(net), &parsers.scanner);
+  PackedTables tables =
+      packTables(parsers.grammar, planLrMachine(net, *buildLr(net)), &parsers.scanner);
   std::string text = "(";
   for (int i = 0; i < 1000; ++i)
     text += "(b,),";

@@ -3,6 +3,8 @@
 #ifndef ANOA_RUNTIME_BYTES_H
 #define ANOA_RUNTIME_BYTES_H
 
+#include "../support/check.h"
+
 #include <cstddef>
 #include <cstdint>
 
@@ -46,6 +48,7 @@ ANOA_INLINE std::size_t lowest_bit(unsigned bits) {
 template <bool Inverted, std::uint32_t... Terms> class Bytes {
 public:
   static ANOA_INLINE bool has(unsigned byte) {
+    ANOA_ASSERT(byte < 256);
     if constexpr (sizeof...(Terms) <= 1)
       return computes(byte);
     else
@@ -142,7 +145,9 @@ struct Keyword {
   std::uint64_t tail, tail_mask;
   std::uint32_t length, kind;
 
+  /// Reads eight bytes from `begin`, however short the word is.
   template <bool MayBeLong> ANOA_INLINE bool matches(Ptr begin, Ptr end) const {
+    ANOA_ASSERT(begin < end && (MayBeLong || length <= 8));
     auto size = static_cast<std::size_t>(end - begin);
     if ((((load_word(begin) & head_mask) ^ head) | (size ^ length)) != 0)
       return false;
@@ -152,6 +157,7 @@ struct Keyword {
 
 /// What a perfect hash of keywords starts from: three bytes and the length.
 ANOA_INLINE std::uint64_t keyword_sample(Ptr begin, Ptr end) {
+  ANOA_ASSERT(begin < end);
   using Word = std::uint64_t;
   auto size = static_cast<std::size_t>(end - begin);
   return Word{begin[0]} | Word{begin[size / 2]} << 8 | Word{end[-1]} << 16 | 0x202020 |
@@ -160,6 +166,7 @@ ANOA_INLINE std::uint64_t keyword_sample(Ptr begin, Ptr end) {
 
 /// The same, where that does not tell the keywords apart.
 ANOA_INLINE std::uint64_t keyword_bits(Ptr begin, Ptr end) {
+  ANOA_ASSERT(begin < end);
   constexpr std::uint64_t lower = 0x2020202020202020;
   auto size = static_cast<std::size_t>(end - begin);
   std::uint64_t head = (load_word(begin) | lower) << (size < 8 ? 64 - 8 * size : 0);

@@ -1,9 +1,9 @@
 // The input as generated scanners see it.
 //
-// They read ahead without a test for the end: from any position below `limit` there are `margin`
-// bytes to read. The last few bytes of the input are scanned in a copy that is padded with NULs.
-// Whatever the direct code finds hard (a NUL, a token that reaches `limit`, backing up) it hands
-// to the table matcher, which is exact.
+// They read ahead without a test for the end. A position is *safe* if `margin` bytes can be read
+// from it. Every position up to `limit` is, and so is what `seek` gives. The last few bytes of the
+// input are scanned in a copy that is padded with NULs. The direct code leaves the unusual cases (a
+// NUL, a token that reaches `limit`, backing up) to the table-driven matcher, which is exact.
 #ifndef ANOA_RUNTIME_CURSOR_H
 #define ANOA_RUNTIME_CURSOR_H
 
@@ -42,36 +42,52 @@ public:
       : limit(reinterpret_cast<Ptr>(input.data())), last(input.data()), window_(limit),
         base_(input.data()), input_(input), kinds_(kinds), matcher_(tables, input),
         usual_limit_(input.size() > margin ? input.size() - margin : 0) {
+    ANOA_ASSERT(input.data() != nullptr);
+    // past_indentation must stop there.
     while (usual_limit_ != 0 && input[usual_limit_] == ' ')
       --usual_limit_;
   }
   Cursor(const Cursor&) = delete;
   Cursor& operator=(const Cursor&) = delete;
 
-  /// The position of the first byte, which is not yet fit to read from.
+  /// The position of the first byte, which need not be safe.
   Ptr first() const { return window_ + bom_length(input_); }
 
-  const char* place(Ptr at) const { return base_ + (at - window_); }
+  /// Whether `margin` bytes can be read from `at`.
+  bool is_safe(Ptr at) const {
+    std::size_t size = window_ == tail_ ? sizeof tail_ : input_.size();
+    return at >= window_ && static_cast<std::size_t>(at - window_) + margin <= size;
+  }
+
+  const char* place(Ptr at) const {
+    ANOA_ASSERT(at >= window_ && at - window_ <= input_.data() + input_.size() - base_);
+    return base_ + (at - window_);
+  }
   std::size_t offset(Ptr at) const { return static_cast<std::size_t>(place(at) - input_.data()); }
   std::string_view text(Ptr begin, Ptr end) const {
     return {place(begin), static_cast<std::size_t>(end - begin)};
   }
 
-  /// A position for `to` that is fit to read from. It makes all earlier positions invalid.
+  /// A safe position for the offset `to`. It makes all earlier positions invalid.
   ANOA_NOINLINE Ptr seek(std::size_t to) {
+    ANOA_ASSERT(to <= input_.size() && input_.data() + to >= base_);
     if (window_ != tail_ && input_.size() - to <= margin) {
       base_ = input_.data() + to;
       std::memset(tail_, 0, sizeof tail_);
       std::memcpy(tail_, base_, input_.size() - to);
       window_ = tail_;
       limit = tail_ + sizeof tail_;
-    } else if (window_ != tail_ && to >= wary_until_) {
+    } else if (window_ != tail_ && to >= tables_until_) {
       limit = window_ + usual_limit_;
     }
-    return window_ + (input_.data() + to - base_);
+    Ptr at = window_ + (input_.data() + to - base_);
+    ANOA_ASSERT(is_safe(at));
+    return at;
   }
 
+  /// The longest match at `at`, by the tables.
   ANOA_COLD Hit match_slowly(Ptr at, std::uint32_t mode) {
+    ANOA_ASSERT(is_safe(at));
     std::size_t begin = offset(at);
     if (begin == input_.size())
       return {at, end_token};
@@ -79,12 +95,13 @@ public:
     // Reading that stretch again for each token in it would take quadratic time. With `limit` out
     // of reach every loop gives up at once, and the matcher remembers where it failed.
     if (match.looked - match.end > margin && window_ != tail_) {
-      wary_until_ = match.looked > wary_until_ ? match.looked : wary_until_;
+      tables_until_ = match.looked > tables_until_ ? match.looked : tables_until_;
       limit = window_;
     }
     return {at + (match.end - begin), match.pattern == none ? no_match : kinds_[match.pattern]};
   }
 
+  /// Passes text to skip by the tables, and gives a safe position.
   ANOA_COLD Ptr skip_slowly(Ptr at) {
     for (;;) {
       at = seek(offset(at));
@@ -97,7 +114,8 @@ public:
 
   /// Passes spaces, two at a time. `at` is at most `limit`, where there is never a space. Unlike a
   /// vector's result, the count of a loop is predicted, so the next token need not wait for it.
-  static ANOA_INLINE Ptr past_indentation(Ptr at) {
+  ANOA_INLINE Ptr past_indentation(Ptr at) const {
+    ANOA_ASSERT(at <= limit && (window_ == tail_ || *limit != ' '));
     while (std::memcmp(at, "  ", 2) == 0)
       at += 2;
     return at;
@@ -123,9 +141,11 @@ private:
   const char* base_;
   std::string_view input_;
   const std::uint32_t* kinds_;
-  std::size_t wary_until_ = 0;
+  /// Before this offset, `limit` stays at the start so that the tables do the scanning.
+  std::size_t tables_until_ = 0;
   Matcher matcher_;
   std::size_t usual_limit_;
+  /// Up to `margin` bytes of input, and more than as many NULs.
   unsigned char tail_[2 * margin + 16];
 };
 

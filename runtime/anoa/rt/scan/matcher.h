@@ -7,6 +7,7 @@
 #define ANOA_RUNTIME_MATCHER_H
 
 #include "../parse/tables.h"
+#include "../support/check.h"
 #include "../support/text.h"
 
 namespace anoa::rt {
@@ -67,6 +68,7 @@ public:
 
   /// The longest match at `offset`.
   ANOA_NOINLINE Match match(std::uint32_t mode, std::size_t offset) {
+    ANOA_ASSERT(mode < tables_.mode_count && offset <= text_.size());
     Match best{none, offset, offset};
     std::uint32_t state = tables_.start[mode], best_state = state;
     std::size_t at = offset;
@@ -94,6 +96,7 @@ public:
   /// Where to go on when nothing matches at `offset`: after a flawed string or comment, or else
   /// where something could start.
   ANOA_COLD std::size_t unmatched_end(std::uint32_t mode, std::size_t offset) {
+    ANOA_ASSERT(offset < text_.size());
     // A search for a flaw that finds none consumes nothing, so its text is not searched again.
     if (offset >= flawless_end_) {
       Flaw flaw = find_flaw(tables_, text_, mode, offset);
@@ -122,6 +125,8 @@ private:
   static constexpr std::size_t stride = 32;
 
   ANOA_COLD Failure& slot(std::uint32_t state, std::size_t offset) const {
+    // An empty slot ends the search.
+    ANOA_ASSERT(!failures_.empty() && 2 * failure_count_ <= failures_.size());
     std::uint64_t hash = (offset / stride + (std::uint64_t{state} << 24)) * 0x9E3779B97F4A7C15U;
     for (std::size_t i = static_cast<std::uint32_t>(hash >> 32);; ++i) {
       Failure& failure = failures_[i & (failures_.size() - 1)];

@@ -23,6 +23,7 @@ public:
   std::size_t size() const { return bytes_.size(); }
 
   ANOA_NOINLINE void add(std::size_t offset, Edit edit) {
+    ANOA_ASSERT(offset >= written_offset_);
     write(offset - std::exchange(written_offset_, offset));
     write(edit.argument * kinds + edit.kind);
   }
@@ -86,6 +87,7 @@ public:
   std::uint32_t mode() const { return mode_; }
   bool has_lexeme() const { return !queue_.empty(); }
   Lexeme take_lexeme() {
+    ANOA_ASSERT(served_ < queue_.size());
     Lexeme first = queue_[served_++];
     if (served_ == queue_.size())
       queue_.truncate(served_ = 0);
@@ -95,6 +97,7 @@ public:
   /// Starts on a match, once all earlier lexemes are taken.
   ANOA_INLINE void begin(const ScannerTables& tables, std::uint32_t pattern, std::size_t from,
                          std::size_t to) {
+    ANOA_ASSERT(!has_lexeme() && from < to && to <= size_);
     match = {tables.token[pattern], from, to};
     std::uint32_t change = tables.mode_switch[pattern];
     if (change >= ScannerTables::push_mode)
@@ -104,6 +107,7 @@ public:
   }
 
   ANOA_INLINE void apply(Edit::Kind kind, std::size_t argument) {
+    ANOA_ASSERT(kind != Edit::take || argument <= size_ - match.end);
     auto number = static_cast<std::uint32_t>(argument);
     switch (kind) {
     case Edit::become: match.kind = number; break;

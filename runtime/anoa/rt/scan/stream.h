@@ -75,12 +75,13 @@ private:
 
   ANOA_NOINLINE void fetch() {
     if (outside_ || waiting_ || ANOA_RARELY(rescanner_.edits.size() > most_recorded))
-      return fetch_with_care();
+      return fetch_in_general();
     ++ahead_;
     own_.scan(next_);
   }
 
-  ANOA_NOINLINE void fetch_with_care() {
+  /// Also serves a scanner from outside, waiting marks and a full record.
+  ANOA_NOINLINE void fetch_in_general() {
     if (ANOA_RARELY(rescanner_.edits.size() + recorded_.size() * sizeof(Lexeme) > most_recorded))
       catch_up();
     if (outside_) {
@@ -106,6 +107,7 @@ private:
   Lexeme next() override {
     if (ahead_ == 0)
       return outside_ ? outside_->next() : own_.next();
+    ANOA_ASSERT(!outside_ || ahead_ <= recorded_.size());
     --ahead_;
     return outside_ ? recorded_[recorded_.size() - ahead_ - 1] : rescanner_.next();
   }

@@ -76,7 +76,6 @@ public:
 #endif
 #endif
 
-using anoa::rt::Bytes;
 using anoa::rt::Hit;
 using anoa::rt::Ptr;)");
     out.blank();

@@ -31,23 +31,6 @@ llvm::StringRef wordFor(char byte) {
   return index == llvm::StringRef::npos ? "" : Words[index];
 }
 
-/// `+=` is `plus_equal`.
-std::string spellOut(llvm::StringRef text) {
-  auto isWordByte = [](char byte) { return llvm::isAlnum(byte) || byte == '_'; };
-  std::vector<std::string> words;
-  while (!text.empty()) {
-    llvm::StringRef word = text.take_while(isWordByte);
-    if (!word.empty())
-      words.push_back(word.str());
-    else if (!wordFor(text.front()).empty())
-      words.push_back(wordFor(text.front()).str());
-    else
-      words.push_back("x" + llvm::toHex(text.take_front()));
-    text = text.drop_front(std::max<size_t>(word.size(), 1));
-  }
-  return llvm::join(words, "_");
-}
-
 class Scope {
 public:
   std::string claim(llvm::StringRef wish) {
@@ -79,6 +62,22 @@ IdVector<TokenId, std::string> nameTokens(const Grammar& grammar) {
 }
 
 } // namespace
+
+std::string spellOut(llvm::StringRef text) {
+  auto isWordByte = [](char byte) { return llvm::isAlnum(byte) || byte == '_'; };
+  std::vector<std::string> words;
+  while (!text.empty()) {
+    llvm::StringRef word = text.take_while(isWordByte);
+    if (!word.empty())
+      words.push_back(word.str());
+    else if (!wordFor(text.front()).empty())
+      words.push_back(wordFor(text.front()).str());
+    else
+      words.push_back("x" + llvm::toHex(text.take_front()));
+    text = text.drop_front(std::max<size_t>(word.size(), 1));
+  }
+  return llvm::join(words, "_");
+}
 
 std::string namespaceOf(llvm::StringRef grammarName) {
   std::string name = cppIdentifier(grammarName);

@@ -6,6 +6,9 @@
 
 namespace anoa {
 
+/// Any text in letters, digits and underscores: `+=` is `plus_equal`.
+std::string spellOut(llvm::StringRef text);
+
 struct Names {
   explicit Names(const Grammar& grammar);
 

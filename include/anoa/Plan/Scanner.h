@@ -47,6 +47,8 @@ struct MatchBlock {
     MatchExit exit;
   };
 
+  /// A short text that leads here.
+  std::string example;
   /// Uses the tables if the position has reached the cursor's limit.
   bool checksLimit = false;
   /// Passes these bytes, 16 at a time.
@@ -73,6 +75,8 @@ struct MatchFunction {
   IdSet<PatternId> wanted;
   /// What the caller knows of the first byte.
   ByteSet firstBytes;
+  /// What it looks for, in a few words and literals, from which to make a name: `NUM`, `or`, `-`.
+  std::vector<std::string> title;
   bool isInlined = false;
   /// By number. It starts in block 0, which nothing jumps to. States within a `text` have none.
   std::map<uint32_t, MatchBlock> blocks;
@@ -146,7 +150,8 @@ struct ScannerPlan {
   IdVector<PatternId, uint32_t> kinds;
   /// For each byte, the token that it is, if no longer token can begin with it.
   std::vector<TokenId> wholeTokens;
-  /// For each pattern that hosts keywords, those. Their tags are patterns, and no slot is unsure.
+  /// For each pattern that hosts keywords, those. Their tags are patterns, and no slot is unsure. A
+  /// keyword ignores the case of all its letters, or of none.
   std::map<PatternId, KeywordTable> keywords;
 
   /// In the order in which they were asked for.

@@ -6,7 +6,7 @@
 
 namespace anoa {
 
-/// The set as an `anoa::rt::Bytes` type.
+/// The set as a type, in the words of `anoa::rt::ByteSets`: `OneOf<Range<'0', '9'>>`.
 std::string bytesType(const ByteSet& set);
 
 /// A condition on `byte`. Whether it holds for the bytes outside `possible` does not matter.

@@ -1,37 +1,33 @@
 #include "Matchers.h"
 
-#include <fmt/ranges.h>
+#include "anoa/Automata/Words.h"
+#include "anoa/rt/scan/cursor.h"
+
+#include "llvm/ADT/StringExtras.h"
 
 #include <cassert>
 
 namespace anoa {
 namespace {
 
-/// Up to eight bytes as `rt::load_word` reads them.
-uint64_t wordOf(llvm::StringRef bytes) {
-  uint64_t word = 0;
-  for (char byte : llvm::reverse(bytes))
-    word = word << 8 | static_cast<unsigned char>(byte);
-  return word;
-}
-
 class MatchersWriter {
 public:
-  MatchersWriter(CodeWriter& out, const Grammar& grammar, const ScannerPlan& plan)
-      : out(out), grammar(grammar), plan(plan) {}
+  MatchersWriter(CodeWriter& out, const Grammar& grammar, const Names& names,
+                 const ScannerPlan& plan)
+      : out(out), grammar(grammar), names(names), plan(plan) {}
 
   void write() {
-    out.open("struct Matchers : anoa::rt::Cursor");
-    out.line("static constexpr std::uint32_t kinds[] = {{{}}};", fmt::join(plan.kinds, ", "));
-    llvm::SmallVector<size_t, 256> numbers;
-    for (TokenId token : plan.wholeTokens)
-      numbers.push_back(token ? token.index() : 0);
-    while (numbers.size() > 1 && numbers.back() == 0)
-      numbers.pop_back();
-    out.line("static constexpr std::uint32_t token_of_byte[] = {{{}}};", fmt::join(numbers, ","));
-    out.line(
-        "explicit Matchers(std::string_view input) : Cursor(tables.scanner, kinds, input) {{}}");
+    for (TokenId token : grammar.tokens.ids())
+      out.line("constexpr std::uint32_t {} = {};", kindName(names, token), token.index());
     out.blank();
+    out.comment(
+        "Each match function is a part of the scanner's automaton. It reads from p, with q\n"
+        "at the next byte, and gives the end and the kind of the longest match. It leaves\n"
+        "the rare cases to the tables: the end of the input, an error, or backing up.");
+    out.open("struct Matchers : anoa::rt::Cursor");
+    writeKindTables();
+    out.line("explicit Matchers(std::string_view input)");
+    out.line("    : Cursor(tables.scanner, kind_of_pattern, input) {{}}");
     for (const auto& [host, table] : plan.keywords)
       writeKeywordLookup(host, table);
     for (MatcherId id : plan.functions.ids())
@@ -42,19 +38,44 @@ public:
   }
 
 private:
-  static std::string lookupName(PatternId host) {
-    return fmt::format("keyword_or_{}", host.index());
+  static constexpr ArrayLayout Spaced{.separator = ", "};
+
+  std::string kindOf(PatternId pattern) const {
+    uint32_t kind = plan.kinds[pattern];
+    if (kind >= rt::special)
+      return fmt::format("anoa::rt::special + {}", pattern.index());
+    return kind == rt::skipped ? "anoa::rt::skipped" : kindName(names, TokenId(kind));
+  }
+
+  void writeKindTables() {
+    std::vector<std::string> kinds;
+    for (PatternId pattern : plan.kinds.ids())
+      kinds.push_back(kindOf(pattern));
+    out.array("static constexpr std::uint32_t kind_of_pattern[]", kinds, Spaced);
+    if (plan.usesStream)
+      return;
+    kinds.clear();
+    for (TokenId token : plan.wholeTokens)
+      kinds.push_back(token ? kindName(names, token) : "0");
+    while (kinds.size() > 1 && kinds.back() == "0")
+      kinds.pop_back();
+    out.comment("For each byte that is a token by itself, that token.");
+    out.array("static constexpr std::uint32_t token_of_byte[]", kinds, Spaced);
+  }
+
+  /// A token may have several patterns, and their numbers then tell the lookups apart.
+  std::string lookupName(PatternId host) const {
+    TokenId token = grammar.patterns[host].token;
+    size_t hosts = llvm::count_if(plan.keywords, [&](const auto& entry) {
+      return grammar.patterns[entry.first].token == token;
+    });
+    return fmt::format("keyword{}_or_{}", hosts > 1 ? std::to_string(host.index()) : "",
+                       names.tokens[token]);
   }
 
   std::string entryOf(const Keyword& keyword) const {
-    llvm::StringRef text = keyword.text;
-    llvm::StringRef mask = keyword.mask;
-    uint64_t headMask = wordOf(mask.take_front(8));
-    uint64_t tailMask = text.size() > 8 ? wordOf(mask.take_back(8)) : 0;
-    return fmt::format("{{{:#x}, {:#x}, {:#x}, {:#x}, {}, {}}}",
-                       wordOf(text.take_front(8)) & headMask, headMask,
-                       wordOf(text.take_back(8)) & tailMask, tailMask, text.size(),
-                       plan.kinds[PatternId(keyword.tag)]);
+    return fmt::format("{{{}, {}{}}}", quoteForCpp(keyword.text), kindOf(PatternId(keyword.tag)),
+                       keyword.ignoresCase() ? ", Keyword::any_case" : "");
   }
 
   static std::string slotExpression(const KeywordHash& hash) {
@@ -66,34 +87,41 @@ private:
                        64 - hash.bits);
   }
 
-  /// The function gives the kind of the keyword between p and q, or else that of `host`.
   void writeKeywordLookup(PatternId host, const KeywordTable& table) {
+    constexpr size_t MostDirectSlots = 32;
     assert(table.unsureCount() == 0 && "the lookup has no way back to the tables");
-    std::string name = lookupName(host);
-    std::string slot = slotExpression(table.hash);
-    std::string declaration = fmt::format("static constexpr anoa::rt::Keyword {}_table[]", name);
+    out.blank();
+    out.comment(fmt::format("Whether the {} from p to q is a keyword. No two keywords have the "
+                            "same slot.",
+                            grammar.tokens[grammar.patterns[host].token].name));
+    out.open("static ANOA_INLINE std::uint32_t {}(Ptr p, Ptr q)", lookupName(host));
+    out.line("using anoa::rt::Keyword;");
     // A small table holds the keywords themselves, and a sparse one their numbers.
+    bool isDirect = table.slots.size() <= MostDirectSlots;
     std::vector<std::string> entries;
-    if (table.slots.size() <= 32) {
+    if (isDirect) {
       for (uint32_t index : table.slots)
         entries.push_back(index == KeywordTable::Empty ? "{}" : entryOf(table.keywords[index]));
-      out.array(declaration, entries, {.perLine = 1});
     } else {
       entries.emplace_back("{}");
       for (const Keyword& keyword : table.keywords)
         entries.push_back(entryOf(keyword));
-      out.array(declaration, entries, {.perLine = 1});
+    }
+    out.comment(isDirect ? "By slot: {word, kind}, or {} for none."
+                         : "{word, kind}, after one entry for all the empty slots.");
+    out.array("static constexpr Keyword keywords[]", entries, Spaced);
+    if (!isDirect) {
       auto numberOf = [](uint32_t index) { return index == KeywordTable::Empty ? 0 : index + 1; };
-      out.numberArray(fmt::format("static constexpr std::uint{}_t {}_slots[]",
-                                  unsignedWidthFor(table.keywords.size()), name),
-                      llvm::map_range(table.slots, numberOf), {.perLine = 32});
-      slot = fmt::format("{}_slots[{}]", name, slot);
+      out.numberArray(fmt::format("static constexpr std::uint{}_t entry_of_slot[]",
+                                  unsignedWidthFor(table.keywords.size())),
+                      llvm::map_range(table.slots, numberOf));
     }
     bool hasLong =
         llvm::any_of(table.keywords, [](const Keyword& word) { return word.text.size() > 8; });
-    out.open("static ANOA_INLINE std::uint32_t {}(Ptr p, Ptr q)", name);
-    out.line("const anoa::rt::Keyword& keyword = {}_table[{}];", name, slot);
-    out.line("return keyword.matches<{}>(p, q) ? keyword.kind : {};", hasLong, plan.kinds[host]);
+    out.line("auto slot = {};", slotExpression(table.hash));
+    out.line("const Keyword& keyword = keywords[{}];", isDirect ? "slot" : "entry_of_slot[slot]");
+    out.line("return keyword.matches</*MayBeLong=*/{}>(p, q) ? keyword.kind : {};", hasLong,
+             kindOf(host));
     out.close();
   }
 
@@ -103,7 +131,7 @@ private:
     case MatchExit::Kind::Accept:
       return plan.keywords.contains(exit.pattern)
                  ? fmt::format("return {{q, {}(p, q)}};", lookupName(exit.pattern))
-                 : fmt::format("return {{q, {}}};", plan.kinds[exit.pattern]);
+                 : fmt::format("return {{q, {}}};", kindOf(exit.pattern));
     case MatchExit::Kind::Reject: return "return {p, anoa::rt::no_match};";
     case MatchExit::Kind::UseTables: break;
     }
@@ -112,7 +140,12 @@ private:
 
   std::string useTables() {
     usesTables = true;
-    return "goto hard;";
+    return "goto use_tables;";
+  }
+
+  /// A comment that shows `bytes` as in a pattern.
+  static std::string asPattern(const ByteSet& bytes) {
+    return bytes.count() > 1 ? " // " + describeBytes(bytes) : "";
   }
 
   void writeCases(const MatchBlock& block) {
@@ -120,7 +153,7 @@ private:
     if (block.usesSwitch) {
       out.open("switch (*q)");
       for (const auto& [bytes, exit] : block.cases)
-        out.line("{} {}", caseLabels(bytes), statementFor(exit));
+        out.line("{} {}{}", caseLabels(bytes), statementFor(exit), asPattern(bytes));
       out.line("default: {}", otherwise);
       return out.close();
     }
@@ -128,7 +161,8 @@ private:
     for (const auto& [bytes, exit] : block.cases) {
       if ((possible & ~bytes).none())
         return out.lines(statementFor(exit));
-      out.line("if ({}) {}", byteTest(bytes, "*q", possible), statementFor(exit));
+      out.line("if ({}) {}{}", byteTest(bytes, "*q", possible), statementFor(exit),
+               asPattern(bytes));
       possible &= ~bytes;
     }
     out.lines(otherwise);
@@ -138,7 +172,8 @@ private:
     if (block.checksLimit)
       out.line("if (ANOA_RARELY(q >= limit)) {}", useTables());
     if (block.loop.any())
-      out.line("if (!{}::skip(q, limit)) {}", bytesType(block.loop), useTables());
+      out.line("if (!{}::skip(q, limit)) {} // {}*", bytesType(block.loop), useTables(),
+               describeBytes(block.loop));
     if (!block.text.empty()) {
       out.line("if (ANOA_RARELY(std::memcmp(q, {}, {}) != 0)) {}", quoteForCpp(block.text),
                block.text.size(), useTables());
@@ -149,33 +184,44 @@ private:
 
   void writeFunction(MatcherId id) {
     const MatchFunction& function = plan.functions[id];
-    usesTables = false;
-    out.comment(describePurpose(grammar, function));
+    out.blank();
+    out.comment(describePurpose(grammar, function) +
+                (function.firstBytes.all() ? "" : ", at " + describeBytes(function.firstBytes)));
     out.open("{}Hit {}(Ptr p)", function.isInlined ? "ANOA_INLINE " : "", matcherName(plan, id));
-    out.line("Ptr q = p;");
+    usesTables = false;
+    bool hasStates = function.blocks.size() > 1;
+    assert(function.blocks.at(0).otherwise.kind == MatchExit::Kind::UseTables &&
+           "no match is empty");
+    if (hasStates)
+      out.line("Ptr q = p;");
     for (const auto& [number, block] : function.blocks) {
       if (number != 0) {
-        out.line("state_{}:", number);
-        out.line("++q;");
+        out.label(fmt::format("state_{}", number));
+        out.line("++q; // after {}", quoteSample(block.example));
       }
-      writeBlock(block);
+      if (hasStates)
+        writeBlock(block);
     }
-    if (usesTables) {
-      out.line("hard:");
-      out.line("return match_slowly(p, {});", function.mode.index());
-    }
+    if (usesTables)
+      out.label("use_tables");
+    if (usesTables || !hasStates)
+      out.line("return match_slowly(p, /*mode=*/{});", function.mode.index());
     out.close();
   }
 
   void writeSkipLoop() {
     const SkipPlan& skip = plan.skip;
+    out.blank();
+    out.comment("Passes all the text to skip at p.");
     out.open("ANOA_NOINLINE Ptr skip_more(Ptr p)");
-    out.open("for (;;)");
+    if (skip.others)
+      out.open("for (;;)");
     out.line("if (ANOA_RARELY(p >= limit)) return skip_slowly(p);");
     if (skip.blanks.any()) {
       out.line("Ptr q = p;");
-      out.line("if (!{}::skip(q, limit) || ANOA_RARELY(q >= limit)) return skip_slowly(p);",
-               bytesType(skip.blanks));
+      out.line("if (!{}::skip(q, limit) || ANOA_RARELY(q >= limit)) // {}*", bytesType(skip.blanks),
+               describeBytes(skip.blanks));
+      out.line("  return skip_slowly(p);");
       out.line("p = q;");
     }
     if (skip.others) {
@@ -183,15 +229,16 @@ private:
       out.line("Hit hit = {}(p);", matcherName(plan, skip.others));
       out.line("if (hit.kind != anoa::rt::skipped) return p;");
       out.line("p = hit.end;");
+      out.close();
     } else {
       out.line("return p;");
     }
-    out.close();
     out.close();
   }
 
   void writeSkip() {
     const SkipPlan& skip = plan.skip;
+    out.blank();
     out.comment(
         "From the end of a token to the start of the next. Most gaps are one space or none.");
     out.open("ANOA_INLINE Ptr skip(Ptr p)");
@@ -213,6 +260,7 @@ private:
 
   CodeWriter& out;
   const Grammar& grammar;
+  const Names& names;
   const ScannerPlan& plan;
   /// The function that is being written needs its label for that.
   bool usesTables = false;
@@ -220,13 +268,19 @@ private:
 
 } // namespace
 
-std::string matcherName(const ScannerPlan& /*plan*/, MatcherId id) {
-  return fmt::format("match_{}", id.index());
+std::string kindName(const Names& names, TokenId token) {
+  // A bare name could be a macro of a header that the user includes.
+  return "kind_" + names.tokens[token];
 }
 
-void writeMatchers(CodeWriter& out, const Grammar& grammar, const Names& /*names*/,
+std::string matcherName(const ScannerPlan& plan, MatcherId id) {
+  auto words = llvm::to_vector(llvm::map_range(plan.functions[id].title, spellOut));
+  return fmt::format("match_{}_{}", id.index(), llvm::join(words, "_"));
+}
+
+void writeMatchers(CodeWriter& out, const Grammar& grammar, const Names& names,
                    const ScannerPlan& plan) {
-  MatchersWriter(out, grammar, plan).write();
+  MatchersWriter(out, grammar, names, plan).write();
 }
 
 } // namespace anoa

@@ -8,10 +8,14 @@
 
 namespace anoa {
 
-/// Of the member `Hit NAME(Ptr p)`.
+/// Of the constant that `Hit::kind` has for `token`: `kind_NUM`.
+std::string kindName(const Names& names, TokenId token);
+
+/// Of the member `Hit NAME(Ptr p)`: `match_2_NUM`.
 std::string matcherName(const ScannerPlan& plan, MatcherId id);
 
-/// Needs `tables` and the names of anoa::rt. The plan's `wholeTokens` are `token_of_byte` there.
+/// Declares those constants too. Needs `tables` and the names of anoa::rt. The plan's `wholeTokens`
+/// are `token_of_byte` there.
 void writeMatchers(CodeWriter& out, const Grammar& grammar, const Names& names,
                    const ScannerPlan& plan);
 

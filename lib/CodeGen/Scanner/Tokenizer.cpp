@@ -24,18 +24,25 @@ std::string spellAction(const ScannerAction& action, const Names& names) {
 }
 
 void writeSpecialPatterns(CodeWriter& out, const Grammar& grammar, const ScannerPlan& plan) {
+  out.comment("The patterns that have an action or change the mode, by number.");
   out.open("switch (hit.kind - anoa::rt::special)");
   for (PatternId id : grammar.patterns.ids()) {
     if (plan.kinds[id] < rt::special)
       continue;
     out.label(fmt::format("case {}", id.index()));
+    const Pattern& pattern = grammar.patterns[id];
+    out.comment(fmt::format("{}, in the mode {}",
+                            pattern.token ? grammar.tokens[pattern.token].name : "Text to skip",
+                            grammar.modes[pattern.mode].name));
     out.line("state.begin(tables.scanner, {}, begin, end);", id.index());
-    if (grammar.patterns[id].action)
+    if (pattern.action)
       out.line("actions.anoa_action_{}();", id.index());
     out.line("break;");
   }
-  out.line("default: continue;");
+  out.label("default");
+  out.line("continue; // Text to skip.");
   out.close();
+  out.comment("An action may have taken more text, or put tokens before this one.");
   out.line("position += state.match.end - end;");
   out.line("if (ANOA_RARELY(state.has_lexeme())) state.end();");
   out.line("else if (state.match.kind != anoa::rt::end_token)");
@@ -48,14 +55,21 @@ void writeScan(CodeWriter& out, const Grammar& grammar, const ScannerPlan& plan)
   if (plan.hasSpecialPatterns)
     out.line("if (ANOA_RARELY(state.has_lexeme())) return found.set(state.take_lexeme());");
   out.line("Ptr p = position;");
-  out.line("Hit hit;");
-  for (ModeId mode : llvm::drop_begin(grammar.modes.ids()))
-    out.line("if (state.mode() == {}) hit = {}(p = p < limit ? p : seek(offset(p))); else",
-             mode.index(), matcherName(plan, plan.anything[mode]));
-  out.line("hit = {}(p = skip(p));", matcherName(plan, plan.anything[MainMode]));
+  std::string inFirstMode = matcherName(plan, plan.anything[MainMode]) + "(p = skip(p));";
+  if (grammar.modes.size() <= 1) {
+    out.line("Hit hit = {}", inFirstMode);
+  } else {
+    out.line("Hit hit;");
+    for (ModeId mode : llvm::drop_begin(grammar.modes.ids())) {
+      out.line("{}if (state.mode() == {})", mode.index() == 1 ? "" : "else ", mode.index());
+      out.line("  hit = {}(p = p < limit ? p : seek(offset(p)));",
+               matcherName(plan, plan.anything[mode]));
+    }
+    out.line("else\n  hit = {}", inFirstMode);
+  }
   out.line("position = hit.end;");
   out.line("std::size_t begin = offset(p), end = begin + static_cast<std::size_t>(hit.end - p);");
-  out.line("if (hit.kind > anoa::rt::skipped && hit.kind < anoa::rt::special)");
+  out.line("if (hit.kind > anoa::rt::skipped && hit.kind < anoa::rt::special) // A plain token.");
   out.line("  return found.set({{hit.kind, begin, end}});");
   out.line("if (hit.kind == anoa::rt::end_token) return found.set(state.at_end_of_input());");
   out.open("if (hit.kind == anoa::rt::no_match)");
@@ -87,7 +101,10 @@ void writeScannerActions(CodeWriter& out, const Grammar& grammar, const Names& n
 
 void writeTokenizer(CodeWriter& out, const Grammar& grammar, const Names& names,
                     const ScannerPlan& plan) {
+  out.comment("Gives all the tokens, one by one.");
   out.open("struct Tokenizer final : Matchers, anoa::rt::TokenSource");
+  if (plan.usesStream)
+    out.line("static constexpr bool has_actions = {};", plan.hasActions);
   out.line("anoa::rt::ScanState state;");
   out.line("Ptr position = first();");
   if (plan.hasActions) {
@@ -103,11 +120,12 @@ void writeTokenizer(CodeWriter& out, const Grammar& grammar, const Names& names,
   } else {
     out.line("explicit Tokenizer(std::string_view input)");
     out.line("    : Matchers(input), state(input.size()) {{}}");
-    out.line("void record_edits(anoa::rt::EditLog&) {{}}");
   }
+  out.blank();
   out.open("anoa::rt::Lexeme next() override");
   out.lines("anoa::rt::Scanned found;\nscan(found);\nreturn found.lexeme();");
   out.close();
+  out.blank();
   writeScan(out, grammar, plan);
   out.close(";");
 }

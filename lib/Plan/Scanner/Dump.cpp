@@ -122,10 +122,11 @@ private:
     constexpr size_t Columns = 90;
     const MatchFunction& function = plan.functions[id];
     text += fmt::format("\n  matcher {}: {}\n    ", id.index(), describePurpose(grammar, function));
+    size_t reach = readAhead(function);
     if (!function.firstBytes.all())
       text += fmt::format("first byte {}; ", describeBytes(function.firstBytes));
-    text += fmt::format("{}reads up to {} bytes unchecked\n", function.isInlined ? "inlined; " : "",
-                        readAhead(function));
+    text += fmt::format("{}reads up to {} unchecked\n", function.isInlined ? "inlined; " : "",
+                        fmt::format("{} byte{}", reach, reach == 1 ? "" : "s"));
     for (const auto& [number, block] : function.blocks) {
       std::vector<std::string> steps = stepsOf(block);
       std::string line = llvm::join(steps, "; ");
@@ -146,6 +147,8 @@ std::string describePurpose(const Grammar& grammar, const MatchFunction& functio
     return "Anything, in the mode " + grammar.modes[function.mode].name;
   if (function.purpose == MatchFunction::Purpose::Skipping)
     return "Text to skip";
+  if (function.wanted.empty())
+    return "The end of the input";
   std::vector<llvm::StringRef> names;
   for (PatternId id : function.wanted.elements())
     names.emplace_back(grammar.tokens[grammar.patterns[id].token].name);

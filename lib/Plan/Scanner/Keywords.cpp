@@ -1,12 +1,14 @@
 #include "Keywords.h"
 
+#include "llvm/ADT/StringExtras.h"
+
 namespace anoa {
 namespace {
 
 /// More than this would make a table very sparse; the rest stay in the automaton.
 constexpr size_t MostKeywords = 800;
 
-/// A short literal in ASCII.
+/// A short literal in ASCII, which ignores the case of all its letters or of none.
 std::optional<Keyword> asKeyword(const Grammar& grammar, PatternId id) {
   const Pattern& pattern = grammar.patterns[id];
   if (!pattern.isLiteral || !pattern.token)
@@ -31,6 +33,9 @@ std::optional<Keyword> asKeyword(const Grammar& grammar, PatternId id) {
   }
   if (keyword.text.empty() || keyword.text.size() > LongestKeyword)
     return std::nullopt;
+  for (auto [byte, mask] : llvm::zip_equal(keyword.text, keyword.mask))
+    if (((mask & CaseBit) == 0) != (keyword.ignoresCase() && llvm::isLower(byte)))
+      return std::nullopt;
   return keyword;
 }
 

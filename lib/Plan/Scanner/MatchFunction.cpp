@@ -24,8 +24,10 @@
 #include "MatchFunction.h"
 
 #include "anoa/Automata/GotoGraph.h"
+#include "anoa/Automata/Words.h"
 #include "anoa/rt/scan/cursor.h"
 
+#include <algorithm>
 #include <cassert>
 
 namespace anoa {
@@ -58,6 +60,19 @@ GotoGraph gotoGraphOf(const Dfa& dfa, const MatchFunction& function) {
   return buildGotoGraph(dfa, request);
 }
 
+/// For each block, a text that leads there.
+SampleTexts examplesOf(const GotoGraph& graph) {
+  Dfa jumps;
+  for (const GotoGraph::Block& block : graph.blocks) {
+    std::vector<LetterArc>& arcs = jumps.states.emplace_back().arcs;
+    for (const GotoGraph::Jump& jump : block.jumps)
+      for (LetterRange range : rangesOf(jump.bytes))
+        arcs.push_back({range, jump.target});
+    std::ranges::sort(arcs, {}, &LetterArc::letters);
+  }
+  return {jumps, graph.entries};
+}
+
 class BlockPlanner {
 public:
   BlockPlanner(const Dfa& dfa, const GotoGraph& graph, const MatchFunction& function)
@@ -69,10 +84,12 @@ public:
 
   std::map<uint32_t, MatchBlock> plan() {
     std::map<uint32_t, MatchBlock> blocks;
+    SampleTexts examples = examplesOf(graph);
     for (uint32_t index = 0; index < facts.size(); ++index) {
       if (facts[index].isWithinText)
         continue;
       MatchBlock& block = blocks[index];
+      block.example = examples.textOf(index);
       block.checksLimit = facts[index].checksLimit;
       block.loop = graph.blocks[index].loop;
       block.possible = (index == 0 ? function.firstBytes : ~ByteSet()) & ~block.loop;

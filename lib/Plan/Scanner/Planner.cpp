@@ -41,6 +41,33 @@ std::set<uint32_t> tagsBeyond(const Dfa& dfa, uint32_t from) {
   return tags;
 }
 
+std::vector<std::string> titleOf(const Grammar& grammar, const MatchFunction& function) {
+  constexpr size_t MostNamed = 3;
+  if (function.purpose == MatchFunction::Purpose::Skipping)
+    return {"text", "to", "skip"};
+  if (function.purpose == MatchFunction::Purpose::Anything && function.mode == MainMode)
+    return {"anything"};
+  if (function.purpose == MatchFunction::Purpose::Anything)
+    return {"anything", "in", grammar.modes[function.mode].name};
+
+  TokenSet tokens = grammar.noTokens();
+  for (PatternId id : function.wanted.elements())
+    tokens.insert(grammar.patterns[id].token);
+  if (tokens.empty())
+    return {"end", "of", "input"};
+  std::vector<std::string> words;
+  for (TokenId id : tokens.elements()) {
+    const Token& token = grammar.tokens[id];
+    if (!words.empty())
+      words.emplace_back("or");
+    bool isQuoted = token.literal && (token.name.front() == '\'' || token.name.front() == '"');
+    words.push_back(isQuoted ? *token.literal : token.name);
+  }
+  if (tokens.size() > MostNamed)
+    return {words.front(), "or", std::to_string(tokens.size() - 1), "others"};
+  return words;
+}
+
 } // namespace
 
 ScannerPlanner::ScannerPlanner(const Grammar& grammar, const ScannerDfa& scanner, bool inlines,
@@ -133,9 +160,12 @@ MatcherId ScannerPlanner::forTokens(const TokenSet& tokens, const ByteSet& first
 MatcherId ScannerPlanner::request(MatchFunction::Purpose purpose, ModeId mode,
                                   const IdSet<PatternId>& wanted, const ByteSet& firstBytes) {
   auto [entry, isNew] = requested.try_emplace({mode, wanted, firstBytes.to_string()});
-  if (isNew)
-    entry->second = plan.functions.add(
-        planMatchFunction(dfa, {purpose, mode, wanted, firstBytes, false, {}}, plan.isInlining));
+  if (isNew) {
+    MatchFunction function{purpose, mode, wanted, firstBytes, {}, false, {}};
+    function.title = titleOf(grammar, function);
+    entry->second =
+        plan.functions.add(planMatchFunction(dfa, std::move(function), plan.isInlining));
+  }
   return entry->second;
 }
 

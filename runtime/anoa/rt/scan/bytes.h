@@ -43,8 +43,8 @@ ANOA_INLINE std::size_t lowest_bit(unsigned bits) {
 }
 #endif
 
-/// A set of bytes. The term 0xMMLLHH holds each byte b with LL <= (b | MM) <= HH, so 0x20617A is
-/// the letters of both cases. The set is the union of its terms, or if `Inverted` all the rest.
+/// A set of bytes: the union of its terms, or if `Inverted` all the rest. The term 0xMMWWLL holds
+/// each byte b with LL <= (b | MM) <= LL + WW. ByteSets has readable ways to write all this.
 template <bool Inverted, std::uint32_t... Terms> class Bytes {
 public:
   static ANOA_INLINE bool has(unsigned byte) {
@@ -79,7 +79,7 @@ public:
 
 private:
   template <std::uint32_t Term> static constexpr bool in_term(unsigned byte) {
-    return (byte | Term >> 16) - (Term >> 8 & 0xFF) <= (Term & 0xFF) - (Term >> 8 & 0xFF);
+    return (byte | Term >> 16) - (Term & 0xFF) <= (Term >> 8 & 0xFF);
   }
   static constexpr bool computes([[maybe_unused]] unsigned byte) {
     return (in_term<Terms>(byte) || ...) != Inverted;
@@ -98,7 +98,7 @@ private:
   /// Adds the bytes of a term to `stops` if the set is inverted, and otherwise takes them away.
   /// Only the top bits count.
   template <std::uint32_t Term> static ANOA_INLINE __m128i apply(__m128i stops, __m128i block) {
-    constexpr unsigned low = Term >> 8 & 0xFF, high = Term & 0xFF, count = high - low + 1;
+    constexpr unsigned low = Term & 0xFF, count = (Term >> 8 & 0xFF) + 1;
     if constexpr (Term >> 16 != 0)
       block = _mm_or_si128(block, all(Term >> 16));
     if constexpr (count == 1 && Inverted)
@@ -106,16 +106,25 @@ private:
     else if constexpr (count == 1)
       return _mm_andnot_si128(_mm_cmpeq_epi8(block, all(low)), stops);
     else if constexpr (Inverted)
-      return _mm_or_si128(stops, outside<high + 1, 256 - count>(block));
+      return _mm_or_si128(stops, outside<low + count, 256 - count>(block));
     else
       return _mm_and_si128(stops, outside<low, count>(block));
+  }
+
+  /// The last term goes first. It is most often a range, which needs no instruction to start from.
+  template <std::uint32_t Term, std::uint32_t... Rest>
+  static ANOA_INLINE __m128i apply_all(__m128i stops, __m128i block) {
+    if constexpr (sizeof...(Rest) != 0)
+      stops = apply_all<Rest...>(stops, block);
+    return apply<Term>(stops, block);
   }
 
   /// A bit for each of 16 bytes that is not in the set.
   static ANOA_INLINE unsigned stops_at(Ptr at) {
     [[maybe_unused]] __m128i block = _mm_loadu_si128(reinterpret_cast<const __m128i*>(at));
     __m128i stops = all(Inverted ? 0 : 0xFF);
-    ((stops = apply<Terms>(stops, block)), ...);
+    if constexpr (sizeof...(Terms) != 0)
+      stops = apply_all<Terms...>(stops, block);
     return static_cast<unsigned>(_mm_movemask_epi8(stops));
   }
 #endif
@@ -130,6 +139,22 @@ private:
   static constexpr Table table{};
 };
 
+/// How generated scanners write sets of bytes:
+///
+///   [_a-z]       OneOf<'_', Range<'a', 'z'>>
+///   [^"\n]       NoneOf<'\n', '"'>
+///   [A-Fa-f]     OneOf<Either<Range<'A', 'F'>, Range<'a', 'f'>>>
+struct ByteSets {
+  template <std::uint32_t... Terms> using OneOf = Bytes<false, Terms...>;
+  template <std::uint32_t... Terms> using NoneOf = Bytes<true, Terms...>;
+
+  template <std::uint32_t Low, std::uint32_t High>
+  static constexpr std::uint32_t Range = (High - Low) << 8 | Low;
+  /// Two terms whose bytes differ in one bit, which `High` has. One comparison tests for both.
+  template <std::uint32_t Low, std::uint32_t High>
+  static constexpr std::uint32_t Either = (High - Low) << 16 | High;
+};
+
 /// Eight bytes with the first lowest. Compilers make this one load.
 ANOA_INLINE std::uint64_t load_word(Ptr at) {
   using Word = std::uint64_t;
@@ -137,13 +162,36 @@ ANOA_INLINE std::uint64_t load_word(Ptr at) {
          Word{at[4]} << 32 | Word{at[5]} << 40 | Word{at[6]} << 48 | Word{at[7]} << 56;
 }
 
-/// A keyword of up to 16 bytes. A mask keeps the bits that must match, and so can drop both the
-/// bytes past the end and the case of letters.
+/// A keyword of up to 16 bytes, ready to be compared eight at a time. A mask keeps the bits that
+/// must match, and so can drop both the bytes past the end and the case of letters.
 struct Keyword {
-  std::uint64_t head, head_mask;
+  enum Case { exact_case, any_case };
+
+  std::uint64_t head = 0, head_mask = 0;
   /// The last eight bytes of a keyword that is longer than eight.
-  std::uint64_t tail, tail_mask;
-  std::uint32_t length, kind;
+  std::uint64_t tail = 0, tail_mask = 0;
+  std::uint32_t length = 0, kind = 0;
+
+  /// Matches nothing.
+  constexpr Keyword() = default;
+  /// With `any_case`, `word` is in lower case.
+  template <std::size_t Size>
+  constexpr Keyword(const char (&word)[Size], std::uint32_t token, Case letters = exact_case)
+      : length(Size - 1), kind(token) {
+    static_assert(Size <= 17, "two words cover a keyword");
+    for (std::size_t i = 0; i < length; ++i) {
+      std::uint64_t mask = letters == any_case && word[i] >= 'a' && word[i] <= 'z' ? 0xDF : 0xFF;
+      std::uint64_t byte = static_cast<unsigned char>(word[i]) & mask;
+      if (i < 8) {
+        head |= byte << 8 * i;
+        head_mask |= mask << 8 * i;
+      }
+      if (length > 8 && i + 8 >= length) {
+        tail |= byte << 8 * (i + 8 - length);
+        tail_mask |= mask << 8 * (i + 8 - length);
+      }
+    }
+  }
 
   /// Reads eight bytes from `begin`, however short the word is.
   template <bool MayBeLong> ANOA_INLINE bool matches(Ptr begin, Ptr end) const {

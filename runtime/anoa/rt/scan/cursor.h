@@ -33,7 +33,7 @@ ANOA_INLINE std::string_view text_so_far(const char* begin, const char* end) {
   return text_between(begin, begin < end ? end : begin);
 }
 
-class Cursor {
+class Cursor : public ByteSets {
 public:
   static constexpr std::size_t margin = 64;
 

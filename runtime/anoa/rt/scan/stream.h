@@ -17,7 +17,8 @@ public:
          Tokenizer& own, TokenSource* outside, TreeBuilder* tree)
       : last(input.data()), input_(input.data()), own_(own), outside_(outside),
         rescanner_(tables.scanner, input), replay_(tables, entry, input, limits, tree) {
-    own.record_edits(rescanner_.edits);
+    if constexpr (Tokenizer::has_actions)
+      own.record_edits(rescanner_.edits);
   }
 
   Ptr first() const { return reinterpret_cast<Ptr>(input_); }

@@ -150,6 +150,8 @@ struct ScannerPlan {
   IdVector<PatternId, uint32_t> kinds;
   /// For each byte, the token that it is, if no longer token can begin with it.
   std::vector<TokenId> wholeTokens;
+  /// The generated code has them as a table.
+  bool hasWholeTokenTable = false;
   /// For each pattern that hosts keywords, those. Their tags are patterns, and no slot is unsure. A
   /// keyword ignores the case of all its letters, or of none.
   std::map<PatternId, KeywordTable> keywords;
@@ -183,6 +185,8 @@ public:
   const TokenSet& tokensSpelledWith(unsigned byte) const { return spelled[byte]; }
   /// The token that `byte` is, if no longer token can begin with it.
   TokenId wholeToken(unsigned byte) const { return plan.wholeTokens[byte]; }
+  /// The parser will ask that of a byte as it runs.
+  void needWholeTokenTable() { plan.hasWholeTokenTable = true; }
 
   ScannerPlan finish() &&;
 

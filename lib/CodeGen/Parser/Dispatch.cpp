@@ -25,18 +25,6 @@ std::vector<unsigned> countUses(const Dispatch& dispatch, size_t branchCount) {
   return uses;
 }
 
-std::string commentSafe(llvm::StringRef name) {
-  std::string safe;
-  for (char byte : name) {
-    llvm::StringRef last = llvm::StringRef(safe).take_back();
-    if ((last == "*" && byte == '/') || (last == "/" && byte == '*') ||
-        (last == "?" && byte == '?'))
-      safe += ' ';
-    safe += byte;
-  }
-  return safe;
-}
-
 } // namespace
 
 void DispatchWriter::write(CodeWriter& out, const Dispatch& dispatch,
@@ -85,7 +73,7 @@ void DispatchWriter::writeGroup(CodeWriter& out, const Dispatch::Group& group,
   if (group.scan == Scan::Nothing)
     return take(out, group.cases.front().branch);
   bool isOneToken = group.cases.size() == 1 && group.cases.front().tokens.size() == 1;
-  std::string only = isOneToken ? tokenNumber(group.cases.front().tokens.front()) : "";
+  std::string only = isOneToken ? kindName(names, group.cases.front().tokens.front()) : "";
   if (group.scan == Scan::OneByte) {
     out.line("hit = {{p + 1, {}}};", isOneToken ? only : "token_of_byte[*p]");
     return take(out, group.cases.front().branch);
@@ -105,7 +93,7 @@ void DispatchWriter::writeGroup(CodeWriter& out, const Dispatch::Group& group,
     out.open("switch (hit.kind)");
     for (const auto& [branch, tokens] : group.cases) {
       for (TokenId token : tokens.elements())
-        out.label("case " + tokenNumber(token));
+        out.label("case " + kindName(names, token));
       take(out, branch);
     }
     out.label("default");
@@ -122,10 +110,6 @@ void DispatchWriter::take(CodeWriter& out, std::optional<size_t> branch) {
   if (labels[*branch].empty())
     labels[*branch] = fmt::format("branch_{}", labelCount++);
   out.line("goto {};", labels[*branch]);
-}
-
-std::string DispatchWriter::tokenNumber(TokenId token) const {
-  return fmt::format("{} /* {} */", token.index(), commentSafe(grammar.tokens[token].name));
 }
 
 } // namespace anoa

@@ -1,6 +1,7 @@
 // A Dispatch as C++ on the variables `Ptr p` and `Hit hit`.
 #pragma once
 
+#include "../Names.h"
 #include "anoa/Plan/Dispatch.h"
 #include "anoa/Support/CodeWriter.h"
 
@@ -11,8 +12,7 @@ constexpr llvm::StringLiteral Fail = "return {};";
 
 class DispatchWriter {
 public:
-  DispatchWriter(const Grammar& grammar, const ScannerPlan& scanner)
-      : grammar(grammar), scanner(scanner) {}
+  DispatchWriter(const Names& names, const ScannerPlan& scanner) : names(names), scanner(scanner) {}
 
   /// `branches` has the code of each branch, which never falls off its end.
   void write(CodeWriter& out, const Dispatch& dispatch, llvm::ArrayRef<CodeWriter> branches);
@@ -22,9 +22,8 @@ private:
   void writeGroup(CodeWriter& out, const Dispatch::Group& group, std::optional<size_t> fallback);
   /// Writes the branch, or a jump to it if it is long and needed in several places.
   void take(CodeWriter& out, std::optional<size_t> branch);
-  std::string tokenNumber(TokenId token) const;
 
-  const Grammar& grammar;
+  const Names& names;
   const ScannerPlan& scanner;
   unsigned labelCount = 0;
 

@@ -7,7 +7,7 @@ namespace anoa {
 ParserWriter::ParserWriter(const ParserContext& context)
     : context(context), grammar(context.grammar), names(context.names),
       machines(context.plan.machines), scanner(context.plan.code->scanner),
-      texts(context.plan.code->texts), dispatcher(grammar, scanner) {}
+      texts(context.plan.code->texts), dispatcher(names, scanner) {}
 
 void ParserWriter::openParser(CodeWriter& out, llvm::StringRef memberType, llvm::StringRef member,
                               llvm::StringRef arguments) {

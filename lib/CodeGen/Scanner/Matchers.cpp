@@ -52,7 +52,7 @@ private:
     for (PatternId pattern : plan.kinds.ids())
       kinds.push_back(kindOf(pattern));
     out.array("static constexpr std::uint32_t kind_of_pattern[]", kinds, Spaced);
-    if (plan.usesStream)
+    if (!plan.hasWholeTokenTable)
       return;
     kinds.clear();
     for (TokenId token : plan.wholeTokens)

@@ -76,6 +76,8 @@ private:
         scanned.push_back(byte);
     }
     for (const auto& [bytes, tokens] : mergeWholeTokens(joinBySharedTokens(scanned))) {
+      if (areWholeTokens(bytes) && tokens.size() > 1)
+        scanner.needWholeTokenTable();
       if (areWholeTokens(bytes))
         dispatch.groups.push_back({bytes, Scan::OneByte, {}, casesOn(tokens)});
       else

@@ -5,6 +5,7 @@
 #include "llvm/ADT/IntEqClasses.h"
 #include "llvm/ADT/SetVector.h"
 
+#include <cassert>
 #include <set>
 
 namespace anoa {
@@ -35,6 +36,7 @@ std::vector<Finding> listFindings(Investigation& investigation) {
     const LrState& state = syntax.automaton.states[conflict.state];
     auto items = rivalItems(syntax.automaton, conflict);
     bool shifts = conflict.kind == LrConflict::Kind::ShiftReduce;
+    assert(items.size() + shifts >= 2 && "a conflict has two actions");
     for (size_t loser = shifts ? 0 : 1; loser < items.size(); ++loser) {
       Finding& finding = findings.emplace_back();
       finding.kind = conflict.kind;
@@ -57,7 +59,8 @@ std::vector<Finding> listFindings(Investigation& investigation) {
   return findings;
 }
 
-/// Merging states never makes a shift-reduce conflict. Any other is its fault if IELR is without.
+/// Finds the conflicts that only LALR's merging of states makes: those that IELR does not have.
+/// A shift-reduce conflict is never one of them.
 void blameMerging(const SyntaxAnalysis& syntax, std::vector<Finding>& findings) {
   auto mayBeMerging = [](const Finding& finding) { return bool(finding.contest.items[0]); };
   if (syntax.lrOptions.method != LrMethod::Lalr || llvm::none_of(findings, mayBeMerging))
@@ -124,7 +127,7 @@ private:
   }
 
   void findMerge(Finding& finding, Budget& budget) {
-    // With the token read, the stack is known to be a real one.
+    // Until the token is read, the search does not know that any input leads to its stack.
     auto isReal = [&](const PairRun& run) {
       return !run.unread || investigation.examples.ofMerge(run, finding.tail, budget);
     };
@@ -152,7 +155,8 @@ private:
         Separation found =
             separate(investigation.syntax, investigation.links, finding.contest, budget);
         entry.maySeparate = found.outcome == Separation::Outcome::OutOfSteps;
-        // One token does only where precedence has made an action a dead end.
+        // If one token is enough, precedence has made an action a dead end: lookahead is not the
+        // cause.
         if (found.outcome == Separation::Outcome::Separated && found.tokens != 1U) {
           finding.cause = Cause::Lookahead;
           finding.lookahead = found.tokens;
@@ -236,7 +240,7 @@ auto rankAsLead(const Finding& finding) {
   if (finding.merge)
     length = finding.merge->prefix.size() + finding.merge->steps[0].size() +
              finding.merge->steps[1].size();
-  // The one that needs the most lookahead speaks for all.
+  // The report gives the lookahead of its example, so that must be enough for the whole group.
   return std::tuple(~finding.lookahead.value_or(UINT_MAX), finding.defiesPrecedence,
                     finding.contest.token == ErrorToken, length,
                     finding.exits[1] ? finding.exits[1]->span.begin : 0);

@@ -33,14 +33,15 @@ struct Investigation {
   void reportProgress() const;
 };
 
-/// Two actions of a conflict. One with more actions has a finding for each that loses.
+/// Two competing actions, and what is known about them. A conflict of more than two actions has a
+/// finding for each that loses.
 struct Finding {
   LrConflict::Kind kind = LrConflict::Kind::ShiftReduce;
   Contest contest;
   /// Of each side that is a reduction.
   std::array<const Exit*, 2> exits = {};
   /// Of a convergence: the symbol on which the items meet, and then the rest of their rule.
-  Steps tail;
+  DerivationSteps tail;
   /// What it adds to the totals.
   unsigned weight = 0;
 

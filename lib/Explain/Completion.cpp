@@ -2,6 +2,8 @@
 // text on the left; a step from an initial item to its caller adds the caller's rest on the right.
 #include "Completion.h"
 
+#include <cassert>
+
 namespace anoa {
 
 Completer::Completer(const SyntaxAnalysis& syntax, const Backlinks& links, ShortestTexts& texts)
@@ -11,6 +13,8 @@ Completer::Completer(const SyntaxAnalysis& syntax, const Backlinks& links, Short
     around.emplace_back(state.items.size(), Impossible);
   MinQueue<std::tuple<Length, LrStateId, uint32_t>> queue;
   auto offer = [&](LrStateId id, StateId item, Length length) {
+    assert(states[id].find(item) &&
+           "a state holds the items that its transitions and calls lead to");
     uint32_t index = states[id].find(item) - states[id].items.data();
     if (length < around[id][index]) {
       around[id][index] = length;
@@ -48,14 +52,14 @@ public:
       uint32_t index = ~queue.top().second;
       queue.pop();
       const Node node = nodes[index];
-      if (node.length != best[node.place])
+      if (node.length != best[node.at])
         continue;
-      RuleId rule = net.states[node.place.item].machine;
-      if (node.place.item != net.machines[rule].initial)
+      RuleId rule = net.states[node.at.item].machine;
+      if (node.at.item != net.machines[rule].initial)
         stepBack(node, index);
       else if (net.machines[rule].kind != Machine::Kind::Start)
         stepOut(node, index, rule);
-      else if (!node.place.awaitsNext)
+      else if (!node.at.awaitsNext)
         return assemble(index);
     }
     return std::nullopt;
@@ -64,7 +68,8 @@ public:
 private:
   static constexpr uint32_t NoNode = UINT32_MAX;
 
-  struct Place {
+  /// A vertex of the search: an item, in a state of the stack that is being completed.
+  struct ItemOnStack {
     /// The item is in the state that `height` symbols of the stack lead to from `bottom`.
     LrStateId bottom;
     uint32_t height = 0;
@@ -72,11 +77,11 @@ private:
     /// Nothing has been added on the right, so what comes first there must be the next token.
     bool awaitsNext = false;
 
-    friend auto operator<=>(const Place&, const Place&) = default;
+    friend auto operator<=>(const ItemOnStack&, const ItemOnStack&) = default;
   };
 
   struct Node {
-    Place place;
+    ItemOnStack at;
     Length length = 0;
     uint32_t parent = NoNode;
     /// The symbol stepped over, or else where the text added on the right begins.
@@ -95,9 +100,9 @@ private:
     for (StateId item : continuation.item ? std::vector{continuation.item} : top.kernel) {
       if (!top.find(item))
         continue;
-      Place place{bottom, static_cast<uint32_t>(stack.symbols.size()), item,
-                  bool(continuation.next)};
-      addRest({place, 0, NoNode, {}, item}, [&](TokenId first) {
+      ItemOnStack at{bottom, static_cast<uint32_t>(stack.symbols.size()), item,
+                     bool(continuation.next)};
+      addRest({at, 0, NoNode, {}, item}, [&](TokenId first) {
         if (continuation.ends)
           return first ? Impossible : 0;
         return continuation.arc ? texts.through(*continuation.arc, first) : texts.from(item, first);
@@ -106,10 +111,10 @@ private:
   }
 
   template <class LengthOf> void addRest(Node node, LengthOf lengthOf) {
-    TokenId first = node.place.awaitsNext ? continuation.next : TokenId();
+    TokenId first = node.at.awaitsNext ? continuation.next : TokenId();
     if (first && lengthOf(TokenId()) == 0)
       add(node);
-    node.place.awaitsNext = false;
+    node.at.awaitsNext = false;
     node.length = plus(node.length, lengthOf(first));
     add(node);
   }
@@ -117,38 +122,40 @@ private:
   void add(const Node& node) {
     budget.spend();
     Length estimate = node.length;
-    if (node.place.height == 0) {
-      const LrState& state = states[node.place.bottom];
-      size_t index = state.find(node.place.item) - state.items.data();
-      estimate = plus(estimate, owner.around[node.place.bottom][index]);
+    if (node.at.height == 0) {
+      const LrState& state = states[node.at.bottom];
+      assert(state.find(node.at.item) && "each step checks that its item is in the state");
+      size_t index = state.find(node.at.item) - state.items.data();
+      estimate = plus(estimate, owner.around[node.at.bottom][index]);
     }
     if (estimate == Impossible)
       return;
-    auto [known, isNew] = best.try_emplace(node.place, node.length);
+    auto [known, isNew] = best.try_emplace(node.at, node.length);
     if (!isNew && known->second <= node.length)
       return;
     known->second = node.length;
-    // Among equals the newest goes first, since the estimate is mostly exact.
+    // The estimate is mostly exact, so among equals the newest node is nearest to the goal. Its
+    // complemented index puts it first.
     queue.emplace(estimate, ~static_cast<uint32_t>(nodes.size()));
     nodes.push_back(node);
   }
 
-  const LrState& stateAt(const Place& place) {
-    return states[place.height == 0 ? place.bottom : paths[place.bottom][place.height]];
+  const LrState& stateAt(const ItemOnStack& at) {
+    return states[at.height == 0 ? at.bottom : paths[at.bottom][at.height]];
   }
 
   void stepBack(const Node& node, uint32_t index) {
-    for (auto [symbol, item] : llvm::reverse(owner.links.arcsInto[node.place.item])) {
-      Node next{node.place, node.length, index, symbol};
-      next.place.item = item;
-      if (node.place.height != 0) {
-        if (stack.symbols[--next.place.height] == symbol && stateAt(next.place).find(item))
+    for (auto [symbol, item] : llvm::reverse(owner.links.arcsInto[node.at.item])) {
+      Node next{node.at, node.length, index, symbol};
+      next.at.item = item;
+      if (node.at.height != 0) {
+        if (stack.symbols[--next.at.height] == symbol && stateAt(next.at).find(item))
           add(next);
         continue;
       }
       next.length = plus(node.length, texts.of(symbol));
-      for (auto link : Backlinks::on(owner.links.transitionsInto[node.place.bottom], symbol)) {
-        next.place.bottom = link.from;
+      for (auto link : Backlinks::on(owner.links.transitionsInto[node.at.bottom], symbol)) {
+        next.at.bottom = link.from;
         if (states[link.from].find(item))
           add(next);
       }
@@ -156,13 +163,13 @@ private:
   }
 
   void stepOut(const Node& node, uint32_t index, RuleId rule) {
-    const LrState& state = stateAt(node.place);
+    const LrState& state = stateAt(node.at);
     auto tryCaller = [&](StateId caller) {
       const Arc* arc = net.states[caller].arcOn(rule);
       if (!arc || !state.find(caller))
         return;
-      Node next{node.place, node.length, index, rule, arc->target};
-      next.place.item = caller;
+      Node next{node.at, node.length, index, rule, arc->target};
+      next.at.item = caller;
       addRest(next, [&](TokenId first) { return texts.from(arc->target, first); });
     };
     const std::vector<StateId>& callers = owner.links.callers[rule];
@@ -182,7 +189,7 @@ private:
     const Node* previous = nullptr;
     TokenId next = continuation.next;
     for (const Node* node : llvm::reverse(path)) {
-      TokenId first = node->place.awaitsNext ? TokenId() : std::exchange(next, {});
+      TokenId first = node->at.awaitsNext ? TokenId() : std::exchange(next, {});
       if (!previous) {
         if (continuation.arc)
           children = texts.append(*continuation.arc, first, result.steps);
@@ -194,7 +201,7 @@ private:
         children = 1 + texts.append(node->rest, first, result.steps);
       } else {
         ++children;
-        if (previous->place.height == 0)
+        if (previous->at.height == 0)
           result.under.push_back(node->symbol);
       }
       previous = node;
@@ -213,7 +220,7 @@ private:
   Budget& budget;
   std::map<LrStateId, std::vector<LrStateId>> paths;
   std::vector<Node> nodes;
-  std::map<Place, Length> best;
+  std::map<ItemOnStack, Length> best;
   MinQueue<std::pair<Length, uint32_t>> queue;
 };
 

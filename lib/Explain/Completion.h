@@ -26,7 +26,7 @@ struct Completion {
   /// The symbols that go under the stack.
   std::vector<Symbol> under;
   /// What the parser does from the top of the stack on.
-  Steps steps;
+  DerivationSteps steps;
   /// The step that ends the rule of the continuation's item.
   size_t focus = 0;
 };

@@ -63,7 +63,8 @@ std::vector<ConflictReport> explainConflicts(const Grammar& grammar, const Synta
   auto add = [&](Explanation explanation, Severity severity) {
     explanation.message.severity = severity;
     explanation.report.message = diagnostics.all().size();
-    diagnostics.add(codeOf(explanation.report.kind), std::move(explanation.message));
+    explanation.message.code = codeOf(explanation.report.kind);
+    diagnostics.adopt(std::move(explanation.message));
     reports.push_back(std::move(explanation.report));
   };
   if (explainsLr)

@@ -1,13 +1,17 @@
 #include "Derivation.h"
 
+#include <cassert>
+
 namespace anoa {
 
 std::vector<size_t> Reading::subtreeStarts() const {
   std::vector<size_t> starts;
   for (const DerivationStep& step : steps) {
     size_t start = starts.size();
-    for (uint32_t i = 0; i < step.children.value_or(0); ++i)
+    for (uint32_t i = 0; i < step.children.value_or(0); ++i) {
+      assert(start != 0 && "a node comes after all its children");
       start = starts[start - 1];
+    }
     starts.push_back(start);
   }
   return starts;
@@ -50,17 +54,18 @@ Length ShortestTexts::through(const Arc& arc, TokenId first) {
   return shortest.wayThrough(arc, first, waysTo(first)).length;
 }
 
-uint32_t ShortestTexts::append(StateId state, TokenId first, Steps& steps) {
+uint32_t ShortestTexts::append(StateId state, TokenId first, DerivationSteps& steps) {
   const Arc* arc = waysTo(first)[state].arc;
   return arc ? append(*arc, first, steps) : 0;
 }
 
-uint32_t ShortestTexts::append(const Arc& arc, TokenId first, Steps& steps) {
+uint32_t ShortestTexts::append(const Arc& arc, TokenId first, DerivationSteps& steps) {
   const Ways& ways = waysTo(first);
   // The arcs taken on the way down to the first token, each with the trees that its machine has.
   std::vector<std::pair<const Arc*, uint32_t>> spine;
   uint32_t trees = 0;
   Way way = shortest.wayThrough(arc, first, ways);
+  assert(way.arc && "some text begins with both the arc and the token");
   while (first && way.arc->symbol.isRule()) {
     if (way.skips) {
       steps.push_back({way.arc->symbol, 0});
@@ -84,6 +89,7 @@ uint32_t ShortestTexts::append(const Arc& arc, TokenId first, Steps& steps) {
 }
 
 TokenId ShortestTexts::firstToken(Symbol symbol) const {
+  assert(of(symbol) != Impossible && "examples hold only rules that derive a text");
   if (of(symbol) == 0)
     return {};
   while (symbol.isRule()) {

@@ -15,11 +15,11 @@ struct DerivationStep {
   std::optional<uint32_t> children;
 };
 
-using Steps = std::vector<DerivationStep>;
+using DerivationSteps = std::vector<DerivationStep>;
 
 /// A whole input, read one way: the tree of an entry rule, and then the leaf `$end`.
 struct Reading {
-  Steps steps;
+  DerivationSteps steps;
   /// The parser decides with this many steps behind it, all of them leaves.
   size_t decision = 0;
   /// The node that the decision makes or goes on with.
@@ -46,8 +46,8 @@ public:
 
   /// Appends the rest of a machine, and gives the number of trees that it makes. Rules are leaves,
   /// except on the way down to `first`.
-  uint32_t append(StateId state, TokenId first, Steps& steps);
-  uint32_t append(const Arc& arc, TokenId first, Steps& steps);
+  uint32_t append(StateId state, TokenId first, DerivationSteps& steps);
+  uint32_t append(const Arc& arc, TokenId first, DerivationSteps& steps);
 
   /// None if the shortest text is empty.
   TokenId firstToken(Symbol symbol) const;

@@ -63,8 +63,8 @@ public:
       explainOverlap();
 
     Span last = message.notes.back().span;
-    if (std::optional<std::string> remedy = findRemedy(investigation, wording, conflicts))
-      message.notes.push_back({last, std::move(*remedy)});
+    if (std::optional<Remedy> remedy = findRemedy(investigation, wording, conflicts))
+      std::move(*remedy).addTo(message, last);
     else if (syntax.conflictsAreExpected && syntax.circularDerivations.empty())
       message.notes.push_back(
           {last, "a shift-reduce parser has no trouble with this: leave out --parser=ell"});
@@ -202,7 +202,7 @@ private:
   const NetState& state;
   const Arc& arc;
   ConflictReport report;
-  Diagnostic message;
+  Message message;
 };
 
 } // namespace

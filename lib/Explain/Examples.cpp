@@ -3,8 +3,8 @@
 namespace anoa {
 namespace {
 
-Reading joinReading(const Completion& completion, llvm::ArrayRef<Symbol> prefix, const Steps& tail,
-                    const Steps& sinceDecision) {
+Reading joinReading(const Completion& completion, llvm::ArrayRef<Symbol> prefix,
+                    const DerivationSteps& tail, const DerivationSteps& sinceDecision) {
   Reading reading;
   for (Symbol symbol : llvm::concat<const Symbol>(completion.under, prefix))
     reading.steps.push_back({symbol});
@@ -68,7 +68,8 @@ std::vector<LrStateId> Examples::statesHolding(StateId item) const {
   return states;
 }
 
-std::optional<Example> Examples::ofMerge(const PairRun& run, const Steps& tail, Budget& budget) {
+std::optional<Example> Examples::ofMerge(const PairRun& run, const DerivationSteps& tail,
+                                         Budget& budget) {
   std::optional<Completion> rest = completer.complete(run.stacks[0], {.next = run.unread}, budget);
   if (!rest)
     return std::nullopt;
@@ -92,7 +93,8 @@ std::optional<Example> Examples::ofMerge(const PairRun& run, const Steps& tail, 
   return example;
 }
 
-std::optional<Example> Examples::ofShared(const PairRun& run, const Steps& tail, unsigned tokens) {
+std::optional<Example> Examples::ofShared(const PairRun& run, const DerivationSteps& tail,
+                                          unsigned tokens) {
   std::optional<Completion> one = complete(run.stacks[0], {});
   std::optional<Completion> other = one ? complete(within(*one, run.stacks[1]), {}) : std::nullopt;
   if (!other)
@@ -103,7 +105,7 @@ std::optional<Example> Examples::ofShared(const PairRun& run, const Steps& tail,
                        tokens, true);
 }
 
-std::optional<Example> Examples::ofEachSide(const Contest& contest, const Steps& tail) {
+std::optional<Example> Examples::ofEachSide(const Contest& contest, const DerivationSteps& tail) {
   std::array<Reading, 2> readings;
   for (unsigned side : {0, 1}) {
     Continuation continuation{contest.items[side], nullptr, true, contest.token};

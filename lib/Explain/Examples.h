@@ -17,11 +17,11 @@ public:
 
   /// Two trees of one input, or nothing if no input has the run's stack. `tail` is read between
   /// the contest's state and its decision, as in a convergence.
-  std::optional<Example> ofMerge(const PairRun& run, const Steps& tail, Budget& budget);
+  std::optional<Example> ofMerge(const PairRun& run, const DerivationSteps& tail, Budget& budget);
   /// Inputs that are the same as far as `run` goes, and show `tokens` tokens after the decision.
-  std::optional<Example> ofShared(const PairRun& run, const Steps& tail, unsigned tokens);
+  std::optional<Example> ofShared(const PairRun& run, const DerivationSteps& tail, unsigned tokens);
   /// Inputs that may have nothing in common but the contest's state and token.
-  std::optional<Example> ofEachSide(const Contest& contest, const Steps& tail);
+  std::optional<Example> ofEachSide(const Contest& contest, const DerivationSteps& tail);
   /// For a descent parser at `item`, after it has read `symbols` from there.
   std::optional<Example> ofChoices(StateId item, const std::vector<Symbol>& symbols,
                                    const std::array<Continuation, 2>& choices, unsigned tokens);

@@ -1,5 +1,4 @@
 #include "Places.h"
-#include "PrecedenceEdits.h"
 #include "Remedies.h"
 #include "Reports.h"
 
@@ -32,11 +31,11 @@ public:
     if (group.example)
       report.trees = exampleTrees(wording, *group.example, {heading(0), heading(1)});
 
-    Diagnostic message{Severity::error, places[0], headline()};
+    Message message{{Severity::error, places[0], headline()}};
     message.notes.push_back({places[1], choice()});
     message.notes.push_back({places[1], evidence() + otherPlaces(report.locations) + outcome()});
-    if (std::optional<std::string> remedy = findRemedy(investigation, wording, group, places[0]))
-      message.notes.push_back({places[1], std::move(*remedy)});
+    if (std::optional<Remedy> remedy = findRemedy(investigation, wording, group, places[0]))
+      std::move(*remedy).addTo(message, places[1]);
     return {std::move(report), std::move(message)};
   }
 

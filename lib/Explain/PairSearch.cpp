@@ -4,6 +4,8 @@
 
 #include "llvm/ADT/DenseMap.h"
 
+#include <cassert>
+
 namespace anoa {
 
 /// What all searches on one automaton share: stacks, sets of states and sets of tokens by number,
@@ -222,7 +224,8 @@ public:
   }
 
 private:
-  // The order of the search. Examples are to be short, and stacks that grow seldom meet again.
+  // The cheapest node is expanded first. Symbols cost most, to keep examples short. Height costs
+  // too, because stacks that keep growing seldom become equal again.
   static constexpr uint32_t SymbolCost = 8;
   static constexpr uint32_t ReductionCost = 1;
   static constexpr uint32_t HeightCost = 3;
@@ -231,26 +234,27 @@ private:
   static constexpr uint32_t ErrorCost = 80;
 
   static constexpr uint32_t NoNode = UINT32_MAX;
-  /// On a node in the queue: it is back for the shifts that have the OpeningCost.
+  /// Marks the second entry of a node in the queue, for its shifts that have the OpeningCost.
   static constexpr uint32_t Deferred = 1U << 31;
 
-  enum class Move : uint8_t { Start, Shift, PutUnder, Reduce };
+  /// How the search came to a node from its parent.
+  enum class SearchEdge : uint8_t { Start, Shift, PutUnder, Reduce };
 
   struct Node {
     Tables::StatesId bottoms = Tables::NoStates;
     std::array<Tables::StackId, 2> stacks = {Tables::EmptyStack, Tables::EmptyStack};
-    /// The same from every bottom.
+    /// The state on top of each stack, which is the same whichever bottom is chosen.
     std::array<LrStateId, 2> tops;
     /// In the middle of a reduction, the item to which that side has taken its stack down.
     std::array<StateId, 2> reducing;
     /// The tokens on which all reductions since the last shift are made.
     Tables::TokensId next = Tables::AnyToken;
-    /// Counted up to the goal, or to one.
+    /// In a search for a merge, only whether any was read: 0 or 1.
     uint8_t tokensRead = 0;
     /// The first side reduces before the second, so that the two are not interleaved.
     bool firstSideWaits = false;
 
-    Move move = Move::Start;
+    SearchEdge edge = SearchEdge::Start;
     uint8_t side = 0;
     Symbol symbol;
     uint32_t popped = 0;
@@ -299,6 +303,7 @@ private:
     if (!isNew && known->second <= node.cost)
       return;
     known->second = node.cost;
+    assert(nodes.size() < Deferred && "the highest bit of a queue entry is a mark");
     enqueue(node, 0, nodes.size());
     nodes.push_back(node);
   }
@@ -349,7 +354,7 @@ private:
     budget.spend(tables.cells[other].height / 2);
     other = tables.putUnder(other, symbol);
     node.reducing[node.side] = item;
-    node.move = Move::PutUnder;
+    node.edge = SearchEdge::PutUnder;
     node.symbol = symbol;
     ++node.popped;
     node.cost += costOf(symbol);
@@ -357,7 +362,7 @@ private:
   }
 
   void finishReduction(Node node) {
-    node.move = Move::Reduce;
+    node.edge = SearchEdge::Reduce;
     node.symbol = net.states[std::exchange(node.reducing[node.side], {})].machine;
     node.cost += ReductionCost;
     Tables::StackId stack = node.stacks[node.side] =
@@ -413,7 +418,7 @@ private:
       next.next = Tables::AnyToken;
       next.tokensRead = tokensToRead != 0 ? node.tokensRead + 1 : 1;
       next.firstSideWaits = false;
-      next.move = Move::Shift;
+      next.edge = SearchEdge::Shift;
       next.symbol = symbol;
       next.cost += costOf(symbol) + (opens ? OpeningCost : 0);
       add(next);
@@ -423,16 +428,17 @@ private:
   }
 
   /// A rule stays a leaf if its shortest text fits the reductions before it.
-  Steps stepsToRead(Symbol symbol, Tables::TokensId allowed) const {
+  DerivationSteps stepsToRead(Symbol symbol, Tables::TokensId allowed) const {
     const TokenSet& next = tables.tokenSets[allowed];
     TokenId first = tables.texts.firstToken(symbol);
     if (allowed == Tables::AnyToken || (first && next.contains(first)))
       return {{symbol}};
+    assert(symbol.isRule() && "a token is shifted only if it is allowed");
     StateId initial = net.machines[symbol.rule()].initial;
     TokenSet possible = next & tables.syntax.guides.first[initial];
     if (possible.size() > 1)
       possible.erase(ErrorToken);
-    Steps steps;
+    DerivationSteps steps;
     uint32_t children = tables.texts.append(initial, possible.front(), steps);
     steps.push_back({symbol, children});
     return steps;
@@ -446,12 +452,12 @@ private:
     uint32_t popped = 0;
     for (const Node* node : llvm::reverse(path)) {
       popped += node->popped;
-      if (node->move == Move::PutUnder)
+      if (node->edge == SearchEdge::PutUnder)
         run.prefix.push_back(node->symbol);
-      else if (node->move == Move::Reduce)
+      else if (node->edge == SearchEdge::Reduce)
         run.steps[node->side].push_back({node->symbol, std::exchange(popped, 0)});
-      else if (node->move == Move::Shift)
-        for (Steps& steps : run.steps)
+      else if (node->edge == SearchEdge::Shift)
+        for (DerivationSteps& steps : run.steps)
           llvm::append_range(steps, stepsToRead(node->symbol, nodes[node->parent].next));
     }
     std::ranges::reverse(run.prefix);

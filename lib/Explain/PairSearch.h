@@ -25,7 +25,7 @@ struct PairRun {
   /// The symbols that were found to lie under the conflict.
   std::vector<Symbol> prefix;
   /// What each side has done since, and where that leaves it. Both have the same bottoms.
-  std::array<Steps, 2> steps;
+  std::array<DerivationSteps, 2> steps;
   std::array<PartialStack, 2> stacks;
   /// The contest's token, if it has yet to be read.
   TokenId unread;

@@ -1,5 +1,7 @@
 #include "Places.h"
 
+#include <cassert>
+
 namespace anoa {
 namespace {
 
@@ -21,8 +23,10 @@ Handle::Handle(const Net& net, const Reading& reading, size_t node)
       end(net.machines[rule].initial) {
   for (size_t child : children) {
     arcs.push_back(net.states[end].arcOn(reading.steps[child].symbol));
+    assert(arcs.back() && "the children of a node are a path through its machine");
     end = arcs.back()->target;
   }
+  assert(net.states[end].isFinal() && "a node is a whole match of its rule");
 }
 
 ExprId alternativeOf(const Grammar& grammar, RuleId rule, const Exit& exit) {

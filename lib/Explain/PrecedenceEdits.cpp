@@ -2,6 +2,7 @@
 
 #include "Operators.h"
 #include "Places.h"
+#include "Wording.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -10,27 +11,15 @@
 namespace anoa {
 namespace {
 
-llvm::StringRef directiveFor(Associativity associativity) {
-  switch (associativity) {
-  case Associativity::Left: return "%left";
-  case Associativity::Right: return "%right";
-  case Associativity::NonAssociative: return "%nonassoc";
-  case Associativity::None: break;
-  }
-  return "%precedence";
-}
-
 /// New precedence lines among those of a grammar.
 class Declarations {
 public:
-  Declarations(const Grammar& grammar, const Wording& wording, EditedGrammar& edited)
-      : grammar(grammar), wording(wording), edited(edited) {
+  Declarations(const Grammar& grammar, EditedGrammar& edited) : grammar(grammar), edited(edited) {
     for (TokenId id : grammar.tokens.ids())
       if (Precedence precedence = grammar.tokens[id].precedence) {
         Line& line = lines[{precedence.level, Existing}];
         line.associativity = precedence.associativity;
         line.tokens.push_back(id);
-        line.written = grammar.tokens[id].precedenceSpan;
       }
   }
 
@@ -63,25 +52,16 @@ public:
 
   void makeLeftAssociative(unsigned level) { lines[{level, Existing}].becomesLeft = true; }
 
-  std::vector<std::string> apply() {
-    std::vector<std::string> text;
-    unsigned level = 0;
-    const Line* previous = nullptr;
-    for (const auto& [place, line] : lines) {
-      Precedence precedence{++level, line.becomesLeft ? Associativity::Left : line.associativity};
-      for (TokenId token : llvm::concat<const TokenId>(line.tokens, line.added))
-        edited.token(token).precedence = precedence;
-      if (line.written && (line.becomesLeft || !line.added.empty())) {
-        text.push_back("- " + declare(line.associativity, line.tokens, {}));
-        text.push_back("+ " + declare(precedence.associativity, line.tokens, line.added));
-      } else if (!line.written) {
-        bool continues = previous && !previous->written;
-        text.push_back("+ " + declare(line.associativity, {}, line.added) +
-                       (continues ? "" : position(previous)));
-      }
-      previous = &line;
-    }
-    return text;
+  /// False if nothing is declared.
+  bool apply() {
+    std::vector<LevelChange> changes;
+    for (const auto& [place, line] : lines)
+      if (line.becomesLeft || !line.added.empty())
+        changes.push_back({place.first, place.second != Existing,
+                           line.becomesLeft ? Associativity::Left : line.associativity,
+                           line.added});
+    edited.changeLevels(changes);
+    return !changes.empty();
   }
 
 private:
@@ -91,32 +71,10 @@ private:
     Associativity associativity = Associativity::None;
     std::vector<TokenId> tokens;
     std::vector<TokenId> added;
-    std::optional<Span> written;
     bool becomesLeft = false;
   };
 
-  std::string declare(Associativity associativity, std::vector<TokenId> tokens,
-                      llvm::ArrayRef<TokenId> added) const {
-    std::ranges::sort(tokens, {},
-                      [&](TokenId id) { return grammar.tokens[id].precedenceSpan.begin; });
-    llvm::append_range(tokens, added);
-    std::string text = directiveFor(associativity).str();
-    for (TokenId token : tokens)
-      text += " " + edited.token(token).name;
-    return grammar.dialect == Grammar::Dialect::Anoa ? text + ";" : text;
-  }
-
-  std::string position(const Line* previous) const {
-    if (previous)
-      return fmt::format("    /* after line {} */", wording.line(*previous->written));
-    for (const auto& [place, line] : lines)
-      if (line.written)
-        return fmt::format("    /* before line {} */", wording.line(*line.written));
-    return "";
-  }
-
   const Grammar& grammar;
-  const Wording& wording;
   EditedGrammar& edited;
   /// By the existing level at or before them, and then in order.
   std::map<std::pair<unsigned, size_t>, Line> lines;
@@ -246,10 +204,10 @@ std::string nameBelow(const Grammar& grammar, RuleId rule, llvm::ArrayRef<TokenI
 
 } // namespace
 
-DeclarationLines rankOperators(const Investigation& investigation, const CauseGroup& group,
-                               const Wording& wording, EditedGrammar& edited, std::string& advice) {
+bool rankOperators(const Investigation& investigation, const CauseGroup& group,
+                   EditedGrammar& edited, std::string& advice) {
   const Grammar& grammar = investigation.grammar;
-  Declarations declarations(grammar, wording, edited);
+  Declarations declarations(grammar, edited);
   OperatorRanking ranking(grammar, group.tokens(), edited);
   for (const Finding& finding : group.findings) {
     Precedence precedence = finding.exits[1]->precedence;
@@ -260,44 +218,44 @@ DeclarationLines rankOperators(const Investigation& investigation, const CauseGr
       declarations.makeLeftAssociative(precedence.level);
   }
   if (!ranking.declare(declarations))
-    return std::nullopt;
-  std::vector<std::string> lines = declarations.apply();
+    return false;
+  bool declares = declarations.apply();
   std::vector<std::string> steps;
   if (std::vector<std::string> names = ranking.namesWrittenOut(); !names.empty())
     steps.push_back(fmt::format(
         "write out {} in place, since an alternative takes its precedence from a token of its own",
         listWords(names)));
-  if (!lines.empty())
+  if (declares)
     steps.emplace_back("declare the operators, and order the lines as your language wants (a later "
                        "line binds tighter)");
   advice = llvm::join(steps, "; ");
-  return lines;
+  return true;
 }
 
-DeclarationLines preferLonger(const Grammar& grammar, EditedGrammar::Beginning shorter,
-                              const Wording& wording, EditedGrammar& edited) {
-  Declarations declarations(grammar, wording, edited);
+bool preferLonger(const Grammar& grammar, EditedGrammar::Beginning shorter, EditedGrammar& edited) {
+  Declarations declarations(grammar, edited);
   TokenId lower = edited.addToken(nameBelow(grammar, shorter.rule, shorter.next));
   edited.addPrec(shorter.rule, shorter.alternative, lower);
   declarations.addAfter(0, 0, Associativity::None, lower);
   if (!grammar.tokens[shorter.next].precedence)
     declarations.addAfter(0, 1, Associativity::None, shorter.next);
-  return declarations.apply();
+  declarations.apply();
+  return true;
 }
 
-DeclarationLines preferShift(const Investigation& investigation, const CauseGroup& group,
-                             const Wording& wording, EditedGrammar& edited) {
+bool preferShift(const Investigation& investigation, const CauseGroup& group,
+                 EditedGrammar& edited) {
   const Grammar& grammar = investigation.grammar;
   std::vector<TokenId> tokens = group.tokens();
   RuleId rule = investigation.syntax.net.states[group.lead().contest.items[1]].machine;
   TokenId lower = edited.addToken(nameBelow(grammar, rule, tokens));
-  Declarations declarations(grammar, wording, edited);
+  Declarations declarations(grammar, edited);
   // An alternative keeps a precedence that it has, since that settles other conflicts.
   unsigned highest = 0;
   for (const Finding& finding : group.findings) {
     Precedence precedence = finding.exits[1]->precedence;
     if (!precedence && !addPrecTo(investigation, finding, lower, edited))
-      return std::nullopt;
+      return false;
     highest = std::max(highest, precedence.level);
   }
   if (llvm::any_of(group.findings,
@@ -305,11 +263,12 @@ DeclarationLines preferShift(const Investigation& investigation, const CauseGrou
     declarations.addAfter(0, 0, Associativity::None, lower);
   for (TokenId token : tokens) {
     if (token == EndToken || token == ErrorToken)
-      return std::nullopt;
+      return false;
     if (!grammar.tokens[token].precedence)
       declarations.addAfter(highest, 1, Associativity::None, token);
   }
-  return declarations.apply();
+  declarations.apply();
+  return true;
 }
 
 } // namespace anoa

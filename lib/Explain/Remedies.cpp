@@ -46,36 +46,35 @@ Signatures signaturesOf(const Grammar& grammar, const SyntaxAnalysis& syntax, bo
 class Trials {
 public:
   /// `cured` are the conflicts that must go, and `count` what they add to the totals.
-  Trials(Investigation& investigation, const Signatures& cured, unsigned count, bool forDescent)
-      : investigation(investigation), cured(cured), count(count), forDescent(forDescent) {}
+  Trials(Investigation& investigation, const Sources& source, const Signatures& cured,
+         unsigned count, bool forDescent)
+      : investigation(investigation), source(source), cured(cured), count(count),
+        forDescent(forDescent) {}
 
-  using Edit = llvm::function_ref<DeclarationLines(EditedGrammar&)>;
+  /// Changes the copy, or gives false if it does not apply.
+  using GrammarRewrite = llvm::function_ref<bool(EditedGrammar&)>;
 
-  /// `advice` is read once the edit is made.
-  void attempt(const std::string& advice, Edit edit) {
+  /// `advice` is read only after `rewrite` has run, so that may write it.
+  void attempt(const std::string& advice, GrammarRewrite rewrite) {
     constexpr size_t MostLines = 32;
     if (remedy || investigation.trials.isSpent())
       return;
     investigation.trials.spend(investigation.grammar.exprs.size());
     EditedGrammar edited(investigation.grammar);
-    DeclarationLines lines = edit(edited);
-    if (!lines)
+    if (!rewrite(edited))
       return;
-    llvm::append_range(*lines, edited.difference());
-    if (lines->empty() || lines->size() > MostLines || !works(edited.finish()))
+    GrammarChanges changes = edited.changes();
+    std::vector<std::string> lines = diffOf(changes, source);
+    if (lines.empty() || lines.size() > MostLines || !works(edited.finish()))
       return;
-    remedy = fmt::format("a remedy, tried on a copy of the grammar: {}\n", advice);
-    for (const std::string& line : *lines)
-      *remedy += "    " + line + "\n";
+    remedy = {fmt::format("a remedy, tried on a copy of the grammar: {}\n", advice)};
+    for (const std::string& line : lines)
+      remedy->note += "    " + line + "\n";
+    if (std::optional<std::vector<SourceEdit>> edits = sourceEditsOf(changes, source))
+      remedy->fix = {advice, std::move(*edits)};
   }
 
-  void attemptOnRules(const std::string& advice, llvm::function_ref<bool(EditedGrammar&)> edit) {
-    attempt(advice, [&](EditedGrammar& edited) {
-      return edit(edited) ? DeclarationLines(std::in_place) : std::nullopt;
-    });
-  }
-
-  std::optional<std::string> remedy;
+  std::optional<Remedy> remedy;
   /// The conflicts that are left after it.
   Signatures remaining;
 
@@ -103,6 +102,7 @@ private:
   }
 
   Investigation& investigation;
+  const Sources& source;
   const Signatures& cured;
   unsigned count;
   bool forDescent;
@@ -119,7 +119,7 @@ void tryInlining(Trials& trials, const Wording& wording, llvm::ArrayRef<RuleId> 
                  llvm::ArrayRef<RuleId> callers, llvm::StringRef purpose) {
   std::string advice = fmt::format("write out {} in place, {}", listRules(wording, rules), purpose);
   auto inlineInto = [&](llvm::ArrayRef<RuleId> users) {
-    trials.attemptOnRules(advice, [&](EditedGrammar& edited) {
+    trials.attempt(advice, [&](EditedGrammar& edited) {
       return llvm::all_of(rules, [&](RuleId rule) {
         return llvm::all_of(users, [&](RuleId user) { return edited.inlineRule(rule, user); });
       });
@@ -133,7 +133,7 @@ void tryInlining(Trials& trials, const Wording& wording, llvm::ArrayRef<RuleId> 
 void tryDelayingActions(Trials& trials, llvm::ArrayRef<RuleId> actions) {
   constexpr unsigned MostSymbols = 6;
   for (unsigned symbols = 1; symbols <= MostSymbols; ++symbols)
-    trials.attemptOnRules(
+    trials.attempt(
         fmt::format(
             "move the action{} past the next {}, or into the final action if that ends the rule",
             actions.size() == 1 ? "" : "s",
@@ -144,15 +144,14 @@ void tryDelayingActions(Trials& trials, llvm::ArrayRef<RuleId> actions) {
         });
 }
 
-/// What the actions hid may be a dangling else, which the second attempt settles too.
-void trySharingActions(Trials& trials, const Grammar& grammar, const Wording& wording,
-                       llvm::ArrayRef<RuleId> actions, llvm::StringRef condition) {
+/// Once the actions are one rule, a dangling else may show. The second attempt settles that too.
+void trySharingActions(Trials& trials, const Grammar& grammar, llvm::ArrayRef<RuleId> actions,
+                       llvm::StringRef condition) {
   std::string advice = condition.str() + "move the action into an empty rule that they all use";
-  trials.attemptOnRules(advice,
-                        [&](EditedGrammar& edited) { return bool(edited.shareActions(actions)); });
+  trials.attempt(advice, [&](EditedGrammar& edited) { return bool(edited.shareActions(actions)); });
   trials.attempt(advice + ", and prefer the longer alternative", [&](EditedGrammar& edited) {
     auto shorter = edited.findBeginning(edited.shareActions(actions));
-    return shorter ? preferLonger(grammar, *shorter, wording, edited) : std::nullopt;
+    return shorter && preferLonger(grammar, *shorter, edited);
   });
 }
 
@@ -161,13 +160,13 @@ void tryMovingActions(Trials& trials, const Grammar& grammar, const Wording& wor
   bool areAlike = llvm::all_equal(llvm::map_range(
       actions, [&](RuleId action) { return wording.text(grammar.rules[action].span); }));
   if (actions.size() > 1 && areAlike)
-    trySharingActions(trials, grammar, wording, actions, "");
+    trySharingActions(trials, grammar, actions, "");
   tryDelayingActions(trials, actions);
   if (!areAlike)
-    trySharingActions(trials, grammar, wording, actions, "if one action can do for all, ");
+    trySharingActions(trials, grammar, actions, "if one action can do for all, ");
 }
 
-/// These leave the language as it is, and only put the decision off.
+/// These keep the language. They let the parser read more before it has to reduce.
 void tryDecidingLater(Trials& trials, const Investigation& investigation, const Wording& wording,
                       const CauseGroup& group, llvm::ArrayRef<RuleId> reduced) {
   llvm::SetVector<RuleId> parents;
@@ -181,7 +180,7 @@ void tryDecidingLater(Trials& trials, const Investigation& investigation, const 
       parents.insert(reading.steps[parent].symbol.rule());
   }
   for (RuleId rule : involved)
-    trials.attemptOnRules(
+    trials.attempt(
         fmt::format("make {} left-recursive, so that the parser need not say where it ends",
                     wording.name(rule)),
         [&](EditedGrammar& edited) { return edited.makeLeftRecursive(rule); });
@@ -192,12 +191,12 @@ void tryDecidingLater(Trials& trials, const Investigation& investigation, const 
   llvm::copy_if(reduced, std::back_inserter(nullable), [&](RuleId rule) {
     return syntax.net.states[syntax.net.machines[rule].initial].isFinal();
   });
-  trials.attemptOnRules(fmt::format("make {} non-empty, and leave it out where it would be empty",
-                                    listRules(wording, nullable)),
-                        [&](EditedGrammar& edited) {
-                          return llvm::all_of(
-                              nullable, [&](RuleId rule) { return edited.makeNonEmpty(rule); });
-                        });
+  trials.attempt(fmt::format("make {} non-empty, and leave it out where it would be empty",
+                             listRules(wording, nullable)),
+                 [&](EditedGrammar& edited) {
+                   return llvm::all_of(nullable,
+                                       [&](RuleId rule) { return edited.makeNonEmpty(rule); });
+                 });
   if (involved.size() > reduced.size())
     tryInlining(trials, wording, involved.getArrayRef(), {}, Purpose);
   for (RuleId parent : parents)
@@ -209,28 +208,27 @@ void trySettlingAmbiguity(Trials& trials, const Investigation& investigation,
                           const Wording& wording, const CauseGroup& group) {
   if (std::string advice; group.isOperators)
     trials.attempt(advice, [&](EditedGrammar& edited) {
-      return rankOperators(investigation, group, wording, edited, advice);
+      return rankOperators(investigation, group, edited, advice);
     });
   if (auto spare = findSpareAlternative(investigation, group))
-    trials.attemptOnRules("drop this alternative, which leaves the language as it is",
-                          [&](EditedGrammar& edited) {
-                            edited.drop(spare->first, spare->second);
-                            return true;
-                          });
+    trials.attempt("drop this alternative, which leaves the language as it is",
+                   [&](EditedGrammar& edited) {
+                     edited.drop(spare->first, spare->second);
+                     return true;
+                   });
   std::optional<EmptyNeighbours> pair = findEmptyNeighbours(investigation, group);
   auto separate = [&](EditedGrammar& edited, TokenId between) {
     return edited.separate(pair->rule, pair->alternative, pair->first, pair->second, between);
   };
   if (pair && pair->first == pair->second)
-    trials.attemptOnRules(
-        fmt::format("if one {} is enough, drop the other", wording.name(pair->first)),
-        [&](EditedGrammar& edited) { return separate(edited, {}); });
+    trials.attempt(fmt::format("if one {} is enough, drop the other", wording.name(pair->first)),
+                   [&](EditedGrammar& edited) { return separate(edited, {}); });
   if (group.lead().kind == LrConflict::Kind::ShiftReduce && !group.isOperators)
     trials.attempt(
         "if the first reading is the one you mean, say so with precedence",
-        [&](EditedGrammar& edited) { return preferShift(investigation, group, wording, edited); });
+        [&](EditedGrammar& edited) { return preferShift(investigation, group, edited); });
   if (pair)
-    trials.attemptOnRules(
+    trials.attempt(
         "change the language, with some new token between the two",
         [&](EditedGrammar& edited) { return separate(edited, edited.addToken("SEPARATOR")); });
 }
@@ -281,6 +279,12 @@ bool isDerivedOtherwise(const Reading& reading, size_t node, const Reading& othe
 
 } // namespace
 
+void Remedy::addTo(Message& message, Span place) && {
+  message.notes.push_back({place, std::move(note)});
+  if (fix)
+    message.fixes.push_back(std::move(*fix));
+}
+
 std::optional<std::pair<RuleId, ExprId>> findSpareAlternative(const Investigation& investigation,
                                                               const CauseGroup& group) {
   constexpr size_t MostSteps = 300;
@@ -328,8 +332,8 @@ std::optional<EmptyNeighbours> findEmptyNeighbours(const Investigation& investig
   return EmptyNeighbours{handle.rule, alternative, pair[0]->symbol.rule(), pair[1]->symbol.rule()};
 }
 
-std::optional<std::string> findRemedy(Investigation& investigation, const Wording& wording,
-                                      const CauseGroup& group, Span place) {
+std::optional<Remedy> findRemedy(Investigation& investigation, const Wording& wording,
+                                 const CauseGroup& group, Span place) {
   const Grammar& grammar = investigation.grammar;
   const Net& net = investigation.syntax.net;
   if (!group.example || group.lead().cause == ConflictReport::Cause::Merging)
@@ -350,10 +354,10 @@ std::optional<std::string> findRemedy(Investigation& investigation, const Wordin
 
   for (const auto& [earlier, remaining] : investigation.remedies)
     if (llvm::set_intersection(cured, remaining).empty())
-      return fmt::format("the remedy for the conflict on line {} removes this one too",
-                         wording.line(earlier));
+      return Remedy{fmt::format("the remedy for the conflict on line {} removes this one too",
+                                wording.line(earlier))};
 
-  Trials trials(investigation, cured, group.count(), false);
+  Trials trials(investigation, wording.sources(), cured, group.count(), false);
   if (!actions.empty())
     tryMovingActions(trials, grammar, wording, actions.getArrayRef());
   else if (group.lead().cause == ConflictReport::Cause::Ambiguity)
@@ -365,15 +369,15 @@ std::optional<std::string> findRemedy(Investigation& investigation, const Wordin
   return trials.remedy;
 }
 
-std::optional<std::string> findRemedy(Investigation& investigation, const Wording& wording,
-                                      llvm::ArrayRef<EllConflict> conflicts) {
+std::optional<Remedy> findRemedy(Investigation& investigation, const Wording& wording,
+                                 llvm::ArrayRef<EllConflict> conflicts) {
   const EllConflict& conflict = conflicts.front();
   const Net& net = investigation.syntax.net;
   RuleId rule = net.states[conflict.state].machine;
   Signatures cured;
   for (const EllConflict& each : conflicts)
     addSignatures(each, net, cured);
-  Trials trials(investigation, cured, 0, true);
+  Trials trials(investigation, wording.sources(), cured, 0, true);
   std::vector<RuleId> callees;
   if (conflict.kind == EllConflict::Kind::LeftRecursion) {
     for (const Call& call : llvm::ArrayRef(conflict.cycle).drop_back())

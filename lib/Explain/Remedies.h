@@ -21,11 +21,20 @@ std::optional<EmptyNeighbours> findEmptyNeighbours(const Investigation& investig
 std::optional<std::pair<RuleId, ExprId>> findSpareAlternative(const Investigation& investigation,
                                                               const CauseGroup& group);
 
-/// The text of a note on the report at `place`. It may point to an earlier report's remedy.
-std::optional<std::string> findRemedy(Investigation& investigation, const Wording& wording,
-                                      const CauseGroup& group, Span place);
+struct Remedy {
+  /// The advice and the diff; or a pointer to an earlier report's remedy.
+  std::string note;
+  /// The same change as edits of the file, if they can keep its actions.
+  std::optional<Fix> fix;
+
+  void addTo(Message& message, Span place) &&;
+};
+
+/// For the report at `place`.
+std::optional<Remedy> findRemedy(Investigation& investigation, const Wording& wording,
+                                 const CauseGroup& group, Span place);
 /// `conflicts` are those of one state and kind.
-std::optional<std::string> findRemedy(Investigation& investigation, const Wording& wording,
-                                      llvm::ArrayRef<EllConflict> conflicts);
+std::optional<Remedy> findRemedy(Investigation& investigation, const Wording& wording,
+                                 llvm::ArrayRef<EllConflict> conflicts);
 
 } // namespace anoa

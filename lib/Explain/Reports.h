@@ -6,10 +6,10 @@
 
 namespace anoa {
 
-/// The severity of its message is for the caller to set.
+/// The caller sets the severity and the code of its message.
 struct Explanation {
   ConflictReport report;
-  Diagnostic message;
+  Message message;
 };
 
 Explanation explainLrCause(Investigation& investigation, const Wording& wording,

@@ -1,4 +1,4 @@
-// What the settled automaton shows to be of no use.
+// Warnings about alternatives and precedence that have no effect on the parser.
 #include "anoa/Explain/Conflicts.h"
 
 #include "Wording.h"

@@ -74,7 +74,7 @@ enum class Abridgement : uint8_t { Keep, StartDots, JoinDots };
 std::vector<Abridgement> abridge(const Reading& reading) {
   constexpr size_t KeptBefore = 2;
   constexpr size_t KeptAfter = 3;
-  const Steps& steps = reading.steps;
+  const DerivationSteps& steps = reading.steps;
   std::vector<bool> mayGo;
   size_t leavesAfter = 0;
   for (auto [i, step] : llvm::enumerate(steps)) {
@@ -179,7 +179,7 @@ std::string Wording::input(const Reading& reading, bool marksDecision) const {
 
 std::string Wording::draw(const Reading& reading, size_t root, bool abridges) const {
   constexpr size_t MostBrackets = 60;
-  const Steps& steps = reading.steps;
+  const DerivationSteps& steps = reading.steps;
   std::vector<Abridgement> plan =
       abridges ? abridge(reading) : std::vector<Abridgement>(steps.size());
   TreeDrawing drawing;

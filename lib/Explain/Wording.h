@@ -19,6 +19,7 @@ public:
   std::string name(Symbol symbol) const;
   /// As in a rule: `expr`, `{action on line 7}`, `$end`.
   std::string label(Symbol symbol) const;
+  const Sources& sources() const { return source; }
   unsigned line(Span span) const { return source.line(span.begin); }
   llvm::StringRef text(Span span) const {
     return llvm::StringRef(source.text()).slice(span.begin, span.end);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "anoa/Analysis/SyntaxAnalysis.h"
+#include "anoa/Support/Diagnostics.h"
 #include "anoa/Support/Sources.h"
 
 #include <functional>
@@ -73,7 +74,8 @@ struct ConflictReport {
 };
 
 /// Adds a message for each cause of conflict, the most important first, and for each circular
-/// derivation. At least one has `options.severity` unless `syntax.acceptable`.
+/// derivation. At least one has `options.severity` unless `syntax.acceptable`. A message that
+/// shows a remedy also has it as a Fix, unless applying it would lose or change an action.
 std::vector<ConflictReport> explainConflicts(const Grammar& grammar, const SyntaxAnalysis& syntax,
                                              ParserKind requested, const ExplainOptions& options,
                                              const Sources& source, Diagnostics& diagnostics);

@@ -1,9 +1,7 @@
 // Changes to a copy of a grammar's rules, so that a remedy can be tried before it is offered.
 #pragma once
 
-#include "anoa/Grammar/Grammar.h"
-
-#include "llvm/ADT/ArrayRef.h"
+#include "Changes.h"
 
 namespace anoa {
 
@@ -38,12 +36,13 @@ public:
 
   /// The name is made unique.
   TokenId addToken(std::string name);
-  Token& token(TokenId id) { return grammar.tokens[id]; }
+  /// Declares precedence, once. `changes` go from the loosest level to the tightest.
+  void changeLevels(std::vector<LevelChange> changes);
 
   /// The grammar as it now stands.
   const Grammar& finish();
-  /// A line `- rule : old` or `+ rule : new` for each alternative that has changed.
-  std::vector<std::string> difference() const;
+  /// How it differs from the original. The result refers to this object.
+  GrammarChanges changes() const;
 
 private:
   using Items = std::vector<ExprId>;
@@ -51,16 +50,20 @@ private:
   std::string unusedName(std::string name) const;
   Items alternativesOf(RuleId rule) const;
   Items symbolsOf(ExprId alternative) const;
+  bool isUnchanged(ExprId expr) const;
   bool isUseOf(ExprId expr, Symbol symbol) const;
+  /// The new sequence has the span of the old, which is how `changes` knows where it came from.
   ExprId withItems(ExprId sequence, Items items);
   void replace(RuleId rule, ExprId alternative, llvm::ArrayRef<ExprId> replacements);
   /// Gives an alternative for each way to put one of `variants` at each use of `rule`.
   bool multiplyOut(RuleId caller, RuleId rule, llvm::ArrayRef<Items> variants);
   /// Puts `replacement` at each use of `rule`, however deep in brackets.
-  bool substitute(RuleId caller, RuleId rule, const Expr& replacement);
+  void substitute(RuleId caller, RuleId rule, const Expr& replacement);
 
   const Grammar& original;
   Grammar grammar;
+  std::vector<LevelChange> levelChanges;
+  std::vector<RuleId> reshapedRules;
 };
 
 } // namespace anoa

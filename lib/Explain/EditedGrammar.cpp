@@ -1,9 +1,6 @@
-#include "Edits.h"
+#include "EditedGrammar.h"
 
-#include "anoa/Grammar/Print.h"
-#include "anoa/Support/Format.h"
-
-#include "llvm/ADT/StringExtras.h"
+#include <cassert>
 
 namespace anoa {
 namespace {
@@ -19,32 +16,6 @@ TokenId precedenceGiver(const Grammar& grammar, ExprId alternative, bool usesLas
       giver = item.symbol.token();
   }
   return giver;
-}
-
-std::string alternativeText(const Grammar& grammar, ExprId alternative) {
-  if (grammar.dialect == Grammar::Dialect::Anoa)
-    return printExpr(grammar, alternative);
-  std::vector<std::string> words;
-  bool isEmpty = true;
-  for (ExprId id : grammar.exprs[alternative].children) {
-    const Expr& item = grammar.exprs[id];
-    bool isAction = item.symbol.isRule() && grammar.rules[item.symbol.rule()].isMidRuleAction;
-    isEmpty &= item.kind == Expr::Kind::Prec;
-    words.push_back((item.kind == Expr::Kind::Prec ? "%prec " : "") +
-                    (isAction ? "{ … }" : grammar.nameOf(item.symbol)));
-  }
-  if (isEmpty)
-    words.insert(words.begin(), "%empty");
-  return llvm::join(words, " ");
-}
-
-std::vector<std::string> alternativeLines(const Grammar& grammar, RuleId rule) {
-  std::vector<std::string> lines;
-  if (ExprId body = rule.index() < grammar.rules.size() ? grammar.rules[rule].body : ExprId())
-    for (ExprId alternative : grammar.exprs[body].children)
-      lines.push_back(
-          fmt::format("{} : {}", grammar.rules[rule].name, alternativeText(grammar, alternative)));
-  return lines;
 }
 
 } // namespace
@@ -70,6 +41,7 @@ ExprId EditedGrammar::withItems(ExprId sequence, Items items) {
 
 void EditedGrammar::replace(RuleId rule, ExprId alternative, llvm::ArrayRef<ExprId> replacements) {
   Items& alternatives = grammar.exprs[grammar.rules[rule].body].children;
+  assert(llvm::is_contained(alternatives, alternative) && "an earlier edit has replaced it");
   auto place = alternatives.erase(llvm::find(alternatives, alternative));
   alternatives.insert(place, replacements.begin(), replacements.end());
 }
@@ -99,7 +71,7 @@ bool EditedGrammar::multiplyOut(RuleId caller, RuleId rule, llvm::ArrayRef<Items
   return true;
 }
 
-bool EditedGrammar::substitute(RuleId caller, RuleId rule, const Expr& replacement) {
+void EditedGrammar::substitute(RuleId caller, RuleId rule, const Expr& replacement) {
   for (Items work = alternativesOf(caller); !work.empty();) {
     ExprId id = work.back();
     work.pop_back();
@@ -108,7 +80,6 @@ bool EditedGrammar::substitute(RuleId caller, RuleId rule, const Expr& replaceme
     else
       llvm::append_range(work, grammar.exprs[id].children);
   }
-  return true;
 }
 
 bool EditedGrammar::inlineRule(RuleId rule, RuleId caller) {
@@ -122,6 +93,7 @@ bool EditedGrammar::inlineRule(RuleId rule, RuleId caller) {
       return false;
     llvm::append_range(work, grammar.exprs[id].children);
   }
+  reshapedRules.push_back(rule);
   std::vector<Items> variants;
   for (ExprId alternative : alternativesOf(rule))
     variants.push_back(symbolsOf(alternative));
@@ -134,7 +106,9 @@ bool EditedGrammar::inlineRule(RuleId rule, RuleId caller) {
       return true;
     if ((isBison || variants.size() == 1) && !multiplyOut(user, rule, variants))
       return false;
-    return isBison || substitute(user, rule, group);
+    if (!isBison)
+      substitute(user, rule, group);
+    return true;
   });
 }
 
@@ -149,8 +123,8 @@ bool EditedGrammar::makeNonEmpty(RuleId rule) {
   return llvm::all_of(grammar.rules.ids(), [&](RuleId user) {
     if (grammar.dialect == Grammar::Dialect::Bison)
       return multiplyOut(user, rule, {Items(), Items{use}});
-    return !grammar.rules[user].drawn &&
-           substitute(user, rule, {.kind = Expr::Kind::Repeat, .children = {use}, .max = 1});
+    substitute(user, rule, {.kind = Expr::Kind::Repeat, .children = {use}, .max = 1});
+    return !grammar.rules[user].drawn;
   });
 }
 
@@ -168,6 +142,7 @@ bool EditedGrammar::makeLeftRecursive(RuleId rule) {
   if (step.size() <= base.size() || !isUseOf(step.back(), rule) ||
       !std::equal(base.begin(), base.end(), step.begin(), isSame))
     return false;
+  reshapedRules.push_back(rule);
   Items turned{step.back()};
   turned.insert(turned.end(), step.begin() + base.size(), step.end() - 1);
   llvm::append_range(turned, base);
@@ -262,6 +237,29 @@ TokenId EditedGrammar::addToken(std::string name) {
   return grammar.tokens.add({.name = unusedName(std::move(name))});
 }
 
+void EditedGrammar::changeLevels(std::vector<LevelChange> changes) {
+  assert(levelChanges.empty() && "levels are given by their original numbers");
+  levelChanges = std::move(changes);
+  // An original level moves up by the number of new ones before it.
+  auto renumber = [&](unsigned level) {
+    return level + llvm::count_if(levelChanges, [&](const LevelChange& change) {
+             return change.isNew && change.level < level;
+           });
+  };
+  for (TokenId token : original.tokens.ids())
+    if (unsigned level = original.tokens[token].precedence.level)
+      grammar.tokens[token].precedence.level = renumber(level);
+  unsigned newLevels = 0;
+  for (const LevelChange& change : levelChanges) {
+    newLevels += change.isNew;
+    std::vector<TokenId> tokens = change.added;
+    if (!change.isNew)
+      llvm::append_range(tokens, tokensOfLevel(original, change.level));
+    for (TokenId token : tokens)
+      grammar.tokens[token].precedence = {change.level + newLevels, change.associativity};
+  }
+}
+
 const Grammar& EditedGrammar::finish() {
   if (grammar.dialect != Grammar::Dialect::Bison)
     return grammar;
@@ -283,21 +281,32 @@ const Grammar& EditedGrammar::finish() {
   return grammar;
 }
 
-std::vector<std::string> EditedGrammar::difference() const {
-  std::vector<std::string> lines;
-  for (RuleId rule : grammar.rules.ids()) {
-    std::vector<std::string> before = alternativeLines(original, rule);
-    std::vector<std::string> after = alternativeLines(grammar, rule);
+bool EditedGrammar::isUnchanged(ExprId id) const {
+  const Expr& old = original.exprs[id];
+  const Expr& now = grammar.exprs[id];
+  return old.kind == now.kind && old.symbol == now.symbol && old.children == now.children &&
+         llvm::all_of(old.children, [&](ExprId child) { return isUnchanged(child); });
+}
 
-    for (const std::string& line : before)
-      if (auto kept = llvm::find(after, line); kept != after.end())
-        after.erase(kept);
-      else
-        lines.push_back("- " + line);
-    for (const std::string& line : after)
-      lines.push_back("+ " + line);
+GrammarChanges EditedGrammar::changes() const {
+  GrammarChanges result{original, grammar, levelChanges, {}, reshapedRules};
+  for (RuleId rule : original.rules.ids()) {
+    ExprId body = original.rules[rule].body;
+    if (!body || isUnchanged(body))
+      continue;
+    llvm::ArrayRef<ExprId> rest = grammar.exprs[body].children;
+    for (ExprId before : original.exprs[body].children) {
+      llvm::ArrayRef<ExprId> after = rest.take_while(
+          [&](ExprId id) { return grammar.exprs[id].span == original.exprs[before].span; });
+      rest = rest.drop_front(after.size());
+      if (after.size() != 1 || after[0] != before || !isUnchanged(before))
+        result.alternatives.push_back({rule, before, after.vec()});
+    }
+    assert(rest.empty() && "each alternative stands in the place of the one that it came from");
   }
-  return lines;
+  for (RuleId rule : llvm::drop_begin(grammar.rules.ids(), original.rules.size()))
+    result.alternatives.push_back({rule, {}, alternativesOf(rule)});
+  return result;
 }
 
 } // namespace anoa

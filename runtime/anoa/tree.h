@@ -12,34 +12,11 @@
 #include "diagnostic.h"
 #include "rt/scan/lexeme.h"
 #include "rt/support/text.h"
+#include "rt/tree/tree_node.h"
 
 #include <iosfwd>
 
 namespace anoa {
-namespace rt {
-
-/// The last child of a node is just before it, and each earlier child is just before the subtree
-/// of the next: `child - child->size`.
-struct TreeNode {
-  /// The number of a token, or of a rule with `rule_bit`; and the marks of a repair.
-  std::uint32_t symbol;
-  /// The nodes of the subtree, this one included.
-  std::uint32_t size;
-  std::uint32_t begin;
-  std::uint32_t end;
-
-  static constexpr std::uint32_t rule_bit = 1U << 31;
-  static constexpr std::uint32_t missing_bit = 1U << 30;
-  static constexpr std::uint32_t skipped_bit = 1U << 29;
-  static constexpr std::uint32_t unfinished_bit = 1U << 28;
-
-  bool is_rule() const { return (symbol & rule_bit) != 0; }
-  std::uint32_t number() const { return symbol & (unfinished_bit - 1); }
-};
-
-class TreeBuilder;
-
-} // namespace rt
 
 /// A token or a rule in a tree. It is a small view, valid while the tree lives, even if that moves.
 class Node {
@@ -167,46 +144,6 @@ private:
   const rt::Names* names_;
 };
 
-namespace rt {
-
-/// Note `size()` where a rule starts, add its tokens and rules, and `close` it.
-class TreeBuilder {
-public:
-  /// The longest text whose offsets fit in a node. The runtime's parsers refuse a longer one, so
-  /// a fast path only has to fail on it.
-  static constexpr std::size_t max_input = 0xFFFFFFFF;
-
-  std::size_t size() const { return nodes_.size(); }
-  const TreeNode& operator[](std::size_t index) const { return nodes_[index]; }
-  void truncate(std::size_t count) { nodes_.truncate(count); }
-
-  void leaf(std::uint32_t token, std::size_t begin, std::size_t end) {
-    nodes_.push({token, 1, static_cast<std::uint32_t>(begin), static_cast<std::uint32_t>(end)});
-  }
-
-  /// Adds a node of `rule` whose descendants are the nodes from `first` on.
-  void close(std::uint32_t rule, std::size_t first) {
-    std::uint32_t end = nodes_.empty() ? 0 : nodes_.back().end;
-    nodes_.push({rule | TreeNode::rule_bit, static_cast<std::uint32_t>(size() - first + 1),
-                 begin_from(first, end), end});
-  }
-
-  /// Where the first token from node `first` on begins. Only empty rules can come before it.
-  std::uint32_t begin_from(std::size_t first, std::uint32_t otherwise) const {
-    for (; first < size(); ++first)
-      if (!nodes_[first].is_rule())
-        return nodes_[first].begin;
-    return otherwise;
-  }
-
-  /// Once the root is closed. The text and the names must outlive the tree.
-  Tree finish(std::string_view text, const Names& names) { return {nodes_, text, names}; }
-
-private:
-  Buffer<TreeNode> nodes_;
-};
-
-} // namespace rt
 } // namespace anoa
 
 #endif

@@ -25,7 +25,7 @@ AIMS = ["S", "L", "one-sweep", "multi-sweep", "L", "any"]
 VARIANTS = [["--parser=ell"], ["--parser=elr", "--style=code"], ["--parser=elr", "--style=tables"],
             ["--parser=earley"], ["--evaluate=tree"]]
 PLANS = ["during the parse", "one sweep", "sweeps", "in the order of dependences"]
-FLAGS = "-std=c++17 -O0 -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror"
+FLAGS = "-std=c++17 -O0 -DANOA_CHECKS -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror"
 PARSERS_PER_UNIT = 50
 
 

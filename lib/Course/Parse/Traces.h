@@ -4,7 +4,7 @@
 #include "../Show/Textbook.h"
 
 #include "anoa/Analysis/SyntaxAnalysis.h"
-#include "anoa/tree.h"
+#include "anoa/rt/tree/tree_builder.h"
 
 namespace anoa::course {
 

@@ -37,7 +37,7 @@ public:
 #endif
     stack_start_ = depth == 0 ? here : stack_start_;
     std::size_t used = stack_start_ > here ? stack_start_ - here : here - stack_start_;
-    // Whoever raises the limit has to provide the stack.
+    // A user who raises Limits::depth has to provide a larger stack, so the bound grows with it.
     bool is_out_of_stack = used > usual_stack && used / bytes_per_level > most_;
     if (depth >= most_ || is_out_of_stack) {
       refused_ = true;
@@ -60,8 +60,11 @@ public:
   }
 
 private:
+  /// Levels between two checks.
   static constexpr std::size_t stride = 64;
+  /// Three quarters of the 8 MB that a main thread commonly has.
   static constexpr std::size_t usual_stack = std::size_t{6} << 20;
+  /// About `usual_stack` for the default depth of 10,000.
   static constexpr std::size_t bytes_per_level = 600;
 
   std::size_t most_;

@@ -18,7 +18,7 @@ public:
               TreeBuilder& tree)
       : chart_(tables, entry), most_depth_(most_depth), tree_(tree) {
     tree_sizes_.push(0);
-    ample_work = 256;
+    ample_work = 256; // Making a set takes many times the work of a shift.
   }
 
   ANOA_NOINLINE Config shift(Config config, std::uint32_t token) override {

@@ -83,6 +83,7 @@ public:
   /// For a `top` that has reached `limit`: the same entry in a larger stack, or null.
   ANOA_COLD Entry* grow(Entry* top, std::size_t offset) {
     auto depth = static_cast<std::size_t>(top - bottom());
+    ANOA_ASSERT(top >= limit && top < limit + slack_);
     if (depth > most_) {
       refused_ = true;
       refused_at_ = offset;
@@ -139,8 +140,12 @@ public:
     top_->frame.emplace();
     return *top_->frame;
   }
-  Frame& top() { return *top_->frame; }
+  Frame& top() {
+    ANOA_ASSERT(top_ != &floor_);
+    return *top_->frame;
+  }
   void pop() {
+    ANOA_ASSERT(top_ != &floor_);
     top_->frame.reset();
     top_ = top_->below;
   }
@@ -238,6 +243,8 @@ Entry* drive(Parser& parser, Ptr at, Entry* top) {
     std::size_t length = reduction.length;
     if (ANOA_RARELY(length == none))
       length = measure_handle(tables, top, hit.kind, reduction.tag);
+    // The bottom entry is never popped: the next state is read from it.
+    ANOA_ASSERT(length <= static_cast<std::size_t>(top - parser.stack.bottom()));
     top = parser.reduce(reduction, top, length, at);
     if (!top)
       return nullptr;

@@ -3,6 +3,7 @@
 #define ANOA_RUNTIME_TABLES_H
 
 #include "../scan/lexeme.h"
+#include "../support/check.h"
 
 namespace anoa::rt {
 
@@ -12,7 +13,10 @@ struct Column {
   const std::uint32_t* wide = nullptr;
 
   constexpr bool empty() const { return !narrow && !wide; }
-  constexpr std::uint32_t operator[](std::size_t i) const { return wide ? wide[i] : narrow[i]; }
+  constexpr std::uint32_t operator[](std::size_t i) const {
+    ANOA_ASSERT(!empty());
+    return wide ? wide[i] : narrow[i];
+  }
 };
 
 /// The sparse rows of a matrix, laid over each other (Tarjan and Yao). Entry `column` of a row is
@@ -136,8 +140,8 @@ struct Tables : CommonTables {
   /// If not, `default_action[state]` is the action on every token.
   constexpr bool needs_lookahead(std::uint32_t state) const { return action_base[state] != 0; }
 
-  /// `token` is below `names.token_count`.
   constexpr std::uint32_t action(std::uint32_t state, std::uint32_t token) const {
+    ANOA_ASSERT(state < state_count && token < names.token_count);
     std::uint32_t base = action_base[state];
     if (!shared_base.empty() && !rows.has(base, token))
       base = shared_base[state];
@@ -146,6 +150,7 @@ struct Tables : CommonTables {
   constexpr bool is_reduce(std::uint32_t code) const { return code >= state_count; }
 
   constexpr Reduction reduction(std::uint32_t code) const {
+    ANOA_ASSERT(is_reduce(code));
     std::uint32_t index = code - state_count;
     std::uint32_t place = reduction_place[index];
     return {reduction_machine[index], reduction_tag[index], place % 2 ? none : place / 2, place};
@@ -153,6 +158,7 @@ struct Tables : CommonTables {
   constexpr bool is_marker(std::uint32_t machine) const { return machine >= first_marker; }
 
   constexpr std::uint32_t go_to(std::uint32_t state, std::uint32_t machine) const {
+    ANOA_ASSERT(state < state_count);
     std::uint32_t base = goto_base[machine];
     return rows.has(base, state) ? rows.value[base + state] : default_goto[machine];
   }

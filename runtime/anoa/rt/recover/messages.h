@@ -87,7 +87,8 @@ public:
                 inserted = repair.inserted.size();
 
     // Say "missing" only where the tokens inserted are more than one guess among many.
-    bool is_missing = repair.at == window.at && repair.deleted == 0 && inserted - 1 < 4;
+    bool is_missing =
+        repair.at == window.at && repair.deleted == 0 && inserted != 0 && inserted <= most_missing;
     bool is_at_end = found.kind == end_token, is_unclosed = is_at_end;
     for (const Insertion& insertion : repair.inserted) {
       is_missing &= search.is_forgettable(insertion.token) || (count == 1 && inserted == 1);
@@ -116,6 +117,11 @@ public:
   }
 
 private:
+  /// Tokens that a message calls missing. Of a longer repair it only says what it found.
+  static constexpr std::size_t most_missing = 4;
+  /// Characters of a token that a message quotes.
+  static constexpr int most_quoted = 24;
+
   static std::size_t size_of(const Buffer<bool>& set) {
     std::size_t count = 0;
     for (bool flag : set)
@@ -126,7 +132,7 @@ private:
 
   ANOA_COLD Messages& quote(const Lexeme& lexeme) {
     std::size_t end = lexeme.begin;
-    for (int shown = 0; shown < 24 && end < lexeme.end && end < text_.size(); ++shown)
+    for (int shown = 0; shown < most_quoted && end < lexeme.end && end < text_.size(); ++shown)
       end += decode(text_, end).length;
     const char* first = end > lexeme.begin ? &text_[lexeme.begin] : nullptr;
     append_quoted(*out_, {first, end - lexeme.begin}, first && *first == '\'' ? '"' : '\'');
@@ -170,7 +176,9 @@ private:
   /// one swap.
   ANOA_COLD bool is_misspelling(const Lexeme& found, std::string_view description) const {
     auto is_letter = [](char byte) { return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z'; };
-    if (description.size() < 5 || description[0] != '\'' || !is_letter(description[1]))
+    // Three letters and the quotes: nearly any short word is one edit from a shorter keyword.
+    constexpr std::size_t shortest = 5;
+    if (description.size() < shortest || description[0] != '\'' || !is_letter(description[1]))
       return false;
     const char *word = text_.data() + found.begin, *keyword = description.data() + 1;
     std::size_t left = found.end - found.begin, right = description.size() - 2;

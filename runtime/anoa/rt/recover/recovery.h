@@ -1,4 +1,19 @@
 // Drives a parser over a whole input: at each error it reports, mends the tokens and goes on.
+//
+// The parser only takes a token or refuses it (window.h). When it refuses one, Recovery works out
+// what was expected, and mends the input in the first of three ways that applies:
+//
+//   an `error` rule      x = 1 + + 2;     The grammar says how to go on. The tokens up to one that
+//                                         fits after `error` are replaced by that token.
+//   a flawed token       x = "a\qb";      A string or comment begins well and then goes wrong. It
+//   is
+//                                         reported as a whole, and replaced by the token it was to
+//                                         be.
+//   a repair             x = (1 + 2;      The cheapest tokens to delete and insert (repair.h).
+//
+// An error that follows closely on another is mended but not reported, since the first is its
+// likely cause. Each mending lets the parser get past the error, and the searches share a bound on
+// their work, so recovery always ends.
 #ifndef ANOA_RUNTIME_RECOVERY_H
 #define ANOA_RUNTIME_RECOVERY_H
 
@@ -27,6 +42,7 @@ public:
       limits_.input = TreeBuilder::max_input;
   }
 
+  /// Parses these lexemes as far as they fit, and keeps the rest for `finish`.
   ANOA_NOINLINE void advance(const Lexeme* first, const Lexeme* last) {
     for (; first != last && text_.size() <= limits_.input; ++first) {
       window_.append(*first);
@@ -35,6 +51,7 @@ public:
     }
   }
 
+  /// Parses the rest of the input, and adds its errors to `report`.
   ANOA_NOINLINE Outcome finish(TokenSource& source, Report& report) {
     Messages messages(window_.common, text_, report);
     if (text_.size() > limits_.input) {
@@ -59,7 +76,8 @@ public:
         break;
       window_.put_back();
     }
-    // The tree needs the tokens of the part that is not checked, but not what their actions say.
+    // The tree needs the tokens of the part that is not checked. Scanning them may run scanner
+    // actions, whose messages are dropped.
     std::size_t said = report.diagnostics.size();
     if (tree_)
       finish_tree();
@@ -71,73 +89,99 @@ public:
   }
 
 private:
-  /// Gives false if parsing stops here.
+  /// The work that all searches together may do beyond that of usual shifts. It runs out only where
+  /// single shifts are slow, as on a very deep stack, and then ends the parse instead of a long
+  /// wait.
+  static constexpr std::ptrdiff_t search_credit = 20000000;
+  /// The start of a flawed comment may have been taken for tokens, as `/` and `*` are. So many
+  /// before the error are tried as its start.
+  static constexpr std::size_t tokens_in_opener = 3;
+  /// Tokens that must fit before the next error is reported. After `error` they are three, as in
+  /// Yacc. A repair needs fewer, because its search has already tried what follows.
+  static constexpr std::size_t quiet_after_error_rule = 3;
+  static constexpr std::size_t quiet_after_repair = 2;
+
+  /// A flawed string or comment, which the scanner has cut into the slots [first, end).
+  struct FlawedToken {
+    Flaw flaw;
+    std::size_t first;
+    std::size_t end;
+
+    explicit operator bool() const { return flaw.pattern != none; }
+  };
+
+  /// Reports and mends the error at the window's next slot. Gives false if parsing stops here.
   ANOA_COLD bool recover(Messages& messages, Report& report) {
     Lexeme found = window_.peek(window_.at);
-    bool is_first = outcome_ == Outcome::accepted;
-    // A poor repair can cause more syntax errors, but not text that is no token.
-    bool is_new = window_.at >= (found.kind == no_match && !is_first ? window_.untouched + 1
-                                                                     : window_.quiet_until);
     Outcome before = outcome_;
+    bool is_first = before == Outcome::accepted;
+    bool is_reported = !is_follow_up(found, is_first);
     outcome_ = Outcome::repaired;
-    if (is_new && errors_++ >= limits_.errors && !is_first)
+    if (is_reported && errors_++ >= limits_.errors && !is_first)
       return stop(messages, found, limits_.errors > 1 ? "too many errors; " : "");
 
-    std::size_t flawed = 0;
-    Flaw flaw = find_flaw_before(flawed);
-    bool has_flaw = flaw.pattern != none;
-    if (has_flaw)
-      window_.back_up(flawed);
+    FlawedToken flawed = find_flawed_token();
+    if (flawed)
+      window_.back_up(flawed.first);
     RepairSearch search(window_, credit_);
     Buffer<bool> expected;
     find_expected(search, expected, is_first ? &report : nullptr);
-    if (is_first)
-      is_incomplete_ = has_flaw ? flaw.at == text_.size()
-                                : found.kind == end_token || found.kind == unclosed_mode;
-    if (is_first && messages.blames_utf16(found))
-      return false;
+    if (is_first) {
+      is_incomplete_ = flawed ? flawed.flaw.at == text_.size()
+                              : found.kind == end_token || found.kind == unclosed_mode;
+      if (messages.blames_utf16(found))
+        return false;
+    }
 
-    std::size_t flaw_end = window_.at;
-    while (has_flaw && window_.peek(flaw_end).begin < flaw.end &&
-           window_.peek(flaw_end).kind != end_token)
-      ++flaw_end;
-    std::size_t resume = find_error_rule(search, flaw_end);
-    if (resume == none && !has_flaw)
+    flawed.end = flawed ? first_slot_after(flawed.flaw.end) : window_.at;
+    std::size_t resume = find_error_rule(search, flawed.end);
+    if (resume == none && !flawed)
       search.search();
-
-    if (is_new && has_flaw)
-      messages.report_flaw(window_.peek(flawed).begin, flaw);
-    else if (is_new && found.kind >= window_.common.names.token_count)
-      messages.report_invalid(found, expected);
-    else if (is_new)
-      messages.report_syntax(window_, search, expected);
-
-    Repair& repair = search.best;
+    if (is_reported)
+      report_error(messages, found, flawed, search, expected);
     if (credit_ <= 0)
       return found.kind != end_token && stop(messages, found, "");
+
     if (resume != none) {
       outcome_ = before == Outcome::repaired ? before : Outcome::recovered;
       apply_error_rule(resume);
       return true;
     }
-    if (has_flaw) {
-      repair.at = flawed;
-      repair.deleted = flaw_end - flawed;
-      std::uint32_t token = window_.common.scanner.token[flaw.pattern];
-      if (token != 0 && expected[token])
-        repair.inserted.push({token, none});
-    }
-    if (repair.cost() != 0)
-      apply(repair);
-    return repair.cost() != 0;
+    Repair& repair = search.best;
+    if (flawed)
+      replace_flawed_token(flawed, expected, repair);
+    if (repair.cost() == 0)
+      return false;
+    apply(repair);
+    return true;
   }
 
+  /// Whether the last mending is the likely cause of this error. It can cause more syntax errors,
+  /// but not text that is no token, so that is excused only right after it.
+  bool is_follow_up(const Lexeme& found, bool is_first) const {
+    if (found.kind == no_match && !is_first)
+      return window_.at <= window_.untouched;
+    return window_.at < window_.quiet_until;
+  }
+
+  void report_error(Messages& messages, const Lexeme& found, const FlawedToken& flawed,
+                    const RepairSearch& search, Buffer<bool>& expected) {
+    if (flawed)
+      messages.report_flaw(window_.peek(flawed.first).begin, flawed.flaw);
+    else if (found.kind >= window_.common.names.token_count)
+      messages.report_invalid(found, expected);
+    else
+      messages.report_syntax(window_, search, expected);
+  }
+
+  /// Says that parsing stops, and gives false.
   ANOA_COLD static bool stop(Messages& messages, const Lexeme& found, const char* why) {
     messages.start({found.begin, found.end}, Severity::note)
         << why << "the rest of the input is not checked";
     return false;
   }
 
+  /// Sets a flag for each token that could come next, and lists those in `report` if there is one.
   ANOA_COLD void find_expected(RepairSearch& search, Buffer<bool>& expected, Report* report) const {
     const Names& names = window_.common.names;
     expected.zero(names.token_count);
@@ -152,27 +196,55 @@ private:
         report->expected[--count] = names.descriptions[token];
   }
 
-  /// Looks for a flawed string or comment at the error. Its start may also have been taken for
-  /// tokens, as `/` and `*` are, so the last few are tried too. Sets the slot where it starts.
-  ANOA_COLD Flaw find_flaw_before(std::size_t& index) {
+  /// Looks at the slot of the error and the few before it. Leaves `end` to the caller.
+  ANOA_COLD FlawedToken find_flawed_token() {
+    std::size_t at = window_.at;
+    std::size_t index =
+        at < window_.untouched + tokens_in_opener ? window_.untouched : at - tokens_in_opener;
+    for (; index <= at; ++index)
+      if (Flaw flaw = find_flaw_from(window_.peek(index)); flaw.pattern != none)
+        return {flaw, index, index};
+    return {{none, 0, 0}, at, at};
+  }
+
+  /// The flaw of a string or comment that begins where `lexeme` does, if there is one.
+  Flaw find_flaw_from(const Lexeme& lexeme) {
     const ScannerTables& scanner = window_.common.scanner;
-    index = window_.at < window_.untouched + 3 ? window_.untouched : window_.at - 3;
-    for (; index <= window_.at; ++index) {
-      Lexeme lexeme = window_.peek(index);
-      bool is_invalid = lexeme.kind == no_match;
-      if (lexeme.begin < flawless_end_ || lexeme.begin >= lexeme.end || lexeme.end > text_.size())
+    if (lexeme.begin < flawless_end_ || lexeme.begin >= lexeme.end || lexeme.end > text_.size())
+      return {none, 0, 0};
+    // The scanner's mode at the time is not known. For text that is no token each one is tried, and
+    // another than the main mode is believed only if it stops where the scanner did.
+    bool is_invalid = lexeme.kind == no_match;
+    for (std::uint32_t mode = 0; mode < scanner.mode_count && (is_invalid || mode == 0); ++mode) {
+      Flaw flaw = find_flaw(scanner, text_, mode, lexeme.begin);
+      flawless_end_ = flaw.end;
+      if (flaw.pattern == none)
         continue;
-      for (std::uint32_t mode = 0; mode < scanner.mode_count && (is_invalid || mode == 0); ++mode) {
-        Flaw flaw = find_flaw(scanner, text_, mode, lexeme.begin);
-        flawless_end_ = flaw.end;
-        if (flaw.pattern == none)
-          continue;
-        if (is_invalid ? mode == 0 || flaw.end == lexeme.end
-                       : flaw.at >= lexeme.end && scanner.token[flaw.pattern] == 0)
-          return flaw;
-      }
+      // A valid token is given up only for a comment that goes on beyond it.
+      if (is_invalid ? mode == 0 || flaw.end == lexeme.end
+                     : flaw.at >= lexeme.end && scanner.token[flaw.pattern] == 0)
+        return flaw;
     }
     return {none, 0, 0};
+  }
+
+  /// The first slot, from the next one on, that begins at `offset` or later, or that ends the
+  /// input.
+  std::size_t first_slot_after(std::size_t offset) {
+    std::size_t index = window_.at;
+    while (window_.peek(index).begin < offset && window_.peek(index).kind != end_token)
+      ++index;
+    return index;
+  }
+
+  /// Makes `repair` delete the pieces, and insert the token that they were to be if that fits here.
+  void replace_flawed_token(const FlawedToken& flawed, const Buffer<bool>& expected,
+                            Repair& repair) const {
+    repair.at = flawed.first;
+    repair.deleted = flawed.end - flawed.first;
+    std::uint32_t token = window_.common.scanner.token[flawed.flaw.pattern];
+    if (token != 0 && expected[token])
+      repair.inserted.push({token, none});
   }
 
   /// The slot, from `index` on, with which an `error` rule can go on; or `none`.
@@ -192,15 +264,18 @@ private:
   /// Replaces the slots from the error up to `resume` by the error token.
   ANOA_COLD void apply_error_rule(std::size_t resume) {
     std::size_t at = window_.at, end = window_.end_before(resume);
+    ANOA_ASSERT(at <= resume && resume < window_.slots.size());
     std::size_t begin = resume > at ? window_.slots[at].lexeme.begin : end;
     window_.back_up(at);
     window_.slots.slide(resume, at + 1);
     window_.slots[at] = {{error_token, begin < end ? begin : end, end}, 0, none};
     window_.untouched = at + 1;
-    window_.quiet_until = at + 4;
+    window_.quiet_until = window_.untouched + quiet_after_error_rule;
   }
 
+  /// Deleted tokens stay in the window, marked as skipped, so that the tree keeps all the text.
   ANOA_COLD void apply(const Repair& repair) {
+    ANOA_ASSERT(window_.untouched <= repair.at && repair.at <= window_.at);
     std::size_t error = window_.at, at = repair.at;
     window_.back_up(at);
     for (; at < repair.at + repair.deleted; ++at)
@@ -211,7 +286,7 @@ private:
       window_.slots[at++] = {{insertion.token, place, place}, TreeNode::missing_bit, none};
     error += repair.inserted.size();
     window_.untouched = at;
-    window_.quiet_until = (at > error ? at : error) + 2;
+    window_.quiet_until = (at > error ? at : error) + quiet_after_repair;
   }
 
   /// What the parser did not take goes under the root, as skipped tokens.
@@ -239,10 +314,11 @@ private:
   std::size_t errors_ = 0;
   /// The first error is that the input ends.
   bool is_incomplete_ = false;
-  std::ptrdiff_t credit_ = 20000000;
-  /// Text before this has been searched for flaws.
+  std::ptrdiff_t credit_ = search_credit;
+  /// Text before this has been searched for flaws. Searching it again could take quadratic time.
   std::size_t flawless_end_ = 0;
-  /// An `error` rule has looked through all the input that is left for a way to go on.
+  /// An `error` rule has found nothing to go on with up to the end of the input, so none is tried
+  /// again.
   bool has_run_out_ = false;
 };
 

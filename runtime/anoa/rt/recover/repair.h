@@ -3,8 +3,11 @@
 //
 // Each token deleted or inserted costs 1. Candidates are tried in order of cost, and judged by how
 // far the parse then gets. The cheapest wins, unless it runs into another error that a slightly
-// dearer one avoids. Past a fixed number of steps, a repair only grows by deleting more, which
+// costlier one avoids. Past a fixed number of steps, a repair only grows by deleting more, which
 // consumes input; so all repairs together take linear time.
+//
+//   f(a b);      at `b`: inserting ',' and deleting `b` both cost 1 and reach the end.
+//                The comma wins, because people forget separators more often than they add words.
 #ifndef ANOA_RUNTIME_REPAIR_H
 #define ANOA_RUNTIME_REPAIR_H
 
@@ -36,6 +39,7 @@ public:
       : window_(window), hints_(window.common.hints), credit_(credit), error_(window.at),
         newest_(window.config), kept_(window.match_brackets(window.at, opened_)) {}
 
+  /// A shift that is charged to the search. Gives `none` for an overflow too.
   ANOA_COLD Config step(Config config, std::uint32_t token) {
     std::size_t work = window_.parser.work;
     Config next = window_.shift(config, token);
@@ -59,6 +63,7 @@ public:
     return depth < kept_ ? window_.brackets[kept_ - 1 - depth] : Lexeme{};
   }
 
+  /// Whether it is a closing bracket or a separator.
   ANOA_COLD bool is_forgettable(std::uint32_t token) const {
     for (std::uint32_t i = 0; i < hints_.forgettable_count; ++i)
       if (hints_.insertable[i] == token)
@@ -66,6 +71,7 @@ public:
     return false;
   }
 
+  /// Sets `best`, unless there is no repair.
   ANOA_COLD void search() {
     // The tokens that can be deleted, as far as they have been read.
     std::size_t left = 0;
@@ -74,11 +80,12 @@ public:
       if (cost == 1)
         steps_ = step_budget;
       if (cost == 2)
-        find_way_out(left == 0);
+        find_closing(left == 0);
       if (cost > left + most_closing) {
+        // The input has run out. All that is left is to drop the rest and close every bracket.
         aim(error_, left);
-        if (!way_out_.empty())
-          consider(way_out_.back().after, way_out_.begin(), way_out_.size());
+        if (!closing_.empty())
+          consider(closing_.back().after, closing_.begin(), closing_.size());
         break;
       }
       try_cost(cost, left);
@@ -90,31 +97,44 @@ public:
 private:
   /// A repair that lets this many tokens parse is as good as any.
   static constexpr std::size_t horizon = 250;
+  /// The reach of such a repair.
   static constexpr std::size_t far = static_cast<std::size_t>(-1);
   /// For trying every sequence of two or three insertions.
   static constexpr std::ptrdiff_t step_budget = 10000;
   static constexpr std::size_t most_inserted = 3;
   /// Insertions that close open brackets, except at the end of the input.
   static constexpr std::size_t most_closing = 24;
+  /// Deleting, inserting or replacing one token costs at most this.
+  static constexpr std::size_t single_edit = 2;
+  /// Almost any tokens can be made to fit for one or two more. So a repair of more than a single
+  /// edit must let this many parse, and a costlier repair must get this much further.
+  static constexpr std::size_t convincing = 3;
+  /// How much costlier than the first repair a better one may be; 1 more if that got just one token
+  /// further.
+  static constexpr std::size_t extra_cost = 2;
+  /// What decides between repairs of equal cost and reach at one slot, the likeliest mistake first.
+  enum Mistake : std::size_t { forgotten_token, extra_token, other_mistake, mistake_count };
 
   void rewind(Config config) { window_.parser.rewind(newest_ = config); }
+  /// The next candidates start at slot `at`, and delete so many tokens.
   void aim(std::size_t at, std::size_t deleted) {
     at_ = at;
     deleted_ = deleted;
   }
 
+  /// Tries the repairs of exactly this cost that delete at most `left` tokens.
   ANOA_COLD void try_cost(std::size_t cost, std::size_t left) {
     for (std::size_t count = 0; count <= cost && count <= most_closing; ++count) {
       if (cost - count > left)
         continue;
       aim(error_, cost - count);
-      if (count > 1 && count <= way_out_.size())
-        consider(way_out_[count - 1].after, way_out_.begin(), count);
+      if (count > 1 && count <= closing_.size())
+        consider(closing_[count - 1].after, closing_.begin(), count);
       if (count <= 1 || (count <= most_inserted && deleted_ <= most_inserted))
         insert(window_.config, count, none);
     }
     // Before the error, one token is deleted, inserted or replaced.
-    for (std::size_t at = error_; cost <= 2 && at > window_.untouched;) {
+    for (std::size_t at = error_; cost <= single_edit && at > window_.untouched;) {
       if (error_ - --at > Window::look_back)
         break;
       for (std::size_t count = cost - 1; count <= 1; ++count) {
@@ -151,7 +171,7 @@ private:
   }
 
   /// Finds tokens that close the open brackets one by one and then end the input, as far as it can.
-  ANOA_COLD void find_way_out(bool is_at_end) {
+  ANOA_COLD void find_closing(bool is_at_end) {
     Config config = window_.config;
     for (std::size_t depth = 0; is_at_end || trial_.size() < most_closing; ++depth) {
       std::uint32_t goal = hints_.closer[open_bracket(depth).kind];
@@ -163,41 +183,55 @@ private:
       config = step(trial_.empty() ? config : trial_.back().after, goal);
       trial_.push({goal, config});
     }
-    way_out_ = static_cast<Buffer<Insertion>&&>(trial_);
+    closing_ = static_cast<Buffer<Insertion>&&>(trial_);
     trial_.truncate(0);
     steps_ = step_budget;
   }
 
-  /// Parses on from `config`, which is the parser after the insertions.
-  ANOA_COLD void consider(Config config, const Insertion* inserted, std::size_t count) {
-    // Among equals: near the error; then a forgotten separator, then a deletion, then the rest.
-    std::size_t rank = 3 * (error_ - at_) + (count == 0 ? 1 : 0);
-    if (count != 0 && (deleted_ != 0 || !is_forgettable(inserted[0].token)))
-      rank += 2;
-    if (reach_ == far && rank >= rank_)
-      return;
+  /// The lower, the likelier: by the distance from the error, and then by the mistake.
+  std::size_t rank_of(const Insertion* inserted, std::size_t count) const {
+    Mistake mistake = count == 0                                           ? extra_token
+                      : deleted_ == 0 && is_forgettable(inserted[0].token) ? forgotten_token
+                                                                           : other_mistake;
+    return mistake_count * (error_ - at_) + mistake;
+  }
 
-    std::size_t reach = at_ + deleted_, start = reach > error_ ? reach : error_;
+  /// Parses on from `config` at `slot`. Gives the slot where that fails, or `far` after `last`.
+  ANOA_COLD std::size_t find_reach(Config config, std::size_t slot, std::size_t last) {
     Config keep = newest_;
-    while (reach != far) {
-      std::uint32_t token = window_.peek(reach).kind;
+    while (slot != far) {
+      std::uint32_t token = window_.peek(slot).kind;
       config = step(config, token);
       if (config == none)
         break;
-      reach = token == end_token || reach == start + horizon ? far : reach + 1;
+      slot = token == end_token || slot == last ? far : slot + 1;
     }
     rewind(keep);
+    return slot;
+  }
 
-    std::size_t cost = count + deleted_;
-    if (reach < start + (cost <= 2 ? 1 : 3))
+  bool beats_best(std::size_t cost, std::size_t reach, std::size_t rank) const {
+    if (cost > best.cost())
+      return reach >= reach_ + convincing;
+    return reach == reach_ ? rank < rank_ : reach > reach_;
+  }
+
+  /// Keeps the candidate if it is the best so far. `config` is the parser after its insertions.
+  ANOA_COLD void consider(Config config, const Insertion* inserted, std::size_t count) {
+    std::size_t rank = rank_of(inserted, count);
+    if (reach_ == far && rank >= rank_)
+      return;
+
+    // Progress counts from the error, or from the end of a deletion that goes beyond it.
+    std::size_t next = at_ + deleted_, start = next > error_ ? next : error_;
+    std::size_t reach = find_reach(config, next, start + horizon), cost = count + deleted_;
+    if (reach < start + (cost <= single_edit ? 1 : convincing))
       return;
     if (best.cost() == 0)
-      most_cost_ = cost + (reach > start + 1 ? 2 : 3);
-    else if (cost > best.cost() ? reach < reach_ + 3
-             : reach == reach_  ? rank >= rank_
-                                : reach < reach_)
+      most_cost_ = cost + extra_cost + (reach > start + 1 ? 0 : 1);
+    else if (!beats_best(cost, reach, rank))
       return;
-    // Text that is no token is an error of its own, which a dearer repair must not swallow.
+    // Text that is no token is an error of its own, which a costlier repair must not swallow.
     if (reach != far && window_.peek(reach).kind == no_match)
       most_cost_ = cost;
     reach_ = reach;
@@ -213,12 +247,14 @@ private:
   const Hints& hints_;
   std::ptrdiff_t& credit_;
   std::size_t error_;
+  /// The last Config that is still needed. Rewinding to it frees what a trial has made.
   Config newest_;
   std::ptrdiff_t steps_ = 0;
   /// The open brackets: the first `kept_` of the window's, then `opened_`.
   Buffer<Lexeme> opened_;
   std::size_t kept_;
-  Buffer<Insertion> way_out_;
+  /// What `find_closing` has found.
+  Buffer<Insertion> closing_;
 
   /// The candidate being made.
   std::size_t at_ = 0;

@@ -1,5 +1,8 @@
-// The parser that every fast path falls back on. It runs no equations: it finds out exactly what
-// was expected, repairs the input and goes on, and can build the tree.
+// The table-driven parser that reads the input again when a generated parser has failed.
+//
+// Generated parsers are fast because they only find out that there is an error. This one runs no
+// equations: it finds out exactly what was expected, repairs the input and goes on, and can build
+// the tree.
 //
 //   rt::TreeBuilder tree;
 //   rt::TableScanner scanner(tables.scanner, text);
@@ -25,7 +28,9 @@ public:
   }
 
   ANOA_NOINLINE Config shift(Config config, std::uint32_t token) override {
-    std::size_t count = entries_.size(), highest = entries_[config].depth + tables_.state_count;
+    std::size_t count = entries_.size();
+    // Reductions alone can push more entries than there are states only by going in a circle.
+    std::size_t highest = entries_[config].depth + tables_.state_count;
     Entry seen{none, none, none, none};
     Config top = config;
     for (std::size_t steps = 1;; ++steps, ++work) {
@@ -54,11 +59,16 @@ public:
     return token == error_token ? pop_to_error(config) : none;
   }
 
-  void rewind(Config config) override { entries_.truncate(std::size_t{config} + 1); }
+  void rewind(Config config) override {
+    ANOA_ASSERT(config + 1 >= committed_);
+    entries_.truncate(std::size_t{config} + 1);
+  }
 
   ANOA_NOINLINE Config commit(Config config, const TokenSlot* slot) override {
     for (std::size_t i = committed_; i <= config; ++i) {
       Entry entry = entries_[i];
+      // So its place on the committed stack holds no entry that is still to be read.
+      ANOA_ASSERT(entry.depth != 0 && entry.depth <= i);
       if (tree_) {
         std::size_t first = entries_[entry.depth - 1].made;
         if (entry.made == none)
@@ -70,7 +80,7 @@ public:
       entry.below = entry.depth - 1;
       entries_[entry.depth] = entry;
       committed_ = entry.depth + 1;
-      hopeless_ = entry.depth < hopeless_ ? entry.depth : hopeless_;
+      without_error_rule_ = entry.depth < without_error_rule_ ? entry.depth : without_error_rule_;
     }
     entries_.truncate(committed_);
     return committed_ - 1;
@@ -96,9 +106,11 @@ private:
     return static_cast<Config>(entries_.size() - 1);
   }
 
+  /// On the committed stack, each entry lies just after the one below it.
   Config pop(Config top, std::size_t count) const {
     for (; count != 0 && top >= committed_; --count)
       top = entries_[top].below;
+    ANOA_ASSERT(count <= top);
     return top - static_cast<Config>(count);
   }
 
@@ -112,15 +124,17 @@ private:
     return length;
   }
 
+  /// Shifts the error token from the highest entry that can. It remembers a search that fails, so
+  /// that many errors on a deep stack do not each go through all of it.
   ANOA_COLD Config pop_to_error(Config top) {
-    Config searched = hopeless_;
-    for (; top != none && top >= hopeless_; top = entries_[top].below, ++work) {
+    Config searched = without_error_rule_;
+    for (; top != none && top >= without_error_rule_; top = entries_[top].below, ++work) {
       searched = top < committed_ && top >= searched ? top + 1 : searched;
       std::uint32_t action = tables_.action(entries_[top].state, error_token);
       if (action != 0 && !tables_.is_reduce(action))
         return push(top, action, none, entries_.size());
     }
-    hopeless_ = searched;
+    without_error_rule_ = searched;
     return none;
   }
 
@@ -130,7 +144,7 @@ private:
   Buffer<Entry> entries_;
   Config committed_ = 1;
   /// None of this many entries, at the bottom, can shift the error token.
-  Config hopeless_ = 0;
+  Config without_error_rule_ = 0;
 };
 
 class Replay {

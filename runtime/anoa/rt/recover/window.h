@@ -2,11 +2,18 @@
 //
 // Recovery sees a parser only as something that takes a token or refuses it. What it reports thus
 // depends on the language alone, and is the same for every automaton and for Earley's method.
+//
+//   committed | slots that are parsed | slots that are read ahead | later | the scanner
+//               0                       at
+//
+// A slot holds a token and the parser's Config before it, so going back is an assignment. Now and
+// then the older slots are committed: they go into the tree and are dropped, which bounds the
+// memory.
 #ifndef ANOA_RUNTIME_WINDOW_H
 #define ANOA_RUNTIME_WINDOW_H
 
-#include "../../tree.h"
 #include "../parse/tables.h"
+#include "../tree/tree_builder.h"
 
 namespace anoa::rt {
 
@@ -71,7 +78,8 @@ public:
 
   /// Grows with the time that shifts take.
   std::size_t work = 0;
-  /// Well above the work of a usual shift.
+  /// Well above the work of a usual shift. Only what a shift takes beyond this counts against the
+  /// bound on all searches for repairs.
   std::size_t ample_work = 32;
 
 protected:
@@ -81,6 +89,10 @@ protected:
 struct Window {
   /// How many tokens before an error a repair may start.
   static constexpr std::size_t look_back = 10;
+  /// A commit parses the last `look_back` slots again, so it waits until there are many more.
+  static constexpr std::size_t slots_per_commit = 256;
+  /// Unparsed slots that may stay in the window after an error. A repair looks less far ahead.
+  static constexpr std::size_t most_ahead = 512;
 
   Window(const CommonTables& tables, Recognizer& recognizer) : common(tables), parser(recognizer) {}
 
@@ -92,15 +104,17 @@ struct Window {
   }
 
   ANOA_NOINLINE void read() {
+    ANOA_ASSERT(source != nullptr);
     if (later.empty())
       append(source->next());
     else
       slots.push(later.pop());
   }
 
-  /// Each commit and each repair moves all the slots, so after a long look ahead most must wait.
+  /// Moves the slots that are far ahead to `later`. Each commit and each repair slides all slots,
+  /// which would take quadratic time after a search that has read a long way.
   ANOA_COLD void put_back() {
-    while (slots.size() > at + 512)
+    while (slots.size() > at + most_ahead)
       later.push(slots.pop());
   }
 
@@ -130,7 +144,7 @@ struct Window {
         return false;
       }
       config = next;
-      if (++at >= 256 && slot.lexeme.kind != end_token)
+      if (++at >= slots_per_commit && slot.lexeme.kind != end_token)
         commit(at - look_back);
     }
     return true;
@@ -140,14 +154,17 @@ struct Window {
 
   /// Goes back to the moment before slot `index`.
   ANOA_COLD void back_up(std::size_t index) {
+    ANOA_ASSERT(index <= at);
     if (index < at)
       config = slots[index].before;
     parser.rewind(config);
     at = index;
   }
 
-  /// Makes the first `count` slots final, or a few more, and drops them.
+  /// Makes the first `count` slots final and drops them. Skipped tokens enter the tree with the
+  /// token after them, so it takes a few more rather than end on one.
   ANOA_NOINLINE void commit(std::size_t count) {
+    ANOA_ASSERT(count <= at && (count != 0 || at == 0));
     while (count < at && slots[count - 1].is_skipped())
       ++count;
     back_up(count);
@@ -173,7 +190,8 @@ struct Window {
       if (slot->is_skipped())
         continue;
       if (kind == error_token) {
-        // How many brackets an error rule dropped is not known, and no note beats a wrong one.
+        // It is not known how many brackets an error rule dropped. Forget them all, so that no
+        // message points to the wrong one.
         opened.truncate(kept = 0);
       } else if (closer[kind] != 0) {
         opened.push(slot->lexeme);
@@ -202,14 +220,16 @@ struct Window {
   /// The next slot to parse, and the parser before it.
   std::size_t at = 0;
   Config config = 0;
+  /// 0, or what the last shift that failed gave: `none` or `stack_overflow`.
   Config failure = 0;
-  /// The first slot after the last repair.
+  /// The first slot after the last repair. No later repair may start before it.
   std::size_t untouched = 0;
   /// An error before this slot is taken for part of the last one.
   std::size_t quiet_until = 0;
 
   /// The brackets that were open at the last commit, outermost first.
   Buffer<Lexeme> brackets;
+  /// Where the last committed token ends.
   std::size_t committed_end = 0;
 };
 

@@ -23,6 +23,7 @@ public:
   }
 
   void* allocate(std::size_t bytes, std::size_t alignment) {
+    ANOA_ASSERT(alignment != 0 && (alignment & (alignment - 1)) == 0);
     if (bytes + alignment > room_)
       add_block(bytes + alignment);
     std::size_t padding = (0 - reinterpret_cast<std::uintptr_t>(next_)) & (alignment - 1);

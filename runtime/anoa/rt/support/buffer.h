@@ -3,6 +3,8 @@
 #ifndef ANOA_RUNTIME_BUFFER_H
 #define ANOA_RUNTIME_BUFFER_H
 
+#include "check.h"
+
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
@@ -72,16 +74,28 @@ public:
   bool empty() const { return size_ == 0; }
   T* begin() const { return data_; }
   T* end() const { return data_ + size_; }
-  T& operator[](std::size_t index) const { return data_[index]; }
-  T& back() const { return data_[size_ - 1]; }
+  T& operator[](std::size_t index) const {
+    ANOA_ASSERT(index < size_);
+    return data_[index];
+  }
+  T& back() const {
+    ANOA_ASSERT(size_ != 0);
+    return data_[size_ - 1];
+  }
 
   void push(T element) {
     if (size_ == capacity_)
       reserve(size_ + 1);
     data_[size_++] = element;
   }
-  T pop() { return data_[--size_]; }
-  void truncate(std::size_t count) { size_ = count; }
+  T pop() {
+    ANOA_ASSERT(size_ != 0);
+    return data_[--size_];
+  }
+  void truncate(std::size_t count) {
+    ANOA_ASSERT(count <= size_);
+    size_ = count;
+  }
   /// New elements are not initialized.
   void resize(std::size_t count) {
     if (count > capacity_)
@@ -96,6 +110,7 @@ public:
   }
   /// Moves the elements from `from` on so that they start at `to`, opening or closing a gap.
   void slide(std::size_t from, std::size_t to) {
+    ANOA_ASSERT(from <= size_);
     std::size_t count = size_ - from;
     resize(to + count);
     if (count != 0)

@@ -2,6 +2,8 @@
 #ifndef ANOA_RUNTIME_SLOT_H
 #define ANOA_RUNTIME_SLOT_H
 
+#include "check.h"
+
 #include <new>
 #include <type_traits>
 #include <utility>
@@ -64,8 +66,14 @@ public:
       held.~Stored();
     }
   }
-  Stored& operator*() { return held; }
-  Stored* operator->() { return &held; }
+  Stored& operator*() {
+    ANOA_ASSERT(full);
+    return held;
+  }
+  Stored* operator->() {
+    ANOA_ASSERT(full);
+    return &held;
+  }
 
 private:
   union {

@@ -13,16 +13,11 @@ install(DIRECTORY "${PROJECT_SOURCE_DIR}/runtime/cmake/" DESTINATION ${package_f
 install(FILES "${CMAKE_CURRENT_BINARY_DIR}/anoaConfigVersion.cmake" DESTINATION ${package_folder})
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/runtime/anoa" DESTINATION include)
 
+# A man page is written as it is installed, so that installing needs no more than the programs.
 function(anoa_install_help name summary)
-  set(page "${CMAKE_CURRENT_BINARY_DIR}/${name}.1")
-  set(script "${CMAKE_CURRENT_LIST_DIR}/WriteManPage.cmake")
-  add_custom_command(OUTPUT "${page}"
-    COMMAND "${CMAKE_COMMAND}" "-DPROGRAM=$<TARGET_FILE:${name}>" "-DSUMMARY=${summary}"
-      "-DVERSION=${PROJECT_VERSION}" "-DOUTPUT=${page}" -P "${script}"
-    DEPENDS ${name} "${script}"
-    VERBATIM)
-  add_custom_target(man-${name} ALL DEPENDS "${page}")
-  install(FILES "${page}" DESTINATION share/man/man1)
+  install(CODE "
+    include([[${CMAKE_CURRENT_LIST_DIR}/InstallManPage.cmake]])
+    anoa_install_man_page([[$<TARGET_FILE:${name}>]] [[${summary}]] ${PROJECT_VERSION})")
   install(FILES "${CMAKE_CURRENT_LIST_DIR}/completion.bash"
     DESTINATION share/bash-completion/completions RENAME ${name})
 endfunction()

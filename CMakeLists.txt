@@ -10,7 +10,8 @@ option(ANOA_BUILD_TESTS "Build the tests, where their tools are present" ${ANOA_
 option(ANOA_LINT "Add the linters to the tests, and require all tools of both" OFF)
 option(ANOA_WERROR "Treat compiler warnings as errors" OFF)
 option(ANOA_ASSERTS "Check the generator's invariants, whatever the build type" OFF)
-option(ANOA_FUZZ "Build test/fuzz, and everything under ASan and UBSan (needs clang++)" OFF)
+option(ANOA_SANITIZE "Build everything under ASan and UBSan (needs clang++)" OFF)
+option(ANOA_FUZZ "Build test/fuzz; implies ANOA_SANITIZE" OFF)
 option(ANOA_UNITY "Compile each folder as one unit, which is several times faster" ON)
 
 if(ANOA_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -30,10 +31,15 @@ foreach(folder IN ITEMS llvm llvm-c)
   file(CREATE_LINK "${LLVM_INCLUDE_DIR}/${folder}" "${ANOA_LLVM_HEADERS}/${folder}" SYMBOLIC)
 endforeach()
 
-if(ANOA_FUZZ)
-  add_compile_options(-fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
-    -gline-tables-only -D_GLIBCXX_ASSERTIONS)
+if(ANOA_SANITIZE OR ANOA_FUZZ)
+  # Not for C: the stand-ins' libraries are linked into users' programs.
+  set(sanitizing -fsanitize=address,undefined -fno-sanitize-recover=all -gline-tables-only
+    -D_GLIBCXX_ASSERTIONS)
+  add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:${sanitizing}>")
   add_link_options(-fsanitize=address,undefined)
+endif()
+if(ANOA_FUZZ)
+  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-fsanitize=fuzzer-no-link>)
   add_subdirectory(test/fuzz)
 endif()
 

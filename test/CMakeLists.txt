@@ -44,6 +44,12 @@ foreach(suite IN LISTS suites)
   endif()
 endforeach()
 
+# It skips itself unless ANOA_SLOW_TESTS is set.
+add_test(NAME slow-sanitized
+  COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/slow/sanitized.sh" "${PROJECT_BINARY_DIR}/sanitized"
+    "${Python3_EXECUTABLE}" -B "${ANOA_LIT}" "--param=llvm=${LLVM_TOOLS_BINARY_DIR}")
+set_tests_properties(slow-sanitized PROPERTIES SKIP_RETURN_CODE 77 RUN_SERIAL ON TIMEOUT 7200)
+
 # Last, because CTest starts tests in this order, and short ones fill the cores best at the end.
 if(ANOA_LINT)
   add_subdirectory(lint)

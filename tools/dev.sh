@@ -8,13 +8,15 @@ Usage: tools/dev.sh demo             build, then generate, compile and run a cal
        tools/dev.sh test [ARG...]    build, then run lint and all tests; each ARG goes to ctest
 
 Both first install the Debian packages that they lack, and both build in build/.
+With ANOA_SLOW_TESTS=1, the tests include further builds of anoa, one under sanitizers.
 END
 }
 
 # LLVM's CMake files name zlib and zstd, but its package does not depend on them.
 build_packages=(g++ cmake ninja-build llvm-19-dev libfmt-dev libicu-dev zlib1g-dev libzstd-dev)
+# libc++abi is there to show that its cxxabi.h does not disturb the build.
 test_packages=(
-  python3 libgtest-dev llvm-19-tools
+  python3 libgtest-dev llvm-19-tools libc++abi-19-dev
   clang-19 libclang-rt-19-dev clang-format-19 clang-tidy-19 flake8 mypy
   bison flex libfl-dev re2c lemon make autoconf
   graphviz chromium fonts-dejavu-core

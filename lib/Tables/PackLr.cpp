@@ -4,6 +4,8 @@
 #include "anoa/Tables/ActionRows.h"
 #include "anoa/Tables/RowSharer.h"
 
+#include "llvm/ADT/DenseMap.h"
+
 #include <map>
 
 namespace anoa {

@@ -41,6 +41,8 @@ endforeach()
 anoa_files(files "\\.(h|c|cpp)$")
 anoa_lint(format "${ANOA_CLANG_FORMAT}" --dry-run -Werror ${files})
 
+anoa_lint(layers Python3::Interpreter -B test/lint/layers.py .)
+
 anoa_files(files "\\.py$")
 anoa_lint(flake8 "${ANOA_FLAKE8}" ${files})
 list(FILTER files EXCLUDE REGEX "^test/")

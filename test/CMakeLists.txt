@@ -21,7 +21,8 @@ foreach(suite IN LISTS suites)
   # Optimizing test code takes longer than it saves.
   target_compile_options(unit-${suite} PRIVATE -O0)
   anoa_precompile(unit-${suite} tests <gtest/gtest.h>)
-  target_link_libraries(unit-${suite} PRIVATE anoaCodeGen anoaReport GTest::gtest_main)
+  target_link_libraries(unit-${suite} PRIVATE
+    anoaDriver anoaDriverBison anoaDriverFlex anoaReport GTest::gtest_main)
   add_test(NAME unit-${suite} COMMAND unit-${suite})
 endforeach()
 

@@ -46,8 +46,7 @@ llvm::Error importScanner(SourceGrammar& read, llvm::StringRef path, const FileL
 
   // The first reading kept only the syntax, and has given the messages.
   Diagnostics repeated;
-  std::optional<BisonFile> parser =
-      readBisonFile(read.sources, {.warnings = BisonWarnings()}, repeated);
+  std::optional<BisonFile> parser = readBisonFile(read.sources, {}, repeated);
   Diagnostics found;
   std::optional<FlexFile> scanner = readFlex(read.sources, found, {}, *scannerFile);
   read.grammar = parser && scanner ? importGrammar(*parser, *scanner, found) : std::nullopt;

@@ -5,7 +5,7 @@
 
 namespace anoa {
 
-/// What an error kept from being worked out is null. docs/command-line.md lists the keys.
+/// What an error kept from being worked out is null. docs/conflicts.md lists the keys.
 std::string checkAsJson(const Compilation& compilation);
 
 } // namespace anoa

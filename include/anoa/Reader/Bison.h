@@ -28,7 +28,7 @@ struct BisonReadOptions {
   };
 
   std::vector<Definition> definitions;
-  BisonWarnings warnings;
+  BisonWarnings warnings = BisonWarnings();
 };
 
 /// Gives nothing after an error. A warning that `-Werror` has made an error does not stop it.

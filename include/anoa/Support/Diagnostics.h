@@ -9,6 +9,8 @@
 
 #include "llvm/ADT/ArrayRef.h"
 
+#include <cassert>
+#include <concepts>
 #include <vector>
 
 namespace anoa {
@@ -53,6 +55,7 @@ class Diagnostics {
 public:
   /// Takes a message from another list.
   Message& adopt(Message message) {
+    assert(!message.code.name.empty() && "every message has a code");
     errors += message.severity == Severity::error;
     return messages.emplace_back(std::move(message));
   }
@@ -61,6 +64,8 @@ public:
   Message& add(MessageCode code, Diagnostic diagnostic) {
     return adopt(Message{std::move(diagnostic), code, {}});
   }
+  /// This would drop the fixes of a Message; adopt keeps them.
+  Message& add(MessageCode, std::same_as<Message> auto) = delete;
 
   template <class... Args>
   Message& error(MessageCode code, Span span, fmt::format_string<Args...> format, Args&&... args) {
@@ -74,21 +79,6 @@ public:
   template <class... Args>
   Message& note(MessageCode code, Span span, fmt::format_string<Args...> format, Args&&... args) {
     return add(code, Severity::note, span, format, fmt::make_format_args(args...));
-  }
-
-  // Without a code.
-  Message& add(Diagnostic diagnostic) { return add({}, std::move(diagnostic)); }
-  template <class... Args>
-  Message& error(Span span, fmt::format_string<Args...> format, Args&&... args) {
-    return add({}, Severity::error, span, format, fmt::make_format_args(args...));
-  }
-  template <class... Args>
-  Message& warning(Span span, fmt::format_string<Args...> format, Args&&... args) {
-    return add({}, Severity::warning, span, format, fmt::make_format_args(args...));
-  }
-  template <class... Args>
-  Message& note(Span span, fmt::format_string<Args...> format, Args&&... args) {
-    return add({}, Severity::note, span, format, fmt::make_format_args(args...));
   }
 
   bool has(MessageCode code) const;

@@ -5,7 +5,7 @@
 #include "anoa/Course/Machines.h"
 #include "anoa/Course/Show.h"
 #include "anoa/Explain/Summary.h"
-#include "anoa/render.h"
+#include "anoa/Support/MessageRenderer.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Path.h"
@@ -54,8 +54,7 @@ std::string inlineSvg(llvm::StringRef document) {
 class ReportWriter : ReportSubject {
 public:
   ReportWriter(const ReportSubject& subject, Diagnostics& diagnostics)
-      : ReportSubject(subject), diagnostics(diagnostics), names(grammar, JsonEnd),
-        sourceMap(source.text(), source.name()),
+      : ReportSubject(subject), diagnostics(diagnostics), names(grammar, JsonEnd), renderer(source),
         bare(buildNet(grammar, NetKind::Bare, diagnostics)),
         syntaxClass(classifySyntax(grammar, diagnostics)) {}
 
@@ -119,7 +118,7 @@ private:
   }
 
   std::string message(const Diagnostic& diagnostic) {
-    return "<pre class=message>" + escapeMarkup(validUtf8(sourceMap.render(diagnostic))) +
+    return "<pre class=message>" + escapeMarkup(validUtf8(renderer.render(diagnostic))) +
            "</pre>\n";
   }
 
@@ -268,7 +267,7 @@ private:
 
   Diagnostics& diagnostics;
   SymbolNames names;
-  SourceMap sourceMap;
+  MessageRenderer renderer;
   std::optional<Net> bare;
   std::optional<SyntaxClass> syntaxClass;
 

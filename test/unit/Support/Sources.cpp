@@ -1,5 +1,6 @@
 #include "anoa/Support/Sources.h"
 
+#include "anoa/Support/MessageRenderer.h"
 #include "anoa/Support/Spelling.h"
 
 #include <gtest/gtest.h>
@@ -49,6 +50,45 @@ TEST(Sources, CountsColumnsInCharacters) {
   Sources file("f", "a\n→\xB0x");
   EXPECT_EQ(file.line(6), 2U);
   EXPECT_EQ(file.column(6), 3U);
+}
+
+TEST(Sources, RemembersHowAFileWasSaved) {
+  for (const std::string& bytes :
+       {std::string("a\nb"), std::string("\xEF\xBB\xBF\xE9\r\nb\r\n"), std::string("a\rb"),
+        inUnits(U"\uFEFFé \xD835\xDF00\r\n", 2, true), inUnits(U"S : ;\n", 2, false),
+        inUnits(U"\uFEFF𝜀\n", 4, false)}) {
+    Sources sources = llvm::cantFail(Sources::decode("f", bytes));
+    EXPECT_EQ(sources.files()[MainFile].savedForm.encode(sources.text()), bytes);
+  }
+}
+
+TEST(Sources, GivesEachOffsetItsFile) {
+  Sources sources("a", "1\n2");
+  sources.add("empty", "");
+  FileId last = sources.add("b", "3\n45");
+  std::string places;
+  for (size_t at = 0; at <= sources.text().size(); ++at)
+    places += fmt::format("{}:{}:{} ", sources.name(at), sources.line(at), sources.column(at));
+  EXPECT_EQ(places, "a:1:1 a:1:2 a:2:1 a:2:2 empty:1:1 b:1:1 b:1:2 b:2:1 b:2:2 b:2:3 ");
+  EXPECT_EQ(sources.text(last), "3\n45");
+}
+
+TEST(Sources, KeepsEarlierTextsInPlace) {
+  const std::string first(100, 'a');
+  Sources sources("a", first);
+  llvm::StringRef text = sources.text();
+  for (int i = 0; i < 50; ++i)
+    sources.add("b", std::string(100, 'b'));
+  EXPECT_EQ(text, first);
+}
+
+TEST(Sources, RendersEachNoteInItsFile) {
+  Sources sources("a", "one");
+  sources.add("b", "two");
+  EXPECT_EQ(MessageRenderer(sources).render(
+                {Severity::error, {4, 7}, "x", {{{4, 7}, "same"}, {{3, 3}, "end"}}}),
+            "b:1:1: error: x\n    1 | two\n      | ^~~\nb:1:1: note: same\n"
+            "a:1:4: note: end\n    1 | one\n      |    ^\n");
 }
 
 std::string hintFor(llvm::StringRef wrong) {

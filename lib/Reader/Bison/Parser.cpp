@@ -78,7 +78,7 @@ bool Parser::run() {
     } else if (atRuleHead()) {
       Span gap{peek().span.begin, peek().span.begin};
       reporter
-          .error({"syntax-error"}, peek().span,
+          .error({"misplaced"}, peek().span,
                  "this rule stands among the declarations; put '%%' before it")
           .addFix("insert '%%'", gap, "%%\n");
       isWellFormed = false;
@@ -106,7 +106,7 @@ bool Parser::run() {
     }
   }
   if (draft.rules.empty() && isWellFormed) {
-    reporter.error({"syntax-error"}, {peek().span.begin, peek().span.begin},
+    reporter.error({"no-rules"}, {peek().span.begin, peek().span.begin},
                    "the grammar has no rules");
     return false;
   }

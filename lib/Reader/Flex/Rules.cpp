@@ -42,7 +42,7 @@ void Reader::readRulesSection() {
     }
   }
   if (!scopes.empty())
-    diagnostics.error({"syntax-error"}, scopes.back().brace,
+    diagnostics.error({"unclosed"}, scopes.back().brace,
                       "this start condition scope is never closed");
   if (!file.rules.empty() && !file.rules.back().action) {
     FlexRule& last = file.rules.back();

@@ -176,7 +176,7 @@ private:
     if (!cursor.accept('='))
       return true;
     if (count > 1)
-      diagnostics.error({"foreign-notation"}, cursor.previous().span,
+      diagnostics.error({"syntax-error"}, cursor.previous().span,
                         "a token with a pattern needs a %token of its own");
     return parsePattern() && parsePatternEffects();
   }

@@ -105,7 +105,7 @@ private:
                           skeleton->value);
     }
     if (file.grammar.entries.size() > 1)
-      diagnostics.error({"bad-setting"}, file.rules.front().span,
+      diagnostics.error({"unsupported"}, file.rules.front().span,
                         "%start with several symbols is not supported; add a rule that chooses "
                         "among them by a first token");
     return diagnostics.errorCount() == errors;

@@ -27,22 +27,26 @@ Template gapsOfGrammar(const Interface& api) {
   bool evaluates = plan.treeBuilding == TreeBuilding::Never;
   Template gaps;
   gaps.flags = {{"isEarley", plan.form == ParserPlan::Form::Earley},
+                {"hasEquations", !api.input.equations.statements.empty()},
                 {"evaluates", evaluates},
                 {"overTree", plan.tree.has_value()},
                 {"steersScanner", plan.steersScanner},
                 {"usesStream", scanner.usesStream},
                 {"hasActions", scanner.hasActions}};
+  std::string parameterValues =
+      "{" + llvm::StringRef(Interface::forward(api.parameters())).substr(2).str() + "}";
   gaps.values = {
       {"readParameters",
-       "std::string_view text, const anoa::Limits& limits, anoa::Report& report, Parameters* "
-       "parameters,\n    anoa::rt::TokenSource* tokens, anoa::rt::TreeBuilder* tree"},
+       fmt::format("std::string_view text, const anoa::Limits& limits, anoa::Report& report,\n"
+                   "    {}anoa::rt::TokenSource* tokens, anoa::rt::TreeBuilder* tree",
+                   scanner.hasActions ? "Parameters& parameters, " : "")},
+      {"parameters", scanner.hasActions ? "parameters, " : ""},
       {"tokenizer",
-       scanner.hasActions ? "Tokenizer own(text, report, *parameters);" : "Tokenizer own(text);"},
+       scanner.hasActions ? "Tokenizer own(text, report, parameters);" : "Tokenizer own(text);"},
       {"product", evaluates ? "equations" : "tree ? &nodes : nullptr"},
-      {"scannerParameters", scanner.hasActions ? "&parameters" : "nullptr"},
       {"scannerArguments", Interface::declare(api.scannerArguments())},
-      {"parameterValues",
-       "{" + llvm::StringRef(Interface::forward(api.parameters())).substr(2).str() + "}"}};
+      {"parameterValues", parameterValues},
+      {"equationParameters", api.hasParameters() ? ", " + parameterValues : ""}};
   return gaps;
 }
 
@@ -79,12 +83,14 @@ Template gapsOfEntry(const Interface& api, size_t index) {
   values["inherited"] = inheritedArguments(api, entry);
   values["parseSignature"] = api.signature(api.parseArguments(entry));
   values["treeSignature"] = api.signature(api.treeArguments(entry));
-  values["read"] = gaps.flags["isEarley"] ? fmt::format("read_slowly({}, ", index)
-                                          : fmt::format("read_{}(", api.names.rules[entry]);
-  values["readAgain"] =
+  values["read"] = gaps.flags["isEarley"] ? fmt::format("parse_with_tables({}, ", index)
+                                          : fmt::format("parse_entry_{}(", api.names.rules[entry]);
+  std::string again =
       gaps.flags["usesStream"]
           ? "parser.replay(report)"
-          : fmt::format("read_slowly({}, text, limits, report, parameters, tokens, tree)", index);
+          : fmt::format("parse_with_tables({}, text, limits, report, {}tokens, tree)", index,
+                        values["parameters"]);
+  values["readAgain"] = again;
   return gaps;
 }
 
@@ -108,10 +114,10 @@ void addDefaultArguments(Template& gaps, llvm::StringRef gap, llvm::StringRef fu
 } // namespace
 
 void writeDrivers(CodeWriter& out, const Interface& api) {
-  expandDefinition(gapsOfGrammar(api), "read-with-tables.in", out);
+  expandDefinition(gapsOfGrammar(api), "parse-with-tables.in", out);
   if (api.input.plan.form != ParserPlan::Form::Earley)
     for (size_t index = 0; index < api.grammar.entries.size(); ++index)
-      expandDefinition(gapsOfEntry(api, index), "read.in", out);
+      expandDefinition(gapsOfEntry(api, index), "parse-entry.in", out);
 }
 
 void writeDefinitions(CodeWriter& out, const Interface& api, bool decorates) {
@@ -119,7 +125,7 @@ void writeDefinitions(CodeWriter& out, const Interface& api, bool decorates) {
     Template gaps = gapsOfEntry(api, index);
     gaps.flags["decorates"] = decorates;
     gaps.values["decorated"] = decorates ? ", decorated" : "";
-    expandDefinition(gaps, "parse.in", out);
+    expandDefinition(gaps, "api.in", out);
   }
   expandDefinition(gapsOfGrammar(api), "scanner.in", out);
 }

@@ -16,6 +16,22 @@ std::string EquationWriter::function(const StatementUse& use) {
   return entry->second;
 }
 
+std::string EquationWriter::describeOrigin(const Statement& statement) const {
+  unsigned line = file.line(statement.span.begin);
+  std::string text = fmt::format("{}, line {}", grammar.rules[statement.rule].name, line);
+  if (statement.isImplied && statement.isCopy)
+    text += fmt::format(": the implied copy {} = {}",
+                        equations.describe(grammar, statement.accesses[0].variable),
+                        equations.describe(grammar, statement.accesses[1].variable));
+  constexpr size_t MostLines = 12;
+  const std::set<unsigned>& lines = linesOfShape.at({statement.rule, statement.shape});
+  if (lines.size() > MostLines)
+    text += fmt::format("; {} lines of the rule say the same", lines.size());
+  else if (lines.size() > 1)
+    text += fmt::format("; lines {} say the same", fmt::join(lines, ", "));
+  return text;
+}
+
 void EquationWriter::writeFunctions(CodeWriter& out) const {
   for (const auto& [use, name] : functions)
     writeFunction(out, use, name);
@@ -76,6 +92,7 @@ void EquationWriter::writeFunction(CodeWriter& out, const StatementUse& use,
       code.insert(0, variable + (llvm::StringRef(code).starts_with("#") ? ".emplace();\n"
                                                                         : ".emplace(); "));
 
+  out.comment(describeOrigin(statement));
   out.open("void {}({})", name, llvm::join(parameters, ", "));
   out.userCode(code, file, statement.span.begin);
   out.close();

@@ -7,6 +7,7 @@
 #include "anoa/Support/CodeWriter.h"
 
 #include <map>
+#include <set>
 
 namespace anoa {
 
@@ -23,8 +24,12 @@ struct StatementUse {
 
 class EquationWriter {
 public:
-  EquationWriter(const Equations& equations, const Names& names, const Sources& file)
-      : equations(equations), names(names), file(file) {}
+  EquationWriter(const Grammar& grammar, const Equations& equations, const Names& names,
+                 const Sources& file)
+      : grammar(grammar), equations(equations), names(names), file(file) {
+    for (const Statement& each : equations.statements)
+      linesOfShape[{each.rule, each.shape}].insert(file.line(each.span.begin));
+  }
 
   /// The name of the function, which returns nothing and takes one argument for each access: an
   /// empty `anoa::rt::Slot<T>&` if it defines the variable, else a `T&`, or a `std::string_view`
@@ -35,11 +40,16 @@ public:
   void writeFunctions(CodeWriter& out) const;
 
 private:
+  /// `sum, line 3`, with the other lines of the rule that say the same.
+  std::string describeOrigin(const Statement& statement) const;
   void writeFunction(CodeWriter& out, const StatementUse& use, const std::string& name) const;
 
+  const Grammar& grammar;
   const Equations& equations;
   const Names& names;
   const Sources& file;
+  /// A rule's statements of one shape may all run as the first.
+  std::map<std::pair<RuleId, llvm::StringRef>, std::set<unsigned>> linesOfShape;
   std::map<StatementUse, std::string> functions;
   std::map<std::string, unsigned> timesNamed;
 };

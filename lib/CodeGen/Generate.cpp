@@ -41,7 +41,7 @@ class SourceWriter {
 public:
   SourceWriter(const Interface& api, const GenerateOptions& options)
       : api(api), input(api.input), grammar(api.grammar), names(api.names), plan(input.plan),
-        options(options), equationWriter(input.equations, names, input.file),
+        options(options), equationWriter(grammar, input.equations, names, input.file),
         scanner(plan.code->scanner) {}
 
   void write(CodeWriter& out, llvm::StringRef header) {
@@ -79,7 +79,10 @@ public:
 using anoa::rt::Hit;
 using anoa::rt::Ptr;)");
     out.blank();
-    out.lines(tables());
+    if (plan.lr)
+      writeTables(out, packTables(grammar, *plan.lr, &input.scanner.dfa));
+    else
+      writeTables(out, packEarleyTables(grammar, input.syntax, &input.scanner.dfa));
     out.blank();
     writeMatchers(out, grammar, names, scanner);
     out.blank();
@@ -143,29 +146,29 @@ private:
         out.line("{} {};", names.types[attribute], names.attributes[attribute]);
       out.close(";");
     }
-    out.open("struct Parameters");
-    for (auto [parameter, name] : llvm::zip_equal(grammar.parameters, names.parameters))
-      out.userCode(fmt::format("anoa::rt::Same<{}> {};", parameter.type.text, name), input.file,
-                   parameter.type.span.begin);
-    out.close(";");
-    out.blank();
-    out.open("struct Equations : anoa::rt::Evaluation, Parameters");
-    equationWriter.writeFunctions(out);
-    out.close(";");
+    if (api.hasParameters()) {
+      out.open("struct Parameters");
+      for (auto [parameter, name] : llvm::zip_equal(grammar.parameters, names.parameters))
+        out.userCode(fmt::format("anoa::rt::Same<{}> {};", parameter.type.text, name), input.file,
+                     parameter.type.span.begin);
+      out.close(";");
+    }
+    if (!input.equations.statements.empty()) {
+      out.blank();
+      out.comment("A function for each statement of the grammar's blocks.");
+      out.open("struct Equations : anoa::rt::Evaluation{}",
+               api.hasParameters() ? ", Parameters" : "");
+      equationWriter.writeFunctions(out);
+      out.close(";");
+    }
     if (scanner.hasActions) {
       out.blank();
       writeScannerActions(out, grammar, names, scanner, input.file);
     }
   }
 
-  std::string tables() const {
-    const Dfa* dfa = &input.scanner.dfa;
-    return plan.lr ? writeTables(packTables(grammar, *plan.lr, dfa), "tables")
-                   : writeTables(packEarleyTables(grammar, input.syntax, dfa), "tables");
-  }
-
   void writeParserStruct(CodeWriter& out) {
-    ParserContext context{grammar, input.equations, plan, names, equationWriter};
+    ParserContext context{grammar, input.syntax, input.equations, plan, names, equationWriter};
     if (const auto* functions = std::get_if<DescentCode>(&plan.code->parser))
       writeParser(out, context, *functions);
     else if (const auto* states = std::get_if<StateCode>(&plan.code->parser))

@@ -21,6 +21,10 @@ struct Interface {
   Arguments treeArguments(RuleId entry) const;
   Arguments scannerArguments() const;
   Arguments parameters() const;
+  /// Whether there is a `struct Parameters`.
+  bool hasParameters() const {
+    return input.plan.code->scanner.hasActions || !grammar.parameters.empty();
+  }
 
   std::string attributesType(RuleId entry) const;
   /// Of the functions in `detail`, with no name and no result.

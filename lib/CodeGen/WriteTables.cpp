@@ -1,109 +1,147 @@
-// Packed tables as C++17, which has no designated initializers: fields go in declared order.
+// C++17 has no designated initializers, so fields go in declared order, with their names in
+// comments.
 #include "WriteTables.h"
 
+#include "anoa/Support/CodeWriter.h"
 #include "anoa/Tables/TableStore.h"
 
-#include "anoa/Support/CodeWriter.h"
-#include "anoa/Tables/Earley.h"
+#include "llvm/ADT/SmallVectorExtras.h"
 
 namespace anoa {
 namespace {
 
+// Each name is written once, so that a comment cannot disagree with its value.
+#define ANOA_FIELD(object, member) field(#member, (object).member)
+
 class TableWriter {
 public:
-  TableWriter(const TableStore& store, llvm::StringRef name) : name(name) {
-    names[nullptr] = "nullptr";
+  TableWriter(CodeWriter& out, const TableStore& store) : out(out) {
+    out.comment("The grammar as data, for the parts of the runtime that are driven by tables.\n"
+                "anoa/rt/parse/tables.h explains each field.");
     for (const TableStore::Strings& array : store.stringArrays)
-      define("const char*", array.name, array.pointers.data(), array.texts, quoteForCpp);
-    auto digits = [](uint32_t number) { return fmt::format_int(number).str(); };
+      out.array(declare("const char*", array.name, array.pointers.data()),
+                llvm::map_to_vector(array.texts, quoteForCpp), {.separator = ", "});
     for (const TableStore::Numbers& array : store.numberArrays) {
       if (array.wide.empty())
-        define("std::uint16_t", array.name, array.narrow.data(), array.narrow, digits);
+        out.numberArray(declare("std::uint16_t", array.name, array.narrow.data()), array.narrow);
       else
-        define("std::uint32_t", array.name, array.wide.data(), array.wide, digits);
+        out.numberArray(declare("std::uint32_t", array.name, array.wide.data()), array.wide);
     }
   }
 
-  /// `rest` are the fields that `type` adds to rt::CommonTables.
-  template <class... Fields>
-  std::string finish(llvm::StringRef type, const rt::CommonTables& common, const Fields&... rest) {
-    return fmt::format("{}constexpr anoa::rt::{} {} = {};\n", out, type, name,
-                       braced(common, rest...));
+  void write(const rt::Tables& tables) {
+    out.open("constexpr anoa::rt::Tables tables =");
+    writeCommon(tables);
+    ANOA_FIELD(tables, state_count);
+    ANOA_FIELD(tables, first_marker);
+    ANOA_FIELD(tables, initial);
+    ANOA_FIELD(tables, action_base);
+    ANOA_FIELD(tables, default_action);
+    ANOA_FIELD(tables, shared_base);
+    ANOA_FIELD(tables, goto_base);
+    ANOA_FIELD(tables, default_goto);
+    ANOA_FIELD(tables, rows);
+    ANOA_FIELD(tables, reduction_machine);
+    ANOA_FIELD(tables, reduction_tag);
+    ANOA_FIELD(tables, reduction_place);
+    ANOA_FIELD(tables, step_start);
+    ANOA_FIELD(tables, steps);
+    out.close(";");
+  }
+
+  void write(const rt::EarleyTables& tables) {
+    out.open("constexpr anoa::rt::EarleyTables tables =");
+    writeCommon(tables);
+    ANOA_FIELD(tables, is_circular);
+    ANOA_FIELD(tables, initial);
+    ANOA_FIELD(tables, rule);
+    ANOA_FIELD(tables, kind);
+    ANOA_FIELD(tables, scan_base);
+    ANOA_FIELD(tables, scans);
+    ANOA_FIELD(tables, call_start);
+    ANOA_FIELD(tables, callee);
+    ANOA_FIELD(tables, call_target);
+    ANOA_FIELD(tables, viable);
+    ANOA_FIELD(tables, banned);
+    ANOA_FIELD(tables, sets);
+    out.close(";");
   }
 
 private:
-  template <class Stored, class Elements, class Spell>
-  void define(llvm::StringRef type, llvm::StringRef suffix, const Stored* data,
-              const Elements& elements, Spell spell) {
-    constexpr size_t Columns = 100;
-    const auto* address = static_cast<const void*>(data);
-    names[address] = fmt::format("{}_{}", name, suffix);
-    out += fmt::format("constexpr {} {}[] = {{", type, names[address]);
-    size_t column = Columns;
-    for (const auto& element : elements) {
-      std::string text = spell(element);
-      if (column + text.size() >= Columns) {
-        out += "\n  ";
-        column = 2;
-      }
-      out += text;
-      out += ',';
-      column += text.size() + 1;
-    }
-    out += "\n};\n";
+  std::string declare(llvm::StringRef type, llvm::StringRef suffix, const void* data) {
+    return fmt::format("constexpr {} {}[]", type, names[data] = fmt::format("tables_{}", suffix));
   }
 
-  template <class... Fields> std::string braced(const Fields&... fields) {
-    std::string text = "{";
-    ++depth;
-    ((text += '\n' + std::string(2 * depth, ' ') + field(fields) + ','), ...);
-    --depth;
-    return text + '\n' + std::string(2 * depth, ' ') + '}';
+  std::string spell(bool flag) const { return flag ? "true" : "false"; }
+  std::string spell(uint32_t number) const { return std::to_string(number); }
+  std::string spell(const char* const* strings) const {
+    return strings ? names.at(static_cast<const void*>(strings)) : "nullptr";
+  }
+  std::string spell(rt::Column column) const {
+    if (column.wide)
+      return "{nullptr, " + names.at(column.wide) + "}";
+    return column.narrow ? "{" + names.at(column.narrow) + ", nullptr}" : "{}";
+  }
+  std::string spell(rt::Comb comb) const {
+    return fmt::format("{{{}, {}}}", spell(comb.check), spell(comb.value));
   }
 
-  std::string field(bool flag) { return flag ? "true" : "false"; }
-  std::string field(uint32_t number) { return std::to_string(number); }
-  std::string field(const char* const* strings) { return names[static_cast<const void*>(strings)]; }
-  std::string field(rt::Column column) {
-    return fmt::format("{{{}, {}}}", names.lookup(column.narrow), names.lookup(column.wide));
-  }
-  std::string field(rt::Comb comb) { return braced(comb.check, comb.value); }
-  std::string field(const rt::Names& n) {
-    return braced(n.token_count, n.rule_count, n.tokens, n.descriptions, n.rules);
-  }
-  std::string field(const rt::ScannerTables& s) {
-    return braced(s.mode_count, s.is_utf8, s.start, s.byte_class, s.base, s.fallback_base, s.moves,
-                  s.accepts, s.inside, s.token, s.mode_switch);
-  }
-  std::string field(const rt::Hints& h) {
-    return braced(h.has_error_rules, h.closer, h.insertable_count, h.insertable,
-                  h.forgettable_count, h.group_count, h.group_names, h.group_start, h.group_tokens);
-  }
-  std::string field(const rt::CommonTables& l) {
-    return braced(l.names, l.scanner, l.hints, l.entry_rule);
+  template <class Value> void field(llvm::StringRef name, const Value& value) {
+    out.line("/* {} */ {},", name, spell(value));
   }
 
-  llvm::StringRef name;
+  void writeCommon(const rt::CommonTables& common) {
+    out.open("");
+    out.open("/* names */");
+    ANOA_FIELD(common.names, token_count);
+    ANOA_FIELD(common.names, rule_count);
+    ANOA_FIELD(common.names, tokens);
+    ANOA_FIELD(common.names, descriptions);
+    ANOA_FIELD(common.names, rules);
+    out.close(",");
+    out.open("/* scanner */");
+    ANOA_FIELD(common.scanner, mode_count);
+    ANOA_FIELD(common.scanner, is_utf8);
+    ANOA_FIELD(common.scanner, start);
+    ANOA_FIELD(common.scanner, byte_class);
+    ANOA_FIELD(common.scanner, base);
+    ANOA_FIELD(common.scanner, fallback_base);
+    ANOA_FIELD(common.scanner, moves);
+    ANOA_FIELD(common.scanner, accepts);
+    ANOA_FIELD(common.scanner, inside);
+    ANOA_FIELD(common.scanner, token);
+    ANOA_FIELD(common.scanner, mode_switch);
+    out.close(",");
+    out.open("/* hints */");
+    ANOA_FIELD(common.hints, has_error_rules);
+    ANOA_FIELD(common.hints, closer);
+    ANOA_FIELD(common.hints, insertable_count);
+    ANOA_FIELD(common.hints, insertable);
+    ANOA_FIELD(common.hints, forgettable_count);
+    ANOA_FIELD(common.hints, group_count);
+    ANOA_FIELD(common.hints, group_names);
+    ANOA_FIELD(common.hints, group_start);
+    ANOA_FIELD(common.hints, group_tokens);
+    out.close(",");
+    ANOA_FIELD(common, entry_rule);
+    out.close(",");
+  }
+
+  CodeWriter& out;
+  /// Of the arrays, by their addresses.
   llvm::DenseMap<const void*, std::string> names;
-  std::string out;
-  size_t depth = 0;
 };
+
+#undef ANOA_FIELD
 
 } // namespace
 
-std::string writeTables(const PackedTables& tables, llvm::StringRef name) {
-  const rt::Tables& t = tables.view();
-  return TableWriter(tables.arrays(), name)
-      .finish("Tables", t, t.state_count, t.first_marker, t.initial, t.action_base,
-              t.default_action, t.shared_base, t.goto_base, t.default_goto, t.rows,
-              t.reduction_machine, t.reduction_tag, t.reduction_place, t.step_start, t.steps);
+void writeTables(CodeWriter& out, const PackedTables& tables) {
+  TableWriter(out, tables.arrays()).write(tables.view());
 }
 
-std::string writeTables(const PackedEarleyTables& tables, llvm::StringRef name) {
-  const rt::EarleyTables& t = tables.view();
-  return TableWriter(tables.arrays(), name)
-      .finish("EarleyTables", t, t.is_circular, t.initial, t.rule, t.kind, t.scan_base, t.scans,
-              t.call_start, t.callee, t.call_target, t.viable, t.banned, t.sets);
+void writeTables(CodeWriter& out, const PackedEarleyTables& tables) {
+  TableWriter(out, tables.arrays()).write(tables.view());
 }
 
 } // namespace anoa

@@ -1,13 +1,13 @@
 // Packed tables as C++ for namespace scope.
 #pragma once
 
+#include "anoa/Support/CodeWriter.h"
 #include "anoa/Tables/Earley.h"
 
 namespace anoa {
 
-/// Defines `constexpr anoa::rt::Tables NAME`, after arrays called `NAME_...`.
-std::string writeTables(const PackedTables& tables, llvm::StringRef name);
-/// The same for an `anoa::rt::EarleyTables`.
-std::string writeTables(const PackedEarleyTables& tables, llvm::StringRef name);
+/// Each defines the constant `tables`, after arrays called `tables_...`.
+void writeTables(CodeWriter& out, const PackedTables& tables);
+void writeTables(CodeWriter& out, const PackedEarleyTables& tables);
 
 } // namespace anoa

@@ -64,6 +64,11 @@ CompileFlags::CompileFlags(llvm::cl::OptionCategory& category)
                   llvm::cl::desc("How many steps the search for the causes of conflicts may take"),
                   llvm::cl::init(ExplainOptions::DefaultSteps), llvm::cl::cat(category)) {}
 
+bool CompileFlags::areGiven() const {
+  return parser.getNumOccurrences() || style.getNumOccurrences() || evaluate.getNumOccurrences() ||
+         searchSteps.getNumOccurrences();
+}
+
 bool CompileFlags::areConsistent() const {
   if (style == ParserStyle::Auto || (parser != ParserKind::Ell && parser != ParserKind::Earley))
     return true;

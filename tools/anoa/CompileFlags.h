@@ -13,6 +13,7 @@ struct CompileFlags {
 
   /// False after reporting flags that contradict each other.
   bool areConsistent() const;
+  bool areGiven() const;
 
   llvm::cl::opt<ParserKind> parser;
   llvm::cl::opt<ParserStyle> style;

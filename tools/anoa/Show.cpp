@@ -1,6 +1,8 @@
+#include "CompileFlags.h"
 #include "Workbench.h"
 
 #include "anoa/Course/Show.h"
+#include "anoa/Plan/Dump.h"
 
 namespace anoa::course {
 namespace {
@@ -17,6 +19,7 @@ constexpr llvm::StringLiteral ShowHelp =
   lalr lr1      the LALR(1) or the canonical LR(1) item sets and table
   scanner       the scanner's automaton
   dependencies  the dependence and sibling graphs of the attributes
+  plan          all that is decided for the generated parser, as text; it takes gen's options
 
 Examples:
   anoa show slr sums.anoa
@@ -25,32 +28,56 @@ Examples:
 
 struct ShownConstruction {
   llvm::StringLiteral name;
-  Construction construction;
+  /// None for the plan.
+  std::optional<Construction> construction;
 };
 
-constexpr ShownConstruction ShownConstructions[] = {
-    {"net", Construction::Net},         {"pilot", Construction::Pilot},
-    {"guides", Construction::Guides},   {"first", Construction::First},
-    {"follow", Construction::Follow},   {"ll1", Construction::Ll1},
-    {"lr0", Construction::Lr0},         {"slr", Construction::Slr},
-    {"lalr", Construction::Lalr},       {"lr1", Construction::Lr1},
-    {"scanner", Construction::Scanner}, {"dependencies", Construction::Dependencies}};
+constexpr ShownConstruction ShownConstructions[] = {{"net", Construction::Net},
+                                                    {"pilot", Construction::Pilot},
+                                                    {"guides", Construction::Guides},
+                                                    {"first", Construction::First},
+                                                    {"follow", Construction::Follow},
+                                                    {"ll1", Construction::Ll1},
+                                                    {"lr0", Construction::Lr0},
+                                                    {"slr", Construction::Slr},
+                                                    {"lalr", Construction::Lalr},
+                                                    {"lr1", Construction::Lr1},
+                                                    {"scanner", Construction::Scanner},
+                                                    {"dependencies", Construction::Dependencies},
+                                                    {"plan", std::nullopt}};
+
+ExitStatus showPlan(const std::string& path, const CompileFlags& flags, const FormatFlags& format) {
+  llvm::Expected<Compilation> made = compileFile(path, flags, Purpose::Generate);
+  if (!made)
+    return cannotRun(made.takeError());
+  printDiagnostics(made->diagnostics, made->sources);
+  if (!made->plan)
+    return HasErrors;
+  return format.write(dump(*made->grammar, *made->syntax, *made->equations, *made->plan), {path});
+}
 
 int runShow(Arguments arguments) {
   Operand what("WHAT");
   Operand path("GRAMMAR");
   StartFlag start;
   FormatFlags format;
-  if (!parseArguments(arguments, ShowHelp))
+  CompileFlags flags(options());
+  if (!parseArguments(arguments, ShowHelp) || !flags.areConsistent())
     return CannotRun;
   const auto* chosen = findNamed(ShownConstructions, what, "show");
   if (!chosen)
     return CannotRun;
+  if (!chosen->construction && start.isGiven())
+    return cannotRun("the plan is for all entry rules, so it takes no --start");
+  if (!chosen->construction)
+    return showPlan(path, flags, format);
+  if (flags.areGiven())
+    return cannotRun("only `anoa show plan` takes the options that choose a parser");
   GrammarFile file(path, start);
   if (!file.grammar)
     return file.report();
 
-  std::unique_ptr<Document> document = show(chosen->construction, *file.grammar, file.diagnostics);
+  std::unique_ptr<Document> document = show(*chosen->construction, *file.grammar, file.diagnostics);
   ExitStatus status = file.report();
   return document ? std::max(status, format.write(*document, {path})) : status;
 }

@@ -53,6 +53,11 @@ ExitStatus FormatFlags::write(const Document& document, llvm::ArrayRef<std::stri
   return text ? output.write(std::move(*text), inputs) : cannotRun(text.takeError());
 }
 
+ExitStatus FormatFlags::write(std::string text, llvm::ArrayRef<std::string> inputs) const {
+  return format() == OutputFormat::Text ? output.write(std::move(text), inputs)
+                                        : cannotRun("this can only be shown as text");
+}
+
 ExitStatus FormatFlags::write(const Comparison& comparison,
                               llvm::ArrayRef<std::string> inputs) const {
   ExitStatus status = write(*showComparison(comparison), inputs);

@@ -27,6 +27,8 @@ public:
   /// If no flag says, the extension of the output file does.
   OutputFormat format() const;
   ExitStatus write(const Document& document, llvm::ArrayRef<std::string> inputs) const;
+  /// For what exists only as text.
+  ExitStatus write(std::string text, llvm::ArrayRef<std::string> inputs) const;
   /// A difference gives the status HasErrors.
   ExitStatus write(const Comparison& comparison, llvm::ArrayRef<std::string> inputs) const;
 

@@ -2,7 +2,9 @@
 #include "Operators.h"
 #include "ParserWriter.h"
 
+#include "anoa/Analysis/Items.h"
 #include "anoa/Grammar/Print.h"
+#include "anoa/Plan/Dump.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -16,7 +18,7 @@ using Part = DescentFunction::Part;
 class DescentWriter : ParserWriter {
 public:
   DescentWriter(const ParserContext& context, const DescentCode& code)
-      : ParserWriter(context), code(code) {}
+      : ParserWriter(context), code(code), items(grammar, context.syntax.net) {}
 
   void write(CodeWriter& out) {
     openParser(out, "anoa::rt::DepthGuard", "guard", "");
@@ -100,9 +102,7 @@ private:
   }
 
   PlanStateId initial() const { return machines.rules[rule].states.front(); }
-  std::string labelOf(PlanStateId id) const {
-    return fmt::format("state_{}", id.index() - initial().index());
-  }
+  std::string labelOf(PlanStateId id) const { return fmt::format("state_{}", id.index()); }
 
   void writeJump(CodeWriter& out, PlanStateId id) {
     if (function->states.at(id).hasLabel)
@@ -161,7 +161,7 @@ private:
   }
 
   void writeExit(CodeWriter& out, const Action& exit) {
-    writeForTree(out, fmt::format("tree->close({}, first_node);", rule.index()));
+    writeForTree(out, fmt::format("tree->close({}, first_node);", ruleNumber(rule)));
     if (!function->loop)
       return writeReturn(out, resultsOf(exit));
     if (hasValues(rule))
@@ -222,6 +222,12 @@ private:
       out.blank();
       out.comment(printRule(grammar, rule));
     }
+    if (part == Part::Leaves)
+      out.comment("Takes the alternatives that are one token, and leaves the rest to the next.");
+    if (code.takeContext.contains(rule))
+      for (unsigned index = 0; index < function->loop->contextCount; ++index)
+        out.comment(
+            fmt::format("Context {} {}", index, describeContext(grammar, *function->loop, index)));
     std::string parameters = code.takeContext.contains(rule) ? ", unsigned context" : "";
     if (evaluates())
       for (AttributeId attribute : grammar.rules[rule].inherited)
@@ -246,6 +252,7 @@ private:
       writeLoop(body, *planned.loop);
     for (PlanStateId state : planned.labelled) {
       body.label(labelOf(state));
+      body.comment(items.lines(machines.states[state].origin));
       writeState(body, state);
     }
 
@@ -265,6 +272,7 @@ private:
   }
 
   const DescentCode& code;
+  ItemPrinter items;
 
   // Of the function being written.
   const DescentFunction* function = nullptr;

@@ -43,6 +43,7 @@ void writeLevelTables(CodeWriter& out, const OperatorLoop::Operators& operators)
     return fmt::format("{}[hit.kind - {}]", name, first);
   };
   out.open("");
+  out.comment("By operator: the contexts that do not take it, as bits, and that of its operand.");
   if (llvm::any_of(operators.levels, [](const Level& level) { return !level.fails.empty(); }))
     out.line("if ({} >> context & 1) {}",
              lookUp("fails", [](const Level& level) { return contextMask(level.fails); }), Fail);
@@ -66,6 +67,7 @@ void writeEarlyReturn(CodeWriter& out, const OperatorLoop& loop) {
   if (loop.contextsByByte.empty())
     return;
   out.open("");
+  out.comment("By byte, a bit for each context in which it may begin an operator.");
   writeNumberTable(out, "may_go_on", loop.contextsByByte);
   out.line("if (!(may_go_on[*p] >> context & 1)) goto done;");
   out.close();

@@ -13,6 +13,8 @@ void ParserWriter::openParser(CodeWriter& out, llvm::StringRef memberType, llvm:
                               llvm::StringRef arguments) {
   llvm::StringRef product = evaluates() ? "Equations& equations" : "anoa::rt::TreeBuilder* tree";
   llvm::StringRef name = product.rsplit(' ').second;
+  out.comment("`p` is the start of the next token, and `hit` is that token once it is scanned.\n"
+              "On wrong input a function returns {}, and parse_with_tables then finds the error.");
   out.open("struct Parser : {}", scanner.usesStream ? "anoa::rt::Stream<Tokenizer>" : "Matchers");
   out.line("{} {};", memberType, member);
   out.line("{};", product);
@@ -21,7 +23,12 @@ void ParserWriter::openParser(CodeWriter& out, llvm::StringRef memberType, llvm:
   out.line("Parser(const anoa::Limits& limits, {}, Input&&... input)", product);
   out.line("    : {0}(input...), {1}(limits{2}), {3}({3}) {{}}",
            scanner.usesStream ? "Stream" : "Matchers", member, arguments, name);
-  out.line("bool explains(anoa::Report& report) const {{ return {}.explains(report); }}", member);
+  out.line("bool report_too_deep(anoa::Report& report) const {{ return {}.explains(report); }}",
+           member);
+}
+
+std::string ParserWriter::ruleNumber(RuleId rule) const {
+  return fmt::format("{} /* {} */", rule.index(), names.rules[rule]);
 }
 
 std::string ParserWriter::inheritedName(AttributeId attribute) const {

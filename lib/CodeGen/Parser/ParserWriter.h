@@ -13,6 +13,7 @@ namespace anoa {
 
 struct ParserContext {
   const Grammar& grammar;
+  const SyntaxAnalysis& syntax;
   const Equations& equations;
   const ParserPlan& plan;
   const Names& names;
@@ -55,6 +56,8 @@ protected:
   std::string declarationOf(RegisterId id) const;
   /// The rule's struct of values, moved out of its registers; empty if it has none.
   std::string resultsOf(const Action& exit);
+  /// The number of a rule, with its name.
+  std::string ruleNumber(RuleId rule) const;
   std::string inheritedName(AttributeId attribute) const;
   bool evaluates() const { return context.plan.treeBuilding == TreeBuilding::Never; }
   bool hasValues(RuleId rule) const {

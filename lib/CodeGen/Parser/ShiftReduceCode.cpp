@@ -1,26 +1,29 @@
 // Shift-reduce as direct code: a label for each state, and one for each reduction.
 #include "StackWriter.h"
 
-#include "llvm/ADT/SetVector.h"
-#include "llvm/ADT/StringExtras.h"
-
 namespace anoa {
 namespace {
 
 class CodedParserWriter : StackWriter {
 public:
   CodedParserWriter(const ParserContext& context, const StateCode& code)
-      : StackWriter(context, code.stack), code(code) {}
+      : StackWriter(context, code.stack), code(code), enteredOn(accessingSymbols(lr.automaton)),
+        sharesChoice(code.states.size()) {
+    for (LrStateId id : code.states.ids())
+      if (code.states[id].choosesAs != id)
+        sharesChoice.insert(code.states[id].choosesAs);
+  }
 
   void write(CodeWriter& out) {
-    writePrologue(out);
+    writePrologue(out, llvm::is_contained(lr.depths, std::nullopt));
     out.open("Entry* parse(Ptr p, Entry* top)");
     out.line("Hit hit;");
     for (LrStateId initial : llvm::drop_begin(lr.automaton.initials))
       out.line("if (top->state == {0}) goto state_{0};", initial.index());
     out.line("goto state_{};", lr.automaton.initials.front().index());
     for (LrStateId id : code.states.ids())
-      writeState(out, id);
+      if (!enteredOn[id].contains(EndToken)) // Reading the end of the input returns.
+        writeState(out, id);
     for (size_t index = 0; index < code.blocks.size(); ++index)
       writeBlock(out, index);
     out.close();
@@ -30,10 +33,16 @@ public:
 private:
   std::string labelOf(size_t index) const {
     const StateCode::Block& block = code.blocks[index];
-    if (isMarker(lr.net, block.machine))
-      return fmt::format("marker_{}", index);
-    return fmt::format("{}_{}_{}", block.reduction ? "reduce" : "after", names.rules[block.machine],
-                       index);
+    if (!block.reduction)
+      return fmt::format("goto_{}", index);
+    // Rules that lead to the same state may share their reduction.
+    auto isExitOfRule = [&](ActionId id) {
+      const Action& action = machines.actions[id];
+      return action.isExit && machines.states[action.from].rule == block.machine;
+    };
+    return llvm::all_of(block.reduction->actions, isExitOfRule)
+               ? fmt::format("reduce_{}_{}", names.rules[block.machine], index)
+               : fmt::format("reduce_{}", index);
   }
 
   static void writeGoto(CodeWriter& out, const StateCode::Goto& next) {
@@ -61,7 +70,8 @@ private:
                  block.reduction->actions.front().index());
         out.line("if (length == anoa::rt::none) {}", Fail);
       }
-      writeReduction(out, *block.reduction, std::to_string(block.machine.index()));
+      writeReduction(out, *block.reduction,
+                     isMarker(lr.net, block.machine) ? "" : ruleNumber(block.machine));
       out.close();
     }
     if (block.next)
@@ -87,12 +97,8 @@ private:
   void writeState(CodeWriter& out, LrStateId id) {
     const StateCode::State& state = code.states[id];
     out.label(fmt::format("state_{}", id.index()));
-    llvm::SetVector<llvm::StringRef> rules;
     for (StateId item : lr.automaton.states[id].kernel)
-      if (RuleId machine = lr.net.states[item].machine; machine.index() < grammar.rules.size())
-        rules.insert(grammar.rules[machine].name);
-    if (!rules.empty())
-      out.comment("In " + llvm::join(rules, ", "));
+      out.comment(items.lines(item, enteredOn[id]));
     if (state.isStored) {
       out.line("top->state = {};", id.index());
       out.line("if (ANOA_RARELY(top >= stack.limit) && !(top = stack.grow(top, offset(p)))) {}",
@@ -100,7 +106,8 @@ private:
     }
     if (state.choosesAs != id)
       return out.line("goto choose_{};", state.choosesAs.index());
-    out.label(fmt::format("choose_{}", id.index()));
+    if (sharesChoice.contains(id))
+      out.label(fmt::format("choose_{}", id.index()));
     std::vector<CodeWriter> branches;
     for (const StateCode::Branch& branch : state.branches)
       writeBranch(branches.emplace_back(), branch);
@@ -108,6 +115,9 @@ private:
   }
 
   const StateCode& code;
+  IdVector<LrStateId, std::set<Symbol>> enteredOn;
+  /// The states whose choice another one jumps to.
+  IdSet<LrStateId> sharesChoice;
 };
 
 } // namespace

@@ -10,7 +10,7 @@ public:
       : StackWriter(context, code.stack), code(code) {}
 
   void write(CodeWriter& out) {
-    writePrologue(out);
+    writePrologue(out, true);
     out.line(
         "Entry* parse(Ptr p, Entry* top) {{ return anoa::rt::drive<tables>(*this, p, top); }}");
     out.blank();

@@ -7,7 +7,7 @@
 namespace anoa {
 
 StackWriter::StackWriter(const ParserContext& context, const StackLayout& layout)
-    : ParserWriter(context), lr(*context.plan.lr), layout(layout) {}
+    : ParserWriter(context), lr(*context.plan.lr), items(grammar, lr.net), layout(layout) {}
 
 void StackWriter::writeEntry(CodeWriter& out) const {
   std::set<std::string> values;
@@ -51,11 +51,11 @@ void StackWriter::writeFrames(CodeWriter& out) const {
   }
 }
 
-void StackWriter::writePrologue(CodeWriter& out) {
+void StackWriter::writePrologue(CodeWriter& out, bool looksAhead) {
   writeEntry(out);
   openParser(out, "anoa::rt::Stack<Entry>", "stack", fmt::format(", {}", layout.longestHandle + 2));
   writeFrames(out);
-  if (!scanner.usesStream)
+  if (!scanner.usesStream && looksAhead)
     out.line("ANOA_INLINE Hit look(Ptr p) {{ return {}(p); }}",
              matcherName(scanner, scanner.anything[MainMode]));
   for (auto [entry, initial] : llvm::zip_equal(grammar.entries, lr.automaton.initials)) {
@@ -129,6 +129,17 @@ void StackWriter::writeHandOver(CodeWriter& out, const Action& action, const Eve
   }
 }
 
+void StackWriter::describe(CodeWriter& out, const Reduction& reduction) const {
+  constexpr size_t MostHandles = 8;
+  for (ActionId id : llvm::ArrayRef(reduction.actions).take_front(MostHandles)) {
+    StateId item(machines.actions[id].from.index());
+    out.comment(machines.actions[id].isExit ? items.handle(item)
+                                            : "The marker at " + items.lines(item));
+  }
+  if (reduction.actions.size() > MostHandles)
+    out.comment(fmt::format("And {} more.", reduction.actions.size() - MostHandles));
+}
+
 void StackWriter::writeReduction(CodeWriter& out, const Reduction& reduction,
                                  llvm::StringRef machine) {
   const Action& action = machines.actions[reduction.actions.front()];
@@ -136,6 +147,7 @@ void StackWriter::writeReduction(CodeWriter& out, const Reduction& reduction,
   locals.clear();
   hasFrame = reduction.frame != Reduction::FrameUse::None;
   handleLength = reduction.length ? std::to_string(*reduction.length) : "length";
+  describe(out, reduction);
   CodeWriter body;
   writeEvents(body, action);
   std::string results = action.isExit ? resultsOf(action) : "";

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ParserWriter.h"
+#include "anoa/Analysis/Items.h"
 
 namespace anoa {
 
@@ -10,7 +11,8 @@ protected:
   StackWriter(const ParserContext& context, const StackLayout& layout);
 
   /// Everything up to the member `Entry* parse(Ptr p, Entry* top)`, which each `run_R` calls.
-  void writePrologue(CodeWriter& out);
+  /// With `looksAhead` there is a member `look`, which scans any token.
+  void writePrologue(CodeWriter& out, bool looksAhead);
   /// Fills the new `top` from `hit`, and moves `p` on.
   void writeShift(CodeWriter& out, bool keepsText) const;
   /// Runs the action and replaces its handle by one entry, in which only the state is not yet set.
@@ -18,6 +20,7 @@ protected:
   void writeReduction(CodeWriter& out, const Reduction& reduction, llvm::StringRef machine);
 
   const LrMachine& lr;
+  ItemPrinter items;
 
 private:
   std::string storageOf(const Action& action, RegisterId id) override;
@@ -27,6 +30,8 @@ private:
   std::string boundText(const Action& action, const Event& bind) override;
   void writeHandOver(CodeWriter& out, const Action& action, const Event& event) override;
 
+  /// Says which handles the reduction serves.
+  void describe(CodeWriter& out, const Reduction& reduction) const;
   void writeEntry(CodeWriter& out) const;
   void writeFrames(CodeWriter& out) const;
 

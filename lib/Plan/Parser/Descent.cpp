@@ -57,6 +57,8 @@ DescentFunction FunctionPlanner::run() && {
   for (size_t planned = 0; planned < function.labelled.size();)
     planState(function.labelled[planned++], 0);
   assert(function.states.size() == arrivals.size() && "every state that is reached has code");
+  if (function.loop)
+    dropJoinedStates();
   return std::move(function);
 }
 

@@ -48,6 +48,8 @@ private:
   /// The state that calls the rule itself straight after `branch`, if nothing else leads there.
   PlanStateId rightOperandState(const DescentBranch& branch) const;
   OperatorLoop planLoop(std::vector<OperatorLoop::Operators> operators);
+  /// Removes the states that only operators since joined with others led to.
+  void dropJoinedStates();
 
   const DescentInput& input;
   const AttributedNet& machines;

@@ -3,6 +3,7 @@
 #include "FunctionPlanner.h"
 
 #include "llvm/ADT/MapVector.h"
+#include "llvm/ADT/SetVector.h"
 
 #include <cassert>
 
@@ -187,6 +188,22 @@ OperatorLoop FunctionPlanner::planLoop(std::vector<Operators> operators) {
   conditions.push_back(std::move(returns));
   loop.dispatch = planDispatch(conditions, input.scanner);
   return loop;
+}
+
+void FunctionPlanner::dropJoinedStates() {
+  llvm::SetVector<PlanStateId> reached;
+  reached.insert(initial);
+  for (const Operators& each : function.loop->operators)
+    reached.insert(each.branch.arc.target);
+  for (size_t next = 0; next < reached.size(); ++next) {
+    const DescentState& state = function.states.at(reached[next]);
+    if (state.marker)
+      reached.insert(state.marker->target);
+    for (const DescentBranch& branch : state.branches)
+      if (branch.arc.target)
+        reached.insert(branch.arc.target);
+  }
+  std::erase_if(function.states, [&](const auto& entry) { return !reached.contains(entry.first); });
 }
 
 } // namespace anoa

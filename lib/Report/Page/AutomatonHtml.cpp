@@ -1,5 +1,7 @@
 #include "Html.h"
 
+#include "anoa/Analysis/Items.h"
+
 #include "llvm/ADT/StringExtras.h"
 
 #include <set>
@@ -10,100 +12,21 @@ namespace {
 /// A longer list of transitions is kept as numbers, and page.js writes it out when it is opened. An
 /// SQL grammar has half a million of them, which as elements would take a browser too long.
 constexpr size_t MostOpenMoves = 30;
-constexpr size_t MostItemSymbols = 12;
 constexpr size_t MostPredecessors = 10;
 
 std::string stateLink(LrStateId state) {
   return fmt::format("<a href=\"#state-{0}\">{0}</a>", state.index());
 }
 
-/// Writes a machine state as dotted rules.
-class ItemWriter {
-public:
-  ItemWriter(const Grammar& grammar, const Net& net, const SymbolNames& names)
-      : grammar(grammar), net(net), names(names), entering(net.states.size()) {
-    for (StateId state : net.states.ids())
-      for (const Arc& arc : net.states[state].arcs)
-        entering[arc.target].emplace_back(state, arc.symbol);
-  }
-
-  /// In a trie, a line for each production. In another machine, one line that reaches back to where
-  /// ways meet, and on to where they part.
-  std::string lines(StateId item, const std::set<Symbol>& last) const {
-    std::string front = before(item, last) + " <b>•</b>";
-    if (grammar.dialect == Grammar::Dialect::Anoa)
-      return front + after(item) + "\n";
-    std::string out;
-    for (std::vector<std::pair<StateId, std::string>> pending{{item, ""}}; !pending.empty();) {
-      auto [state, back] = pending.back();
-      pending.pop_back();
-      if (net.states[state].isFinal())
-        out += front + back + "\n";
-      for (const Arc& arc : llvm::reverse(net.states[state].arcs))
-        pending.emplace_back(arc.target, back + " " + escapeMarkup(names(arc.symbol)));
-    }
-    return out;
-  }
-
-  /// `S → 'a' S`. Only the ways that end in one of the symbols `last` count.
-  std::string before(StateId state, const std::set<Symbol>& last) const {
-    RuleId rule = net.states[state].machine;
-    std::string text;
-    for (size_t count = 0; !entering[state].empty() && count < MostItemSymbols; ++count) {
-      auto ways = entering[state];
-      std::erase_if(ways, [&](auto way) { return count == 0 && !last.contains(way.second); });
-      std::set<Symbol> symbols;
-      for (auto [source, symbol] : ways)
-        symbols.insert(symbol);
-      text.insert(0, symbols.size() == 1 ? " " + choices(symbols) : " (" + choices(symbols) + ")");
-      if (!llvm::all_equal(llvm::make_first_range(ways)))
-        break;
-      state = ways.front().first;
-    }
-    return (rule.index() < grammar.rules.size() ? symbolHtml(names, rule) : "$start") + " →" +
-           (entering[state].empty() ? "" : " …") + text;
-  }
-
-private:
-  template <class Symbols> std::string choices(const Symbols& symbols) const {
-    return escapeMarkup(llvm::join(llvm::map_range(symbols, std::cref(names)), " | "));
-  }
-
-  std::string after(StateId id) const {
-    std::string text;
-    for (size_t count = 0; !net.states[id].arcs.empty(); ++count) {
-      const NetState& state = net.states[id];
-      if (count == MostItemSymbols)
-        return text + " …";
-      std::string next = choices(llvm::map_range(state.arcs, std::mem_fn(&Arc::symbol)));
-      if (state.isFinal() || state.arcs.size() > 1) {
-        bool goesOn = llvm::any_of(state.arcs,
-                                   [&](auto& arc) { return !net.states[arc.target].arcs.empty(); });
-        return text + (state.isFinal() ? fmt::format(" [{}{}]", next, goesOn ? " …" : "")
-                                       : fmt::format(" ({}){}", next, goesOn ? " …" : ""));
-      }
-      text += " " + next;
-      id = state.arcs[0].target;
-    }
-    return text;
-  }
-
-  const Grammar& grammar;
-  const Net& net;
-  const SymbolNames& names;
-  IdVector<StateId, std::vector<std::pair<StateId, Symbol>>> entering;
-};
-
 class AutomatonWriter {
 public:
   AutomatonWriter(const Grammar& grammar, const SyntaxAnalysis& syntax)
       : grammar(grammar), net(syntax.net), automaton(syntax.automaton), names(grammar, JsonEnd),
-        items(grammar, net, names), predecessors(automaton.states.size()),
-        enteredOn(automaton.states.size()), clashes(automaton.states.size()),
+        items(grammar, net, std::cref(names)), predecessors(automaton.states.size()),
+        enteredOn(accessingSymbols(automaton)), clashes(automaton.states.size()),
         settled(automaton.states.size()) {
     for (LrStateId state : automaton.states.ids()) {
       for (const LrTransition& transition : automaton.states[state].transitions) {
-        enteredOn[transition.target].insert(transition.symbol);
         if (auto& known = predecessors[transition.target];
             known.size() <= MostPredecessors && !llvm::is_contained(known, state))
           known.push_back(state);
@@ -168,12 +91,19 @@ private:
                        out, state.transitions.size());
   }
 
+  std::string handle(StateId item, LrStateId state) const {
+    RuleId rule = net.states[item].machine;
+    return (rule.index() < grammar.rules.size() ? symbolHtml(names, rule) : "$start") + " →" +
+           escapeMarkup(items.before(item, enteredOn[state]));
+  }
+
   std::string card(LrStateId id) {
     const LrState& state = automaton.states[id];
     std::string out = fmt::format("<div class=\"state{0}\" id=state-{1}><h4>State {1}</h4><pre>",
                                   clashes[id].empty() ? "" : " conflicted", id.index());
     for (StateId item : state.kernel)
-      out += items.lines(item, enteredOn[id]);
+      for (const std::string& rest : items.after(item))
+        out += fmt::format("{} <b>•</b>{}\n", handle(item, id), escapeMarkup(rest));
     out += "</pre>";
     for (const auto& [topic, tokens] : clashes[id])
       out += fmt::format("<p class=bad>{} on {}</p>", topic, setHtml(tokens));
@@ -184,9 +114,9 @@ private:
       if (rule.index() >= grammar.rules.size())
         out += "<p>accept</p>";
       else if (!tokens.empty())
-        out += fmt::format(
-            "<p><i>reduce</i> {}{} <i>on</i> {}</p>", items.before(reduction.item, enteredOn[id]),
-            reduction.item == net.machines[rule].initial ? " ε" : "", setHtml(tokens));
+        out +=
+            fmt::format("<p><i>reduce</i> {}{} <i>on</i> {}</p>", handle(reduction.item, id),
+                        reduction.item == net.machines[rule].initial ? " ε" : "", setHtml(tokens));
     }
     for (const auto& [topic, tokens] : settled[id])
       out += fmt::format("<p class=aside>{} on {}</p>", topic, setHtml(tokens));
@@ -203,7 +133,7 @@ private:
   const Net& net;
   const LrAutomaton& automaton;
   SymbolNames names;
-  ItemWriter items;
+  ItemPrinter items;
   IdVector<LrStateId, std::vector<LrStateId>> predecessors;
   IdVector<LrStateId, std::set<Symbol>> enteredOn;
   IdVector<LrStateId, TokensByTopic> clashes, settled;

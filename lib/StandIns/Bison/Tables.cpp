@@ -17,23 +17,18 @@ const char* narrowestType(int least, int most) {
 template <class Range>
 void writeArray(CodeWriter& out, llvm::StringRef name, const Range& values,
                 llvm::StringRef indent = "") {
-  std::string body;
-  size_t lineStart = 0;
   int least = 0;
   int most = 0;
   for (int value : values) {
     least = std::min(least, value);
     most = std::max(most, value);
-    if (body.size() - lineStart > 90)
-      lineStart = (body += '\n').size();
-    if (body.size() == lineStart)
-      body.append(indent).append("  ");
-    fmt::format_int digits(value);
-    body.append(digits.data(), digits.size()) += ',';
   }
-  out.line("{}static const {} {}[] = {{", indent, narrowestType(least, most), name);
-  out.lines(body);
-  out.line("{}}};", indent);
+  CodeWriter array;
+  (indent.empty() ? out : array)
+      .numberArray(fmt::format("static const {} {}[]", narrowestType(least, most), name), values);
+  std::string text = array.finish("");
+  for (llvm::StringRef rest = text; !rest.empty(); rest = rest.split('\n').second)
+    out.line("{}{}", indent, rest.split('\n').first);
 }
 
 void writeAutomaton(CodeWriter& out, const Job& job, const PackedRows& packed) {

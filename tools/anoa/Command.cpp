@@ -33,6 +33,11 @@ bool InputFlags::areConsistent() const {
   return false;
 }
 
+ExitStatus refuse(llvm::Error error) {
+  cannotRun(std::move(error));
+  return HasErrors;
+}
+
 bool parseArguments(Arguments arguments, llvm::StringRef help) {
   llvm::BumpPtrAllocator allocator;
   llvm::StringSaver saver(allocator);

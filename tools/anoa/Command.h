@@ -5,6 +5,8 @@
 
 #include "common/Console.h"
 
+#include "anoa/Support/Spelling.h"
+
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/Support/CommandLine.h"
 
@@ -56,5 +58,22 @@ struct InputFlags {
 /// Fills the flags that the caller has declared as locals. `help` heads `--help`, and
 /// ends with an example. Returns false after reporting wrong usage.
 bool parseArguments(Arguments arguments, llvm::StringRef help);
+
+/// The entry of `table` with this name. Otherwise reports that `command` knows no such word.
+template <class Entry, size_t Size>
+const Entry* findNamed(const Entry (&table)[Size], llvm::StringRef name, llvm::StringRef command) {
+  Speller speller(name);
+  for (const Entry& entry : table) {
+    if (entry.name == name)
+      return &entry;
+    speller.consider(entry.name);
+  }
+  cannotRun("`anoa " + command + "` has no '" + name + "'" +
+            (speller.hint().empty() ? "; --help lists what it has" : speller.hint()));
+  return nullptr;
+}
+
+/// Reports that the input cannot be dealt with, where there is no place to point to.
+ExitStatus refuse(llvm::Error error);
 
 } // namespace anoa

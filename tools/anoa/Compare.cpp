@@ -1,4 +1,5 @@
-#include "Workbench.h"
+#include "GrammarFile.h"
+#include "OutputFlags.h"
 
 #include "anoa/Course/Sentences.h"
 

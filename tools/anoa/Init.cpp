@@ -2,6 +2,7 @@
 #include "Command.h"
 
 #include "anoa/CodeGen/Generate.h"
+#include "anoa/Support/Embedded.h"
 #include "anoa/Support/OutputFiles.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -20,12 +21,7 @@ Example:
   cmake -B build && cmake --build build && build/calc example.txt
 )";
 
-struct StarterFile {
-  llvm::StringRef path;
-  llvm::StringRef text;
-};
-
-constexpr StarterFile StarterFiles[] = {
+constexpr EmbeddedFile StarterFiles[] = {
 #include "Starter.inc"
 };
 
@@ -53,7 +49,7 @@ int runInit(Arguments arguments) {
 
   std::string name = projectName(folder);
   std::vector<OutputFile> files;
-  for (const StarterFile& file : StarterFiles) {
+  for (const EmbeddedFile& file : StarterFiles) {
     llvm::SmallString<128> path(folder);
     llvm::sys::path::append(path, replaceAll(llvm::sys::path::stem(file.path), "NAME", name));
     if (llvm::sys::fs::exists(path))

@@ -1,4 +1,5 @@
-#include "Workbench.h"
+#include "GrammarFile.h"
+#include "OutputFlags.h"
 
 #include "anoa/Automata/Unicode.h"
 #include "anoa/Course/Regular.h"

@@ -1,6 +1,6 @@
 #include "CompileFlags.h"
 #include "Graphviz.h"
-#include "Workbench.h"
+#include "OutputFlags.h"
 
 #include "anoa/Report/Page.h"
 

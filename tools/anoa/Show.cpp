@@ -1,5 +1,6 @@
 #include "CompileFlags.h"
-#include "Workbench.h"
+#include "GrammarFile.h"
+#include "OutputFlags.h"
 
 #include "anoa/Course/Show.h"
 #include "anoa/Plan/Dump.h"

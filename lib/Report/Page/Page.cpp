@@ -1,4 +1,5 @@
 #include "anoa/Report/Page.h"
+#include "anoa/Support/Embedded.h"
 
 #include "Html.h"
 #include "anoa/Course/Dependences.h"
@@ -16,7 +17,7 @@ namespace {
 using course::Construction;
 using course::counted;
 
-constexpr std::pair<std::string_view, std::string_view> ReportAssets[] = {
+constexpr EmbeddedFile ReportAssets[] = {
 #include "ReportAssets.inc"
 };
 
@@ -25,10 +26,6 @@ constexpr size_t MostPictures = 400;
 constexpr size_t MostPictureEdges = 120;
 /// The course's constructions are included for automata up to this size.
 constexpr size_t MostCourseStates = 60;
-
-std::string_view reportAsset(std::string_view name) {
-  return llvm::find_if(ReportAssets, [&](auto asset) { return asset.first == name; })->second;
-}
 
 /// Graphviz's document as an element: without its prologue, and the ids and tooltips that it makes
 /// up.
@@ -80,7 +77,8 @@ public:
                             "placeholder=\"Find states by symbol or number\"></nav>\n"
                             "<main>\n{3}</main>\n<script>\n{4}</script>\n</html>\n",
                             escapeMarkup(printable(llvm::sys::path::filename(source.name()))),
-                            reportAsset("page.css"), navigation, body, reportAsset("page.js"));
+                            embeddedText(ReportAssets, "page.css"), navigation, body,
+                            embeddedText(ReportAssets, "page.js"));
     return page;
   }
 

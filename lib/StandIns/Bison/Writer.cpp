@@ -1,12 +1,14 @@
 #include "Writer.h"
 
+#include "anoa/Support/Embedded.h"
+
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Path.h"
 
 namespace anoa::bison {
 namespace {
 
-constexpr std::pair<llvm::StringLiteral, llvm::StringLiteral> TemplateFiles[] = {
+constexpr EmbeddedFile TemplateFiles[] = {
 #include "BisonTemplates.inc"
 };
 

@@ -1,4 +1,5 @@
 #include "anoa/StandIns/Flex.h"
+#include "anoa/Support/Embedded.h"
 
 #include "DirectCode.h"
 #include "Parts.h"
@@ -11,7 +12,7 @@ namespace {
 
 using llvm::StringRef;
 
-constexpr std::pair<StringRef, StringRef> FlexTemplates[] = {
+constexpr EmbeddedFile FlexTemplates[] = {
 #include "FlexTemplates.inc"
 };
 
@@ -151,8 +152,8 @@ public:
   FlexFileWriter(const FlexFile& file, const Sources& source)
       : names(describeOptions(file.options)), file(file), source(source) {
     for (const auto& entry : FlexTemplates)
-      names.parts[entry.first.rsplit('.').first] = [&](CodeWriter& out) {
-        names.expand(entry.second, out);
+      names.parts[entry.path.rsplit('.').first] = [&](CodeWriter& out) {
+        names.expand(entry.text, out);
       };
     addCode("top-code", file.topCode);
     names.parts["conditions"] = [&](CodeWriter& out) {

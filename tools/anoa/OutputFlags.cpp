@@ -1,4 +1,4 @@
-#include "Workbench.h"
+#include "OutputFlags.h"
 
 #include "Graphviz.h"
 #include "anoa/Support/OutputFiles.h"
@@ -82,38 +82,6 @@ ExitStatus ListFlags::write(std::vector<std::string> words, const FormatFlags& f
     llvm::WithColor::note(llvm::errs(), "anoa")
         << "the list stops at " << words.size() << " words, the most that it may have\n";
   return format.write(*showWordList(std::move(words)), inputs);
-}
-
-StartFlag::StartFlag()
-    : Flag("start", "Start from this rule, and not the first entry rule",
-           llvm::cl::value_desc("RULE")) {}
-
-GrammarFile::GrammarFile(llvm::StringRef path, llvm::StringRef start, GrammarChecks checks) {
-  llvm::Expected<Sources> file = Sources::read(path);
-  if (!file) {
-    status = cannotRun(file.takeError());
-    return;
-  }
-  SourceGrammar::operator=(readSources(std::move(*file), checks));
-  report();
-  if (!grammar || start.empty())
-    return;
-  if (llvm::Error error = startFrom(*this, start)) {
-    status = cannotRun(std::move(error));
-    grammar.reset();
-  }
-}
-
-ExitStatus GrammarFile::report() {
-  printDiagnostics(diagnostics, sources);
-  if (std::exchange(diagnostics, {}).hasErrors())
-    status = HasErrors;
-  return status;
-}
-
-ExitStatus refuse(llvm::Error error) {
-  cannotRun(std::move(error));
-  return HasErrors;
 }
 
 } // namespace anoa::course

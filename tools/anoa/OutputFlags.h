@@ -1,12 +1,10 @@
-// What the commands that show things share.
+// The flags that say where a command's document goes, and in which format.
 #pragma once
 
 #include "Command.h"
 
 #include "anoa/Course/WordList.h"
-#include "anoa/Driver/Reading.h"
 #include "anoa/Report/Write.h"
-#include "anoa/Support/Spelling.h"
 
 namespace anoa::course {
 
@@ -51,41 +49,5 @@ public:
   Flag<size_t> maxLength;
   Flag<size_t> limit;
 };
-
-/// `--start`.
-struct StartFlag : Flag<std::string> {
-  StartFlag();
-};
-
-/// A grammar with its file and the messages about it.
-class GrammarFile : public SourceGrammar {
-public:
-  /// Reports any error. A rule named `start` becomes the first entry rule.
-  explicit GrammarFile(llvm::StringRef path, llvm::StringRef start = "",
-                       GrammarChecks checks = GrammarChecks::All);
-
-  /// Prints the messages so far, once each, and gives the exit status that they call for.
-  ExitStatus report();
-
-private:
-  ExitStatus status = Success;
-};
-
-/// The entry of `table` with this name. Otherwise reports that `command` knows no such word.
-template <class Entry, size_t Size>
-const Entry* findNamed(const Entry (&table)[Size], llvm::StringRef name, llvm::StringRef command) {
-  Speller speller(name);
-  for (const Entry& entry : table) {
-    if (entry.name == name)
-      return &entry;
-    speller.consider(entry.name);
-  }
-  cannotRun("`anoa " + command + "` has no '" + name + "'" +
-            (speller.hint().empty() ? "; --help lists what it has" : speller.hint()));
-  return nullptr;
-}
-
-/// Reports that the input cannot be dealt with, where there is no place to point to.
-ExitStatus refuse(llvm::Error error);
 
 } // namespace anoa::course

@@ -1,142 +1,101 @@
 #include "PathGraph.h"
 
+#include "anoa/Grammar/Thompson.h"
+
+#include <cassert>
 #include <map>
 
 namespace anoa {
 namespace {
 
-class PathBuilder {
-public:
-  PathBuilder(const Grammar& grammar, uint32_t maxCount, size_t budget)
-      : grammar(grammar), maxCount(maxCount), budget(budget) {}
+/// Drops each node that only leads on by one ε edge. The alternatives of a choice then end in one
+/// node, which keeps a subset construction from telling them apart.
+PathGraph withoutDetours(PathGraph graph) {
+  auto isDetour = [&](uint32_t index) {
+    const PathGraph::Node& node = graph.nodes[index];
+    return index != 0 && !node.exit && !node.drawnNumber && node.edges.size() == 1 &&
+           !node.edges.front().step;
+  };
+  constexpr uint32_t Unknown = UINT32_MAX;
+  std::vector<uint32_t> numbers(graph.nodes.size(), Unknown);
+  uint32_t kept = 0;
+  for (uint32_t index = 0; index < numbers.size(); ++index)
+    if (!isDetour(index))
+      numbers[index] = kept++;
+  for (uint32_t index = 0; index < numbers.size(); ++index) {
+    llvm::SmallVector<uint32_t> chain;
+    uint32_t end = index;
+    for (; numbers[end] == Unknown; end = graph.nodes[end].edges.front().target) {
+      assert(chain.size() < numbers.size() && "each loop has a way out");
+      chain.push_back(end);
+    }
+    for (uint32_t detour : chain)
+      numbers[detour] = numbers[end];
+  }
 
-  std::optional<PathGraph> build(const Rule& rule) && {
-    uint32_t start = addNode();
-    if (rule.drawn) {
-      addDrawing(*rule.drawn, start, rule.span);
-      return std::move(graph);
-    }
-    for (ExprId alternative : grammar.exprs[rule.body].children) {
-      uint32_t end = addNode();
-      graph.nodes[end].exit = grammar.exprs[alternative].span;
-      connect(alternative, start, end);
-    }
-    if (budget == 0)
+  PathGraph result;
+  for (uint32_t index = 0; index < numbers.size(); ++index)
+    if (!isDetour(index))
+      for (PathGraph::Edge& edge : result.nodes.emplace_back(std::move(graph.nodes[index])).edges)
+        edge.target = numbers[edge.target];
+  return result;
+}
+
+class PathGraphBuilder final : ThompsonConstruction {
+public:
+  PathGraphBuilder(const Grammar& grammar, RuleId rule, uint32_t maxCount, size_t maxSize)
+      : ThompsonConstruction(grammar, maxCount, maxSize), rule(rule) {}
+
+  std::optional<PathGraph> build() {
+    if (!addRule(addNode(), rule))
       return std::nullopt;
-    return std::move(graph);
+    return withoutDetours(std::move(graph));
   }
 
 private:
-  uint32_t addNode() {
+  Node addNode() override {
     graph.nodes.emplace_back();
     return graph.nodes.size() - 1;
   }
 
-  void addEdge(uint32_t from, uint32_t to, ExprId step = {}) {
+  Node addDrawnState(unsigned number) override {
+    Node node = addNode();
+    graph.nodes[node].drawnNumber = number;
+    return node;
+  }
+
+  void addEpsilon(Node from, Node to) override { graph.nodes[from].edges.push_back({{}, to}); }
+
+  Node addEdge(Node from, ExprId step) {
+    Node to = addNode();
     graph.nodes[from].edges.push_back({step, to});
-  }
-
-  void addDrawing(const DrawnMachine& drawn, uint32_t start, Span name) {
-    std::map<unsigned, uint32_t> nodes;
-    auto nodeOf = [&](unsigned number) {
-      auto [entry, isNew] = nodes.try_emplace(number);
-      if (isNew) {
-        entry->second = addNode();
-        graph.nodes.back().drawnNumber = number;
-      }
-      return entry->second;
-    };
-    for (unsigned initial : drawn.initials)
-      addEdge(start, nodeOf(initial));
-    for (const DrawnMachine::Arc& arc : drawn.arcs) {
-      uint32_t from = nodeOf(arc.from);
-      addEdge(from, nodeOf(arc.to), arc.symbol);
-    }
-    for (unsigned number : drawn.finals) {
-      uint32_t node = nodeOf(number);
-      graph.nodes[node].exit = name;
-    }
-  }
-
-  /// Adds no edge into `from` or out of `to`, so that alternatives can share both.
-  void connect(ExprId id, uint32_t from, uint32_t to) {
-    if (budget == 0)
-      return;
-    --budget;
-    const Expr& expr = grammar.exprs[id];
-    switch (expr.kind) {
-    case Expr::Kind::Symbol:
-    case Expr::Kind::Prec: addEdge(from, to, id); break;
-    case Expr::Kind::Block:
-    case Expr::Kind::OutputText:
-    case Expr::Kind::OutputLabel: addEdge(from, to); break;
-    case Expr::Kind::Sequence: connectSequence(expr.children, from, to); break;
-    case Expr::Kind::Choice:
-      for (ExprId child : expr.children)
-        connect(child, from, to);
-      break;
-    case Expr::Kind::Repeat: connectRepeat(expr, from, to); break;
-    case Expr::Kind::Separated: connectLoop(expr.children[0], expr.children[1], from, to); break;
-    }
-  }
-
-  uint32_t extend(ExprId expr, uint32_t from) {
-    uint32_t to = addNode();
-    connect(expr, from, to);
     return to;
   }
 
-  void connectSequence(llvm::ArrayRef<ExprId> items, uint32_t from, uint32_t to) {
-    if (items.empty()) {
-      addEdge(from, to);
-      return;
-    }
-    for (ExprId item : items.drop_back())
-      from = extend(item, from);
-    connect(items.back(), from, to);
+  Node addLeaf(Node from, ExprId leaf) override {
+    Expr::Kind kind = grammar.exprs[leaf].kind;
+    return kind == Expr::Kind::Symbol || kind == Expr::Kind::Prec ? addEdge(from, leaf) : from;
   }
 
-  void connectRepeat(const Expr& repeat, uint32_t from, uint32_t to) {
-    bool loops = repeat.max == Unbounded;
-    uint32_t min = std::min(repeat.min, maxCount);
-    // A loop is itself the last copy that is required.
-    uint32_t copies = loops ? std::max(min, 1U) - 1 : std::min(repeat.max, maxCount);
-    for (uint32_t count = 0; count < copies && budget != 0; ++count) {
-      if (count >= min)
-        addEdge(from, to);
-      from = extend(repeat.children[0], from);
-    }
-    if (copies >= min)
-      addEdge(from, to);
-    if (loops)
-      connectLoop(repeat.children[0], {}, from, to);
+  /// An empty alternative ends where others begin, so each gets a last node of its own.
+  void addExit(Node node, ExprId alternative) override {
+    Node last = alternative ? addEdge(node, {}) : node;
+    graph.nodes[last].exit =
+        alternative ? grammar.exprs[alternative].span : grammar.rules[rule].span;
   }
 
-  void connectLoop(ExprId item, ExprId separator, uint32_t from, uint32_t to) {
-    uint32_t head = addNode();
-    addEdge(from, head);
-    uint32_t tail = extend(item, head);
-    addEdge(tail, to);
-    if (separator)
-      connect(separator, tail, head);
-    else
-      addEdge(tail, head);
-  }
-
-  const Grammar& grammar;
-  uint32_t maxCount;
-  size_t budget;
+  RuleId rule;
   PathGraph graph;
 };
 
 } // namespace
 
 std::optional<PathGraph> exactPaths(const Grammar& grammar, RuleId rule, size_t maxSize) {
-  return PathBuilder(grammar, Unbounded, maxSize).build(grammar.rules[rule]);
+  return PathGraphBuilder(grammar, rule, Unbounded, maxSize).build();
 }
 
 PathGraph roughPaths(const Grammar& grammar, RuleId rule) {
-  return *PathBuilder(grammar, 1, SIZE_MAX).build(grammar.rules[rule]);
+  return *PathGraphBuilder(grammar, rule, 1, SIZE_MAX).build();
 }
 
 std::optional<Span> findNondeterminism(const Grammar& grammar, RuleId rule) {

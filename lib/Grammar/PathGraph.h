@@ -1,8 +1,8 @@
-// The paths through one rule as a graph, whether the rule is written or drawn.
+// The symbols along the paths through one rule, as a graph (see Thompson.h).
 //
-//   S : 'a' S* | 'b' ;      0 -'a'-> 2 -ε-> 3 -S-> 4 -ε-> 3, 4 -ε-> 1, 2 -ε-> 1;  0 -'b'-> 5
+//   S : 'a' S* | 'b' ;      0 -'a'-> 1 -ε-> 2 -S-> 3 -ε-> 2,  1 -ε-> 4,  3 -ε-> 4,  0 -'b'-> 5
 //
-// Node 0 is the start, and no edge enters it. Blocks and outputs are ε edges.
+// Node 0 is the start, and no edge enters it. Blocks and outputs are left out.
 #pragma once
 
 #include "anoa/Grammar/Grammar.h"

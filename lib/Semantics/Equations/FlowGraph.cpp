@@ -1,38 +1,37 @@
 #include "FlowGraph.h"
 
 #include "Occurrences.h"
+#include "anoa/Grammar/Thompson.h"
 #include "anoa/Support/Limits.h"
 
-#include <map>
-#include <set>
+#include "llvm/ADT/SparseBitVector.h"
 
 namespace anoa {
 namespace {
 
-class FlowBuilder {
+constexpr size_t MostFlowNodes = 20 * limits::MachineStates;
+
+class FlowBuilder final : ThompsonConstruction {
 public:
   FlowBuilder(const Grammar& grammar, const Equations& equations, const RuleLayout& layout)
-      : grammar(grammar), equations(equations), layout(layout) {}
+      : ThompsonConstruction(grammar, Unbounded, MostFlowNodes), equations(equations),
+        layout(layout) {}
 
-  std::optional<FlowGraph> build(RuleId id, llvm::ArrayRef<StatementId> prologue) {
-    const Rule& rule = grammar.rules[id];
-    track(equations.paths[id].leftSide);
-    uint32_t start = addNode();
+  std::optional<FlowGraph> build(RuleId rule, llvm::ArrayRef<StatementId> prologue) {
+    track(equations.paths[rule].leftSide);
+    Node start = addNode();
     for (StatementId statement : prologue)
       start = addStatement(start, statement);
-    if (rule.drawn)
-      addDrawing(start, *rule.drawn);
-    else
-      for (ExprId alternative : grammar.exprs[rule.body].children)
-        addExit(add(start, alternative, true), alternative);
-    if (isTooLarge())
+    if (!addRule(start, rule))
       return std::nullopt;
     solve();
     return std::move(graph);
   }
 
 private:
-  bool isTooLarge() const { return graph.nodes.size() > 20 * limits::MachineStates; }
+  bool isTooLarge() const override {
+    return ThompsonConstruction::isTooLarge() || graph.nodes.size() > MostFlowNodes;
+  }
 
   void track(OccurrenceId occurrence) {
     for (VariableId id : equations.occurrences[occurrence].variables) {
@@ -45,119 +44,81 @@ private:
     }
   }
 
-  uint32_t addNode() {
+  Node addNode() override {
     graph.nodes.emplace_back();
+    matchedAt.emplace_back();
     return graph.nodes.size() - 1;
   }
-  uint32_t addEdge(uint32_t from, FlowEdge edge) {
-    edge.target = addNode();
+
+  void link(Node from, const FlowEdge& edge) {
     graph.nodes[from].edges.push_back(edge);
+    matchedAt[edge.target] |= matchedAt[from];
+  }
+  void addEpsilon(Node from, Node to) override { link(from, {FlowEdge::Kind::Empty, to}); }
+
+  /// Returns the new node that it leads to.
+  Node addEdge(Node from, FlowEdge edge) {
+    edge.target = addNode();
+    link(from, edge);
     return edge.target;
   }
-  void link(uint32_t from, uint32_t to) {
-    graph.nodes[from].edges.push_back({FlowEdge::Kind::Empty, to});
-  }
-  void addExit(uint32_t from, ExprId alternative) {
-    addEdge(from, {FlowEdge::Kind::Exit, 0, alternative});
+
+  void addExit(Node node, ExprId alternative) override {
+    addEdge(node, {.kind = FlowEdge::Kind::Exit, .expr = alternative});
   }
 
-  uint32_t addStatement(uint32_t from, StatementId id) {
-    FlowEdge edge{FlowEdge::Kind::Statement, 0, {}, id};
+  Node addStatement(Node from, StatementId id) {
+    FlowEdge edge{.kind = FlowEdge::Kind::Statement, .statement = id};
     for (auto [index, access] : llvm::enumerate(equations.statements[id].accesses)) {
       OccurrenceId occurrence = equations.variables[access.variable].occurrence;
-      if (!equations.occurrences[occurrence].isLeftSide() && !matched.contains(occurrence))
+      if (!equations.occurrences[occurrence].isLeftSide() &&
+          !matchedAt[from].test(occurrence.index()))
         edge.ahead |= accessBit(index);
     }
     return addEdge(from, edge);
   }
 
-  void addDrawing(uint32_t start, const DrawnMachine& drawing) {
-    std::map<unsigned, uint32_t> nodes;
-    auto nodeOf = [&](unsigned state) {
-      auto [entry, isNew] = nodes.try_emplace(state);
-      return isNew ? entry->second = addNode() : entry->second;
-    };
-    for (unsigned initial : drawing.initials)
-      link(start, nodeOf(initial));
-    for (const DrawnMachine::Arc& arc : drawing.arcs) {
-      uint32_t from = nodeOf(arc.from);
-      uint32_t after = arc.symbol ? add(from, arc.symbol, true) : from;
-      link(after, nodeOf(arc.to));
-    }
-    for (unsigned state : drawing.finals)
-      addExit(nodeOf(state), {});
+  bool isInOptionOrLoop(ExprId id) const {
+    for (; id; id = equations.parentOf[id])
+      if (Expr::Kind kind = grammar.exprs[id].kind;
+          kind == Expr::Kind::Repeat || kind == Expr::Kind::Separated)
+        return true;
+    return false;
   }
 
-  /// Returns the node after `id`. Edges may be added to `from`, but none into it.
-  uint32_t add(uint32_t from, ExprId id, bool isCertain) {
+  /// Blocks and outputs come by way of the layout.
+  Node addLeaf(Node from, ExprId id) override {
+    if (grammar.exprs[id].kind != Expr::Kind::Symbol)
+      return from;
+    OccurrenceId occurrence = equations.occurrenceOf[id];
+    track(occurrence);
+    Node after = addEdge(
+        from, {.kind = FlowEdge::Kind::Symbol, .expr = id, .isCertain = !isInOptionOrLoop(id)});
+    if (!equations.occurrences[occurrence].variables.empty())
+      matchedAt[after].set(occurrence.index());
+    return after;
+  }
+
+  Node addExpr(Node from, ExprId id) override {
     if (isTooLarge())
       return from;
-    uint32_t after = addInner(from, id, isCertain);
-    std::erase_if(matched, [&](OccurrenceId occurrence) {
-      return equations.occurrences[occurrence].scope == id;
-    });
-    return graph.inScope.contains(id) ? addEdge(after, {FlowEdge::Kind::Leave, 0, id}) : after;
+    auto items = layout.find(id);
+    if (items == layout.end())
+      return leaveScope(ThompsonConstruction::addExpr(from, id), id);
+    for (const SequenceItem& item : items->second)
+      from = item.expr ? addExpr(from, item.expr) : addStatement(from, item.statement);
+    return leaveScope(from, id);
   }
 
-  uint32_t addInner(uint32_t from, ExprId id, bool isCertain) {
-    const Expr& expr = grammar.exprs[id];
-    if (auto items = layout.find(id); items != layout.end()) {
-      for (const SequenceItem& item : items->second)
-        from = item.expr ? add(from, item.expr, isCertain) : addStatement(from, item.statement);
+  Node leaveScope(Node from, ExprId scope) {
+    llvm::SparseBitVector<> ending;
+    for (unsigned occurrence : matchedAt[from])
+      if (equations.occurrences[OccurrenceId(occurrence)].scope == scope)
+        ending.set(occurrence);
+    matchedAt[from].intersectWithComplement(ending);
+    if (!graph.inScope.contains(scope))
       return from;
-    }
-    switch (expr.kind) {
-    case Expr::Kind::Symbol:
-      track(equations.occurrenceOf[id]);
-      if (!equations.occurrences[equations.occurrenceOf[id]].variables.empty())
-        matched.insert(equations.occurrenceOf[id]);
-      return addEdge(from, {FlowEdge::Kind::Symbol, 0, id, {}, 0, isCertain});
-    case Expr::Kind::Choice: return addChoice(from, expr, isCertain);
-    case Expr::Kind::Repeat: return addRepeat(from, expr);
-    case Expr::Kind::Separated: {
-      uint32_t head = addEdge(from, {});
-      uint32_t after = add(head, expr.children[0], false);
-      link(add(after, expr.children[1], false), head);
-      return addEdge(after, {});
-    }
-    default: return from;
-    }
-  }
-
-  uint32_t addChoice(uint32_t from, const Expr& choice, bool isCertain) {
-    std::set<OccurrenceId> before = matched;
-    std::set<OccurrenceId> after;
-    std::vector<uint32_t> ends;
-    for (ExprId alternative : choice.children) {
-      matched = before;
-      ends.push_back(add(from, alternative, isCertain));
-      after.merge(matched);
-    }
-    matched = std::move(after);
-    return join(ends);
-  }
-
-  uint32_t addRepeat(uint32_t from, const Expr& repeat) {
-    std::vector<uint32_t> ends;
-    bool loops = repeat.max == Unbounded;
-    uint32_t rounds = loops ? std::max(repeat.min, 1U) : repeat.max;
-    for (uint32_t round = 0; round < rounds; ++round) {
-      if (round >= repeat.min)
-        ends.push_back(from);
-      uint32_t head = addEdge(from, {});
-      from = add(head, repeat.children[0], false);
-      if (loops && round + 1 == rounds)
-        link(from, head);
-    }
-    ends.push_back(from);
-    return join(ends);
-  }
-
-  uint32_t join(llvm::ArrayRef<uint32_t> ends) {
-    uint32_t joined = addNode();
-    for (uint32_t end : ends)
-      link(end, joined);
-    return joined;
+    return addEdge(from, {.kind = FlowEdge::Kind::Leave, .expr = scope});
   }
 
   /// What holds before `edge`, given what holds after it.
@@ -179,6 +140,7 @@ private:
     return facts;
   }
 
+  /// A backward data-flow analysis, for the facts of each node.
   void solve() {
     for (FlowGraph::Node& node : graph.nodes) {
       node.mayWrite.resize(graph.tracked.size());
@@ -197,12 +159,11 @@ private:
     }
   }
 
-  const Grammar& grammar;
   const Equations& equations;
   const RuleLayout& layout;
   FlowGraph graph;
-  /// The occurrences in scope whose symbol has been passed.
-  std::set<OccurrenceId> matched;
+  /// For each node, the occurrences in scope whose symbol has been passed.
+  std::vector<llvm::SparseBitVector<>> matchedAt;
 };
 
 } // namespace

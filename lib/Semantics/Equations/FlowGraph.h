@@ -1,4 +1,5 @@
-// A rule as a flow graph of symbols and statements: its regular expression, Thompson's way.
+// A rule as a flow graph of symbols and statements (see anoa/Grammar/Thompson.h), with what may
+// still happen to each variable from each node on. That decides where a copy is implied.
 #pragma once
 
 #include "Hoisting.h"

@@ -1,6 +1,6 @@
-// What waits for what, as instructions along the paths of each rule (see anoa/task_code.h). This is
-// the one definition of a dependence: the tests for cycles interpret these instructions on all
-// trees at once, and the general evaluator runs them on one.
+// What waits for what, as instructions along the paths of each rule (see rt/evaluate/task_code.h).
+// This is the one definition of a dependence: the tests for cycles interpret these instructions on
+// all trees at once, and the general evaluator runs them on one.
 #pragma once
 
 #include "anoa/Semantics/Operations.h"
@@ -50,7 +50,7 @@ struct DependenceArc {
 using Dependences = IdVector<RuleId, std::vector<std::vector<DependenceArc>>>;
 
 /// The readers of the `watched` attributes are followed too, for PathOperation::destroys. An
-/// `order` is only for the tests: the evaluator keeps to the input's without being told.
+/// `order` is only for the tests for cycles: the evaluator follows the input by rt::Timing.
 Dependences listDependences(const Grammar& grammar, const Equations& equations,
                             const Operations& operations, VisitModel model,
                             const IdSet<AttributeId>& watched, InputOrder order = InputOrder::None);

@@ -2,7 +2,6 @@
 // occurrence ends. The attribute classes and the tree evaluators work on these.
 //
 //   sum : { $$.v = 0; } (term { $$.v += $term.v; })* ;
-//
 // has an arc [Run $$.v += $term.v] [Close term] [Symbol term] from the loop back to itself.
 #pragma once
 

@@ -16,12 +16,12 @@
 
 namespace anoa {
 
-/// A look at one child, on the way to choosing an arc.
+/// A switch on the symbol of one child. One or more in a row choose the arc that leaves a state.
 struct ChildSwitch {
   struct Case {
     /// The end token if there are no more children.
     Symbol symbol;
-    /// Whether `next` is an arc of the state being left, or else the look at the next child.
+    /// Whether `next` is an arc of the state being left, or else the switch on the next child.
     bool decides = false;
     uint32_t next = 0;
   };
@@ -49,7 +49,7 @@ struct Sweep {
 struct SweepPlan {
   Partition partition;
   std::vector<Sweep> sweeps;
-  /// Of each rule. ChildSwitch i is the first one of state i.
+  /// Of each rule. The choice at state i starts with switch i.
   IdVector<RuleId, std::vector<ChildSwitch>> switches;
 
   /// The sweeps that visit a rule. If there are several, its nodes keep their values in between.
@@ -59,11 +59,11 @@ struct SweepPlan {
 struct TreePlan {
   /// With moves, sharing and guards decided.
   Operations operations;
-  /// As listDependences wants them.
+  /// The attributes whose readers some statement waits for, as it moves or changes the value.
   IdSet<AttributeId> watched;
   /// The entry rules, and those below them that have anything to evaluate.
   IdSet<RuleId> visited;
-  /// One or the other.
+  /// Exactly one of these two is there.
   std::optional<SweepPlan> sweep;
   std::optional<Note> whyNoSweeps;
 };

@@ -1,4 +1,4 @@
-// From a cycle that was found to words about it.
+// The messages that explain a cycle of dependences.
 #pragma once
 
 #include "CycleSearch.h"

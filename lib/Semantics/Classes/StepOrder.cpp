@@ -82,8 +82,8 @@ private:
     return true;
   }
 
-  /// An effect keeps its turn. Any other step waits, rather than drag one that depends on the
-  /// program's state in front of an effect.
+  /// An effect stays where it was written. Any other step that needs a later effect, or a later use
+  /// of outside state, moves back to that one, so as not to pull it forward.
   std::vector<size_t> byTurn() const {
     std::vector<size_t> order(steps.size());
     std::iota(order.begin(), order.end(), 0);

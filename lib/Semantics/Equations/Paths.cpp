@@ -82,7 +82,8 @@ private:
         continue;
       for (const FlowEdge& edge : graph.nodes[here.node].edges) {
         Walk walk = here;
-        // Other alternatives may start at the same node, and have no say in what is implied.
+        // Implied copies are looked for from here on, so other alternatives that share the node do
+        // not count.
         walk.node = edge.target;
         switch (edge.kind) {
         case FlowEdge::Kind::Symbol: arcs.push_back(match(walk, edge)); continue;
@@ -135,6 +136,7 @@ private:
     return symbols;
   }
 
+  /// Adds a step for each awaited variable that can no longer change.
   void settle(Walk& walk) const {
     for (auto [index, progress] : llvm::enumerate(walk.progress))
       if (progress.isAwaited && progress.isDefined && !graph.nodes[walk.node].mayWrite[index]) {
@@ -162,9 +164,9 @@ private:
       unsigned index = found->second;
       if (tracked(index).occurrence != left) {
         if (access.writes)
-          inherit(walk, index, (ahead & accessBit(position)) != 0);
+          copyToChild(walk, index, (ahead & accessBit(position)) != 0);
       } else if (access.writes || graph.nodes[walk.node].mayLackDefinition[index]) {
-        if (!seed(walk, index) && access.writes)
+        if (!copyFromChild(walk, index) && access.writes)
           reportUndefined(walk, index, span, true);
       }
     }
@@ -179,6 +181,7 @@ private:
       else
         progress.isAwaited = true;
     }
+    assert((step.defines & step.readsFinal) == 0 && "a definition needs no earlier value");
     walk.steps.push_back(step);
   }
 
@@ -190,7 +193,8 @@ private:
     apply(walk, entry->second, ahead);
   }
 
-  AttributeId offered(const FlowEdge& edge, unsigned index) const {
+  /// The synthesized attribute of the edge's symbol that an implied copy could read, if any.
+  AttributeId copySource(const FlowEdge& edge, unsigned index) const {
     if (edge.kind != FlowEdge::Kind::Symbol || !edge.isCertain)
       return {};
     Symbol symbol = grammar.exprs[edge.expr].symbol;
@@ -200,11 +204,11 @@ private:
   }
 
   /// Defines a synthesized attribute by its implied copy, if exactly one symbol has it.
-  bool seed(Walk& walk, unsigned index) {
+  bool copyFromChild(Walk& walk, unsigned index) {
     Progress progress = walk.progress[index];
     bool isAhead = !progress.source;
     for (auto [edge, previous] : edgesAfter(walk.node))
-      if (offered(*edge, index))
+      if (copySource(*edge, index))
         (progress.source ? progress.secondSource : progress.source) = edge->expr;
     if (!progress.source || progress.secondSource)
       return false;
@@ -217,7 +221,7 @@ private:
   }
 
   /// Defines an inherited attribute by its implied copy.
-  void inherit(Walk& walk, unsigned index, bool isAhead) {
+  void copyToChild(Walk& walk, unsigned index, bool isAhead) {
     ExprId symbol = equations.occurrences[tracked(index).occurrence].symbols.front();
     AttributeId attribute = attributeNamed(grammar, rule, nameOf(index));
     if (!attribute) {
@@ -269,13 +273,13 @@ private:
         if (after.mayWrite[index])
           arc.inheritsLate = walk.progress[index].isAwaited = true;
         else if (!walk.progress[index].isDefined)
-          inherit(walk, index, true);
+          copyToChild(walk, index, true);
       }
     }
     settle(walk);
     for (auto [index, progress] : llvm::enumerate(walk.progress))
       if (tracked(index).occurrence == left && !progress.isDefined &&
-          after.mayLackDefinition[index] && !progress.secondSource && offered(edge, index))
+          after.mayLackDefinition[index] && !progress.secondSource && copySource(edge, index))
         (progress.source ? progress.secondSource : progress.source) = edge.expr;
     arc.steps = std::exchange(walk.steps, {});
 
@@ -296,7 +300,7 @@ private:
     const std::vector<unsigned>& indices = graph.inScope.find(scope)->second;
     for (unsigned index : indices)
       if (walk.progress[index].isAwaited && !walk.progress[index].isDefined)
-        inherit(walk, index, false);
+        copyToChild(walk, index, false);
     settle(walk);
     for (unsigned index : indices)
       walk.progress[index] = {};
@@ -305,7 +309,7 @@ private:
   PathArc finish(Walk& walk, const FlowEdge& edge) {
     for (unsigned index = 0; index < walk.progress.size(); ++index)
       if (tracked(index).occurrence == left && !walk.progress[index].isDefined &&
-          !seed(walk, index))
+          !copyFromChild(walk, index))
         reportUndefined(walk, index,
                         edge.expr ? grammar.exprs[edge.expr].span : grammar.rules[rule].span,
                         false);

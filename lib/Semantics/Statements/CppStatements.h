@@ -1,5 +1,5 @@
 // The outline of a block of C++: where its statements begin and end, and which locals they share.
-// This needs no types, so a declaration is recognized by its look.
+// This needs no types, so a declaration is recognized by the pattern of its tokens.
 #pragma once
 
 #include "anoa/Grammar/Grammar.h"

@@ -1,4 +1,5 @@
 #include "Machines.h"
+#include "Verify.h"
 
 namespace anoa {
 namespace {
@@ -34,6 +35,7 @@ OrObstacle<AttributedNet> buildMachines(const MachineInput& input, const RuleSch
     if (std::optional<Note> obstacle = addMachine(input, rule, scheduled.schedules[rule], machines))
       return {std::nullopt, *obstacle};
   findLastReads(input, machines);
+  verifyAttributedNet(input.equations, machines, input.isDescent);
   return {std::move(machines), {}};
 }
 

@@ -1,4 +1,5 @@
-// Liveness of registers on the planned machines.
+// Liveness of registers on the machines: a read after which its register is dead may move the
+// value.
 #include "Machines.h"
 
 #include <map>

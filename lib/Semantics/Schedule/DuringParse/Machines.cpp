@@ -1,5 +1,7 @@
 #include "Machines.h"
 
+#include "Ordering.h"
+
 #include "llvm/ADT/DenseMap.h"
 
 #include <map>
@@ -7,7 +9,8 @@
 namespace anoa {
 namespace {
 
-/// One way on through the rule, and what it owes by then.
+/// One way on through the rule: an arc of the schedule, and the events that are pending before
+/// its symbol.
 struct Thread {
   uint32_t arc = 0;
   std::vector<Event> pending;
@@ -15,6 +18,7 @@ struct Thread {
   friend auto operator<=>(const Thread&, const Thread&) = default;
 };
 
+/// What tells the states of the machine apart.
 struct SubsetState {
   StateId origin;
   /// After a marker: the symbols that it was taken for, if not all.
@@ -30,7 +34,8 @@ struct SubsetState {
 
 bool isBind(const Event& event) { return event.kind == Event::Kind::Bind; }
 
-/// What all the threads owe first, if running that leaves nothing in the window that they need.
+/// The common prefix of the threads' pending events. None if a Bind would stay pending, since a
+/// marker empties the window that it reads.
 std::optional<std::vector<Event>> agreedEvents(llvm::ArrayRef<Thread> threads) {
   if (threads.empty())
     return std::vector<Event>();
@@ -168,7 +173,8 @@ private:
     }
     const Traits& traits = input.equations->statements[event.statement].traits;
     return traits.feedsScanner ||
-           (symbol.isRule() && isOrdered(traits, input.equations->traitsWithin[symbol.rule()]));
+           (symbol.isRule() &&
+            shouldKeepOrder(traits, input.equations->traitsWithin[symbol.rule()]));
   }
 
   /// The first event, after the `done` first of each thread, that cannot wait beyond `symbol`.
@@ -209,8 +215,8 @@ private:
     machines.states[id].markers.push_back(marker);
   }
 
-  /// What is pending whatever comes next can run without a look at the next token, which a scanner
-  /// action may need.
+  /// Events that are pending on every path can run before the next token is scanned. A scanner
+  /// action may depend on that.
   bool runsBeforeLookahead(const SubsetState& subset, PlanStateId id) {
     std::optional<std::vector<Event>> agreed = agreedEvents(subset.threads);
     if (!agreed || agreed->empty() || net.states[subset.origin].arcs.empty() ||

@@ -1,4 +1,6 @@
-// The subset construction on a rule's schedule, in step with its machine in the refined net.
+// The subset construction on a rule's schedule, in step with its machine in the refined net. A
+// state is a set of threads, each an arc of the schedule with its pending events. Where all threads
+// have the same events pending, a marker can run them.
 #pragma once
 
 #include "Schedule.h"

@@ -1,3 +1,6 @@
+// The paths of a rule are nondeterministic, but a node has all its children. So a sweep chooses an
+// arc by looking at as many of the next children as it takes: a subset construction from each
+// state.
 #include "SweepPlanning.h"
 
 #include <map>
@@ -6,7 +9,7 @@
 namespace anoa {
 namespace {
 
-/// For each arc that is still in the running, the states that its paths may have come to.
+/// For each arc that could still be the right one, the states that its paths may have come to.
 using Contenders = std::map<uint32_t, std::set<uint32_t>>;
 
 /// Paths that match the same children do the same, so an arc is not needed if another one can go

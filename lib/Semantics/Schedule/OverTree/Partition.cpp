@@ -30,6 +30,7 @@ public:
       if (std::erase_if(left, [&](uint32_t part) { return roundOf[part] != Unassigned; }) == 0)
         return explain(left.front());
     }
+    assert(round > 0 && "there is always a node, for the effects");
     return partition(round - 1);
   }
 

@@ -1,3 +1,6 @@
+// Gives each statement and each visit of one sweep the earliest pass over the children in which its
+// inputs are there. What needs something to its right goes one pass later than that. The numbers
+// are raised until none changes.
 #include "SweepPlanning.h"
 
 #include "llvm/ADT/DenseMap.h"
@@ -8,7 +11,7 @@
 namespace anoa {
 namespace {
 
-/// Numbers that have no solution grow without end, and no rule in practice needs this many.
+/// With a cycle the numbers would grow forever. No rule in practice needs this many passes.
 constexpr unsigned MostPasses = 32;
 /// The pass of whatever belongs to a later sweep. Nothing in this one can wait for it.
 constexpr unsigned LaterSweep = MostPasses;

@@ -1,5 +1,7 @@
-// What an evaluator should do beyond computing the right values. Each constraint makes some
-// statements wait for others, so it is accepted only if that cannot close a cycle.
+// What an evaluator should do beyond computing the right values: avoid copies, and run a `require`
+// before what follows it. Each of these makes some statements wait for others. For instance, a read
+// can move a value only after all its other reads. So they are soft constraints: the planner
+// accepts as many as it can without closing a cycle.
 #pragma once
 
 #include "anoa/Semantics/Operations.h"
@@ -33,8 +35,8 @@ struct SoftConstraint {
 std::vector<SoftConstraint> listSoftConstraints(const Grammar& grammar, const Equations& equations,
                                                 const Operations& operations);
 
-/// Fills in the plan's part of each operation. Returns the attributes whose readers must be
-/// followed.
+/// Sets `moves`, `destroys`, `snapshots`, `shares` and `guards` of each operation. Returns the
+/// attributes whose readers some statement waits for.
 IdSet<AttributeId> applyConstraints(const Grammar& grammar, const Equations& equations,
                                     llvm::ArrayRef<SoftConstraint> constraints,
                                     Operations& operations);

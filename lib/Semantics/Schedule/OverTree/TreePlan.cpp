@@ -78,14 +78,27 @@ private:
     return rules;
   }
   bool allowsSweeps() const { return unsweptRules().empty(); }
+  [[maybe_unused]] bool followsPartition() const {
+    bool follows = true;
+    for (const RuleOperations& states : plan.operations)
+      forEachOperation(states, [&](const PathOperation& operation) {
+        if (operation.kind != PathOperation::Kind::Run)
+          return;
+        unsigned sweep = partition.ofStatement[operation.step.statement];
+        for (const Access& access : equations.statements[operation.step.statement].accesses) {
+          unsigned written = partition.ofVariable[access.variable];
+          follows &= access.writes ? written == sweep : written <= sweep;
+        }
+      });
+    return follows;
+  }
   bool hasNoCycle() const {
     Dependences dependences = listDependences(grammar, equations, plan.operations,
                                               VisitModel::Exact, plan.watched, order);
     return searchForCycle(grammar, equations, dependences).verdict == CycleSearch::Verdict::NoCycle;
   }
 
-  /// A constraint must not drag a statement in front of an effect, unless the equations do that
-  /// anyway.
+  /// Finds the strictest order of the input that the equations allow. No constraint may break it.
   void chooseOrder() {
     if (!equations.traits.isEffect)
       return;
@@ -105,7 +118,7 @@ private:
     return false;
   }
 
-  /// Nearly always all of them. The others are found by halving.
+  /// Usually all can be accepted. If not, bisection finds those that cannot.
   void acceptMost(llvm::ArrayRef<SoftConstraint> constraints, Test test) {
     if (constraints.empty() || acceptAll(constraints, test) || constraints.size() == 1)
       return;
@@ -113,7 +126,7 @@ private:
     acceptMost(constraints.drop_front(constraints.size() / 2), test);
   }
 
-  /// A constraint mostly troubles its own rule, so all rules do their halving in the same trials.
+  /// A constraint mostly affects only its own rule, so all rules are bisected in the same trials.
   void acceptInSweeps(llvm::ArrayRef<SoftConstraint> constraints) {
     std::map<RuleId, std::vector<SoftConstraint>> ofRule;
     for (const SoftConstraint& constraint : constraints)
@@ -171,10 +184,12 @@ private:
     }
     acceptInSweeps(constraints.drop_front(needed.size()));
     apply();
+    assert(allowsSweeps() && "each accepted constraint was tried with those before it");
     plan.sweep = {partition, {}, std::move(switches)};
     for (unsigned sweep = 0; sweep < partition.sweeps; ++sweep)
       plan.sweep->sweeps.emplace_back(numberPasses(equations, plan, partition, sweep).sweep)
           .visited = visitedIn(sweep);
+    assert(followsPartition() && "each value is written in its sweep, and read in no earlier one");
     return true;
   }
 

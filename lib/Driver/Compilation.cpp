@@ -74,8 +74,8 @@ void noteObstacles(const AttributeAnalysis& attributes, const ParserPlan& plan,
     note("", *attributes.obstacle);
   else if (plan.tree && plan.whyTree)
     note("the equations need a tree: ", *plan.whyTree);
-  if (plan.tree && plan.tree->whyNoSweeps)
-    note("sweeps will not do: ", *plan.tree->whyNoSweeps);
+  if (plan.tree && plan.tree->schedule.whyNoSweeps)
+    note("sweeps will not do: ", *plan.tree->schedule.whyNoSweeps);
 }
 
 /// The class is that of the bare net. A spec without precedence has no other, so the analysis

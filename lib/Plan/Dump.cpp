@@ -244,7 +244,7 @@ std::string dump(const Grammar& grammar, const SyntaxAnalysis& syntax, const Equ
   assert(plan.code);
   std::string text = summarize(equations, plan) + PlanDumper(grammar, syntax, plan).parser();
   if (plan.tree)
-    text += "\nequations over the tree:\n" + dump(grammar, equations, *plan.tree);
+    text += "\nequations over the tree:\n" + dump(grammar, equations, plan.tree->schedule);
   else if (!equations.statements.empty())
     text += "\nequations during the parse:\n" + dump(grammar, equations, plan.machines);
   return text + "\n" + dump(grammar, plan.code->scanner);

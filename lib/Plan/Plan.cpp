@@ -180,9 +180,9 @@ std::string describeParser(const ParserPlan& plan) {
 std::string describeEvaluation(const Equations& equations, const ParserPlan& plan) {
   if (!plan.tree)
     return equations.statements.empty() ? "nothing to evaluate" : "during the parse, with no tree";
-  if (!plan.tree->sweep)
+  if (!plan.tree->schedule.sweep)
     return "on the tree, in the order of dependences";
-  size_t sweeps = plan.tree->sweep->sweeps.size();
+  size_t sweeps = plan.tree->schedule.sweep->sweeps.size();
   return sweeps == 1 ? "one sweep over the tree" : fmt::format("{} sweeps over the tree", sweeps);
 }
 

@@ -4,10 +4,10 @@
 #pragma once
 
 #include "anoa/Plan/Descent.h"
+#include "anoa/Plan/Evaluation/TreeEvaluation.h"
 #include "anoa/Plan/ShiftReduce.h"
 #include "anoa/Semantics/AttributeClass.h"
 #include "anoa/Semantics/AttributedNet.h"
-#include "anoa/Semantics/TreePlan.h"
 
 #include <variant>
 
@@ -40,7 +40,7 @@ struct ParserPlan {
   /// Never Auto.
   ParserKind kind = ParserKind::Ell;
   /// There if the equations run over a tree, after the parse.
-  std::optional<TreePlan> tree;
+  std::optional<TreeEvaluation> tree;
   /// What forces that, where the grammar does.
   std::optional<Note> whyTree;
   TreeBuilding treeBuilding = TreeBuilding::Never;

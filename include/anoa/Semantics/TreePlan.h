@@ -69,6 +69,6 @@ struct TreePlan {
 };
 
 /// The grammar must not be circular.
-TreePlan planTreeEvaluation(const Grammar& grammar, const Equations& equations);
+TreePlan scheduleOverTree(const Grammar& grammar, const Equations& equations);
 
 } // namespace anoa

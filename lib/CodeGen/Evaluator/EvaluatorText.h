@@ -2,7 +2,7 @@
 #pragma once
 
 #include "../EquationWriter.h"
-#include "anoa/Semantics/TreePlan.h"
+#include "anoa/Plan/Evaluation/TreeEvaluation.h"
 
 namespace anoa {
 
@@ -14,8 +14,8 @@ struct EvaluatorText {
   EquationWriter& equationWriter;
   bool decorate;
 
-  /// The call of a Run operation's statement.
-  std::string call(const PathOperation& operation, llvm::ArrayRef<std::string> arguments) const;
+  /// The call of a statement's function.
+  std::string call(const StatementUse& use, llvm::ArrayRef<std::string> arguments) const;
   /// `value` as the argument that moves it.
   std::string taken(AttributeId attribute, llvm::StringRef value) const;
   /// The statement that adds a value to `decorations`.
@@ -29,7 +29,7 @@ struct EvaluatorText {
   void closeEntry(CodeWriter& out, RuleId rule, llvm::ArrayRef<std::string> results) const;
 };
 
-void writeSweepEvaluator(CodeWriter& out, const EvaluatorText& text);
-void writeTaskEvaluator(CodeWriter& out, const EvaluatorText& text);
+void writeSweepEvaluator(CodeWriter& out, const EvaluatorText& text, const SweepCode& code);
+void writeTaskEvaluator(CodeWriter& out, const EvaluatorText& text, const TaskCode& code);
 
 } // namespace anoa

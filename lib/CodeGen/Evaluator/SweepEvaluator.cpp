@@ -1,23 +1,16 @@
-// A function for each rule, which follows the path of a node's children once for each pass. See
-// anoa/Semantics/TreePlan.h for the plan, and runtime/anoa/sweep.h for the stack.
-#include "FrameLayout.h"
+// Prints SweepCode: a frame and a function for each rule.
+#include "EvaluatorText.h"
 #include "anoa/Grammar/Print.h"
-
-#include "llvm/ADT/MapVector.h"
-#include "llvm/ADT/StringMap.h"
-
-#include <deque>
-#include <functional>
 
 namespace anoa {
 namespace {
 
-std::string sweepFunction(const EvaluatorText& text, RuleId rule) {
-  return "sweep_" + text.names.rules[rule];
+std::string frameType(const EvaluatorText& text, RuleId rule) {
+  return "Frame_" + text.names.rules[rule];
 }
 
 std::string sweepCall(const EvaluatorText& text, RuleId rule, llvm::StringRef frame) {
-  return fmt::format("{}({}, sweep, equations{})", sweepFunction(text, rule), frame,
+  return fmt::format("sweep_{}({}, sweep, equations{})", text.names.rules[rule], frame,
                      text.decorate ? ", decorations" : "");
 }
 
@@ -29,373 +22,303 @@ std::string sweepParameters(const EvaluatorText& text) {
 }
 
 std::string sweepSignature(const EvaluatorText& text, RuleId rule) {
-  return fmt::format("bool {}({}& frame,\n    {})", sweepFunction(text, rule),
-                     FrameLayout::typeName(text.names, rule), sweepParameters(text));
+  return fmt::format("bool sweep_{}({}& frame,\n    {})", text.names.rules[rule],
+                     frameType(text, rule), sweepParameters(text));
 }
 
-/// One pass of one rule: a label for each state, look and arc that it can come to.
+/// Spells the members of a frame that the generated code calls `object`.
+struct FrameText {
+  const EvaluatorText& text;
+  const FrameLayout& layout;
+  llvm::StringRef object;
+
+  std::string name(MemberId id) const {
+    const FrameMember& member = layout.members[id];
+    std::string attribute = member.attribute ? text.names.attributes[member.attribute] : "text";
+    switch (member.owner) {
+    case FrameMember::Owner::LeftSide: return "own_" + attribute;
+    case FrameMember::Owner::Local: return "local_" + attribute;
+    case FrameMember::Owner::Child: break;
+    }
+    return fmt::format("child{}_{}", id.index(), attribute);
+  }
+  std::string path(MemberId id) const {
+    return fmt::format("{}.{}{}", object, layout.isKept ? "kept->" : "", name(id));
+  }
+  std::string own(AttributeId attribute) const { return path(layout.ownMember(attribute)); }
+  /// The Slot, address, Value or node of the current round.
+  std::string holder(MemberId id) const {
+    return path(id) + (layout.members[id].hasRounds ? ".now()" : "");
+  }
+  std::string value(MemberId id) const {
+    if (!id)
+      return fmt::format("sweep.text({}.node)", object);
+    return layout.members[id].attribute ? "*" + holder(id) : "sweep.text(" + holder(id) + ")";
+  }
+  bool isValue(MemberId id) const {
+    return layout.members[id].storage == FrameMember::Storage::Value;
+  }
+  std::string share(MemberId target, llvm::StringRef source) const {
+    return isValue(target) ? fmt::format("{}.share({});", holder(target), source)
+                           : fmt::format("{} = &{};", holder(target), source);
+  }
+};
+
+std::string memberType(const EvaluatorText& text, const FrameMember& member) {
+  std::string value = member.attribute ? text.names.types[member.attribute] : "";
+  std::string type;
+  switch (member.storage) {
+  case FrameMember::Storage::Slot: type = "anoa::rt::Slot<" + value + ">"; break;
+  case FrameMember::Storage::Address: type = "anoa::rt::Referent<" + value + ">*"; break;
+  case FrameMember::Storage::Value: type = "anoa::rt::Value<" + value + ">"; break;
+  case FrameMember::Storage::Node: type = "const anoa::rt::TreeNode*"; break;
+  }
+  return member.hasRounds ? "anoa::rt::Rounds<" + type + ">" : type;
+}
+
+void writeFrame(CodeWriter& out, const EvaluatorText& text, RuleId rule,
+                const FrameLayout& layout) {
+  out.open("struct {} : anoa::rt::Frame", frameType(text, rule));
+  if (layout.isKept)
+    out.open("struct Kept");
+  for (MemberId id : layout.members.ids())
+    out.line("{} {};", memberType(text, layout.members[id]), FrameText{text, layout, ""}.name(id));
+  if (layout.isKept)
+    out.close("* kept;");
+  out.close(";");
+}
+
 class PassWriter {
 public:
-  PassWriter(const EvaluatorText& text, const FrameLayout& layout, RuleId rule, Pass pass,
-             std::vector<unsigned>& visits, unsigned& visitCount)
-      : text(text), equations(text.equations), sweep(*text.plan.sweep), layout(layout),
-        states(text.plan.operations[rule]), switches(sweep.switches[rule]), pass(pass),
-        visits(visits), visitCount(visitCount) {}
+  PassWriter(const EvaluatorText& text, const SweepCode& code, const SweepFunction& function,
+             unsigned sweep, const SweepPass& pass)
+      : text(text), code(code), function(function), frame{text, function.frame, "frame"},
+        sweep(sweep), pass(pass) {}
 
-  void write(CodeWriter& out) {
-    for (const std::vector<OperationArc>& arcs : states) {
-      work.emplace_back();
-      for (const OperationArc& arc : arcs)
-        work.back().push_back(workOf(arc));
-    }
-    findBusyStates();
-    if (!isBusy[0])
-      return;
+  void write(CodeWriter& out) const {
+    std::vector<CodeWriter> work(pass.work.size());
+    for (auto [lines, instructions] : llvm::zip_equal(work, pass.work))
+      for (const SweepInstruction& instruction : instructions)
+        writeInstruction(lines, instruction);
     out.line("at = frame.first_child;");
-    for (const FrameLayout::Member& member : layout.allMembers())
-      if (member.hasRounds && pass != Pass())
-        out.line("{}.rewind();", layout.path(member));
-    writeState(out, 0);
-    while (!pending.empty()) {
-      auto [label, writeBody] = std::move(pending.front());
-      pending.pop_front();
-      out.label(label);
-      writeBody(out);
+    for (MemberId member : pass.rewound)
+      out.line("{}.rewind();", frame.path(member));
+    for (auto [index, block] : llvm::enumerate(pass.blocks)) {
+      if (index != 0)
+        out.label(labelOf(index));
+      if (block.work)
+        out.append(work[*block.work]);
+      writeJump(out, block);
     }
-    out.label(endLabel());
+    out.label(labelOf(SweepBlock::End));
     out.line(";");
   }
 
 private:
-  using Lines = std::vector<std::string>;
-  struct ArcWork {
-    Lines lines;
-    /// The number of the visit that it makes, or 0.
-    unsigned visit = 0;
-  };
-
-  std::string labelName(llvm::StringRef what) const {
-    return fmt::format("{}pass{}_{}", pass.sweep == 0 ? "" : fmt::format("sweep{}_", pass.sweep),
-                       pass.number, what);
-  }
-  std::string endLabel() const { return labelName("end"); }
-  std::string valueOf(VariableId variable) const {
-    return fmt::format(
-        fmt::runtime(equations.variables[variable].attribute ? "*{}" : "sweep.text({})"),
-        layout.holder(variable));
-  }
-  bool isValue(VariableId variable) const {
-    return layout.memberOf(variable).storage == FrameLayout::Storage::Value;
-  }
-
-  std::string sharing(VariableId target, llvm::StringRef value) const {
-    return fmt::format(fmt::runtime(isValue(target) ? "{}.share({});" : "{} = &{};"),
-                       layout.holder(target), value);
-  }
-
-  void addStatement(Lines& lines, const PathOperation& operation) const {
-    const Statement& statement = equations.statements[operation.step.statement];
-    if (operation.shares)
-      return lines.push_back(
-          sharing(statement.accesses[0].variable, valueOf(statement.accesses[1].variable)));
-    Lines arguments;
-    Lines after;
-    if (statement.traits.mayStop)
-      after = {"if (equations.anoa_stopped)", "  return false;"};
-    for (auto [index, access] : llvm::enumerate(statement.accesses)) {
-      std::string holder = layout.holder(access.variable);
-      if (!(operation.step.defines & accessBit(index))) {
-        arguments.push_back(valueOf(access.variable));
-      } else if (isValue(access.variable)) {
-        arguments.push_back(holder + ".slot()");
-        after.push_back(holder + ".filled();");
-      } else {
-        arguments.push_back(holder);
-      }
+  std::string labelOf(uint32_t index) const {
+    std::string prefix =
+        fmt::format("{}pass{}", sweep == 0 ? "" : fmt::format("sweep{}_", sweep), pass.number);
+    if (index == SweepBlock::End)
+      return prefix + "_end";
+    const SweepBlock& block = pass.blocks[index];
+    switch (block.kind) {
+    case SweepBlock::Kind::State: return fmt::format("{}_state{}", prefix, block.state);
+    case SweepBlock::Kind::Arc: return fmt::format("{}_arc{}_{}", prefix, block.state, block.index);
+    case SweepBlock::Kind::Lookahead: break;
     }
-    lines.push_back(text.call(operation, arguments));
-    llvm::append_range(lines, after);
+    return fmt::format("{}_look{}", prefix, block.index);
   }
 
-  std::string handOver(OccurrenceId occurrence, RuleId child, AttributeId attribute) const {
-    VariableId variable = equations.variableOf(occurrence, attribute);
-    std::string own = FrameLayout::own(text, child, "child", attribute);
-    if (text.grammar.attributes[attribute].isInherited)
-      return fmt::format("{} = &{};", own, valueOf(variable));
-    if (FrameLayout::staysInChild(text, child, variable))
-      return sharing(variable, "*" + own);
-    return fmt::format(fmt::runtime(isValue(variable) ? "{0}.slot().emplace({1}); {0}.filled();"
-                                                      : "{}.emplace({});"),
-                       layout.holder(variable), text.taken(attribute, "*" + own));
-  }
-
-  void addVisit(ArcWork& arc, OccurrenceId occurrence, RuleId child) {
-    Lines& lines = arc.lines;
-    auto addHandOvers = [&](llvm::ArrayRef<AttributeId> attributes) {
-      for (AttributeId attribute : attributes)
-        if (sweep.partition.ofAttribute[child].at(attribute) == pass.sweep &&
-            equations.variableOf(occurrence, attribute))
-          lines.push_back("  " + handOver(occurrence, child, attribute));
-    };
-    std::string type = FrameLayout::typeName(text.names, child);
-    arc.visit = ++visitCount;
-    lines.emplace_back("{");
-    lines.push_back(fmt::format("  auto& child = sweep.push<{}>(frame, *at);", type));
-    if (FrameLayout::isKept(text, child))
-      lines.emplace_back(sweep.sweepsOf(child).front() == pass.sweep ? "  sweep.keep(child);"
-                                                                     : "  sweep.recall(child);");
-    addHandOvers(text.grammar.rules[child].inherited);
-    lines.push_back(fmt::format("  if (sweep.yields() || !{})", sweepCall(text, child, "child")));
-    lines.push_back(fmt::format("    return frame.pause({}, at);", arc.visit));
-    lines.emplace_back("}");
-    lines.push_back(fmt::format("visited{}: {{", arc.visit));
-    lines.push_back(fmt::format("  auto& child = sweep.top<{}>();", type));
-    addHandOvers(text.grammar.rules[child].synthesized);
-    lines.emplace_back("  sweep.pop(frame, child);");
-    lines.emplace_back("}");
-  }
-
-  ArcWork workOf(const OperationArc& arc) {
-    ArcWork result;
-    for (const PathOperation& operation : arc.operations) {
-      if (operation.kind == PathOperation::Kind::Run) {
-        if (Pass::ofStatement(sweep, operation.step.statement) == pass)
-          addStatement(result.lines, operation);
-        continue;
-      }
-      const Occurrence& occurrence = equations.occurrences[operation.occurrence];
-      for (VariableId variable : occurrence.variables) {
-        if (occurrence.isLeftSide() || !layout.isUsed(variable, pass))
-          continue;
-        const FrameLayout::Member& member = layout.memberOf(variable);
-        if (operation.kind == PathOperation::Kind::Close && member.hasRounds)
-          result.lines.push_back(layout.path(member) + ".advance();");
-        if (operation.kind == PathOperation::Kind::Symbol && !member.attribute)
-          result.lines.push_back(layout.holder(variable) + " = *at;");
-      }
-      if (operation.kind == PathOperation::Kind::Symbol && operation.symbol.isRule() &&
-          sweep.sweeps[pass.sweep].visited.contains(operation.symbol.rule()) &&
-          Pass::ofVisit(sweep, operation.occurrence, pass.sweep) == pass)
-        addVisit(result, operation.occurrence, operation.symbol.rule());
-    }
-    return result;
-  }
-
-  /// Those from which this pass has anything left to do.
-  void findBusyStates() {
-    std::vector<std::vector<uint32_t>> sources(states.size());
-    std::vector<uint32_t> busy;
-    for (auto [state, arcs] : llvm::enumerate(states))
-      for (auto [index, arc] : llvm::enumerate(arcs)) {
-        if (!work[state][index].lines.empty())
-          busy.push_back(state);
-        if (!arc.isExit())
-          sources[arc.target].push_back(state);
-      }
-    isBusy.resize(states.size());
-    while (!busy.empty()) {
-      uint32_t state = busy.back();
-      busy.pop_back();
-      if (!isBusy[state])
-        llvm::append_range(busy, sources[state]);
-      isBusy[state] = true;
-    }
-  }
-
-  /// The label of the code that `key` stands for, which is written later if it is new.
-  std::string labelOf(const std::string& key, const std::string& label,
-                      std::function<void(CodeWriter&)> writeBody) {
-    auto [entry, isNew] = labels.try_emplace(key, labelName(label));
-    if (isNew)
-      pending.emplace_back(entry->second, std::move(writeBody));
-    return entry->second;
-  }
-
-  bool goesOn(const OperationArc& arc) const { return !arc.isExit() && isBusy[arc.target]; }
-
-  /// Arcs that differ only in their token share their code.
-  std::string arcLabel(uint32_t state, uint32_t index) {
-    const OperationArc& arc = states[state][index];
-    const Lines& lines = work[state][index].lines;
-    if (lines.empty() && !goesOn(arc))
-      return endLabel();
-    return labelOf(fmt::format("{}\n{}", goesOn(arc) ? arc.target : 0, fmt::join(lines, "\n")),
-                   fmt::format("arc{}_{}", state, index),
-                   [=, this](CodeWriter& out) { writeArc(out, state, index); });
-  }
-
-  void writeArc(CodeWriter& out, uint32_t state, uint32_t index) {
-    for (const std::string& line : work[state][index].lines)
-      out.lines(line);
-    if (unsigned visit = work[state][index].visit)
-      visits.push_back(visit);
-    const OperationArc& arc = states[state][index];
-    if (!goesOn(arc))
-      return out.line("goto {};", endLabel());
-    std::string name = fmt::format("state{}", arc.target);
-    out.line("--at;");
-    out.line("goto {};",
-             labelOf(name, name, [&arc, this](CodeWriter& body) { writeState(body, arc.target); }));
-  }
-
-  void writeState(CodeWriter& out, uint32_t state) {
-    if (states[state].size() == 1)
-      return writeArc(out, state, 0);
-    if (!llvm::all_of(switches[state].cases,
-                      [](const ChildSwitch::Case& each) { return each.decides; }))
+  void writeJump(CodeWriter& out, const SweepBlock& block) const {
+    if (block.advances)
+      out.line("--at;");
+    if (block.startsLookahead)
       out.line("ahead = at;");
-    writeLook(out, state, state, "*at");
-  }
-
-  void writeLook(CodeWriter& out, uint32_t state, uint32_t look, llvm::StringRef child) {
-    llvm::MapVector<std::string, std::vector<Symbol>, std::map<std::string, unsigned>> targets;
-    for (const ChildSwitch::Case& each : switches[look].cases) {
-      std::string name = fmt::format("look{}", each.next);
-      auto writeNext = [=, this](CodeWriter& body) {
-        writeLook(body, state, each.next, "*--ahead");
-      };
-      targets[each.decides ? arcLabel(state, each.next) : labelOf(name, name, writeNext)].push_back(
-          each.symbol);
-    }
-    if (targets.size() == 1 && child == "*at")
-      return out.line("goto {};", targets.front().first);
-    // The tree fits the grammar, so the target with the most symbols needs no test.
-    auto widest =
-        std::ranges::max_element(targets, {}, [](auto& each) { return each.second.size(); });
-    out.open("switch (({})->symbol)", child);
-    for (const auto& [label, symbols] : targets) {
-      if (label == widest->first)
-        continue;
-      for (Symbol symbol : symbols)
+    if (!block.switches)
+      return out.line("goto {};", labelOf(block.otherwise));
+    out.open("switch (({})->symbol)",
+             block.kind == SweepBlock::Kind::Lookahead ? "*--ahead" : "*at");
+    for (const SweepBlock::Case& each : block.cases) {
+      for (Symbol symbol : each.symbols)
         out.line("case {}: // {}", EvaluatorText::nodeSymbol(symbol),
                  symbol.isToken() ? text.names.tokens[symbol.token()]
                                   : text.names.rules[symbol.rule()]);
-      out.line("  goto {};", label);
+      out.line("  goto {};", labelOf(each.target));
     }
-    out.lines(fmt::format("default:\n  goto {};", widest->first));
+    out.lines(fmt::format("default:\n  goto {};", labelOf(block.otherwise)));
+    out.close();
+  }
+
+  void writeInstruction(CodeWriter& out, const SweepInstruction& instruction) const {
+    const std::vector<MemberId>& members = instruction.members;
+    switch (instruction.kind) {
+    case SweepInstruction::Kind::Run: return writeRun(out, instruction);
+    case SweepInstruction::Kind::Share:
+      return out.lines(frame.share(members[0], frame.value(members[1])));
+    case SweepInstruction::Kind::NoteMatch: return out.line("{} = *at;", frame.holder(members[0]));
+    case SweepInstruction::Kind::NextRound:
+      return out.line("{}.advance();", frame.path(members[0]));
+    case SweepInstruction::Kind::Visit: return writeVisit(out, instruction.visit);
+    }
+  }
+
+  void writeRun(CodeWriter& out, const SweepInstruction& run) const {
+    std::vector<std::string> arguments;
+    std::vector<MemberId> filled;
+    for (auto [index, member] : llvm::enumerate(run.members)) {
+      if (!(run.defines & accessBit(index))) {
+        arguments.push_back(frame.value(member));
+      } else if (frame.isValue(member)) {
+        arguments.push_back(frame.holder(member) + ".slot()");
+        filled.push_back(member);
+      } else {
+        arguments.push_back(frame.holder(member));
+      }
+    }
+    out.lines(text.call({run.statement, run.defines, run.moves}, arguments));
+    if (text.equations.statements[run.statement].traits.mayStop)
+      out.lines("if (equations.anoa_stopped)\n  return false;");
+    for (MemberId member : filled)
+      out.line("{}.filled();", frame.holder(member));
+  }
+
+  std::string takeResult(const FrameText& child, const ChildVisit::Transfer& transfer) const {
+    std::string result = child.value(transfer.childs);
+    if (transfer.staysInChild)
+      return frame.share(transfer.ours, result);
+    std::string taken = text.taken(child.layout.members[transfer.childs].attribute, result);
+    std::string holder = frame.holder(transfer.ours);
+    return frame.isValue(transfer.ours)
+               ? fmt::format("{0}.slot().emplace({1}); {0}.filled();", holder, taken)
+               : fmt::format("{}.emplace({});", holder, taken);
+  }
+
+  /// In the generated code visits count from 1, as Frame::resume is 0 before the first.
+  void writeVisit(CodeWriter& out, uint32_t index) const {
+    const ChildVisit& visit = function.visits[index];
+    FrameText child{text, code.functions.at(visit.child).frame, "child"};
+    out.open("");
+    out.line("auto& child = sweep.push<{}>(frame, *at);", frameType(text, visit.child));
+    if (visit.kept != ChildVisit::KeptMembers::None)
+      out.line("sweep.{}(child);", visit.kept == ChildVisit::KeptMembers::Make ? "keep" : "recall");
+    for (const ChildVisit::Transfer& transfer : visit.down)
+      out.lines(child.share(transfer.childs, frame.value(transfer.ours)));
+    out.line("if (sweep.yields() || !{})", sweepCall(text, visit.child, "child"));
+    out.line("  return frame.pause({}, at);", index + 1);
+    out.close();
+    out.open("visited{}:", index + 1);
+    out.line("auto& child = sweep.top<{}>();", frameType(text, visit.child));
+    for (const ChildVisit::Transfer& transfer : visit.up)
+      out.lines(takeResult(child, transfer));
+    out.line("sweep.pop(frame, child);");
     out.close();
   }
 
   const EvaluatorText& text;
-  const Equations& equations;
-  const SweepPlan& sweep;
-  const FrameLayout& layout;
-  const RuleOperations& states;
-  const std::vector<ChildSwitch>& switches;
-  Pass pass;
-  /// Of the whole function: the visits that were written, and how many numbers are taken.
-  std::vector<unsigned>& visits;
-  unsigned& visitCount;
-
-  std::vector<std::vector<ArcWork>> work;
-  std::vector<bool> isBusy;
-  llvm::StringMap<std::string> labels;
-  std::deque<std::pair<std::string, std::function<void(CodeWriter&)>>> pending;
+  const SweepCode& code;
+  const SweepFunction& function;
+  FrameText frame;
+  unsigned sweep;
+  const SweepPass& pass;
 };
 
-void writeSweepOfRule(CodeWriter& out, const EvaluatorText& text, const FrameLayout& layout,
-                      RuleId rule) {
-  const SweepPlan& plan = *text.plan.sweep;
-  llvm::SmallVector<unsigned, 2> sweeps = plan.sweepsOf(rule);
-  CodeWriter body;
-  std::vector<unsigned> visits;
-  unsigned visitCount = 0;
-  auto decorate = [&](unsigned sweep, llvm::ArrayRef<AttributeId> attributes) {
-    for (AttributeId attribute : attributes)
-      if (text.decorate && plan.partition.ofAttribute[rule].at(attribute) == sweep)
-        body.lines(text.decoration(attribute, "frame.node",
-                                   "*" + FrameLayout::own(text, rule, "frame", attribute)));
-  };
-  for (unsigned sweep : llvm::drop_begin(sweeps))
-    body.line("if (sweep.number == {0}) goto sweep{0};", sweep);
-  for (unsigned sweep : sweeps) {
-    if (sweep != sweeps.front())
-      body.label(fmt::format("sweep{}", sweep));
-    decorate(sweep, text.grammar.rules[rule].inherited);
-    for (Pass pass : layout.allPasses())
-      if (pass.sweep == sweep)
-        PassWriter(text, layout, rule, pass, visits, visitCount).write(body);
-    decorate(sweep, text.grammar.rules[rule].synthesized);
-    body.line("return true;");
-  }
+void writeResumption(CodeWriter& out, const SweepFunction& function) {
+  if (function.resumePoints.empty())
+    return;
+  out.open("if (frame.resume != 0)");
+  out.line("at = frame.paused_at;");
+  out.open("switch (frame.resume)");
+  for (uint32_t visit : function.resumePoints)
+    out.line("case {0}: goto visited{0};", visit + 1);
+  out.close();
+  out.close();
+}
 
+void writeSweepFunction(CodeWriter& out, const EvaluatorText& text, const SweepCode& code,
+                        RuleId rule) {
+  const SweepFunction& function = code.functions.at(rule);
+  CodeWriter body;
+  auto decorate = [&](llvm::ArrayRef<AttributeId> attributes) {
+    if (text.decorate)
+      for (AttributeId attribute : attributes)
+        body.lines(text.decoration(attribute, "frame.node",
+                                   "*" + FrameText{text, function.frame, "frame"}.own(attribute)));
+  };
   out.blank();
   out.comment(printRule(text.grammar, rule));
   out.open("{}", sweepSignature(text, rule));
   out.line("[[maybe_unused]] anoa::rt::ChildCursor at = frame.first_child, ahead = at;");
-  if (!visits.empty()) {
-    out.open("if (frame.resume != 0)");
-    out.line("at = frame.paused_at;");
-    out.open("switch (frame.resume)");
-    for (unsigned visit : visits)
-      out.line("case {0}: goto visited{0};", visit);
-    out.close();
-    out.close();
+  writeResumption(out, function);
+  for (const NodeSweep& sweep : llvm::drop_begin(function.sweeps))
+    out.line("if (sweep.number == {0}) goto sweep{0};", sweep.number);
+  for (const NodeSweep& sweep : function.sweeps) {
+    if (&sweep != &function.sweeps.front())
+      body.label(fmt::format("sweep{}", sweep.number));
+    decorate(sweep.inherited);
+    for (const SweepPass& pass : sweep.passes)
+      PassWriter(text, code, function, sweep.number, pass).write(body);
+    decorate(sweep.synthesized);
+    body.line("return true;");
   }
   out.append(body);
   out.close();
 }
 
-void writeSweepDispatch(CodeWriter& out, const EvaluatorText& text) {
+void writeSweepDispatch(CodeWriter& out, const EvaluatorText& text, const SweepCode& code) {
   auto writeSwitch = [&](auto statementFor) {
     out.open("switch (frame.node->number())");
-    for (RuleId rule : text.plan.visited.elements()) {
-      std::string type = FrameLayout::typeName(text.names, rule);
+    for (RuleId rule : llvm::make_first_range(code.functions))
       out.line("case {}: return {};", rule.index(),
-               statementFor(rule, type, fmt::format("static_cast<{}&>(frame)", type)));
-    }
+               statementFor(rule, fmt::format("static_cast<{}&>(frame)", frameType(text, rule))));
     out.close();
   };
   out.blank();
   out.open("bool resume_frame(anoa::rt::Frame& frame, {})", sweepParameters(text));
-  writeSwitch([&](RuleId rule, const std::string&, const std::string& frame) {
-    return sweepCall(text, rule, frame);
-  });
+  writeSwitch([&](RuleId rule, const std::string& frame) { return sweepCall(text, rule, frame); });
   out.line("return false;");
   out.close();
   out.blank();
   out.open("void destroy_frame(anoa::rt::Frame& frame)");
-  writeSwitch([](RuleId, const std::string& type, const std::string& frame) {
-    return fmt::format("{}.~{}()", frame, type);
+  writeSwitch([&](RuleId rule, const std::string& frame) {
+    return fmt::format("{}.~{}()", frame, frameType(text, rule));
   });
   out.close();
 }
 
-void writeSweepEntry(CodeWriter& out, const EvaluatorText& text, RuleId rule) {
+void writeSweepEntry(CodeWriter& out, const EvaluatorText& text, RuleId rule,
+                     const SweepFunction& function) {
+  FrameText root{text, function.frame, "root"};
   text.openEntry(out, rule);
   out.line("anoa::rt::Sweep sweep(text, destroy_frame);");
-  out.line("[[maybe_unused]] auto& root = sweep.start<{}>(tree);",
-           FrameLayout::typeName(text.names, rule));
-  if (FrameLayout::isKept(text, rule))
+  out.line("[[maybe_unused]] auto& root = sweep.start<{}>(tree);", frameType(text, rule));
+  if (function.frame.isKept)
     out.line("sweep.keep_root(root);");
   for (auto [index, attribute] : llvm::enumerate(text.grammar.rules[rule].inherited))
-    out.line("{} = &inherited{};", FrameLayout::own(text, rule, "root", attribute), index);
+    out.line("{} = &inherited{};", root.own(attribute), index);
   out.line("auto resume = [&](anoa::rt::Frame& frame) {{ return resume_frame(frame, sweep, "
            "equations{}); }};",
            text.decorate ? ", decorations" : "");
-  for (unsigned sweep : text.plan.sweep->sweepsOf(rule))
-    out.line("if (!sweep.run({}, resume))\n  return false;", sweep);
+  for (const NodeSweep& sweep : function.sweeps)
+    out.line("if (!sweep.run({}, resume))\n  return false;", sweep.number);
   std::vector<std::string> results;
   for (AttributeId attribute : text.grammar.rules[rule].synthesized)
-    results.push_back("*" + FrameLayout::own(text, rule, "root", attribute));
+    results.push_back("*" + root.own(attribute));
   text.closeEntry(out, rule, results);
 }
 
 } // namespace
 
-void writeSweepEvaluator(CodeWriter& out, const EvaluatorText& text) {
-  CodeWriter functions;
-  for (RuleId rule : text.plan.visited.elements()) {
-    FrameLayout layout(text, rule);
+void writeSweepEvaluator(CodeWriter& out, const EvaluatorText& text, const SweepCode& code) {
+  for (const auto& [rule, function] : code.functions) {
     out.blank();
-    layout.write(out);
+    writeFrame(out, text, rule, function.frame);
     out.lines(sweepSignature(text, rule) + ";");
-    writeSweepOfRule(functions, text, layout, rule);
   }
-  out.append(functions);
-  writeSweepDispatch(out, text);
+  for (RuleId rule : llvm::make_first_range(code.functions))
+    writeSweepFunction(out, text, code, rule);
+  writeSweepDispatch(out, text, code);
   for (RuleId rule : text.grammar.entries)
-    writeSweepEntry(out, text, rule);
+    writeSweepEntry(out, text, rule, code.functions.at(rule));
 }
 
 } // namespace anoa

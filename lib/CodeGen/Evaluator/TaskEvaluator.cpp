@@ -1,9 +1,6 @@
-// The tables and the actions for runtime/anoa/tasks.h.
+// Prints TaskCode: the tables and the actions for rt/evaluate/tasks.h.
 #include "EvaluatorText.h"
-#include "anoa/Semantics/Dependences.h"
 #include "anoa/rt/scan/lexeme.h"
-
-#include "llvm/ADT/StringMap.h"
 
 namespace anoa {
 namespace {
@@ -25,127 +22,48 @@ llvm::StringRef nameOfOp(rt::Op op) {
   return "stop";
 }
 
-rt::Timing timingOf(const Traits& traits) {
-  return traits.isEffect    ? rt::Timing::effect
-         : traits.usesState ? rt::Timing::uses_state
-         : traits.mayStop   ? rt::Timing::may_stop
-                            : rt::Timing::free;
-}
-
 class TaskWriter {
 public:
-  explicit TaskWriter(const EvaluatorText& text)
-      : text(text), grammar(text.grammar), equations(text.equations) {}
+  TaskWriter(const EvaluatorText& text, const TaskCode& code)
+      : text(text), grammar(text.grammar), equations(text.equations), code(code) {}
 
-  void write(CodeWriter& out) {
-    Dependences dependences = listDependences(grammar, equations, text.plan.operations,
-                                              VisitModel::Exact, text.plan.watched);
-    for (RuleId rule : grammar.rules.ids()) {
-      rules.push_back(fmt::format("{{{}, {}}}", firstArcs.size(), addCode(bindings(rule))));
-      if (text.plan.visited.contains(rule))
-        addStates(dependences[rule]);
-    }
-    firstArcs.push_back(std::to_string(arcs.size()));
-    std::string firstShow = text.decorate ? std::to_string(actions.size()) : "anoa::rt::none";
-    if (text.decorate)
-      for (AttributeId attribute : grammar.attributes.ids())
-        actions.push_back(text.decoration(attribute, "operands.node", "*" + operand(attribute, 0)));
-    writeTables(out, firstShow);
+  void write(CodeWriter& out) const {
+    writeTables(out);
     writeActions(out);
     for (RuleId rule : grammar.entries)
       writeEntry(out, rule);
   }
 
 private:
-  using Code = std::vector<rt::Instruction>;
-
   std::string operand(AttributeId attribute, size_t index) const {
     return fmt::format("operands.value<{}>({})", text.names.types[attribute], index);
   }
 
-  Code bindings(RuleId rule) const {
-    Code code;
-    for (auto [index, attribute] : llvm::enumerate(attributesOfRule(grammar, rule)))
-      if (VariableId variable = equations.variableOf(equations.paths[rule].leftSide, attribute))
-        code.push_back({rt::Op::bind, variable.index(), static_cast<uint32_t>(index)});
-    return code;
-  }
-
-  std::string statementAction(const PathOperation& operation) const {
-    const Statement& statement = equations.statements[operation.step.statement];
-    auto cell = [&](size_t index) {
-      return operand(equations.variables[statement.accesses[index].variable].attribute, index);
-    };
-    if (operation.shares)
-      return fmt::format("{}.share(*{});", cell(0), cell(1));
+  std::string runStatement(const TaskAction& action) const {
     std::vector<std::string> arguments;
     std::string after;
-    for (auto [index, access] : llvm::enumerate(statement.accesses)) {
-      if (!equations.variables[access.variable].attribute) {
+    for (auto [index, access] : llvm::enumerate(equations.statements[action.statement].accesses)) {
+      AttributeId attribute = equations.variables[access.variable].attribute;
+      if (!attribute) {
         arguments.push_back(fmt::format("operands.text({})", index));
-      } else if (operation.step.defines & accessBit(index)) {
-        arguments.push_back(cell(index) + ".slot()");
-        after += fmt::format("\n{}.filled();", cell(index));
+      } else if (action.defines & accessBit(index)) {
+        arguments.push_back(operand(attribute, index) + ".slot()");
+        after += fmt::format("\n{}.filled();", operand(attribute, index));
       } else {
-        arguments.push_back("*" + cell(index));
+        arguments.push_back("*" + operand(attribute, index));
       }
     }
-    return text.call(operation, arguments) + after;
+    return text.call({action.statement, action.defines, action.moves}, arguments) + after;
   }
 
-  rt::Instruction start(const DependenceOp& op) {
-    std::string action;
-    rt::Timing timing = rt::Timing::free;
-    if (op.about) {
-      AttributeId attribute = equations.variables[op.about].attribute;
-      action = fmt::format("{0}.slot().emplace(*{1});\n{0}.filled();", operand(attribute, 0),
-                           operand(attribute, 1));
-    } else {
-      action = statementAction(*op.operation);
-      timing = timingOf(equations.statements[op.operation->step.statement].traits);
-    }
-    auto [entry, isNew] = actionNumbers.try_emplace(action, actions.size());
-    if (isNew)
-      actions.push_back(action);
-    return {rt::Op::start, entry->second, static_cast<uint32_t>(timing)};
-  }
-
-  Code translate(const DependenceArc& arc) {
-    Code code;
-    for (const DependenceOp& op : arc.ops) {
-      // The tests for cycles forget a finished task only to keep their graphs small.
-      if ((op.op == rt::Op::forget && op.a == rt::task_point) ||
-          (op.op == rt::Op::enter && !text.plan.visited.contains(op.operation->symbol.rule())))
-        continue;
-      code.push_back(op.op == rt::Op::start ? start(op) : rt::Instruction{op.op, op.a, op.b});
-    }
-    return code;
-  }
-
-  /// Returns where it starts.
-  uint32_t addCode(Code code) {
-    code.push_back({rt::Op::stop, 0, 0});
-    auto number = [](uint32_t value) {
-      return value == rt::none ? "anoa::rt::none" : std::to_string(value);
-    };
-    std::vector<std::string> items;
-    for (auto [op, a, b] : code)
-      items.push_back(fmt::format("{{TaskOp::{}, {}, {}}}", nameOfOp(op), number(a), number(b)));
-    auto [entry, isNew] =
-        codeStarts.try_emplace(fmt::to_string(fmt::join(items, "")), instructions.size());
-    if (isNew)
-      llvm::append_range(instructions, items);
-    return entry->second;
-  }
-
-  void addStates(const std::vector<std::vector<DependenceArc>>& states) {
-    size_t initial = firstArcs.size();
-    for (const std::vector<DependenceArc>& leaving : states) {
-      firstArcs.push_back(std::to_string(arcs.size()));
-      for (const DependenceArc& arc : leaving)
-        arcs.push_back(fmt::format("{{{}, {}, {}}}", EvaluatorText::nodeSymbol(arc.arc->symbol),
-                                   initial + arc.arc->target, addCode(translate(arc))));
-    }
+  std::string actionText(const TaskAction& action) const {
+    if (action.kind == TaskAction::Kind::Run)
+      return runStatement(action);
+    std::string target = operand(action.target, 0);
+    std::string source = operand(action.source, 1);
+    return action.kind == TaskAction::Kind::Share
+               ? fmt::format("{}.share(*{});", target, source)
+               : fmt::format("{0}.slot().emplace(*{1});\n{0}.filled();", target, source);
   }
 
   static void writeArray(CodeWriter& out, llvm::StringRef declaration,
@@ -162,13 +80,24 @@ private:
     out.close(";");
   }
 
-  void writeTables(CodeWriter& out, llvm::StringRef firstShow) const {
-    std::vector<std::string> types;
+  void writeTables(CodeWriter& out) const {
+    auto number = [](uint32_t value) {
+      return value == rt::none ? "anoa::rt::none" : std::to_string(value);
+    };
+    std::vector<std::string> rules, firstArcs, arcs, instructions, types;
+    for (auto [initial, start] : code.rules)
+      rules.push_back(fmt::format("{{{}, {}}}", initial, start));
+    for (uint32_t first : code.firstArcs)
+      firstArcs.push_back(std::to_string(first));
+    for (auto [symbol, target, start] : code.arcs)
+      arcs.push_back(
+          fmt::format("{{{}, {}, {}}}", EvaluatorText::nodeSymbol(symbol), target, start));
+    for (auto [op, a, b] : code.instructions)
+      instructions.push_back(
+          fmt::format("{{TaskOp::{}, {}, {}}}", nameOfOp(op), number(a), number(b)));
     for (AttributeId attribute : grammar.attributes.ids())
       types.push_back(fmt::format("anoa::rt::attribute_type<{}>({})", text.names.types[attribute],
                                   text.plan.watched.contains(attribute)));
-    size_t indices = std::max<size_t>(snapshotVariable(equations, 8 * sizeof(AccessMask)),
-                                      equations.statements.size());
     out.blank();
     out.line("using TaskOp = anoa::rt::Op;");
     writeArray(out, "anoa::rt::TaskTables::Rule task_rules", rules);
@@ -179,10 +108,17 @@ private:
     out.line("constexpr anoa::rt::TaskTables task_tables = {{");
     out.line(
         "    task_rules, task_first_arcs, task_arcs, task_code, task_attributes, {}, {}, {}}};",
-        firstArcs.size() - 1, indices * rt::role_count, firstShow);
+        firstArcs.size() - 1, code.pointCount,
+        number(text.decorate ? code.actions.size() : rt::none));
   }
 
   void writeActions(CodeWriter& out) const {
+    std::vector<std::string> actions;
+    for (const TaskAction& action : code.actions)
+      actions.push_back(actionText(action));
+    if (text.decorate)
+      for (AttributeId attribute : grammar.attributes.ids())
+        actions.push_back(text.decoration(attribute, "operands.node", "*" + operand(attribute, 0)));
     out.blank();
     out.line("bool run_task(std::uint32_t action, [[maybe_unused]] anoa::rt::Operands operands,");
     out.open("    [[maybe_unused]] Equations& equations{})",
@@ -222,19 +158,13 @@ private:
   const EvaluatorText& text;
   const Grammar& grammar;
   const Equations& equations;
-
-  // The elements of each table, and the cases of run_task.
-  std::vector<std::string> rules;
-  std::vector<std::string> firstArcs;
-  std::vector<std::string> arcs;
-  std::vector<std::string> instructions;
-  std::vector<std::string> actions;
-  llvm::StringMap<uint32_t> codeStarts;
-  llvm::StringMap<uint32_t> actionNumbers;
+  const TaskCode& code;
 };
 
 } // namespace
 
-void writeTaskEvaluator(CodeWriter& out, const EvaluatorText& text) { TaskWriter(text).write(out); }
+void writeTaskEvaluator(CodeWriter& out, const EvaluatorText& text, const TaskCode& code) {
+  TaskWriter(text, code).write(out);
+}
 
 } // namespace anoa

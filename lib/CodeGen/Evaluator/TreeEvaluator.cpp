@@ -4,12 +4,9 @@
 
 namespace anoa {
 
-std::string EvaluatorText::call(const PathOperation& operation,
+std::string EvaluatorText::call(const StatementUse& use,
                                 llvm::ArrayRef<std::string> arguments) const {
-  return fmt::format(
-      "equations.{}({});",
-      equationWriter.function({operation.step.statement, operation.step.defines, operation.moves}),
-      fmt::join(arguments, ", "));
+  return fmt::format("equations.{}({});", equationWriter.function(use), fmt::join(arguments, ", "));
 }
 
 std::string EvaluatorText::taken(AttributeId attribute, llvm::StringRef value) const {
@@ -55,13 +52,13 @@ void EvaluatorText::closeEntry(CodeWriter& out, RuleId rule,
 }
 
 void writeTreeEvaluator(CodeWriter& out, const Grammar& grammar, const Equations& equations,
-                        const TreePlan& plan, const Names& names, EquationWriter& equationWriter,
-                        bool decorate) {
-  EvaluatorText text{grammar, equations, plan, names, equationWriter, decorate};
-  if (plan.sweep)
-    writeSweepEvaluator(out, text);
+                        const TreeEvaluation& plan, const Names& names,
+                        EquationWriter& equationWriter, bool decorate) {
+  EvaluatorText text{grammar, equations, plan.schedule, names, equationWriter, decorate};
+  if (const auto* sweeps = std::get_if<SweepCode>(&plan.code))
+    writeSweepEvaluator(out, text, *sweeps);
   else
-    writeTaskEvaluator(out, text);
+    writeTaskEvaluator(out, text, std::get<TaskCode>(plan.code));
 }
 
 } // namespace anoa

@@ -1,8 +1,8 @@
-// Evaluates equations over a finished syntax tree: the plan for any grammar that is not circular.
+// Prints the evaluator that runs the equations over a finished syntax tree.
 #pragma once
 
 #include "../EquationWriter.h"
-#include "anoa/Semantics/TreePlan.h"
+#include "anoa/Plan/Evaluation/TreeEvaluation.h"
 
 namespace anoa {
 
@@ -18,7 +18,7 @@ constexpr llvm::StringLiteral TreeEvaluatorHeader = "rt/evaluate/evaluate.h";
 /// With `decorate` there is a last parameter `std::string& decorated`, which receives the tree
 /// with its attribute values.
 void writeTreeEvaluator(CodeWriter& out, const Grammar& grammar, const Equations& equations,
-                        const TreePlan& plan, const Names& names, EquationWriter& equationWriter,
-                        bool decorate);
+                        const TreeEvaluation& plan, const Names& names,
+                        EquationWriter& equationWriter, bool decorate);
 
 } // namespace anoa

@@ -228,7 +228,7 @@ llvm::SmallVector<unsigned, 2> SweepPlan::sweepsOf(RuleId rule) const {
   return found;
 }
 
-TreePlan planTreeEvaluation(const Grammar& grammar, const Equations& equations) {
+TreePlan scheduleOverTree(const Grammar& grammar, const Equations& equations) {
   return TreePlanner(grammar, equations).run();
 }
 

@@ -3,6 +3,7 @@
 
 #include "anoa/Driver/Json.h"
 #include "anoa/Explain/Summary.h"
+#include "anoa/Semantics/Dump.h"
 
 namespace anoa {
 namespace {
@@ -52,17 +53,54 @@ void printFlexSummary(const FlexScanner& scanner) {
                                         scanner.dfa.states.size()));
 }
 
+enum class DumpStep { Equations, Paths, Dependences, Schedule };
+
+std::string dumpSchedule(const Grammar& grammar, const Equations& equations,
+                         const ParserPlan& plan) {
+  if (equations.statements.empty())
+    return "";
+  if (plan.tree)
+    return dump(grammar, equations, plan.tree->schedule);
+  return dump(grammar, equations, plan.machines);
+}
+
+/// Empty if an error came before that step.
+std::string dumpStep(const Compilation& made, DumpStep step) {
+  if (!made.equations)
+    return "";
+  const Grammar& grammar = *made.grammar;
+  switch (step) {
+  case DumpStep::Equations: return dumpStatements(grammar, *made.equations);
+  case DumpStep::Paths: return dumpPaths(grammar, *made.equations);
+  case DumpStep::Dependences: return made.attributes ? dump(grammar, *made.attributes) : "";
+  case DumpStep::Schedule: break;
+  }
+  return made.plan ? dumpSchedule(grammar, *made.equations, *made.plan) : "";
+}
+
 int runCheck(Arguments arguments) {
   Operand path("GRAMMAR");
   Flag<bool> asJson("json", "Print one JSON object, messages included");
+  Flag<DumpStep> step(
+      "dump", "Print one step of the work on the equations, and no summary",
+      llvm::cl::values(
+          clEnumValN(DumpStep::Equations, "equations", "what each statement reads and writes"),
+          clEnumValN(DumpStep::Paths, "paths", "the statements on the paths through each rule"),
+          clEnumValN(DumpStep::Dependences, "dependences", "the class, and what needs what"),
+          clEnumValN(DumpStep::Schedule, "schedule", "when each statement runs")));
   CompileFlags flags(options());
   if (!parseArguments(arguments, CheckHelp) || !flags.areConsistent())
     return CannotRun;
+  if (asJson && step.isGiven())
+    return cannotRun(llvm::createStringError("give --json or --dump, not both"));
   llvm::Expected<Compilation> made = compileFile(path, flags, Purpose::Check);
   if (!made)
     return cannotRun(made.takeError());
   if (asJson) {
     llvm::outs() << checkAsJson(*made) << '\n';
+  } else if (step.isGiven()) {
+    printDiagnostics(made->diagnostics, made->sources);
+    llvm::outs() << dumpStep(*made, step);
   } else {
     printDiagnostics(made->diagnostics, made->sources);
     if (made->flexScanner)

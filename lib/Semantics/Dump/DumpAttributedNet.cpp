@@ -99,10 +99,10 @@ private:
   }
 
   void dumpBind(const Event& event, llvm::ArrayRef<std::string> names) {
-    out.line(3, fmt::format("take {} from the {} {}", fmt::join(names, ", "),
+    out.line(3, fmt::format("take {} from the {}{}", fmt::join(names, ", "),
                             event.symbol.isRule() ? grammar.nameOf(event.symbol) : "token",
-                            event.age == 0 ? "on top of the window"
-                                           : fmt::format("{} below the top", event.age)));
+                            event.age == 0 ? " on top of the window"
+                                           : fmt::format(", {} below the top", event.age)));
   }
 
   const Grammar& grammar;

@@ -20,7 +20,7 @@ public:
     else
       out.line(0, "a task for each statement at each node, sorted by what they need");
     if (plan.whyNoSweeps)
-      out.line(1, "not in sweeps, because " + plan.whyNoSweeps->message);
+      out.line(1, "sweeps will not do: " + plan.whyNoSweeps->message);
     for (RuleId rule : plan.visited.elements()) {
       out.startRule(rule);
       if (plan.sweep)

@@ -138,6 +138,7 @@ GotoGraph shareLoops(const Dfa& dfa, GotoGraph graph) {
   assert(!graph.isCutShort && "a missing jump would be taken for the fallback's");
   auto tagOf = [&](uint32_t block) { return dfa.states[graph.blocks[block].state].tag; };
   std::vector<std::vector<GotoGraph::Jump>> jumps;
+  jumps.reserve(graph.blocks.size());
   for (uint32_t index = 0; index < graph.blocks.size(); ++index)
     jumps.push_back(jumpsByState(graph, index));
 

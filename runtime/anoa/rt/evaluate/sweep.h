@@ -9,6 +9,7 @@
 
 #include "../../tree.h"
 #include "../support/arena.h"
+#include "../support/check.h"
 #include "value.h"
 
 namespace anoa::rt {
@@ -57,6 +58,7 @@ public:
   }
 
   template <class Child, class Parent> Child& push(Parent& parent, const TreeNode* node) {
+    ANOA_ASSERT(top_ == &parent && node != &end_of_children);
     char* place = reinterpret_cast<char*>(&parent + 1);
 #if defined(__GNUC__)
     // Visits hop about within a subtree, which hides from the hardware that they move on in order.
@@ -73,6 +75,7 @@ public:
   bool yields() const { return yields_; }
   template <class Child> Child& top() const { return static_cast<Child&>(*top_); }
   template <class Child> void pop(Frame& parent, Child& child) {
+    ANOA_ASSERT(top_ == &child && child.below == &parent);
     top_ = &parent;
     child.~Child();
   }
@@ -85,6 +88,7 @@ public:
   template <class F> void recall(F& frame) const {
     frame.kept =
         static_cast<typename F::Kept*>(kept_[static_cast<std::size_t>(root_ - frame.node)]);
+    ANOA_ASSERT(frame.kept != nullptr);
   }
   template <class F> void keep_root(F& frame) {
     root_ = frame.node;
@@ -135,6 +139,7 @@ private:
     place = reinterpret_cast<char*>(list + 1);
     if constexpr (alignof(F) > alignof(Frame))
       place += (0 - reinterpret_cast<std::uintptr_t>(place)) % alignof(F);
+    ANOA_ASSERT(place + sizeof(F) <= limit_);
     F* frame = ::new (static_cast<void*>(place)) F;
     frame->below = parent;
     frame->node = node;

@@ -66,8 +66,8 @@ enum class Op : std::uint32_t {
 
 struct Instruction {
   Op op;
-  std::uint32_t a;
-  std::uint32_t b;
+  std::uint32_t a = 0;
+  std::uint32_t b = 0;
 };
 
 /// How firmly a task is tied to its place in the input.

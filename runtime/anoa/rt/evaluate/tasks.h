@@ -6,6 +6,7 @@
 
 #include "../../tree.h"
 #include "../support/arena.h"
+#include "../support/check.h"
 #include "task_order.h"
 #include "value.h"
 
@@ -225,6 +226,8 @@ private:
             moves_.push({arc, move});
       }
     }
+    // The tree fits the grammar, so some path has come to the end.
+    ANOA_ASSERT(move < moves_.size());
     for (; move != 0; move = moves_[move].previous)
       path_.push(moves_[move].arc);
   }
@@ -258,6 +261,7 @@ private:
     return points_[at].node_after == node_ + 1 ? points_[at].value : none;
   }
   std::uint32_t set(std::uint32_t at, std::uint32_t value) {
+    ANOA_ASSERT(at < tables_.point_count);
     points_[at] = {node_ + 1, value};
     return value;
   }

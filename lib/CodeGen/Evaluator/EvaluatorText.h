@@ -4,6 +4,8 @@
 #include "../EquationWriter.h"
 #include "anoa/Plan/Evaluation/TreeEvaluation.h"
 
+#include <set>
+
 namespace anoa {
 
 struct EvaluatorText {
@@ -13,6 +15,8 @@ struct EvaluatorText {
   const Names& names;
   EquationWriter& equationWriter;
   bool decorate;
+  /// Collects those that nodeSymbol has named.
+  std::set<Symbol>& namedSymbols;
 
   /// The call of a statement's function.
   std::string call(const StatementUse& use, llvm::ArrayRef<std::string> arguments) const;
@@ -20,10 +24,10 @@ struct EvaluatorText {
   std::string taken(AttributeId attribute, llvm::StringRef value) const;
   /// The statement that adds a value to `decorations`.
   std::string decoration(AttributeId attribute, llvm::StringRef node, llvm::StringRef value) const;
-  /// A symbol as a TreeNode has it.
-  static std::string nodeSymbol(Symbol symbol);
+  /// The enumerator for a symbol as a TreeNode has it: `leaf_NUM` or `node_expr`.
+  std::string nodeSymbol(Symbol symbol) const;
 
-  /// Opens `evaluate_R`, whose inherited attributes are called `inherited0` and so on.
+  /// Opens `evaluate_R`, whose inherited attribute `a` is called `inherited_a`.
   void openEntry(CodeWriter& out, RuleId rule) const;
   /// Closes it, given each synthesized attribute.
   void closeEntry(CodeWriter& out, RuleId rule, llvm::ArrayRef<std::string> results) const;

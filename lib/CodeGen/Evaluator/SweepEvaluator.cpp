@@ -22,7 +22,7 @@ std::string sweepParameters(const EvaluatorText& text) {
 }
 
 std::string sweepSignature(const EvaluatorText& text, RuleId rule) {
-  return fmt::format("bool sweep_{}({}& frame,\n    {})", text.names.rules[rule],
+  return fmt::format("bool sweep_{}([[maybe_unused]] {}& frame,\n    {})", text.names.rules[rule],
                      frameType(text, rule), sweepParameters(text));
 }
 
@@ -78,11 +78,20 @@ std::string memberType(const EvaluatorText& text, const FrameMember& member) {
 
 void writeFrame(CodeWriter& out, const EvaluatorText& text, RuleId rule,
                 const FrameLayout& layout) {
+  out.comment(fmt::format("The values of one node of {}, {}.", text.grammar.rules[rule].name,
+                          layout.isKept ? "which last from one sweep to the next"
+                                        : "while it is being visited"));
   out.open("struct {} : anoa::rt::Frame", frameType(text, rule));
   if (layout.isKept)
     out.open("struct Kept");
-  for (MemberId id : layout.members.ids())
-    out.line("{} {};", memberType(text, layout.members[id]), FrameText{text, layout, ""}.name(id));
+  for (MemberId id : layout.members.ids()) {
+    const FrameMember& member = layout.members[id];
+    std::set<std::string> held;
+    for (VariableId variable : member.variables)
+      held.insert(text.equations.describe(text.grammar, variable));
+    out.line("{} {};{}", memberType(text, member), FrameText{text, layout, ""}.name(id),
+             held.empty() ? "" : fmt::format(" // {}", fmt::join(held, " or ")));
+  }
   if (layout.isKept)
     out.close("* kept;");
   out.close(";");
@@ -100,21 +109,41 @@ public:
     for (auto [lines, instructions] : llvm::zip_equal(work, pass.work))
       for (const SweepInstruction& instruction : instructions)
         writeInstruction(lines, instruction);
+    out.comment(fmt::format("Sweep {}, pass {} over the children. `--at` moves to the next one.",
+                            sweep, pass.number));
     out.line("at = frame.first_child;");
+    std::set<uint32_t> targets = jumpTargets();
     for (MemberId member : pass.rewound)
       out.line("{}.rewind();", frame.path(member));
     for (auto [index, block] : llvm::enumerate(pass.blocks)) {
-      if (index != 0)
+      if (targets.contains(index))
         out.label(labelOf(index));
       if (block.work)
         out.append(work[*block.work]);
-      writeJump(out, block);
+      writeJump(out, index);
     }
-    out.label(labelOf(SweepBlock::End));
-    out.line(";");
+    if (targets.contains(SweepBlock::End))
+      out.label(labelOf(SweepBlock::End));
   }
 
 private:
+  bool fallsThrough(uint32_t index) const {
+    const SweepBlock& block = pass.blocks[index];
+    return !block.switches &&
+           block.otherwise == (index + 1 == pass.blocks.size() ? SweepBlock::End : index + 1);
+  }
+
+  std::set<uint32_t> jumpTargets() const {
+    std::set<uint32_t> targets;
+    for (auto [index, block] : llvm::enumerate(pass.blocks)) {
+      for (const SweepBlock::Case& each : block.cases)
+        targets.insert(each.target);
+      if (!fallsThrough(index))
+        targets.insert(block.otherwise);
+    }
+    return targets;
+  }
+
   std::string labelOf(uint32_t index) const {
     std::string prefix =
         fmt::format("{}pass{}", sweep == 0 ? "" : fmt::format("sweep{}_", sweep), pass.number);
@@ -126,23 +155,24 @@ private:
     case SweepBlock::Kind::Arc: return fmt::format("{}_arc{}_{}", prefix, block.state, block.index);
     case SweepBlock::Kind::Lookahead: break;
     }
-    return fmt::format("{}_look{}", prefix, block.index);
+    return fmt::format("{}_lookahead{}", prefix, block.index);
   }
 
-  void writeJump(CodeWriter& out, const SweepBlock& block) const {
+  void writeJump(CodeWriter& out, uint32_t index) const {
+    const SweepBlock& block = pass.blocks[index];
     if (block.advances)
       out.line("--at;");
     if (block.startsLookahead)
       out.line("ahead = at;");
+    if (fallsThrough(index))
+      return;
     if (!block.switches)
       return out.line("goto {};", labelOf(block.otherwise));
     out.open("switch (({})->symbol)",
              block.kind == SweepBlock::Kind::Lookahead ? "*--ahead" : "*at");
     for (const SweepBlock::Case& each : block.cases) {
       for (Symbol symbol : each.symbols)
-        out.line("case {}: // {}", EvaluatorText::nodeSymbol(symbol),
-                 symbol.isToken() ? text.names.tokens[symbol.token()]
-                                  : text.names.rules[symbol.rule()]);
+        out.line("case {}:", text.nodeSymbol(symbol));
       out.line("  goto {};", labelOf(each.target));
     }
     out.lines(fmt::format("default:\n  goto {};", labelOf(block.otherwise)));
@@ -175,6 +205,7 @@ private:
         arguments.push_back(frame.holder(member));
       }
     }
+    out.comment(text.equations.statements[run.statement].text());
     out.lines(text.call({run.statement, run.defines, run.moves}, arguments));
     if (text.equations.statements[run.statement].traits.mayStop)
       out.lines("if (equations.anoa_stopped)\n  return false;");
@@ -222,9 +253,25 @@ private:
   const SweepPass& pass;
 };
 
+/// `at` is the child at hand, and `ahead` a later one that is being tested.
+void writeCursors(CodeWriter& out, const SweepFunction& function) {
+  bool hasPasses = false;
+  bool looksAhead = false;
+  for (const NodeSweep& sweep : function.sweeps)
+    for (const SweepPass& pass : sweep.passes) {
+      hasPasses = true;
+      looksAhead |=
+          llvm::any_of(pass.blocks, [](const SweepBlock& block) { return block.startsLookahead; });
+    }
+  if (hasPasses)
+    out.line("[[maybe_unused]] anoa::rt::ChildCursor at = nullptr{};",
+             looksAhead ? ", ahead = nullptr" : "");
+}
+
 void writeResumption(CodeWriter& out, const SweepFunction& function) {
   if (function.resumePoints.empty())
     return;
+  out.comment("In a deep tree, a visit may return first and be continued by Sweep::run.");
   out.open("if (frame.resume != 0)");
   out.line("at = frame.paused_at;");
   out.open("switch (frame.resume)");
@@ -237,38 +284,36 @@ void writeResumption(CodeWriter& out, const SweepFunction& function) {
 void writeSweepFunction(CodeWriter& out, const EvaluatorText& text, const SweepCode& code,
                         RuleId rule) {
   const SweepFunction& function = code.functions.at(rule);
-  CodeWriter body;
   auto decorate = [&](llvm::ArrayRef<AttributeId> attributes) {
     if (text.decorate)
       for (AttributeId attribute : attributes)
-        body.lines(text.decoration(attribute, "frame.node",
-                                   "*" + FrameText{text, function.frame, "frame"}.own(attribute)));
+        out.lines(text.decoration(attribute, "frame.node",
+                                  "*" + FrameText{text, function.frame, "frame"}.own(attribute)));
   };
   out.blank();
   out.comment(printRule(text.grammar, rule));
   out.open("{}", sweepSignature(text, rule));
-  out.line("[[maybe_unused]] anoa::rt::ChildCursor at = frame.first_child, ahead = at;");
+  writeCursors(out, function);
   writeResumption(out, function);
   for (const NodeSweep& sweep : llvm::drop_begin(function.sweeps))
     out.line("if (sweep.number == {0}) goto sweep{0};", sweep.number);
   for (const NodeSweep& sweep : function.sweeps) {
     if (&sweep != &function.sweeps.front())
-      body.label(fmt::format("sweep{}", sweep.number));
+      out.label(fmt::format("sweep{}", sweep.number));
     decorate(sweep.inherited);
     for (const SweepPass& pass : sweep.passes)
-      PassWriter(text, code, function, sweep.number, pass).write(body);
+      PassWriter(text, code, function, sweep.number, pass).write(out);
     decorate(sweep.synthesized);
-    body.line("return true;");
+    out.line("return true;");
   }
-  out.append(body);
   out.close();
 }
 
 void writeSweepDispatch(CodeWriter& out, const EvaluatorText& text, const SweepCode& code) {
   auto writeSwitch = [&](auto statementFor) {
-    out.open("switch (frame.node->number())");
+    out.open("switch (frame.node->symbol)");
     for (RuleId rule : llvm::make_first_range(code.functions))
-      out.line("case {}: return {};", rule.index(),
+      out.line("case {}: return {};", text.nodeSymbol(rule),
                statementFor(rule, fmt::format("static_cast<{}&>(frame)", frameType(text, rule))));
     out.close();
   };
@@ -293,8 +338,8 @@ void writeSweepEntry(CodeWriter& out, const EvaluatorText& text, RuleId rule,
   out.line("[[maybe_unused]] auto& root = sweep.start<{}>(tree);", frameType(text, rule));
   if (function.frame.isKept)
     out.line("sweep.keep_root(root);");
-  for (auto [index, attribute] : llvm::enumerate(text.grammar.rules[rule].inherited))
-    out.line("{} = &inherited{};", root.own(attribute), index);
+  for (AttributeId attribute : text.grammar.rules[rule].inherited)
+    out.line("{} = &inherited_{};", root.own(attribute), text.names.attributes[attribute]);
   out.line("auto resume = [&](anoa::rt::Frame& frame) {{ return resume_frame(frame, sweep, "
            "equations{}); }};",
            text.decorate ? ", decorations" : "");

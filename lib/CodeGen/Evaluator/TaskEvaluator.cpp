@@ -1,5 +1,7 @@
 // Prints TaskCode: the tables and the actions for rt/evaluate/tasks.h.
 #include "EvaluatorText.h"
+#include "anoa/Grammar/Print.h"
+#include "anoa/Semantics/Dependences.h"
 #include "anoa/rt/scan/lexeme.h"
 
 namespace anoa {
@@ -20,6 +22,30 @@ llvm::StringRef nameOfOp(rt::Op op) {
   case rt::Op::stop: break;
   }
   return "stop";
+}
+
+llvm::StringRef nameOfRole(rt::Role role) {
+  switch (role) {
+  case rt::Role::port: return "port";
+  case rt::Role::released: return "released";
+  case rt::Role::current: return "current";
+  case rt::Role::readers: return "readers";
+  case rt::Role::cell: return "cell";
+  case rt::Role::snapshot: return "snapshot";
+  case rt::Role::guard: return "guard";
+  case rt::Role::task: break;
+  }
+  return "task";
+}
+
+llvm::StringRef nameOfTiming(rt::Timing timing) {
+  switch (timing) {
+  case rt::Timing::may_stop: return "may_stop";
+  case rt::Timing::uses_state: return "uses_state";
+  case rt::Timing::effect: return "effect";
+  case rt::Timing::free: break;
+  }
+  return "free";
 }
 
 class TaskWriter {
@@ -66,67 +92,175 @@ private:
                : fmt::format("{0}.slot().emplace(*{1});\n{0}.filled();", target, source);
   }
 
-  static void writeArray(CodeWriter& out, llvm::StringRef declaration,
-                         llvm::ArrayRef<std::string> items) {
-    constexpr size_t Width = 96;
-    out.open("constexpr {}[] =", declaration);
-    std::string line;
-    for (const std::string& item : items) {
-      if (!line.empty() && line.size() + item.size() > Width)
-        out.lines(std::exchange(line, ""));
-      line += (line.empty() ? "" : " ") + item + ",";
+  // The enumerators. Each has its number in it, which makes it unique.
+
+  std::string attributeName(uint32_t index) const {
+    return index == rt::none
+               ? "none"
+               : fmt::format("attribute{}_{}", index, text.names.attributes[AttributeId(index)]);
+  }
+
+  std::string variableName(uint32_t index) const {
+    if (index == rt::none)
+      return "none";
+    if (index >= equations.variables.size())
+      return fmt::format("first_snapshot + {}", index - snapshotVariable(equations, 0));
+    const Variable& variable = equations.variables[VariableId(index)];
+    const Occurrence& occurrence = equations.occurrences[variable.occurrence];
+    return cppIdentifier(
+        fmt::format("var{}_{}_{}", index, occurrence.isLeftSide() ? "own" : occurrence.name,
+                    variable.attribute ? text.names.attributes[variable.attribute] : "text"));
+  }
+
+  std::string actionName(uint32_t index) const {
+    if (index >= code.actions.size())
+      return fmt::format("task{}_show_{}", index,
+                         text.names.attributes[AttributeId(index - code.actions.size())]);
+    const TaskAction& action = code.actions[index];
+    if (action.kind == TaskAction::Kind::Run)
+      return fmt::format("task{}_in_{}", index,
+                         text.names.rules[equations.statements[action.statement].rule]);
+    return fmt::format("task{}_{}_{}", index,
+                       action.kind == TaskAction::Kind::Share ? "share" : "snapshot",
+                       text.names.attributes[action.source]);
+  }
+
+  size_t actionCount() const {
+    return code.actions.size() + (text.decorate ? grammar.attributes.size() : 0);
+  }
+
+  void writeEnums(CodeWriter& out) const {
+    out.open("enum : std::uint32_t");
+    for (AttributeId attribute : grammar.attributes.ids())
+      out.line("{} = {},", attributeName(attribute.index()), attribute.index());
+    for (VariableId id : equations.variables.ids())
+      out.line("{} = {}, // {} in {}", variableName(id.index()), id.index(),
+               equations.describe(grammar, id),
+               grammar.rules[equations.occurrences[equations.variables[id].occurrence].rule].name);
+    out.line("first_snapshot = {},", snapshotVariable(equations, 0));
+    for (size_t action = 0; action < actionCount(); ++action)
+      out.line("{} = {},", actionName(action), action);
+    out.close(";");
+  }
+
+  std::string pointText(uint32_t point) const {
+    rt::Role role = rt::role_of(point);
+    uint32_t index = rt::index_of(point);
+    if (role == rt::Role::task)
+      return "task_point";
+    bool isOfVariable = role != rt::Role::snapshot && role != rt::Role::guard;
+    return fmt::format("point(Role::{}, {})", nameOfRole(role),
+                       isOfVariable ? variableName(index) : std::to_string(index));
+  }
+
+  std::string instructionText(rt::Instruction instruction) const {
+    auto [op, a, b] = instruction;
+    std::vector<std::string> fields{fmt::format("Op::{}", nameOfOp(op))};
+    auto add = [&](std::initializer_list<std::string> more) { llvm::append_range(fields, more); };
+    switch (op) {
+    case rt::Op::start:
+      add({actionName(a),
+           fmt::format("std::uint32_t(Timing::{})", nameOfTiming(static_cast<rt::Timing>(b)))});
+      break;
+    case rt::Op::link: add({pointText(a), pointText(b)}); break;
+    case rt::Op::become:
+    case rt::Op::forget: add({pointText(a)}); break;
+    case rt::Op::operand:
+    case rt::Op::pass: add({variableName(a), attributeName(b)}); break;
+    case rt::Op::locate_self:
+    case rt::Op::locate_child: add({variableName(a)}); break;
+    case rt::Op::bind: add({variableName(a), fmt::format("/*position*/ {}", b)}); break;
+    case rt::Op::enter:
+    case rt::Op::stop: break;
     }
-    out.lines(line.empty() ? "{}" : line);
+    return fmt::format("{{{}}},", fmt::join(fields, ", "));
+  }
+
+  void writeInstructions(CodeWriter& out) const {
+    out.open("constexpr anoa::rt::Instruction code[] =");
+    for (auto [index, instruction] : llvm::enumerate(code.instructions)) {
+      if (index == 0 || code.instructions[index - 1].op == rt::Op::stop)
+        out.comment(fmt::format("Code {}:", index));
+      out.lines(instructionText(instruction));
+    }
+    out.close(";");
+  }
+
+  void writeAutomata(CodeWriter& out) const {
+    out.open("constexpr anoa::rt::TaskTables::Rule rules[] =");
+    std::map<uint32_t, RuleId> ruleStartingAt;
+    for (RuleId rule : grammar.rules.ids()) {
+      bool isVisited = text.plan.visited.contains(rule);
+      out.line("{{/*initial*/ {}, /*code*/ {}}}, // {}{}", code.rules[rule].initial,
+               code.rules[rule].code, grammar.rules[rule].name,
+               isVisited ? "" : ", which is never visited");
+      if (isVisited)
+        ruleStartingAt[code.rules[rule].initial] = rule;
+    }
+    out.close(";");
+    out.open("constexpr anoa::rt::TaskTables::Arc arcs[] =");
+    for (uint32_t state = 0; state + 1 < code.firstArcs.size(); ++state) {
+      if (auto rule = ruleStartingAt.find(state); rule != ruleStartingAt.end())
+        out.comment(printRule(grammar, rule->second));
+      out.comment(fmt::format("State {}:", state));
+      for (uint32_t arc = code.firstArcs[state]; arc < code.firstArcs[state + 1]; ++arc)
+        out.line("{{{}, /*target*/ {}, /*code*/ {}}},", text.nodeSymbol(code.arcs[arc].symbol),
+                 code.arcs[arc].target, code.arcs[arc].code);
+    }
+    out.close(";");
+    out.open("constexpr std::uint32_t first_arc_of_state[] =");
+    constexpr size_t PerLine = 12;
+    for (size_t first = 0; first < code.firstArcs.size(); first += PerLine)
+      out.line(
+          "{},",
+          fmt::join(llvm::ArrayRef(code.firstArcs).drop_front(first).take_front(PerLine), ", "));
     out.close(";");
   }
 
   void writeTables(CodeWriter& out) const {
-    auto number = [](uint32_t value) {
-      return value == rt::none ? "anoa::rt::none" : std::to_string(value);
-    };
-    std::vector<std::string> rules, firstArcs, arcs, instructions, types;
-    for (auto [initial, start] : code.rules)
-      rules.push_back(fmt::format("{{{}, {}}}", initial, start));
-    for (uint32_t first : code.firstArcs)
-      firstArcs.push_back(std::to_string(first));
-    for (auto [symbol, target, start] : code.arcs)
-      arcs.push_back(
-          fmt::format("{{{}, {}, {}}}", EvaluatorText::nodeSymbol(symbol), target, start));
-    for (auto [op, a, b] : code.instructions)
-      instructions.push_back(
-          fmt::format("{{TaskOp::{}, {}, {}}}", nameOfOp(op), number(a), number(b)));
-    for (AttributeId attribute : grammar.attributes.ids())
-      types.push_back(fmt::format("anoa::rt::attribute_type<{}>({})", text.names.types[attribute],
-                                  text.plan.watched.contains(attribute)));
     out.blank();
-    out.line("using TaskOp = anoa::rt::Op;");
-    writeArray(out, "anoa::rt::TaskTables::Rule task_rules", rules);
-    writeArray(out, "std::uint32_t task_first_arcs", firstArcs);
-    writeArray(out, "anoa::rt::TaskTables::Arc task_arcs", arcs);
-    writeArray(out, "anoa::rt::Instruction task_code", instructions);
-    writeArray(out, "anoa::rt::AttributeType task_attributes", types);
-    out.line("constexpr anoa::rt::TaskTables task_tables = {{");
-    out.line(
-        "    task_rules, task_first_arcs, task_arcs, task_code, task_attributes, {}, {}, {}}};",
-        firstArcs.size() - 1, code.pointCount,
-        number(text.decorate ? code.actions.size() : rt::none));
+    out.comment(
+        "Each rule is an automaton over the children of a node. The code of an arc makes tasks\n"
+        "and links them: see anoa/rt/evaluate/task_code.h.");
+    out.open("namespace anoa_tasks");
+    out.line("using anoa::rt::none, anoa::rt::Op, anoa::rt::point, anoa::rt::Role, "
+             "anoa::rt::task_point,\n    anoa::rt::Timing;");
+    writeEnums(out);
+    writeAutomata(out);
+    writeInstructions(out);
+    out.open("constexpr anoa::rt::AttributeType attributes[] =");
+    for (AttributeId attribute : grammar.attributes.ids())
+      out.line("anoa::rt::attribute_type<{}>(/*is_watched*/ {}),", text.names.types[attribute],
+               text.plan.watched.contains(attribute));
+    if (grammar.attributes.empty())
+      out.line("{{}} // An array cannot be empty.");
+    out.close(";");
+    out.open("constexpr anoa::rt::TaskTables tables =");
+    out.line("rules, first_arc_of_state, arcs, code, attributes,");
+    out.line("/*state_count*/ {}, /*point_count*/ {}, /*first_show*/ {}", code.firstArcs.size() - 1,
+             code.pointCount,
+             actionCount() > code.actions.size() ? actionName(code.actions.size()) : "none");
+    out.close(";");
+    out.close(" // namespace anoa_tasks");
   }
 
   void writeActions(CodeWriter& out) const {
-    std::vector<std::string> actions;
-    for (const TaskAction& action : code.actions)
-      actions.push_back(actionText(action));
-    if (text.decorate)
-      for (AttributeId attribute : grammar.attributes.ids())
-        actions.push_back(text.decoration(attribute, "operands.node", "*" + operand(attribute, 0)));
     out.blank();
     out.line("bool run_task(std::uint32_t action, [[maybe_unused]] anoa::rt::Operands operands,");
     out.open("    [[maybe_unused]] Equations& equations{})",
              text.decorate ? ", [[maybe_unused]] anoa::rt::Decorations& decorations" : "");
     out.open("switch (action)");
-    for (auto [number, action] : llvm::enumerate(actions)) {
-      out.label(fmt::format("case {}", number));
-      out.lines(action + "\nbreak;");
+    for (size_t index = 0; index < actionCount(); ++index) {
+      out.label("case anoa_tasks::" + actionName(index));
+      if (index >= code.actions.size()) {
+        AttributeId attribute(index - code.actions.size());
+        out.lines(text.decoration(attribute, "operands.node", "*" + operand(attribute, 0)));
+      } else {
+        if (StatementId statement = code.actions[index].statement)
+          out.comment(equations.statements[statement].text());
+        out.lines(actionText(code.actions[index]));
+      }
+      out.line("break;");
     }
     out.close();
     out.line("return {};", equations.traits.mayStop ? "!equations.anoa_stopped" : "true");
@@ -135,17 +269,19 @@ private:
 
   void writeEntry(CodeWriter& out, RuleId rule) const {
     text.openEntry(out, rule);
-    out.line("anoa::rt::TaskGraph graph(task_tables, tree, text);");
+    out.line("anoa::rt::TaskGraph graph(anoa_tasks::tables, tree, text);");
     auto rootAttribute = [&](AttributeId attribute) {
-      return fmt::format("graph.root_attribute<{}>({})", text.names.types[attribute],
-                         attribute.index());
+      return fmt::format("graph.root_attribute<{}>(anoa_tasks::{})", text.names.types[attribute],
+                         attributeName(attribute.index()));
     };
-    for (auto [index, attribute] : llvm::enumerate(grammar.rules[rule].inherited))
-      out.line("{}.share(inherited{});", rootAttribute(attribute), index);
+    for (AttributeId attribute : grammar.rules[rule].inherited)
+      out.line("{}.share(inherited_{});", rootAttribute(attribute),
+               text.names.attributes[attribute]);
     std::vector<std::string> results;
-    for (auto [index, attribute] : llvm::enumerate(grammar.rules[rule].synthesized)) {
-      out.line("auto& synthesized{} = {};", index, rootAttribute(attribute));
-      results.push_back(fmt::format("*synthesized{}", index));
+    for (AttributeId attribute : grammar.rules[rule].synthesized) {
+      out.line("auto& synthesized_{} = {};", text.names.attributes[attribute],
+               rootAttribute(attribute));
+      results.push_back("*synthesized_" + text.names.attributes[attribute]);
     }
     out.open("auto act = [&](std::uint32_t action, anoa::rt::Operands operands)");
     out.line("return run_task(action, operands, equations{});",

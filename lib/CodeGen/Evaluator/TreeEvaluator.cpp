@@ -21,15 +21,18 @@ std::string EvaluatorText::decoration(AttributeId id, llvm::StringRef node,
                      quoteForCpp((attribute.isInherited ? "↓" : "↑") + attribute.name), value);
 }
 
-std::string EvaluatorText::nodeSymbol(Symbol symbol) {
-  return symbol.isToken() ? std::to_string(symbol.token().index())
-                          : fmt::format("anoa::rt::rule_node({})", symbol.rule().index());
+// The prefixes keep these apart from the user's macros, which `Token::ECHO` would not be.
+std::string EvaluatorText::nodeSymbol(Symbol symbol) const {
+  namedSymbols.insert(symbol);
+  return symbol.isToken() ? "leaf_" + names.tokens[symbol.token()]
+                          : "node_" + names.rules[symbol.rule()];
 }
 
 void EvaluatorText::openEntry(CodeWriter& out, RuleId rule) const {
   std::string inherited;
-  for (auto [index, attribute] : llvm::enumerate(grammar.rules[rule].inherited))
-    inherited += fmt::format("[[maybe_unused]] {}& inherited{}, ", names.types[attribute], index);
+  for (AttributeId attribute : grammar.rules[rule].inherited)
+    inherited += fmt::format("[[maybe_unused]] {}& inherited_{}, ", names.types[attribute],
+                             names.attributes[attribute]);
   out.blank();
   out.line("bool evaluate_{}(const anoa::Tree& tree, std::string_view text, Equations& equations,",
            names.rules[rule]);
@@ -54,11 +57,23 @@ void EvaluatorText::closeEntry(CodeWriter& out, RuleId rule,
 void writeTreeEvaluator(CodeWriter& out, const Grammar& grammar, const Equations& equations,
                         const TreeEvaluation& plan, const Names& names,
                         EquationWriter& equationWriter, bool decorate) {
-  EvaluatorText text{grammar, equations, plan.schedule, names, equationWriter, decorate};
+  std::set<Symbol> symbols;
+  EvaluatorText text{grammar, equations, plan.schedule, names, equationWriter, decorate, symbols};
+  CodeWriter body;
   if (const auto* sweeps = std::get_if<SweepCode>(&plan.code))
-    writeSweepEvaluator(out, text, *sweeps);
+    writeSweepEvaluator(body, text, *sweeps);
   else
-    writeTaskEvaluator(out, text, std::get<TaskCode>(plan.code));
+    writeTaskEvaluator(body, text, std::get<TaskCode>(plan.code));
+
+  out.blank();
+  out.comment("The symbols of the tree's nodes. The end of the input stands for no more children.");
+  out.open("enum NodeSymbol : std::uint32_t");
+  for (Symbol symbol : symbols)
+    out.line("{} = {},", text.nodeSymbol(symbol),
+             symbol.isToken() ? std::to_string(symbol.token().index())
+                              : fmt::format("anoa::rt::rule_node({})", symbol.rule().index()));
+  out.close(";");
+  out.append(body);
 }
 
 } // namespace anoa

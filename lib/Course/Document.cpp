@@ -3,6 +3,7 @@
 #include "anoa/Automata/Unicode.h"
 #include "anoa/Support/Format.h"
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Unicode.h"
 
 namespace anoa::course {
@@ -15,12 +16,23 @@ Graph Document::graph() const {
       node.compartments.push_back({Row(section.header.begin(), section.header.end())});
     node.compartments.push_back(std::move(section.rows));
     node.compartments.emplace_back();
+    for (std::string& line : fixedLines(section))
+      node.compartments.back().push_back({std::move(line)});
+    node.compartments.emplace_back();
     for (std::string& remark : section.remarks)
       node.compartments.back().push_back({std::move(remark)});
     result.nodes.push_back(std::move(node));
   }
   result.layout = Graph::Layout::Downwards;
   return result;
+}
+
+std::vector<std::string> fixedLines(const Section& section) {
+  std::vector<std::string> lines = section.verbatim;
+  for (const SententialForm& form : section.derivation)
+    lines.push_back((&form == section.derivation.data() ? "  " : "⇒ ") +
+                    (form.symbols.empty() ? "ε" : llvm::join(form.symbols, " ")));
+  return lines;
 }
 
 std::string printable(llvm::StringRef text) {

@@ -2,6 +2,8 @@
 
 #include "anoa/Support/Escapes.h"
 
+#include "llvm/ADT/StringExtras.h"
+
 namespace anoa::report {
 
 std::string writeHtml(llvm::ArrayRef<Section> sections) {
@@ -22,6 +24,8 @@ std::string writeHtml(llvm::ArrayRef<Section> sections) {
                              : "<td>" + escapeMarkup(cell.text);
     }
     out += "</table>";
+    if (std::vector<std::string> lines = fixedLines(section); !lines.empty())
+      out += "<pre>" + escapeMarkup(llvm::join(lines, "\n")) + "</pre>";
     for (const std::string& remark : section.remarks)
       out += "<p>" + escapeMarkup(remark) + "</p>";
     out += "</div>\n";

@@ -55,8 +55,10 @@ std::string writeText(llvm::ArrayRef<Section> sections) {
     if (!section.title.empty())
       out += section.title + '\n';
     writeTable(out, section);
-    for (const std::string& remark : section.remarks)
-      out += (section.title.empty() ? "" : "  ") + remark + '\n';
+    std::vector<std::string> lines = fixedLines(section);
+    llvm::append_range(lines, section.remarks);
+    for (const std::string& line : lines)
+      out += (section.title.empty() || line.empty() ? "" : "  ") + line + '\n';
   }
   return out;
 }

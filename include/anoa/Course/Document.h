@@ -1,12 +1,13 @@
 // The result of a construction, in no output format. A document describes itself as tables, as a
-// picture and as data; the writers in Report turn those into text, DOT, SVG, HTML and JSON.
+// picture and as data; the writers in Report turn those into text, DOT, SVG, LaTeX and so on.
 //
 //   Section{"FIRST", {"rule", "set"}, {{"S", "'a' ε"}}}      FIRST
 //                                                              rule  set
 //                                                              ----  -----
 //                                                              S     'a' ε
 //
-// Every string is plain, printable text. Each writer escapes it for its own format.
+// Every string is plain, printable text. Each writer escapes it for its own format. One that can
+// set subscripts does so for a state of a net, such as `0_S`, wherever it stands.
 #pragma once
 
 #include "llvm/ADT/ArrayRef.h"
@@ -28,20 +29,44 @@ struct Cell {
   std::string text;
   /// Part of a conflict: followed by `!` in text, and red in a picture.
   bool isMarked = false;
+  /// The words of a marked cell that clash. If there are any, only they are red.
+  std::vector<std::string> clashes;
 };
 
 using Row = std::vector<Cell>;
 
-/// A title, a table and sentences below it. Any of them may be empty.
+/// One step of a derivation.
+struct SententialForm {
+  /// None for ε.
+  std::vector<std::string> symbols;
+  /// The index of the symbol that the next step rewrites.
+  std::optional<size_t> rewritten;
+};
+
+/// In the order shown: a title, a table, verbatim lines, a derivation, and sentences. Any of them
+/// may be empty.
 struct Section {
   std::string title;
   std::vector<std::string> header;
   std::vector<Row> rows;
   std::vector<std::string> remarks;
+  /// Pseudo-code or a grammar: every format keeps the lines and their blanks.
+  std::vector<std::string> verbatim;
+  std::vector<SententialForm> derivation;
+  /// The document's own picture shows all of this but the remarks. What it does not show is set
+  /// beside it, so that no format drops a part of the answer.
+  bool isDrawn = false;
 };
 
 /// Nodes and edges with no positions: the writer lays them out.
 struct Graph {
+  /// Of a node in a decorated tree. Attributes of the same name get the same colour.
+  struct Attribute {
+    std::string name;
+    std::string value;
+    bool isInherited = false;
+  };
+
   struct Node {
     enum class Shape { State, Box, Text };
 
@@ -55,6 +80,8 @@ struct Graph {
     bool isMarked = false;
     /// An index into `groups`.
     std::optional<size_t> group;
+    /// Those of a Text, which stand with its label.
+    std::vector<Attribute> attributes;
   };
 
   struct Edge {
@@ -68,6 +95,7 @@ struct Graph {
     bool isMarked = false;
   };
 
+  /// In a Tree, each edge leads from a parent to a child, and those of one parent are in order.
   enum class Layout { LeftToRight, Downwards, Tree };
 
   Layout layout = Layout::LeftToRight;
@@ -122,6 +150,9 @@ public:
 
 /// Fails if the construction is too large, with a message that says so.
 using MaybeDocument = llvm::Expected<std::unique_ptr<Document>>;
+
+/// The lines of `section` that keep their blanks: the verbatim ones, and then the derivation.
+std::vector<std::string> fixedLines(const Section& section);
 
 /// `text` with escapes for control characters and for bytes that are not UTF-8.
 std::string printable(llvm::StringRef text);

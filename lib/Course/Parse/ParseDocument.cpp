@@ -10,16 +10,17 @@ namespace {
 std::string nodeName(Node node) { return printable(node.name()); }
 
 /// The sentential forms, from the root to the sentence.
-std::vector<std::string> derive(const Tree& tree, Derivation order) {
+std::vector<SententialForm> derive(const Tree& tree, Derivation order) {
   std::vector<Node> form{tree.root()};
-  std::vector<std::string> forms;
+  std::vector<SententialForm> forms;
   while (true) {
-    forms.push_back(form.empty() ? "ε" : llvm::join(llvm::map_range(form, nodeName), " "));
+    llvm::append_range(forms.emplace_back().symbols, llvm::map_range(form, nodeName));
     auto next = llvm::find_if(form, std::mem_fn(&Node::is_rule));
     if (next == form.end())
       return forms;
     if (order == Derivation::Rightmost)
       next = llvm::find_if(llvm::reverse(form), std::mem_fn(&Node::is_rule)).base() - 1;
+    forms.back().rewritten = next - form.begin();
     std::vector<Node> children = next->children();
     form.insert(form.erase(next), children.begin(), children.end());
   }
@@ -109,12 +110,11 @@ std::vector<Section> ParseDocument::sections() const {
   for (const Tree& tree : trees) {
     if (derivation != Derivation::None || &tree == trees.data())
       result.emplace_back();
-    std::vector<std::string>& lines = result.back().remarks;
+    result.back().isDrawn = derivation == Derivation::None;
     if (derivation == Derivation::None)
-      lines.push_back(tree.to_string());
+      result.back().verbatim.push_back(tree.to_string());
     else
-      for (const std::string& form : derive(tree, derivation))
-        lines.push_back((lines.empty() ? "  " : "⇒ ") + form);
+      result.back().derivation = derive(tree, derivation);
   }
   if (listsTrees && !trees.empty() && *count != std::to_string(trees.size()))
     result.push_back({.remarks = {fmt::format("These are {} of {} trees.", trees.size(),
@@ -165,7 +165,10 @@ void ParseDocument::json(llvm::json::OStream& out) const {
   if (derivation != Derivation::None) {
     out.attributeArray("derivations", [&] {
       for (const Tree& tree : trees)
-        out.value(derive(tree, derivation));
+        out.array([&] {
+          for (const SententialForm& form : derive(tree, derivation))
+            out.value(form.symbols.empty() ? "ε" : llvm::join(form.symbols, " "));
+        });
     });
   }
 }

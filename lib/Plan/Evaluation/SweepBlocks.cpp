@@ -21,10 +21,10 @@ public:
       return {};
     blocks.push_back({Kind::State});
     // Filling a block adds those that it jumps to.
-    for (size_t next = 0; next < blocks.size(); ++next) {
+    for (size_t next = 0; next < blocks.size();) {
       SweepBlock block = blocks[next];
       fill(block);
-      blocks[next] = std::move(block);
+      blocks[next++] = std::move(block);
     }
     return std::move(blocks);
   }

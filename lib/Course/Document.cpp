@@ -8,25 +8,6 @@
 
 namespace anoa::course {
 
-Graph Document::graph() const {
-  Graph result;
-  for (Section& section : sections()) {
-    Graph::Node node{.shape = Graph::Node::Shape::Box, .label = section.title};
-    if (!section.header.empty())
-      node.compartments.push_back({Row(section.header.begin(), section.header.end())});
-    node.compartments.push_back(std::move(section.rows));
-    node.compartments.emplace_back();
-    for (std::string& line : fixedLines(section))
-      node.compartments.back().push_back({std::move(line)});
-    node.compartments.emplace_back();
-    for (std::string& remark : section.remarks)
-      node.compartments.back().push_back({std::move(remark)});
-    result.nodes.push_back(std::move(node));
-  }
-  result.layout = Graph::Layout::Downwards;
-  return result;
-}
-
 std::vector<std::string> fixedLines(const Section& section) {
   std::vector<std::string> lines = section.verbatim;
   for (const SententialForm& form : section.derivation)
@@ -57,6 +38,24 @@ void writeStrings(llvm::json::OStream& out, llvm::StringRef key,
   out.attributeArray(key, [&] {
     for (const std::string& value : values)
       out.value(value);
+  });
+}
+
+void writeSections(llvm::json::OStream& out, llvm::StringRef key,
+                   llvm::ArrayRef<Section> sections) {
+  writeObjects(out, key, sections, [&](const Section& section) {
+    out.attribute("title", section.title);
+    writeStrings(out, "header", section.header);
+    out.attributeArray("rows", [&] {
+      for (const Row& row : section.rows) {
+        out.array([&] {
+          for (const Cell& cell : row)
+            out.value(cell.text);
+        });
+      }
+    });
+    writeStrings(out, "lines", fixedLines(section));
+    writeStrings(out, "remarks", section.remarks);
   });
 }
 

@@ -18,8 +18,8 @@ bool isDrawable(const Graph& graph) {
 
 } // namespace
 
-llvm::Expected<std::vector<std::string>> drawGraphs(llvm::ArrayRef<Graph> graphs,
-                                                    Graphviz graphviz) {
+llvm::Expected<std::vector<std::string>> drawGraphs(llvm::ArrayRef<Graph> graphs, Graphviz graphviz,
+                                                    llvm::ArrayRef<Section> below) {
   std::string source;
   for (const Graph& graph : graphs) {
     if (!isDrawable(graph))
@@ -28,10 +28,10 @@ llvm::Expected<std::vector<std::string>> drawGraphs(llvm::ArrayRef<Graph> graphs
                       "`anoa report` shows a large grammar in parts, and --format=dot gives the "
                       "picture's source",
                       graph.nodes.size(), graph.edges.size()));
-    source += writeDot(graph);
+    source += writeDot(graph, below);
   }
 
-  llvm::Expected<std::string> all = graphviz(source);
+  llvm::Expected<std::string> all = graphviz(source, "svg");
   if (!all)
     return all.takeError();
   std::vector<std::string> pictures;

@@ -1,10 +1,27 @@
 #include "Formats.h"
+#include "Runs.h"
 
 #include "anoa/Support/Escapes.h"
 
 #include "llvm/ADT/StringExtras.h"
 
 namespace anoa::report {
+namespace {
+
+std::string htmlCell(const Cell& cell) {
+  if (!cell.isMarked)
+    return "<td>" + escapeMarkup(cell.text);
+  if (cell.clashes.empty())
+    return "<td class=bad>" + escapeMarkup(cell.text) + " !";
+  std::string out = "<td>";
+  for (const Run& run : splitRuns(cell)) {
+    std::string text = (run.kind == Run::Kind::Subscript ? "_" : "") + escapeMarkup(run.text);
+    out += run.isMarked ? "<span class=bad>" + text + "</span>" : text;
+  }
+  return out + " !";
+}
+
+} // namespace
 
 std::string writeHtml(llvm::ArrayRef<Section> sections) {
   std::string out;
@@ -20,10 +37,11 @@ std::string writeHtml(llvm::ArrayRef<Section> sections) {
     for (const Row& row : section.rows) {
       out += "<tr>";
       for (const Cell& cell : row)
-        out += cell.isMarked ? "<td class=bad>" + escapeMarkup(cell.text) + " !"
-                             : "<td>" + escapeMarkup(cell.text);
+        out += htmlCell(cell);
     }
     out += "</table>";
+    if (!section.arcs.empty())
+      out += "<p>" + escapeMarkup(section.arcs) + "</p>";
     if (std::vector<std::string> lines = fixedLines(section); !lines.empty())
       out += "<pre>" + escapeMarkup(llvm::join(lines, "\n")) + "</pre>";
     for (const std::string& remark : section.remarks)

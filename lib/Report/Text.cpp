@@ -56,6 +56,8 @@ std::string writeText(llvm::ArrayRef<Section> sections) {
       out += section.title + '\n';
     writeTable(out, section);
     std::vector<std::string> lines = fixedLines(section);
+    if (!section.arcs.empty())
+      lines.insert(lines.begin(), section.arcs);
     llvm::append_range(lines, section.remarks);
     for (const std::string& line : lines)
       out += (section.title.empty() || line.empty() ? "" : "  ") + line + '\n';

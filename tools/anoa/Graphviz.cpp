@@ -33,7 +33,7 @@ struct ScratchFile {
 
 } // namespace
 
-llvm::Expected<std::string> runGraphviz(llvm::StringRef source) {
+llvm::Expected<std::string> runGraphviz(llvm::StringRef source, llvm::StringRef format) {
   llvm::ErrorOr<std::string> dot = llvm::sys::findProgramByName("dot");
   if (!dot)
     return llvm::createStringError(
@@ -44,7 +44,7 @@ llvm::Expected<std::string> runGraphviz(llvm::StringRef source) {
           input.create(source), llvm::joinErrors(output.create(""), messages.create(""))))
     return error;
   std::string failure;
-  int status = llvm::sys::ExecuteAndWait(*dot, {"dot", "-Tsvg"}, std::nullopt,
+  int status = llvm::sys::ExecuteAndWait(*dot, {"dot", "-T" + format.str()}, std::nullopt,
                                          {input.path.str(), output.path.str(), messages.path.str()},
                                          LayoutSeconds, 0, &failure);
   if (status != 0)

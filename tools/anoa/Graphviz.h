@@ -8,8 +8,8 @@
 
 namespace anoa {
 
-/// The output of `dot -Tsvg` on `source`. Fails if `dot` is not on the PATH, fails itself, or takes
-/// more than a minute.
-llvm::Expected<std::string> runGraphviz(llvm::StringRef source);
+/// The output of `dot -TFORMAT` on `source`. Fails if `dot` is not on the PATH, fails itself, or
+/// takes more than a minute.
+llvm::Expected<std::string> runGraphviz(llvm::StringRef source, llvm::StringRef format);
 
 } // namespace anoa

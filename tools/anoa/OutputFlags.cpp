@@ -30,7 +30,8 @@ FormatFlags::FormatFlags()
             llvm::cl::values(clEnumValN(OutputFormat::Text, "text", "aligned tables (default)"),
                              clEnumValN(OutputFormat::Json, "json", "one JSON object"),
                              clEnumValN(OutputFormat::Dot, "dot", "a graph for Graphviz"),
-                             clEnumValN(OutputFormat::Svg, "svg", "a picture, drawn by Graphviz"))),
+                             clEnumValN(OutputFormat::Svg, "svg", "a picture, drawn by Graphviz"),
+                             clEnumValN(OutputFormat::Latex, "latex", "a document for pdflatex"))),
       json("json", "Short for --format=json") {}
 
 OutputFormat FormatFlags::format() const {
@@ -40,6 +41,7 @@ OutputFormat FormatFlags::format() const {
   return json || extension == ".json" ? OutputFormat::Json
          : extension == ".dot"        ? OutputFormat::Dot
          : extension == ".svg"        ? OutputFormat::Svg
+         : extension == ".tex"        ? OutputFormat::Latex
                                       : OutputFormat::Text;
 }
 
@@ -49,8 +51,12 @@ ExitStatus FormatFlags::write(const Document& document, llvm::ArrayRef<std::stri
     return cannotRun(
         "a picture is written as .svg; for other kinds, pipe --format=dot into `dot -T" +
         extension.drop_front() + "`");
-  llvm::Expected<std::string> text = report::writeDocument(document, format(), runGraphviz);
-  return text ? output.write(std::move(*text), inputs) : cannotRun(text.takeError());
+  llvm::Expected<report::Written> written = report::writeDocument(document, format(), runGraphviz);
+  if (!written)
+    return cannotRun(written.takeError());
+  for (const std::string& note : written->notes)
+    llvm::WithColor::note(llvm::errs(), "anoa") << note << '\n';
+  return output.write(std::move(written->text), inputs);
 }
 
 ExitStatus FormatFlags::write(std::string text, llvm::ArrayRef<std::string> inputs) const {

@@ -25,6 +25,9 @@ struct Cell {
   Cell() = default;
   Cell(std::string text, bool isMarked = false) : text(std::move(text)), isMarked(isMarked) {}
   Cell(const char* text) : text(text) {}
+  /// Marked if there are clashes.
+  Cell(std::string text, std::vector<std::string> clashes)
+      : text(std::move(text)), isMarked(!clashes.empty()), clashes(std::move(clashes)) {}
 
   std::string text;
   /// Part of a conflict: followed by `!` in text, and red in a picture.
@@ -43,8 +46,8 @@ struct SententialForm {
   std::optional<size_t> rewritten;
 };
 
-/// In the order shown: a title, a table, verbatim lines, a derivation, and sentences. Any of them
-/// may be empty.
+/// In the order shown: a title, a table, arcs, verbatim lines, a derivation, and sentences. Any of
+/// them may be empty.
 struct Section {
   std::string title;
   std::vector<std::string> header;
@@ -56,6 +59,8 @@ struct Section {
   /// The document's own picture shows all of this but the remarks. What it does not show is set
   /// beside it, so that no format drops a part of the answer.
   bool isDrawn = false;
+  /// Those that leave the state that the section is about: `'a' → I1,  S → I2`.
+  std::string arcs;
 };
 
 /// Nodes and edges with no positions: the writer lays them out.
@@ -82,6 +87,10 @@ struct Graph {
     std::optional<size_t> group;
     /// Those of a Text, which stand with its label.
     std::vector<Attribute> attributes;
+    /// The words of the label that are red.
+    std::vector<std::string> clashes;
+    /// For a node that is an attribute: the number of its colour, which the edges into it share.
+    std::optional<size_t> colour;
   };
 
   struct Edge {
@@ -93,6 +102,8 @@ struct Graph {
     std::string label;
     Style style = Style::Solid;
     bool isMarked = false;
+    /// As in a Cell.
+    std::vector<std::string> clashes;
   };
 
   /// In a Tree, each edge leads from a parent to a child, and those of one parent are in order.
@@ -113,6 +124,8 @@ struct AttributeDiagram {
     /// An index into `children`; none for the left side.
     std::optional<size_t> child;
     bool isInherited = false;
+    /// A number that stands for the name in all diagrams of the grammar.
+    size_t colour = 0;
   };
 
   /// `to` needs `from`.
@@ -140,8 +153,8 @@ public:
   virtual ~Document() = default;
 
   virtual std::vector<Section> sections() const = 0;
-  /// Unless overridden, a picture of the tables.
-  virtual Graph graph() const;
+  /// With no nodes, the picture is one of the sections.
+  virtual Graph graph() const { return {}; }
   /// If there are any, they are a better picture than graph(), for a writer that can draw them.
   virtual std::vector<AttributeDiagram> diagrams() const { return {}; }
   /// Names the construction's data, as the members of an object that the writer has opened.
@@ -160,6 +173,10 @@ std::string printable(llvm::StringRef text);
 /// Writes `"key": ["a", "b"]`.
 void writeStrings(llvm::json::OStream& out, llvm::StringRef key,
                   llvm::ArrayRef<std::string> values);
+
+/// Writes `"key": [{"title": …, "header": […], "rows": [[…]], "lines": […], "remarks": […]}]`, for
+/// steps of a construction that have no data of their own.
+void writeSections(llvm::json::OStream& out, llvm::StringRef key, llvm::ArrayRef<Section> sections);
 
 /// Writes `"key": [{…}, {…}]`, with `members(element)` inside each object.
 template <class Range, class Members>

@@ -10,8 +10,8 @@ public:
   explicit WordListDocument(std::vector<std::string> words) : words(std::move(words)) {}
 
   std::vector<Section> sections() const override {
-    Section lines{.remarks = words};
-    std::ranges::replace(lines.remarks, std::string(), "ε");
+    Section lines{.verbatim = words};
+    std::ranges::replace(lines.verbatim, std::string(), "ε");
     return {lines};
   }
   void json(llvm::json::OStream& out) const override { writeStrings(out, "words", words); }

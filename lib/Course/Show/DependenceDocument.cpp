@@ -19,6 +19,15 @@ std::string alternativeName(const Grammar& grammar, const DependenceGraph& graph
                                      : "%machine " + rule);
 }
 
+/// The place of the name among all of them in the alphabet, as in a decorated tree.
+size_t colourOf(const Grammar& grammar, const Attribute& attribute) {
+  std::set<llvm::StringRef> before;
+  for (const Attribute& other : grammar.attributes)
+    if (other.name < attribute.name)
+      before.insert(other.name);
+  return before.size();
+}
+
 class DependenceDocument : public Document {
 public:
   DependenceDocument(const Grammar& grammar, AttributeAnalysis analysis)
@@ -28,6 +37,7 @@ public:
     std::vector<Section> result;
     for (const DependenceGraph& graph : analysis.graphs) {
       Section section{alternativeName(grammar, graph), {"attribute", "kind", "needs"}};
+      section.isDrawn = true;
       for (auto [index, node] : llvm::enumerate(graph.nodes)) {
         llvm::SetVector<std::string, std::vector<std::string>, std::set<std::string>> needs;
         for (const DependenceGraph::Edge& edge : graph.edges)
@@ -42,8 +52,8 @@ public:
       for (const DependenceGraph::Edge& edge : graph.siblingEdges)
         siblings.insert(graph.siblings[edge.from].label + " → " + graph.siblings[edge.to].label);
       if (graph.siblings.size() > 1 || !siblings.empty())
-        section.remarks = {"sibling graph: " +
-                           (siblings.empty() ? "no arcs" : llvm::join(siblings, ",  "))};
+        section.arcs =
+            "sibling graph: " + (siblings.empty() ? "no arcs" : llvm::join(siblings, ",  "));
       result.push_back(std::move(section));
     }
     result.push_back({.remarks = {describeClass(analysis)}});
@@ -54,15 +64,16 @@ public:
   }
 
   Graph graph() const override {
-    if (analysis.graphs.empty())
-      return Document::graph();
     Graph result;
     auto add = [&](llvm::ArrayRef<DependenceGraph::Node> nodes, DependenceEdges edges,
                    Graph::Node::Shape shape) {
       size_t first = result.nodes.size();
-      for (const DependenceGraph::Node& node : nodes)
+      for (const DependenceGraph::Node& node : nodes) {
         result.nodes.push_back(
             {.shape = shape, .label = node.label, .group = result.groups.size()});
+        if (shape == Graph::Node::Shape::Text)
+          result.nodes.back().colour = colourOf(grammar, grammar.attributes[node.attribute]);
+      }
       for (const DependenceGraph::Edge& edge : edges)
         result.edges.push_back(
             {first + edge.from, first + edge.to, "",
@@ -94,6 +105,8 @@ public:
       });
     };
     out.attribute("attributes", attributeClassName(analysis.attributeClass));
+    if (analysis.obstacle)
+      out.attribute("obstacle", printable(analysis.obstacle->message));
     writeObjects(out, "graphs", analysis.graphs, [&](const DependenceGraph& graph) {
       out.attribute("rule", grammar.rules[graph.rule].name);
       out.attribute("alternative", alternativeName(grammar, graph));
@@ -122,7 +135,8 @@ AttributeDiagram attributeDiagram(const Grammar& grammar, const DependenceGraph&
     diagram.children.push_back(printable(child.label));
   for (const DependenceGraph::Node& node : graph.nodes) {
     const Attribute& attribute = grammar.attributes[node.attribute];
-    diagram.attributes.push_back({printable(attribute.name), std::nullopt, attribute.isInherited});
+    diagram.attributes.push_back({printable(attribute.name), std::nullopt, attribute.isInherited,
+                                  colourOf(grammar, attribute)});
     for (auto [index, child] : llvm::enumerate(graph.siblings))
       if (child.occurrence == node.occurrence)
         diagram.attributes.back().child = index;

@@ -37,7 +37,8 @@ void addArcEdges(Graph& graph, const NodeOfState& nodeOf, const Net& net, const 
   for (const auto& [target, symbols] : symbolsTo)
     graph.edges.push_back({nodeOf.at(state), nodeOf.at(target),
                            llvm::join(llvm::map_range(symbols, std::cref(names)), ", "),
-                           Graph::Edge::Style::Solid, llvm::any_of(symbols, isMarked)});
+                           Graph::Edge::Style::Solid, llvm::any_of(symbols, isMarked),
+                           names.members(marked)});
 }
 
 class NetDocument : public Document {
@@ -126,6 +127,7 @@ public:
     }
     for (RuleId rule : grammar.rules.ids()) {
       Section section{"Machine " + names(rule), {"state", "move", "to", "guide set"}};
+      section.isDrawn = true;
       for (StateId state : net.machines[rule].states) {
         TokenSet shared = overlap(state);
         std::string name = names.state(net, state);
@@ -134,7 +136,7 @@ public:
               fmt::format("  guide sets of {} overlap on {}", name, names.set(shared)));
         auto addRow = [&](std::string move, std::string target, const TokenSet& tokens) {
           section.rows.push_back({std::exchange(name, ""), std::move(move), std::move(target),
-                                  Cell(names.set(tokens), tokens.intersects(shared))});
+                                  Cell(names.set(tokens), names.members(tokens & shared))});
         };
         for (const Arc& arc : net.states[state].arcs)
           addRow((arc.symbol.isToken() ? "scan " : "call ") + names(arc.symbol),
@@ -183,8 +185,8 @@ private:
         continue;
       TokenSet tokens = guides.guide(net, arc);
       graph.edges.push_back({from, nodeOf.at(net.machines[arc.symbol.rule()].initial),
-                             braced(tokens), Graph::Edge::Style::Dashed,
-                             tokens.intersects(shared)});
+                             braced(tokens), Graph::Edge::Style::Dashed, tokens.intersects(shared),
+                             names.members(shared)});
     }
     if (state.isFinal()) {
       const TokenSet& tokens = guides.follow[state.machine];
@@ -192,7 +194,8 @@ private:
           {from, graph.nodes.size(), "", Graph::Edge::Style::Solid, tokens.intersects(shared)});
       graph.nodes.push_back({.shape = Graph::Node::Shape::Text,
                              .label = braced(tokens),
-                             .group = graph.nodes[from].group});
+                             .group = graph.nodes[from].group,
+                             .clashes = names.members(tokens & shared)});
     }
   }
 
@@ -224,6 +227,7 @@ std::unique_ptr<Document> showGuides(const Grammar& grammar, Net bare) {
 
 Section describeMachine(const Net& net, const SymbolNames& names, RuleId rule) {
   Section section{"Machine " + names(rule), {"", "state", "final", "arcs"}};
+  section.isDrawn = true;
   for (StateId state : net.machines[rule].states) {
     auto spell = [&](const Arc& arc) {
       return names(arc.symbol) + " → " + names.state(net, arc.target);

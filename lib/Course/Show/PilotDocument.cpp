@@ -18,7 +18,7 @@ public:
     SymbolNames names(grammar, NetEnd);
     std::vector<Section> result;
     for (auto [number, state] : llvm::enumerate(pilot.states)) {
-      Section section{fmt::format("I{}", number)};
+      Section section{.title = fmt::format("I{}", number), .isDrawn = true};
       for (auto [part, items] : {std::pair("base", &state.base), {"closure", &state.closure}})
         for (const LrItem& item : *items)
           section.rows.push_back({&item == items->data() ? part : "",
@@ -30,8 +30,7 @@ public:
                                     transition.isConvergent ? " (convergent)"
                                     : transition.isMultiple ? " (multiple)"
                                                             : ""));
-      if (!moves.empty())
-        section.remarks.push_back(llvm::join(moves, ",  "));
+      section.arcs = llvm::join(moves, ",  ");
       for (const Pilot::Conflict& conflict : state.conflicts)
         section.remarks.push_back(describe(names, conflict));
       result.push_back(std::move(section));
@@ -99,9 +98,11 @@ private:
   }
 
   static Cell lookaheadCell(SymbolNames& names, const Pilot::MState& state, const LrItem& item) {
-    return {names.set(item.lookahead), llvm::any_of(state.conflicts, [&](auto& conflict) {
-              return llvm::is_contained(conflict.candidates, item.state);
-            })};
+    std::vector<std::string> clashes;
+    for (const Pilot::Conflict& conflict : state.conflicts)
+      if (llvm::is_contained(conflict.candidates, item.state))
+        llvm::append_range(clashes, names.members(conflict.tokens));
+    return {names.set(item.lookahead), std::move(clashes)};
   }
 
   static bool isInConflict(const Pilot::MState& state, Symbol symbol) {

@@ -40,6 +40,7 @@ public:
       section.rows.push_back({modesOf(state).empty() ? "" : modes + "→", std::to_string(state),
                               accepted(state), llvm::join(arcs, ",  ")});
     }
+    section.isDrawn = true;
     section.remarks = {"The automaton is minimal, and reads bytes. The longest match wins."};
     return {std::move(section)};
   }

@@ -47,7 +47,7 @@ std::string SymbolNames::set(const TokenSet& set) {
 
 void SymbolNames::appendLegend(std::vector<Section>& sections) const {
   if (!legend.empty())
-    sections.push_back({"Long sets of tokens", {}, legend});
+    sections.push_back({.title = "Long sets of tokens", .rows = legend, .isDrawn = true});
 }
 
 void SymbolNames::appendLegend(Graph& graph) const {

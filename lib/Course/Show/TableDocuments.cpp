@@ -191,7 +191,7 @@ public:
       table.addRow(std::to_string(number), entries);
       result.push_back(describe(names, number));
       if (!moves.empty() && showsClosures)
-        result.back().remarks = {llvm::join(moves, ",  ")};
+        result.back().arcs = llvm::join(moves, ",  ");
     }
     result.push_back(std::move(table.section));
     names.appendLegend(result);
@@ -273,7 +273,7 @@ private:
 
   Section describe(SymbolNames& names, size_t number) const {
     const ItemSets::State& state = sets.states[number];
-    Section section{fmt::format("I{}", number)};
+    Section section{.title = fmt::format("I{}", number), .isDrawn = true};
     for (auto [index, item] : llvm::enumerate(shownItems(state))) {
       section.rows.push_back({index == 0 ? "kernel" : index == state.kernelSize ? "closure" : ""});
       llvm::append_range(section.rows.back(), itemRow(names, state, item));

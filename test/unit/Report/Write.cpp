@@ -22,17 +22,21 @@ struct Sample : course::Document {
 struct Write : testing::Test {
   /// The text, or the message of the error.
   std::string as(OutputFormat format) {
-    llvm::Expected<std::string> text =
-        writeDocument(sample, format, [&](llvm::StringRef source) -> llvm::Expected<std::string> {
-          sources.push_back(source.str());
-          return answer;
-        });
-    return text ? *text : toString(text.takeError());
+    llvm::Expected<Written> written =
+        writeDocument(sample, format,
+                      [&](llvm::StringRef source, llvm::StringRef) -> llvm::Expected<std::string> {
+                        sources.push_back(source.str());
+                        return answer;
+                      });
+    if (!written)
+      return toString(written.takeError());
+    notes = written->notes;
+    return written->text;
   }
 
   Sample sample;
   std::string answer = "<svg>laid out</svg>\n";
-  std::vector<std::string> sources;
+  std::vector<std::string> sources, notes;
 };
 
 TEST_F(Write, OnlySvgCallsGraphviz) {

@@ -129,6 +129,11 @@ std::vector<EllConflict> findEllConflicts(const Net& net, const Guides& guides,
   return conflicts;
 }
 
+std::vector<CallCycle> findLeftRecursion(const Net& net, const Guides& guides) {
+  std::vector<Call> calls = findLeadingCalls(net, guides);
+  return findCallCycles(net, calls);
+}
+
 std::vector<CallCycle> findCircularDerivations(const Net& net, const Guides& guides) {
   std::vector<Call> calls = findLeadingCalls(net, guides);
   llvm::erase_if(calls, [&](const Call& call) {

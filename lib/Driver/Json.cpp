@@ -1,5 +1,6 @@
 #include "anoa/Driver/Json.h"
 
+#include "anoa/Analysis/Ell.h"
 #include "anoa/Support/Escapes.h"
 
 #include "llvm/Support/JSON.h"
@@ -42,6 +43,7 @@ public:
     json.object([&] {
       json.attribute("ell1", syntaxClass ? syntaxClass->ell1 : null());
       json.attribute("elr1", syntaxClass ? syntaxClass->elr1 : null());
+      json.attributeArray("left_recursion", [&] { leftRecursion(); });
       json.attribute("parser", made.plan ? parserName(*made.plan) : null());
       json.attribute("states", syntax ? syntax->automaton.states.size() : null());
       json.attribute("shift_reduce", syntax ? syntax->totals.shiftReduce : null());
@@ -62,6 +64,17 @@ public:
   }
 
 private:
+  void leftRecursion() {
+    if (!made.syntax)
+      return;
+    const Net& net = made.syntax->net;
+    for (const CallCycle& cycle : findLeftRecursion(net, made.syntax->guides))
+      json.array([&] {
+        for (const Call& call : cycle)
+          json.value(made.grammar->nameOf(net.states[call.from].machine));
+      });
+  }
+
   static llvm::json::Value null() { return nullptr; }
 
   template <class Range, class Fields>

@@ -1,6 +1,7 @@
 #include "Command.h"
 #include "CompileFlags.h"
 
+#include "anoa/Analysis/LeftRecursion.h"
 #include "anoa/Driver/Json.h"
 #include "anoa/Explain/Summary.h"
 #include "anoa/Semantics/Dump.h"
@@ -27,10 +28,15 @@ void printCheckLine(llvm::StringRef topic, llvm::StringRef text) {
   llvm::outs() << fmt::format("{:12}{}\n", topic.str() + ":", text);
 }
 
-void printCheckSummary(const SyntaxAnalysis& syntax, SyntaxClass syntaxClass) {
-  printCheckLine("syntax",
-                 describeClass(syntaxClass) +
-                     (syntax.automaton.resolutions.empty() ? "" : " before precedence is applied"));
+void printCheckSummary(const Grammar& grammar, const SyntaxAnalysis& syntax,
+                       SyntaxClass syntaxClass) {
+  std::string verdict = describeClass(syntaxClass);
+  if (!syntax.automaton.resolutions.empty())
+    verdict += " before precedence is applied";
+  if (std::vector<CallCycle> cycles = findLeftRecursion(syntax.net, syntax.guides); !cycles.empty())
+    verdict +=
+        "; " + describeLeftRecursion(cycles, [&](Symbol rule) { return grammar.nameOf(rule); });
+  printCheckLine("syntax", verdict);
   printCheckLine("automaton", describeAutomaton(syntax));
   printCheckLine("conflicts", describeConflicts(syntax));
 }
@@ -106,7 +112,7 @@ int runCheck(Arguments arguments) {
     if (made->flexScanner)
       printFlexSummary(*made->flexScanner);
     if (made->syntaxClass)
-      printCheckSummary(*made->syntax, *made->syntaxClass);
+      printCheckSummary(*made->grammar, *made->syntax, *made->syntaxClass);
     printPlanSummary(*made);
   }
   return made->diagnostics.hasErrors() ? HasErrors : Success;

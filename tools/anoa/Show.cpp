@@ -18,6 +18,7 @@ constexpr llvm::StringLiteral ShowHelp =
   ll1           the LL(1) table
   lr0 slr       the LR(0) item sets, with the LR(0) or the SLR(1) table
   lalr lr1      the LALR(1) or the canonical LR(1) item sets and table
+  classes       whether it is LL(1), LR(0), SLR(1), LALR(1), LR(1), ELL(k) or ELR(1), and why not
   scanner       the scanner's automaton
   dependencies  the dependence and sibling graphs of the attributes
   plan          all that is decided for the generated parser, as text; it takes gen's options
@@ -43,6 +44,7 @@ constexpr ShownConstruction ShownConstructions[] = {{"net", Construction::Net},
                                                     {"slr", Construction::Slr},
                                                     {"lalr", Construction::Lalr},
                                                     {"lr1", Construction::Lr1},
+                                                    {"classes", Construction::Classes},
                                                     {"scanner", Construction::Scanner},
                                                     {"dependencies", Construction::Dependencies},
                                                     {"plan", std::nullopt}};

@@ -43,6 +43,9 @@ enum class DirectRecursion { IsConflict, IsLoop };
 std::vector<EllConflict> findEllConflicts(const Net& net, const Guides& guides,
                                           DirectRecursion direct = DirectRecursion::IsConflict);
 
+/// A shortest cycle for each group of rules that call one another before they read a token.
+std::vector<CallCycle> findLeftRecursion(const Net& net, const Guides& guides);
+
 /// A shortest cycle for each group of rules that derive one another with nothing around them, as
 /// in `S : S | 'a'`. Such a grammar is ambiguous, yet its pilot may have no conflict.
 std::vector<CallCycle> findCircularDerivations(const Net& net, const Guides& guides);

@@ -21,6 +21,7 @@ enum class Construction {
   Slr,
   Lalr,
   Lr1,
+  Classes,
   Scanner,
   Dependencies
 };

@@ -15,6 +15,7 @@ enum class RuleSet { First, Follow };
 std::unique_ptr<Document> showRuleSets(const Grammar& grammar, const Net& bare, RuleSet kind);
 std::unique_ptr<Document> showPredictions(Textbook textbook);
 std::unique_ptr<Document> showItemSets(Textbook textbook, TableKind kind, Diagnostics& diagnostics);
+std::unique_ptr<Document> showClasses(const Grammar& grammar, Net bare, Diagnostics& diagnostics);
 
 std::unique_ptr<Document> showScanner(const Grammar& grammar, Diagnostics& diagnostics);
 

@@ -34,6 +34,8 @@ std::unique_ptr<Document> show(Construction construction, const Grammar& grammar
   case Construction::Slr: return onTextbook(TableKind::Slr);
   case Construction::Lalr: return onTextbook(TableKind::Lalr);
   case Construction::Lr1: return onTextbook(TableKind::Lr1);
+  case Construction::Classes:
+    return onNet([&](Net net) { return showClasses(grammar, std::move(net), diagnostics); });
   case Construction::Scanner: return showScanner(grammar, diagnostics);
   case Construction::Dependencies: break;
   }

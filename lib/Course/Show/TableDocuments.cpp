@@ -1,6 +1,8 @@
 // FIRST, FOLLOW, the LL(1) table, and item sets with their tables.
 #include "Documents.h"
 
+#include "anoa/Analysis/LeftRecursion.h"
+
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/SmallVectorExtras.h"
 #include "llvm/ADT/StringExtras.h"
@@ -117,38 +119,53 @@ public:
     auto spell = [&](unsigned number) {
       return spellsOut ? textbook.spell(names, number) : std::to_string(number);
     };
-    std::vector<std::string> clashes;
+    std::vector<std::string> clashes, settlements;
     for (RuleId rule : textbook.nonterminals) {
       std::map<Symbol, Cell> entries;
+      std::map<TokenId, std::vector<unsigned>> unsettled = allPredictions(textbook, rule);
       for (const auto& [token, productions] : predictions(textbook, rule)) {
         entries[token] = {llvm::join(llvm::map_range(productions, spell), spellsOut ? " / " : "/"),
                           productions.size() > 1};
-        if (productions.size() > 1)
-          clashes.push_back(fmt::format("({}, {})", names(rule), names(token)));
+        if (unsettled[token].size() == 1)
+          continue;
+        clashes.push_back(fmt::format("({}, {})", names(rule), names(token)));
+        if (productions.size() == 1)
+          settlements.push_back(fmt::format("%expect settles {} for {}, which reads the token.",
+                                            clashes.back(), textbook.spell(names, productions[0])));
       }
       table.addRow(names(rule), entries);
     }
     std::vector<Section> result{textbook.describe(names, false), std::move(table.section)};
     names.appendLegend(result);
     result.push_back(tableVerdict("LL(1)", clashes));
+    llvm::append_range(result.back().remarks, settlements);
+    if (auto cycles = findLeftRecursion(textbook.net, textbook.guides); !cycles.empty())
+      result.back().remarks.push_back("It has " + describeLeftRecursion(cycles, names) + ".");
     return result;
   }
 
   void json(llvm::json::OStream& out) const override {
     SymbolNames names(textbook.grammar, JsonEnd);
     bool hasClash = false;
+    llvm::json::Array settled;
     textbook.writeProductions(out, names);
     out.attributeObject("table", [&] {
       for (RuleId rule : textbook.nonterminals) {
         out.attributeObject(names(rule), [&] {
-          for (const auto& [token, productions] : predictions(textbook, rule)) {
+          std::map<TokenId, std::vector<unsigned>> row = predictions(textbook, rule);
+          for (const auto& [token, productions] : allPredictions(textbook, rule)) {
             out.attribute(names(token), productions);
             hasClash |= productions.size() > 1;
+            if (row[token] != productions)
+              settled.push_back(llvm::json::Object{
+                  {"rule", names(rule)}, {"token", names(token)}, {"production", row[token][0]}});
           }
         });
       }
     });
     out.attribute("ll1", !hasClash);
+    if (!settled.empty())
+      out.attribute("settled", std::move(settled));
   }
 
 private:

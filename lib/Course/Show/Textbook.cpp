@@ -2,6 +2,7 @@
 
 #include "../EntrySpan.h"
 #include "../Rewrite/Bnf.h"
+#include "anoa/Analysis/SyntaxAnalysis.h"
 #include "anoa/Support/Limits.h"
 
 #include "llvm/ADT/DenseSet.h"
@@ -70,6 +71,35 @@ void addReduction(TableEntry& entry, unsigned production, Precedence ofRule, Pre
     entry.actions.push_back({TableAction::Kind::Reduce, production});
 }
 
+TokenSet findExpectedTokens(const Grammar& grammar, const Textbook& textbook) {
+  TokenSet tokens = textbook.net.noTokens();
+  if (grammar.expectedShiftReduce.value_or(0) == 0 ||
+      !findLeftRecursion(textbook.net, textbook.guides).empty())
+    return tokens;
+  Diagnostics ignored;
+  std::optional<SyntaxAnalysis> syntax = analyzeSyntax(grammar, ParserKind::Earley, ignored);
+  if (syntax && syntax->conflictsAreExpected)
+    for (const LrConflict& conflict : syntax->automaton.conflicts)
+      if (conflict.kind == LrConflict::Kind::ShiftReduce)
+        tokens.insert(conflict.token);
+  return tokens;
+}
+
+/// The tokens that can begin a production, and whether it can be empty.
+std::pair<TokenSet, bool> firstOfProduction(const Textbook& textbook, unsigned production) {
+  TokenSet tokens = textbook.net.noTokens();
+  bool isNullable = llvm::all_of(textbook.productions[production].symbols, [&](Symbol symbol) {
+    if (symbol.isToken()) {
+      tokens.insert(symbol.token());
+      return false;
+    }
+    StateId initial = textbook.net.machines[symbol.rule()].initial;
+    tokens |= textbook.guides.first[initial];
+    return textbook.guides.nullable[initial];
+  });
+  return {std::move(tokens), isNullable};
+}
+
 } // namespace
 
 std::optional<Textbook> makeTextbook(const Grammar& grammar, Diagnostics& diagnostics) {
@@ -101,6 +131,7 @@ std::optional<Textbook> makeTextbook(const Grammar& grammar, Diagnostics& diagno
     addProduction(textbook, production.rule, std::move(symbols), production.precedence);
   }
   listSymbols(textbook);
+  textbook.expectedTokens = findExpectedTokens(grammar, textbook);
   return textbook;
 }
 
@@ -135,23 +166,29 @@ void Textbook::writeProductions(llvm::json::OStream& out, const SymbolNames& nam
   });
 }
 
-std::map<TokenId, std::vector<unsigned>> predictions(const Textbook& textbook, RuleId rule) {
+std::map<TokenId, std::vector<unsigned>> allPredictions(const Textbook& textbook, RuleId rule) {
   std::map<TokenId, std::vector<unsigned>> row;
   for (unsigned production : textbook.productionsOf[rule]) {
-    TokenSet tokens = textbook.net.noTokens();
-    bool isNullable = llvm::all_of(textbook.productions[production].symbols, [&](Symbol symbol) {
-      if (symbol.isToken()) {
-        tokens.insert(symbol.token());
-        return false;
-      }
-      StateId initial = textbook.net.machines[symbol.rule()].initial;
-      tokens |= textbook.guides.first[initial];
-      return textbook.guides.nullable[initial];
-    });
+    auto [tokens, isNullable] = firstOfProduction(textbook, production);
     if (isNullable)
       tokens |= textbook.guides.follow[rule];
     for (TokenId token : tokens.elements())
       row[token].push_back(production);
+  }
+  return row;
+}
+
+std::map<TokenId, std::vector<unsigned>> predictions(const Textbook& textbook, RuleId rule) {
+  std::map<TokenId, std::vector<unsigned>> row = allPredictions(textbook, rule);
+  for (auto& [token, productions] : row) {
+    if (productions.size() < 2 || !textbook.expectedTokens.contains(token))
+      continue;
+    std::vector<unsigned> readers;
+    for (unsigned production : productions)
+      if (firstOfProduction(textbook, production).first.contains(token))
+        readers.push_back(production);
+    if (readers.size() == 1)
+      productions = std::move(readers);
   }
   return row;
 }

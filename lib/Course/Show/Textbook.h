@@ -33,6 +33,9 @@ struct Textbook {
   std::vector<TokenId> terminals;
   std::vector<RuleId> nonterminals;
   std::string startName;
+  /// The tokens of the shift-reduce conflicts that `%expect` accepts. There are none with left
+  /// recursion, where a top-down parser that prefers to read would never stop expanding.
+  TokenSet expectedTokens;
 
   RuleId start() const { return grammar.entries.front(); }
   /// `E → E • '+' T`.
@@ -46,7 +49,10 @@ struct Textbook {
 /// For the first entry rule. Gives nothing after an error.
 std::optional<Textbook> makeTextbook(const Grammar& grammar, Diagnostics& diagnostics);
 
-/// One row of the LL(1) table: the productions to expand on each token.
+/// One row of the LL(1) table by its definition: the productions to expand on each token.
+std::map<TokenId, std::vector<unsigned>> allPredictions(const Textbook& textbook, RuleId rule);
+/// The row that a parser uses. On an expected token, the one production that can read it wins over
+/// those that leave it to what follows, as a shift wins over a reduction.
 std::map<TokenId, std::vector<unsigned>> predictions(const Textbook& textbook, RuleId rule);
 
 enum class TableKind { Lr0, Slr, Lalr, Lr1 };

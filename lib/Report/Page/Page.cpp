@@ -2,6 +2,7 @@
 #include "anoa/Support/Embedded.h"
 
 #include "Html.h"
+#include "anoa/Analysis/LeftRecursion.h"
 #include "anoa/Course/Dependences.h"
 #include "anoa/Course/Machines.h"
 #include "anoa/Course/Show.h"
@@ -131,7 +132,9 @@ private:
         counted(grammar.rules.size(), "rule") + ", " + counted(grammar.tokens.size() - 2, "token"));
     std::string caveat = syntax.automaton.resolutions.empty() ? "" : ", without its precedence";
     if (syntaxClass) {
-      add("ELL(1)", syntaxClass->ell1 ? "yes" : "no" + caveat);
+      std::vector<CallCycle> cycles = findLeftRecursion(syntax.net, syntax.guides);
+      std::string why = cycles.empty() ? caveat : ": " + describeLeftRecursion(cycles, names);
+      add("ELL(1)", syntaxClass->ell1 ? "yes" : "no" + why);
       add("ELR(1)", syntaxClass->elr1 ? "yes" : "no" + caveat);
     }
     add("Automaton", describeAutomaton(syntax));
@@ -236,13 +239,16 @@ private:
       Construction construction;
       bool hasPicture;
     };
-    for (Part part : {Part{"Guide sets", Construction::Guides, true},
+    for (Part part : {Part{"Classes", Construction::Classes, false},
+                      {"Guide sets", Construction::Guides, true},
                       {"Pilot", Construction::Pilot, true},
                       {"FIRST", Construction::First, false},
                       {"FOLLOW", Construction::Follow, false},
                       {"LL(1) table", Construction::Ll1, false},
+                      {"LR(0) item sets and table", Construction::Lr0, false},
                       {"LR(0) item sets and SLR(1) table", Construction::Slr, true},
                       {"LALR(1) item sets and table", Construction::Lalr, false},
+                      {"LR(1) item sets and table", Construction::Lr1, false},
                       {"Scanner", Construction::Scanner, true}}) {
       Diagnostics shownAbove;
       std::unique_ptr<Document> document = show(part.construction, grammar, shownAbove);

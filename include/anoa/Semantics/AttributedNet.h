@@ -41,6 +41,10 @@ struct Register {
   AttributeId attribute;
   /// Its value is needed after a marker.
   bool outlivesMarker = false;
+  /// Something may point to its value, which must stay where it is until the rule ends.
+  bool isPinned = false;
+  /// A statement visibly takes its address, so no child may move from it.
+  bool isLent = false;
 };
 
 /// One thing that an Action does.

@@ -76,8 +76,8 @@ private:
     for (auto [index, node] : llvm::enumerate(nodes))
       if (!isReached[index] || !isLive[index])
         diagnostics.warning({"useless-state"}, rule.span,
-                            "state {} of machine '{}' is left out: {}", *node.drawnNumber,
-                            rule.name,
+                            "state {} of machine '{}' is left out: {}",
+                            rule.drawn->nameOf(*node.drawnNumber), rule.name,
                             isLive[index] ? "no path reaches it" : "it leads to no final state");
     if (std::optional<Span> choice = findNondeterminism(grammar, id))
       diagnostics.note({"nondeterministic-machine"}, *choice,

@@ -211,8 +211,10 @@ private:
     }
   }
 
-  /// The number to show for each state. Copies of a drawn state get numbers that the user did not.
-  std::vector<unsigned> numberStates(const MinimalDfa& minimal) const {
+  /// The number to show for each state. Copies of a drawn state get numbers that the user did not,
+  /// and its name with a prime.
+  std::vector<unsigned> numberStates(const MinimalDfa& minimal,
+                                     std::map<unsigned, std::string>& names) const {
     std::vector<unsigned> numbers(minimal.dfa.states.size());
     std::iota(numbers.begin(), numbers.end(), 0);
     if (!keepsNumbers)
@@ -224,15 +226,22 @@ private:
     for (const PathGraph::Node& node : graph.nodes)
       highest = std::max(highest, node.drawnNumber.value_or(0));
     llvm::DenseSet<unsigned> taken;
-    for (unsigned& number : numbers)
-      if (!taken.insert(number).second)
-        number = ++highest;
+    names = grammar.rules[rule].drawn->names;
+    std::map<unsigned, std::string> lastCopies = names;
+    for (unsigned& number : numbers) {
+      if (taken.insert(number).second)
+        continue;
+      auto named = lastCopies.find(number);
+      number = ++highest;
+      if (named != lastCopies.end())
+        names[number] = named->second += '\'';
+    }
     return numbers;
   }
 
   /// The initial state comes first, and the others in the order of their numbers.
   std::vector<StateId> addStates(Net& net, const MinimalDfa& minimal) const {
-    std::vector<unsigned> numbers = numberStates(minimal);
+    std::vector<unsigned> numbers = numberStates(minimal, net.machines[rule].stateNames);
     std::vector<uint32_t> order(numbers.size());
     std::iota(order.begin(), order.end(), 0);
     llvm::sort(llvm::drop_begin(order),
@@ -334,6 +343,13 @@ bool addMinimalMachines(Net& net, const Grammar& grammar, NetKind kind, Diagnost
 const Arc* NetState::arcOn(Symbol symbol) const {
   auto arc = findArcPosition(arcs, symbol);
   return arc != arcs.end() && arc->symbol == symbol ? &*arc : nullptr;
+}
+
+std::string Net::labelOf(StateId id) const {
+  const NetState& state = states[id];
+  const std::map<unsigned, std::string>& names = machines[state.machine].stateNames;
+  auto name = names.find(state.number);
+  return name == names.end() ? std::to_string(state.number) : name->second;
 }
 
 void Net::complete(const Grammar& grammar) {

@@ -93,12 +93,18 @@ private:
   }
 
   std::string printMachine(const std::string& name, const DrawnMachine& machine) const {
-    std::string text =
-        fmt::format("%machine {} {{\n  initial {};\n  final {};\n", name,
-                    fmt::join(machine.initials, " "), fmt::join(machine.finals, " "));
+    auto state = [&](unsigned number) {
+      std::string written = machine.nameOf(number);
+      return !machine.names.contains(number) || written == respell(written)
+                 ? written
+                 : quoteLiteral(written, '"');
+    };
+    std::string text = fmt::format("%machine {} {{\n  initial {};\n  final {};\n", name,
+                                   llvm::join(llvm::map_range(machine.initials, state), " "),
+                                   llvm::join(llvm::map_range(machine.finals, state), " "));
     for (const DrawnMachine::Arc& arc : machine.arcs)
-      text += fmt::format("  {} -> {} : {};\n", arc.from, arc.to,
-                          arc.symbol ? spell(grammar.exprs[arc.symbol].symbol) : "%empty");
+      text += fmt::format("  {} -> {} : {};\n", state(arc.from), state(arc.to),
+                          arc.label() ? print(arc.label(), Level::Sequence) : "%empty");
     return text + "}";
   }
 

@@ -29,7 +29,7 @@ void ThompsonConstruction::addDrawing(Node start, const DrawnMachine& drawing) {
     addEpsilon(start, nodeOf(initial));
   for (const DrawnMachine::Arc& arc : drawing.arcs) {
     Node from = nodeOf(arc.from);
-    Node after = arc.symbol ? addExpr(from, arc.symbol) : from;
+    Node after = arc.label() ? addExpr(from, arc.label()) : from;
     addEpsilon(after, nodeOf(arc.to));
   }
   for (unsigned state : drawing.finals)

@@ -6,6 +6,7 @@
 #include "anoa/Grammar/Symbol.h"
 #include "anoa/diagnostic.h"
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -29,6 +30,8 @@ struct Token {
   /// `NUM`, or for an undeclared literal its quoted and escaped form `'+'`. The first two tokens
   /// are `$end` and `error`.
   std::string name;
+  /// What Grammar::nameOf gives in place of a quoted `name`, in the course's notation: `+`.
+  std::string bareName;
   /// What messages about the input call it, if not `name`: `number`, `end of input`.
   std::string description;
   /// The text, in UTF-8 or bytes, of a token that is a literal.
@@ -107,7 +110,7 @@ struct Expr {
   Span span;
 };
 
-/// A rule given as `%machine`, with the user's own state numbers.
+/// A rule given as `%machine`, with the user's own numbers or names for its states.
 struct DrawnMachine {
   struct Arc {
     unsigned from = 0;
@@ -115,10 +118,22 @@ struct DrawnMachine {
     /// A Symbol expression; none for ε.
     ExprId symbol;
     Span span;
+    /// If the arc has outputs, a Sequence of them and `symbol`, in the order written.
+    ExprId withOutputs;
+
+    /// All that the arc holds; none for a bare ε.
+    ExprId label() const { return withOutputs ? withOutputs : symbol; }
   };
   std::vector<unsigned> initials;
   std::vector<unsigned> finals;
   std::vector<Arc> arcs;
+  /// Of the states that have a name. They are numbered after the others, in the order of the names.
+  std::map<unsigned, std::string> names;
+
+  std::string nameOf(unsigned state) const {
+    auto name = names.find(state);
+    return name == names.end() ? std::to_string(state) : name->second;
+  }
 };
 
 struct Rule {
@@ -162,6 +177,11 @@ struct Grammar {
   enum class LrType { Lalr, Ielr, Canonical };
 
   Dialect dialect = Dialect::Anoa;
+  /// The file is in the course's notation. It means what a spec would, so its dialect is Anoa, but
+  /// the text at a span is not a spec's.
+  bool isCourseText = false;
+  /// Rules and symbols are printed as a textbook does. Set it with useCourseNotation.
+  bool printsAsCourse = false;
   /// As written; code generators make an identifier of it.
   std::string name;
 
@@ -194,7 +214,10 @@ struct Grammar {
   Span expectSpan;
 
   const std::string& nameOf(Symbol symbol) const {
-    return symbol.isToken() ? tokens[symbol.token()].name : rules[symbol.rule()].name;
+    if (symbol.isRule())
+      return rules[symbol.rule()].name;
+    const Token& token = tokens[symbol.token()];
+    return token.bareName.empty() ? token.name : token.bareName;
   }
   TokenSet noTokens() const { return TokenSet(tokens.size()); }
 };

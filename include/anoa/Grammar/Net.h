@@ -59,6 +59,8 @@ struct Machine {
   Kind kind = Kind::Rule;
   StateId initial;
   std::vector<StateId> states;
+  /// By NetState::number, for the states that were drawn with a name.
+  std::map<unsigned, std::string> stateNames;
 };
 
 struct Net {
@@ -71,6 +73,9 @@ struct Net {
   IdVector<TokenId, Precedence> tokenPrecedence;
 
   TokenSet noTokens() const { return TokenSet(tokenPrecedence.size()); }
+
+  /// The state's number within its machine, or the name that it was drawn with.
+  std::string labelOf(StateId state) const;
 
   /// Appends the start machines, once those of the rules are in place, and takes the tokens.
   void complete(const Grammar& grammar);

@@ -178,7 +178,7 @@ FiniteMachine machineOf(const Grammar& grammar, const DrawnMachine& drawn, Alpha
   FiniteMachine machine;
   for (auto& [number, index] : indexOf) {
     index = static_cast<uint32_t>(machine.states.size());
-    machine.states.push_back({std::to_string(number), llvm::is_contained(drawn.initials, number),
+    machine.states.push_back({drawn.nameOf(number), llvm::is_contained(drawn.initials, number),
                               llvm::is_contained(drawn.finals, number)});
   }
   for (const DrawnMachine::Arc& arc : drawn.arcs) {

@@ -38,7 +38,7 @@ public:
     llvm::DenseMap<StateId, RuleId> ruleOf{{machine.initial, rule}};
     for (StateId state : machine.states)
       if (state != machine.initial && !net.states[state].arcs.empty())
-        ruleOf[state] = bnf.addRule(rule, std::to_string(net.states[state].number));
+        ruleOf[state] = bnf.addRule(rule, net.labelOf(state));
     for (auto [state, id] : ruleOf) {
       Bnf::Alternatives& alternatives = bnf.rules[id].alternatives;
       for (const Arc& arc : net.states[state].arcs) {

@@ -108,9 +108,16 @@ private:
     }
     std::erase_if(rule.drawn->arcs,
                   [&](auto& arc) { return arc.symbol && !productive.has(arc.symbol); });
-    for (DrawnMachine::Arc& arc : rule.drawn->arcs)
-      if (arc.symbol)
-        arc.symbol = copyExpr(arc.symbol);
+    for (DrawnMachine::Arc& arc : rule.drawn->arcs) {
+      if (!arc.withOutputs) {
+        arc.symbol = arc.symbol ? copyExpr(arc.symbol) : ExprId();
+        continue;
+      }
+      arc.withOutputs = copyExpr(arc.withOutputs);
+      for (ExprId item : result.exprs[arc.withOutputs].children)
+        if (result.exprs[item].kind == Expr::Kind::Symbol)
+          arc.symbol = item;
+    }
     return rule;
   }
 

@@ -17,7 +17,7 @@ void addStateNodes(Graph& graph, NodeOfState& nodeOf, const Net& net, const Symb
                    RuleId rule, std::optional<size_t> group) {
   for (StateId state : net.machines[rule].states) {
     nodeOf[state] = graph.nodes.size();
-    graph.nodes.push_back({.label = std::to_string(net.states[state].number),
+    graph.nodes.push_back({.label = printable(net.labelOf(state)),
                            .subscript = displayWidth(names(rule)) <= 3 ? names(rule) : "",
                            .isInitial = state == net.machines[rule].initial,
                            .isFinal = net.states[state].isFinal(),

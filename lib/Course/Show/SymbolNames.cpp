@@ -5,8 +5,8 @@
 namespace anoa::course {
 
 SymbolNames::SymbolNames(const Grammar& grammar, const char* endMarker) {
-  for (const Token& token : grammar.tokens)
-    tokens.add(printable(token.name));
+  for (TokenId token : grammar.tokens.ids())
+    tokens.add(printable(grammar.nameOf(token)));
   tokens[EndToken] = endMarker;
   for (const Rule& rule : grammar.rules)
     rules.add(printable(rule.name));
@@ -19,7 +19,7 @@ std::string SymbolNames::sequence(llvm::ArrayRef<Symbol> symbols) const {
 std::string SymbolNames::state(const Net& net, StateId id) const {
   const NetState& state = net.states[id];
   bool isRule = state.machine.index() < rules.size();
-  return fmt::format("{}_{}", state.number, isRule ? rules[state.machine] : "$start");
+  return fmt::format("{}_{}", printable(net.labelOf(id)), isRule ? rules[state.machine] : "$start");
 }
 
 std::vector<std::string> SymbolNames::members(const TokenSet& set) const {

@@ -27,6 +27,30 @@ public:
     return true;
   }
 
+  ExprId parseOutput() {
+    size_t begin = cursor.take().span.begin;
+    const Word& word = cursor.peek();
+    if (word.is(Kind::Name)) {
+      std::vector<Fix> fixes;
+      if (cursor.peek(1).is('>'))
+        fixes.push_back(
+            {"remove the brackets", {{{begin, cursor.peek(1).span.end}, word.text.str()}}});
+      return reject({"foreign-notation"}, word.span,
+                    fmt::format("a rule is named without angle brackets; an output is "
+                                "written <\"text\"> or <${}>",
+                                word.text),
+                    fixes);
+    }
+    if (!cursor.accept(Kind::Literal) && !cursor.accept(Kind::Label))
+      return expected("\"text\" or $label after '<'");
+    if (!cursor.expect('>', "'>'"))
+      return {};
+    Span span = cursor.spanFrom(begin);
+    if (word.is(Kind::Literal))
+      return addReference(syntax, Expr::Kind::OutputText, word, span);
+    return exprs.add({.kind = Expr::Kind::OutputLabel, .code = codeOf(word), .span = span});
+  }
+
 private:
   using Kind = Word::Kind;
 
@@ -80,30 +104,6 @@ private:
       return expected("a token after %prec");
     return addReference(syntax, Expr::Kind::Prec, cursor.previous(),
                         cursor.spanFrom(word.span.begin));
-  }
-
-  ExprId parseOutput() {
-    size_t begin = cursor.take().span.begin;
-    const Word& word = cursor.peek();
-    if (word.is(Kind::Name)) {
-      std::vector<Fix> fixes;
-      if (cursor.peek(1).is('>'))
-        fixes.push_back(
-            {"remove the brackets", {{{begin, cursor.peek(1).span.end}, word.text.str()}}});
-      return reject({"foreign-notation"}, word.span,
-                    fmt::format("a rule is named without angle brackets; an output is "
-                                "written <\"text\"> or <${}>",
-                                word.text),
-                    fixes);
-    }
-    if (!cursor.accept(Kind::Literal) && !cursor.accept(Kind::Label))
-      return expected("\"text\" or $label after '<'");
-    if (!cursor.expect('>', "'>'"))
-      return {};
-    Span span = cursor.spanFrom(begin);
-    if (word.is(Kind::Literal))
-      return addReference(syntax, Expr::Kind::OutputText, word, span);
-    return exprs.add({.kind = Expr::Kind::OutputLabel, .code = codeOf(word), .span = span});
   }
 
   ExprId parseList() {
@@ -280,7 +280,7 @@ public:
 
   DrawnMachine parse(const Word& name) && {
     bool isWhole = true;
-    while (!cursor.peek().is('}') && !cursor.isAtItem()) {
+    while (!cursor.peek().is('}') && (isAtArc() || !cursor.isAtItem())) {
       if (!parseLine() || !cursor.expectSemicolon("this line of the machine")) {
         isWhole = false;
         cursor.recover(syntax.skippedNames);
@@ -292,17 +292,85 @@ public:
     if (isWhole && machine.finals.empty())
       cursor.diagnostics.error({"bad-machine"}, name.span, "machine '{}' has no 'final' state",
                                name.text);
+    numberNamedStates();
     return std::move(machine);
   }
 
 private:
-  std::optional<unsigned> parseState() { return cursor.expectNumber("a state number", 999999999); }
+  using Kind = Word::Kind;
+
+  /// While the machine is read, the named states are numbered from here.
+  static constexpr unsigned FirstNamed = 1000000000;
+
+  bool isAtState(size_t ahead = 0) const {
+    const Word& word = cursor.peek(ahead);
+    return word.is(Kind::Number) || word.is(Kind::Name) || word.is(Kind::Literal);
+  }
+
+  /// `p -> q` may also begin a rule, where a closing brace is missing.
+  bool isAtArc() const {
+    return isAtState() && cursor.peek(1).is(Kind::Arrow) &&
+           (!cursor.isAtRule() || (isAtState(2) && cursor.peek(3).is(':')) || isClosedLater());
+  }
+
+  bool isClosedLater() const {
+    size_t ahead = 0;
+    while (!cursor.peek(ahead).is(Kind::End) && !cursor.peek(ahead).is(Kind::Directive) &&
+           !cursor.peek(ahead).is('}'))
+      ++ahead;
+    return cursor.peek(ahead).is('}');
+  }
+
+  std::optional<unsigned> parseState() {
+    const Word& word = cursor.peek();
+    if (word.is(Kind::Number))
+      return cursor.expectNumber("a state number", FirstNamed - 1);
+    if (!isAtState() || word.text.empty()) {
+      cursor.fail("the number or name of a state");
+      return std::nullopt;
+    }
+    cursor.take();
+    std::optional<std::string> name =
+        word.is(Kind::Name) ? word.text.str()
+                            : decodeLiteral(word, /*bytes=*/false, cursor.diagnostics);
+    if (!name)
+      return std::nullopt;
+    if (unsigned number = 0; !llvm::StringRef(*name).getAsInteger(10, number) &&
+                             number < FirstNamed && *name == std::to_string(number))
+      return number;
+    return namedStates.try_emplace(*name, FirstNamed + namedStates.size()).first->second;
+  }
+
+  /// In the order of the names, with `q2` before `q10`, so that tables list them as a person would.
+  void numberNamedStates() {
+    std::vector<unsigned*> uses;
+    for (unsigned& state : llvm::concat<unsigned>(machine.initials, machine.finals))
+      uses.push_back(&state);
+    for (DrawnMachine::Arc& arc : machine.arcs)
+      uses.insert(uses.end(), {&arc.from, &arc.to});
+    unsigned next = 0;
+    for (const unsigned* state : uses)
+      if (*state < FirstNamed)
+        next = std::max(next, *state + 1);
+
+    auto names = llvm::to_vector(namedStates.keys());
+    llvm::sort(names,
+               [](llvm::StringRef a, llvm::StringRef b) { return a.compare_numeric(b) < 0; });
+    std::vector<unsigned> numbers(names.size());
+    for (llvm::StringRef name : names) {
+      numbers[namedStates[name] - FirstNamed] = next;
+      machine.names[next++] = name;
+    }
+    for (unsigned* state : uses)
+      if (*state >= FirstNamed)
+        *state = numbers[*state - FirstNamed];
+  }
 
   bool parseLine() {
     const Word& word = cursor.peek();
-    if (word.is(Word::Kind::Number))
+    if (word.is(Kind::Number) || isAtArc())
       return parseArcs();
-    if (!word.is(Word::Kind::Name) || (word.text != "initial" && word.text != "final"))
+    if (!word.is(Kind::Name) || (word.text != "initial" && word.text != "final"))
       return cursor.fail("'initial', 'final' or an arc such as 0 -> 1 : 'a'");
     cursor.take();
     do {
@@ -310,33 +378,65 @@ private:
       if (!state)
         return false;
       (word.text == "initial" ? machine.initials : machine.finals).push_back(*state);
-    } while (cursor.peek().is(Word::Kind::Number) && !cursor.peek(1).is(Word::Kind::Arrow));
+    } while (isAtState() && !cursor.peek(1).is(Kind::Arrow) && !isAtKeyword());
     return true;
+  }
+
+  /// At `initial` or `final` with a state after it, where a semicolon is missing.
+  bool isAtKeyword() const {
+    const Word& word = cursor.peek();
+    return word.is(Kind::Name) && (word.text == "initial" || word.text == "final") &&
+           word.beginsLine && isAtState(1);
   }
 
   bool parseArcs() {
     size_t begin = cursor.peek().span.begin;
     std::optional<unsigned> from = parseState();
-    if (!from || !cursor.expect(Word::Kind::Arrow, "'->'"))
+    if (!from || !cursor.expect(Kind::Arrow, "'->'"))
       return false;
     std::optional<unsigned> to = parseState();
     if (!to || !cursor.expect(':', "':' and the arc's symbol"))
       return false;
     do {
-      const Word& word = cursor.peek();
-      ExprId symbol;
-      if (cursor.accept(Word::Kind::Name) || cursor.accept(Word::Kind::Literal))
-        symbol = addReference(syntax, Expr::Kind::Symbol, word, word.span);
-      else if (!cursor.expect(Word::Kind::Empty, "a symbol or ε"))
+      DrawnMachine::Arc arc{*from, *to};
+      if (!parseLabel(arc))
         return false;
-      machine.arcs.push_back({*from, *to, symbol, cursor.spanFrom(begin)});
+      arc.span = cursor.spanFrom(begin);
+      machine.arcs.push_back(arc);
     } while (cursor.accept('|'));
+    return true;
+  }
+
+  /// A symbol or ε, with any outputs before and after it. Beside an output, ε may be left out.
+  bool parseLabel(DrawnMachine::Arc& arc) {
+    size_t begin = cursor.peek().span.begin;
+    std::vector<ExprId> items;
+    if (!parseOutputs(items))
+      return false;
+    const Word& word = cursor.peek();
+    if (cursor.accept(Kind::Name) || cursor.accept(Kind::Literal))
+      items.push_back(arc.symbol = addReference(syntax, Expr::Kind::Symbol, word, word.span));
+    else if (!cursor.accept(Kind::Empty) && items.empty())
+      return cursor.fail("a symbol or ε");
+    if (!parseOutputs(items))
+      return false;
+    if (items.size() > (arc.symbol ? 1U : 0U))
+      arc.withOutputs =
+          syntax.grammar.exprs.add({.children = std::move(items), .span = cursor.spanFrom(begin)});
+    return true;
+  }
+
+  bool parseOutputs(std::vector<ExprId>& items) {
+    while (cursor.peek().is('<'))
+      if (!items.emplace_back(RuleParser(cursor, syntax, "").parseOutput()))
+        return false;
     return true;
   }
 
   Cursor& cursor;
   SyntaxTree& syntax;
   DrawnMachine machine;
+  llvm::StringMap<unsigned> namedStates;
 };
 
 } // namespace

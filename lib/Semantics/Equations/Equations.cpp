@@ -15,13 +15,11 @@ bool holdsStatements(const Expr& expr) {
 RuleLayout layOut(const Grammar& grammar, const SharedNames& shared, RuleId rule,
                   Equations& equations, Diagnostics& diagnostics) {
   RuleLayout layout;
-  if (!grammar.rules[rule].body)
-    return layout;
   auto addStatements = [&](ExprId owner, ExprId block) {
     for (StatementId id : readStatements(grammar, shared, rule, block, equations, diagnostics))
       layout[owner].push_back({id, {}});
   };
-  forEachExpr(grammar, grammar.rules[rule].body, [&](ExprId id) {
+  forEachExpr(grammar, grammar.rules[rule], [&](ExprId id) {
     const Expr& expr = grammar.exprs[id];
     for (ExprId child : expr.children) {
       bool inSequence = expr.kind == Expr::Kind::Sequence;

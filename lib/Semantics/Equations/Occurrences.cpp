@@ -133,13 +133,7 @@ Joins joinNamedSymbols(const Grammar& grammar, const Equations& equations) {
 
 std::vector<ExprId> symbolsOf(const Grammar& grammar, const Rule& rule) {
   std::vector<ExprId> symbols;
-  if (rule.drawn) {
-    for (const DrawnMachine::Arc& arc : rule.drawn->arcs)
-      if (arc.symbol)
-        symbols.push_back(arc.symbol);
-    return symbols;
-  }
-  forEachExpr(grammar, rule.body, [&](ExprId id) {
+  forEachExpr(grammar, rule, [&](ExprId id) {
     if (grammar.exprs[id].kind == Expr::Kind::Symbol)
       symbols.push_back(id);
   });
@@ -198,16 +192,23 @@ void forEachExpr(const Grammar& grammar, ExprId root, llvm::function_ref<void(Ex
     forEachExpr(grammar, child, visit);
 }
 
+void forEachExpr(const Grammar& grammar, const Rule& rule, llvm::function_ref<void(ExprId)> visit) {
+  if (!rule.drawn)
+    return forEachExpr(grammar, rule.body, visit);
+  for (const DrawnMachine::Arc& arc : rule.drawn->arcs)
+    if (arc.label())
+      forEachExpr(grammar, arc.label(), visit);
+}
+
 void findOccurrences(const Grammar& grammar, Equations& equations) {
   equations.parentOf.resize(grammar.exprs.size());
   equations.occurrenceOf.resize(grammar.exprs.size());
   equations.paths.resize(grammar.rules.size());
   for (const Rule& rule : grammar.rules)
-    if (rule.body)
-      forEachExpr(grammar, rule.body, [&](ExprId id) {
-        for (ExprId child : grammar.exprs[id].children)
-          equations.parentOf[child] = id;
-      });
+    forEachExpr(grammar, rule, [&](ExprId id) {
+      for (ExprId child : grammar.exprs[id].children)
+        equations.parentOf[child] = id;
+    });
 
   Joins joins = joinNamedSymbols(grammar, equations);
   for (RuleId rule : grammar.rules.ids()) {

@@ -10,6 +10,8 @@ namespace anoa {
 
 /// Calls `visit` on `root` and everything in it, in source order.
 void forEachExpr(const Grammar& grammar, ExprId root, llvm::function_ref<void(ExprId)> visit);
+/// The same for the body of a rule, or for each of its arcs.
+void forEachExpr(const Grammar& grammar, const Rule& rule, llvm::function_ref<void(ExprId)> visit);
 
 /// Fills the occurrences, `occurrenceOf`, `parentOf`, and each rule's left side, with the variables
 /// that must be defined.

@@ -42,7 +42,9 @@ public:
   /// A shift that is charged to the search. Gives `none` for an overflow too.
   ANOA_COLD Config step(Config config, std::uint32_t token) {
     std::size_t work = window_.parser.work;
+    window_.parser.is_trial = true;
     Config next = window_.shift(config, token);
+    window_.parser.is_trial = false;
     credit_ += static_cast<std::ptrdiff_t>(window_.parser.ample_work + work - window_.parser.work);
     --steps_;
     return next >= stack_overflow ? none : newest_ = next;

@@ -13,6 +13,7 @@
 #define ANOA_RUNTIME_REPLAY_H
 
 #include "recovery.h"
+#include "shortcuts.h"
 
 namespace anoa::rt {
 
@@ -29,34 +30,16 @@ public:
 
   ANOA_NOINLINE Config shift(Config config, std::uint32_t token) override {
     std::size_t count = entries_.size();
-    // Reductions alone can push more entries than there are states only by going in a circle.
-    std::size_t highest = entries_[config].depth + tables_.state_count;
-    Entry seen{none, none, none, none};
     Config top = config;
-    for (std::size_t steps = 1;; ++steps, ++work) {
-      std::uint32_t state = entries_[top].state, action = tables_.action(state, token);
-      if (action == 0)
-        break;
+    for (std::size_t steps = 0; steps < usual_reductions; ++steps, ++work) {
+      std::uint32_t action = tables_.action(entries_[top].state, token);
       if (!tables_.is_reduce(action))
-        return push(top, action, none, count);
-      Reduction reduction = tables_.reduction(action);
-      Config below =
-          pop(top, reduction.length != none ? reduction.length : measure(top, reduction, token));
-      if (!tables_.is_marker(reduction.machine))
-        state = entries_[below].state;
-      top = push(below, tables_.go_to(state, reduction.machine), reduction.machine, count);
+        return end_shift(config, top, action, token, count);
+      top = reduce(top, tables_.reduction(action), token, count);
       if (top == stack_overflow)
         return top;
-      // Settled conflicts can leave a circle of reductions. It either grows the stack without end,
-      // or comes back to one that it has seen (Brent's test).
-      const Entry& pushed = entries_[top];
-      if (pushed.depth > highest || (pushed.depth == seen.depth && pushed.state == seen.state))
-        break;
-      if (pushed.depth < seen.depth || (steps & (steps - 1)) == 0)
-        seen = pushed;
     }
-    entries_.truncate(count);
-    return token == error_token ? pop_to_error(config) : none;
+    return shift_after_long_run(config, top, token, count);
   }
 
   void rewind(Config config) override {
@@ -65,6 +48,7 @@ public:
   }
 
   ANOA_NOINLINE Config commit(Config config, const TokenSlot* slot) override {
+    Config unchanged = committed_;
     for (std::size_t i = committed_; i <= config; ++i) {
       Entry entry = entries_[i];
       // So its place on the committed stack holds no entry that is still to be read.
@@ -80,8 +64,10 @@ public:
       entry.below = entry.depth - 1;
       entries_[entry.depth] = entry;
       committed_ = entry.depth + 1;
-      without_error_rule_ = entry.depth < without_error_rule_ ? entry.depth : without_error_rule_;
+      unchanged = entry.depth < unchanged ? entry.depth : unchanged;
     }
+    without_error_rule_ = unchanged < without_error_rule_ ? unchanged : without_error_rule_;
+    shortcuts_.forget_from(unchanged);
     entries_.truncate(committed_);
     return committed_ - 1;
   }
@@ -94,6 +80,86 @@ private:
     /// The machine that was reduced, or `none` for a token. Once committed, the size of the tree.
     std::uint32_t made;
   };
+
+  /// Before a shift with more, the parser looks for circles and shortcuts.
+  static constexpr std::size_t usual_reductions = 16;
+
+  // In these, a shift of `token` began at `config`, when there were `count` entries.
+
+  Config reduce(Config top, Reduction reduction, std::uint32_t token, std::size_t count) {
+    Config below =
+        pop(top, reduction.length != none ? reduction.length : measure(top, reduction, token));
+    std::uint32_t state = entries_[tables_.is_marker(reduction.machine) ? top : below].state;
+    return push(below, tables_.go_to(state, reduction.machine), reduction.machine, count);
+  }
+
+  /// `action` is a state to shift to, or 0.
+  Config end_shift(Config config, Config top, std::uint32_t action, std::uint32_t token,
+                   std::size_t count) {
+    if (action != 0)
+      return push(top, action, none, count);
+    entries_.truncate(count);
+    return token == error_token ? pop_to_error(config) : none;
+  }
+
+  struct Run {
+    /// May be `stack_overflow`.
+    Config top;
+    std::uint32_t action;
+    bool took_shortcut;
+  };
+
+  ANOA_NOINLINE Config shift_after_long_run(Config config, Config top, std::uint32_t token,
+                                            std::size_t count) {
+    std::size_t count_so_far = entries_.size(), earlier_work = work;
+    shortcuts_.begin_run(token);
+    Run run = finish_reductions(top, token, count, true);
+    if (run.top == stack_overflow)
+      return run.top;
+    if (is_trial || run.action == 0) {
+      // Work that is never repeated is linear in the input, and so needs no other bound.
+      std::size_t saved = shortcuts_.keep_run();
+      work = work - earlier_work > saved ? work - saved : earlier_work;
+    } else if (tree_ && run.took_shortcut) {
+      // The tree needs every move on record.
+      entries_.truncate(count_so_far);
+      run = finish_reductions(top, token, count, false);
+    }
+    return end_shift(config, run.top, run.action, token, count);
+  }
+
+  ANOA_NOINLINE Run finish_reductions(Config top, std::uint32_t token, std::size_t count,
+                                      bool takes_shortcuts) {
+    // Reductions alone can push more entries than there are states only by going in a circle.
+    std::size_t highest = entries_[top].depth + tables_.state_count;
+    Entry seen{none, none, none, none};
+    bool took_shortcut = false;
+    for (std::size_t steps = 1;; ++steps, ++work) {
+      if (Entry entry = entries_[top]; takes_shortcuts && entry.below < committed_) {
+        Shortcuts::Place to = shortcuts_.follow({entry.below, entry.state});
+        if (to.below != entry.below) {
+          took_shortcut = true;
+          top = push(to.below, to.state, entry.made, count);
+        }
+      }
+      std::uint32_t state = entries_[top].state, action = tables_.action(state, token);
+      if (!tables_.is_reduce(action))
+        return {top, action, took_shortcut};
+      Reduction reduction = tables_.reduction(action);
+      if (tables_.needs_lookahead(state) || reduction.length == none)
+        shortcuts_.note_lookahead();
+      top = reduce(top, reduction, token, count);
+      if (top == stack_overflow)
+        return {top, 0, took_shortcut};
+      // Settled conflicts can leave a circle of reductions. It either grows the stack without end,
+      // or comes back to one that it has seen (Brent's test).
+      const Entry& pushed = entries_[top];
+      if (pushed.depth > highest || (pushed.depth == seen.depth && pushed.state == seen.state))
+        return {top, 0, took_shortcut};
+      if (pushed.depth < seen.depth || (steps & (steps - 1)) == 0)
+        seen = pushed;
+    }
+  }
 
   /// On overflow, only the first `count` entries stay.
   Config push(Config below, std::uint32_t state, std::uint32_t made, std::size_t count) {
@@ -142,6 +208,7 @@ private:
   std::size_t most_entries_;
   TreeBuilder* tree_;
   Buffer<Entry> entries_;
+  Shortcuts shortcuts_;
   Config committed_ = 1;
   /// None of this many entries, at the bottom, can shift the error token.
   Config without_error_rule_ = 0;

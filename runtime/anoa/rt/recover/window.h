@@ -81,6 +81,8 @@ public:
   /// Well above the work of a usual shift. Only what a shift takes beyond this counts against the
   /// bound on all searches for repairs.
   std::size_t ample_work = 32;
+  /// The Config of this shift will never be committed.
+  bool is_trial = false;
 
 protected:
   ~Recognizer() = default;

@@ -107,13 +107,15 @@ using anoa::rt::Ptr;)");
 
 private:
   void writeIncludes(CodeWriter& out, llvm::StringRef header) const {
-    std::set<llvm::StringRef> headers{"rt/scan/scan_state.h"};
+    std::set<llvm::StringRef> headers{"rt/scan/scan_state.h", "rt/support/local.h"};
     if (plan.form == ParserPlan::Form::Earley) {
       headers.insert("rt/parse/earley.h");
     } else {
       headers.insert("rt/recover/replay.h");
-      headers.insert(plan.form == ParserPlan::Form::Descent ? "rt/parse/descent.h"
-                                                            : "rt/parse/stack.h");
+      const auto* descent = std::get_if<DescentCode>(&plan.code->parser);
+      headers.insert(descent ? "rt/parse/descent.h" : "rt/parse/stack.h");
+      if (descent && !descent->continueOnHeap.empty())
+        headers.insert("rt/parse/tail_calls.h");
       if (scanner.usesStream)
         headers.insert("rt/scan/stream.h");
     }

@@ -75,7 +75,9 @@ private:
         steps = "run equations, ";
     switch (branch.kind) {
     case DescentBranch::Kind::Read: steps += "read"; break;
-    case DescentBranch::Kind::Call: steps += "call " + grammar.nameOf(branch.arc.symbol); break;
+    case DescentBranch::Kind::Call:
+      steps += (branch.isTailCall ? "tail call " : "call ") + grammar.nameOf(branch.arc.symbol);
+      break;
     case DescentBranch::Kind::CallRest: return "call the rest";
     case DescentBranch::Kind::Return: return steps + "end the rule";
     case DescentBranch::Kind::Reject: return "error";
@@ -99,11 +101,14 @@ private:
   }
 
   void addDescent(const DescentCode& code) {
-    constexpr std::array Parts{"", ", its single tokens, inlined", ", the rest"};
+    constexpr std::array Parts{"", ", its single tokens, inlined", ", the rest",
+                               ", again, on the heap, for a long run of tail calls"};
     ItemPrinter items(grammar, syntax.net);
     for (const DescentFunction& function : code.functions) {
       line(0, "\nfunction {}{}", grammar.rules[function.rule].name,
            Parts[static_cast<size_t>(function.part)]);
+      if (function.part == DescentFunction::Part::OnHeap)
+        continue;
       for (const auto& [id, state] : function.states) {
         StateId origin = machines.states[id].origin;
         line(1, "state {}: {}", id.index(), items.lines(origin));

@@ -115,15 +115,19 @@ void refuseSteering(const Equations& equations, const ParserPlan& plan, Diagnost
 CodePlan planCode(const Grammar& grammar, const SyntaxAnalysis& syntax, const ParserPlan& plan,
                   ScannerPlanner scanner) {
   CodePlan code{{}, findTextNeeds(plan.machines)};
+  auto take = [&](auto parser) {
+    code.frameSize = measureFrames(plan.machines, parser);
+    code.parser = std::move(parser);
+  };
   if (plan.form == ParserPlan::Form::Descent) {
-    code.parser = planDescentCode(grammar, syntax, plan.machines, code.texts, scanner);
+    take(planDescentCode(grammar, syntax, plan.machines, code.texts, scanner));
   } else if (plan.form != ParserPlan::Form::Earley) {
     ShiftReduceInput input{grammar, plan.machines, *plan.lr, code.texts,
                            plan.treeBuilding != TreeBuilding::Never};
     if (plan.form == ParserPlan::Form::ShiftReduceCode)
-      code.parser = planStateCode(input, scanner);
+      take(planStateCode(input, scanner));
     else
-      code.parser = planTableCode(input);
+      take(planTableCode(input));
   }
   code.scanner = std::move(scanner).finish();
   return code;

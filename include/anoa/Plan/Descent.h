@@ -6,6 +6,11 @@
 //                                       end:  read ']';  return
 //
 // A directly left-recursive rule also has an operator loop, as Analysis/Descent.h explains.
+//
+// Right recursion, as in `list : item list | %empty`, is no nesting, and must not fill the
+// machine's stack. Short lists are fastest as plain calls, so such a rule keeps its function, and
+// gets a second one in which a long list continues, with its variables on the heap
+// (rt/parse/tail_calls.h).
 #pragma once
 
 #include "anoa/Plan/Dispatch.h"
@@ -37,6 +42,8 @@ struct DescentBranch {
   std::optional<unsigned> context = 0;
   /// Of a call: an equation reads the text that it matches.
   bool keepsText = false;
+  /// Of a call: it ends its rule, and can lead to itself through other calls that do.
+  bool isTailCall = false;
 };
 
 struct DescentState {
@@ -82,11 +89,14 @@ uint64_t contextMask(llvm::ArrayRef<unsigned> contexts);
 
 struct DescentFunction {
   /// A recursive rule may be two functions, so that matching a single token needs no call: one for
-  /// those leaves, which is inlined, and one for the rest.
-  enum class Part { Whole, Leaves, Rest };
+  /// those leaves, which is inlined, and one for the rest. OnHeap is all of a right-recursive rule
+  /// once more.
+  enum class Part { Whole, Leaves, Rest, OnHeap };
 
   RuleId rule;
   Part part = Part::Whole;
+  /// Whatever the compiler would choose.
+  bool isInlined = false;
   std::map<PlanStateId, DescentState> states;
   /// The states with labels, in the order in which they are written.
   std::vector<PlanStateId> labelled;
@@ -104,6 +114,8 @@ struct DescentCode {
   std::vector<DescentFunction> functions;
   /// The rules whose function takes a context.
   IdSet<RuleId> takeContext;
+  /// The rules that tail calls lead to, which have a function OnHeap.
+  IdSet<RuleId> continueOnHeap;
 };
 
 /// `machines` are those of attributeForDescent.

@@ -5,6 +5,7 @@
 
 #include "anoa/Plan/Descent.h"
 #include "anoa/Plan/Evaluation/TreeEvaluation.h"
+#include "anoa/Plan/FrameSize.h"
 #include "anoa/Plan/ShiftReduce.h"
 #include "anoa/Semantics/AttributeClass.h"
 #include "anoa/Semantics/AttributedNet.h"
@@ -31,6 +32,7 @@ struct CodePlan {
   TextNeeds texts;
   /// By the plan's form. Earley's parser is all in the runtime.
   std::variant<std::monostate, DescentCode, StateCode, TableCode> parser;
+  FrameSize frameSize;
 };
 
 struct ParserPlan {

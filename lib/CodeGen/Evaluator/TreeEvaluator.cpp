@@ -49,7 +49,8 @@ void EvaluatorText::closeEntry(CodeWriter& out, RuleId rule,
   std::vector<std::string> members;
   for (auto [attribute, value] : llvm::zip_equal(grammar.rules[rule].synthesized, results))
     members.push_back(taken(attribute, value));
-  out.line("result.emplace({}{{{}}});", names.values[rule], fmt::join(members, ", "));
+  out.line("result.emplace(anoa::rt::gather<{}>({}));", names.values[rule],
+           fmt::join(members, ", "));
   out.line("return true;");
   out.close();
 }

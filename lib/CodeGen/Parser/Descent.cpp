@@ -9,6 +9,7 @@
 #include "llvm/ADT/StringExtras.h"
 
 #include <cassert>
+#include <deque>
 
 namespace anoa {
 namespace {
@@ -22,6 +23,11 @@ public:
 
   void write(CodeWriter& out) {
     openParser(out, "anoa::rt::DepthGuard", "guard", "");
+    out.line("static constexpr std::size_t nested_call = anoa::rt::nested_call;");
+    if (!code.continueOnHeap.empty()) {
+      out.line("static constexpr std::size_t tail_call = anoa::rt::tail_call;");
+      out.line("using TailCalls = anoa::rt::TailCalls<Parser>;");
+    }
     for (auto [entry, planned] : llvm::zip_equal(grammar.entries, code.entries))
       writeRun(out, entry, planned);
     for (const DescentFunction& each : code.functions)
@@ -32,7 +38,7 @@ public:
 private:
   /// The name of a local of the function being written.
   std::string local(const std::string& name, const std::string& declaration) {
-    locals.insert(declaration);
+    locals.emplace(declaration, name);
     return name;
   }
   std::string local(llvm::StringRef type, llvm::StringRef stem, unsigned index) {
@@ -41,7 +47,7 @@ private:
   }
   std::string windowValues(RuleId symbol, unsigned index) {
     const std::string& values = names.values[symbol];
-    return local("anoa::rt::Slot<" + values + ">", values + "_", index);
+    return local("anoa::rt::Local<" + values + ">", values + "_", index);
   }
   std::string windowText(unsigned index) { return local("std::string_view", "text_", index); }
   unsigned windowIndex(const Action& action, const Event& bind) const {
@@ -73,9 +79,22 @@ private:
     return fmt::format("anoa::rt::Parsed<{}>",
                        hasValues(callee) ? names.values[callee] : "anoa::rt::Nothing");
   }
-  std::string call(RuleId callee, llvm::StringRef depth, const std::string& callContext,
+  bool isOnHeap() const { return function->part == Part::OnHeap; }
+  llvm::ArrayRef<AttributeId> inheritedBy(RuleId callee) const {
+    if (!evaluates())
+      return {};
+    return grammar.rules[callee].inherited;
+  }
+  std::vector<std::string> ownInherited() const {
+    std::vector<std::string> values;
+    for (AttributeId attribute : inheritedBy(rule))
+      values.push_back(inheritedName(attribute));
+    return values;
+  }
+  std::string call(llvm::StringRef prefix, RuleId callee, llvm::StringRef depth,
+                   const std::string& callContext,
                    llvm::ArrayRef<std::string> inheritedValues) const {
-    std::string text = fmt::format("parse_{}(p, {}", names.rules[callee], depth);
+    std::string text = fmt::format("{}_{}(p, {}", prefix, names.rules[callee], depth);
     if (code.takeContext.contains(callee))
       text += ", " + callContext;
     for (const std::string& value : inheritedValues)
@@ -83,14 +102,24 @@ private:
     return text + ")";
   }
 
+  /// Declares `callee`, an activation on the heap with these arguments.
+  void writePush(CodeWriter& out, RuleId callee, const std::string& callContext,
+                 llvm::ArrayRef<std::string> inheritedValues) const {
+    out.line("auto& callee = calls.push<Activation_{}>();", names.rules[callee]);
+    if (code.takeContext.contains(callee))
+      out.line("callee.context = {};", callContext);
+    for (auto [attribute, value] : llvm::zip_equal(inheritedBy(callee), inheritedValues))
+      out.line("callee.{}.emplace({});", inheritedName(attribute), value);
+  }
+
   void writeRun(CodeWriter& out, RuleId entry, const DescentCode::Entry& planned) {
     std::vector<std::string> given;
-    if (evaluates())
-      for (AttributeId attribute : grammar.rules[entry].inherited)
-        given.push_back("given_" + inheritedName(attribute));
+    for (AttributeId attribute : inheritedBy(entry))
+      given.push_back("given_" + inheritedName(attribute));
     openRun(out, entry);
     out.line("Ptr p = skip(first());");
-    out.line("auto whole = {};", call(entry, "0", std::to_string(planned.context), given));
+    out.line("if (!guard.start(offset(p))) {}", Fail);
+    out.line("auto whole = {};", call("parse", entry, "0", std::to_string(planned.context), given));
     out.line("if (!(p = whole.next)) {}", Fail);
     CodeWriter accept;
     if (hasValues(entry))
@@ -122,42 +151,62 @@ private:
     out.line("p = skip(hit.end);");
   }
 
+  /// With all that follows the call.
   void writeCall(CodeWriter& out, const DescentBranch& branch) {
+    RuleId callee = branch.arc.symbol.rule();
+    llvm::SmallVector<std::string> passed;
+    for (RegisterId id : branch.arc.inherited)
+      passed.push_back(valueOf({}, id));
+    std::string callContext = branch.context ? std::to_string(*branch.context) : "operand";
+    if (branch.keepsText)
+      out.line("mark({}, p);", local("start_of_child", "Mark start_of_child;"));
+    out.open("");
+    if (branch.isTailCall && isOnHeap()) {
+      CodeWriter& later = resumptions.emplace_back();
+      writePush(out, callee, callContext, passed);
+      out.line("self.waits_for = {};", resumptions.size());
+      if (callee == rule)
+        out.lines("callee.is_called_by_own_rule = true;\nactive = &callee;\ngoto resume;");
+      else
+        out.line("return calls.switch_to(&callee, p);");
+      out.close();
+      later.label(fmt::format("after_call_{}", resumptions.size()));
+      later.open("");
+      later.line("auto& child = calls.top<Activation_{}>();", names.rules[callee]);
+      return writeAfterCall(later, branch);
+    }
+    out.line("auto child = {};",
+             call("parse", callee, branch.isTailCall ? "depth + tail_call" : "depth + nested_call",
+                  callContext, passed));
+    out.line("if (ANOA_RARELY(!(p = child.next))) {}", Fail);
+    writeAfterCall(out, branch);
+  }
+
+  /// Takes the results of `child`, closes its block and goes on.
+  void writeAfterCall(CodeWriter& out, const DescentBranch& branch) {
     const PlanArc& arc = branch.arc;
     RuleId callee = arc.symbol.rule();
     auto slot = [&] { return *machines.states[arc.target].depth - 1; };
-    llvm::SmallVector<std::string> passed;
-    for (RegisterId id : arc.inherited)
-      passed.push_back(valueOf({}, id));
-    if (branch.keepsText) {
-      needsChildStart = true;
-      out.line("mark(child_start, p);");
-    }
-    out.open("");
-    out.line("auto child = {};",
-             call(callee, "depth + 1", branch.context ? std::to_string(*branch.context) : "operand",
-                  passed));
-    out.line("if (ANOA_RARELY(!(p = child.next))) {}", Fail);
     if (arc.isKept && hasValues(callee))
       out.line("{}.emplace(std::move(*child.values));", windowValues(callee, slot()));
+    if (branch.isTailCall && isOnHeap())
+      out.line("calls.pop(child);");
     out.close();
     if (branch.keepsText)
-      out.line("{} = anoa::rt::text_between(child_start.begin, last);", windowText(slot()));
+      out.line("{} = anoa::rt::text_between(start_of_child.begin, last);", windowText(slot()));
+    writeJump(out, arc.target);
   }
 
-  void writeCallOfRest(CodeWriter& out) const {
-    std::string arguments;
-    if (evaluates())
-      for (AttributeId attribute : grammar.rules[rule].inherited)
-        arguments += ", " + inheritedName(attribute);
-    out.line("return rest_of_{}(p, depth{});", names.rules[rule], arguments);
-  }
-
-  static void writeReturn(CodeWriter& out, llvm::StringRef values) {
-    if (values.empty())
+  void writeReturn(CodeWriter& out, llvm::StringRef values) const {
+    if (isOnHeap()) {
+      if (!values.empty())
+        out.line("self.values.emplace({});", values);
+      out.line("goto end_of_rule;");
+    } else if (values.empty()) {
       out.line("return {{p, {{}}}};");
-    else
-      out.line("return anoa::rt::parsed(p, {});", values);
+    } else {
+      out.line("return anoa::rt::parsed<{}>(p, {});", names.values[rule], values);
+    }
   }
 
   void writeExit(CodeWriter& out, const Action& exit) {
@@ -174,8 +223,9 @@ private:
       writeEvents(out, machines.actions[action]);
     switch (branch.kind) {
     case DescentBranch::Kind::Read: writeRead(out, branch.arc); break;
-    case DescentBranch::Kind::Call: writeCall(out, branch); break;
-    case DescentBranch::Kind::CallRest: return writeCallOfRest(out);
+    case DescentBranch::Kind::Call: return writeCall(out, branch);
+    case DescentBranch::Kind::CallRest:
+      return out.line("return {};", call("rest_of", rule, "depth", "context", ownInherited()));
     case DescentBranch::Kind::Return:
       return writeExit(out, machines.actions[branch.actions.back()]);
     case DescentBranch::Kind::Reject: return out.lines(Fail);
@@ -216,6 +266,26 @@ private:
     writeReturn(out, hasValues(rule) ? "std::move(*" + windowValues(rule, 0) + ")" : "");
   }
 
+  /// Opens a function that takes what a call of the rule passes.
+  void openFunction(CodeWriter& out, llvm::StringRef specifier, llvm::StringRef prefix) const {
+    std::string parameters = code.takeContext.contains(rule) ? ", unsigned context" : "";
+    for (AttributeId attribute : inheritedBy(rule))
+      parameters += fmt::format(", {}& {}", names.types[attribute], inheritedName(attribute));
+    out.open("{}{} {}_{}(Ptr p, std::size_t depth{})", specifier, parsedType(rule), prefix,
+             names.rules[rule], parameters);
+  }
+
+  void writeDepthCheck(CodeWriter& out) const {
+    if (!code.continueOnHeap.contains(rule))
+      return out.line(
+          "if (ANOA_RARELY(depth >= guard.unchecked) && !guard.allows(depth, offset(p))) {}", Fail);
+    out.open("if (ANOA_RARELY(depth >= guard.unchecked))");
+    out.line("if (!guard.allows(depth, offset(p))) {}", Fail);
+    out.line("if (guard.is_long_list(depth)) return {};",
+             call("on_heap", rule, "depth", "context", ownInherited()));
+    out.close();
+  }
+
   void writeHead(CodeWriter& out) const {
     Part part = function->part;
     if (part != Part::Rest) {
@@ -228,23 +298,77 @@ private:
       for (unsigned index = 0; index < function->loop->contextCount; ++index)
         out.comment(
             fmt::format("Context {} {}", index, describeContext(grammar, *function->loop, index)));
-    std::string parameters = code.takeContext.contains(rule) ? ", unsigned context" : "";
-    if (evaluates())
-      for (AttributeId attribute : grammar.rules[rule].inherited)
-        parameters += fmt::format(", {}& {}", names.types[attribute], inheritedName(attribute));
-    out.open("{}{} {}_{}(Ptr p, std::size_t depth{})", part == Part::Leaves ? "ANOA_INLINE " : "",
-             parsedType(rule), part == Part::Rest ? "rest_of" : "parse", names.rules[rule],
-             parameters);
+    openFunction(out, function->isInlined ? "ANOA_INLINE " : "",
+                 part == Part::Rest ? "rest_of" : "parse");
     if (part != Part::Rest)
-      out.line("if (ANOA_RARELY(depth >= guard.unchecked) && !guard.allows(depth, offset(p))) {}",
-               Fail);
+      writeDepthCheck(out);
+    out.line("Hit hit;");
+    for (const std::string& declaration : llvm::make_first_range(locals))
+      out.lines(declaration);
+  }
+
+  /// The rule's variables as a struct, and the function that moves a parse to the heap.
+  void writeActivation(CodeWriter& out) const {
+    const std::string& name = names.rules[rule];
+    out.blank();
+    out.comment(
+        fmt::format("{} again, for a long list: its tail calls are kept on the heap.", name));
+    out.open("struct Activation_{} final : TailCalls::Activation", name);
+    out.line("Ptr resume(Parser& parser, TailCalls& calls, Ptr p) override {{ "
+             "return parser.resume_{}(this, calls, p); }}",
+             name);
+    if (code.takeContext.contains(rule))
+      out.line("unsigned context;");
+    for (AttributeId attribute : inheritedBy(rule))
+      out.line("anoa::rt::Slot<{}&> {};", names.types[attribute], inheritedName(attribute));
+    for (const std::string& declaration : llvm::make_first_range(locals))
+      out.lines(declaration);
+    if (hasValues(rule))
+      out.line("anoa::rt::Local<{}> values;", names.values[rule]);
+    out.close(";");
+
+    openFunction(out, "ANOA_COLD ", "on_heap");
+    out.line("TailCalls calls(guard, depth);");
+    writePush(out, rule, "context", ownInherited());
+    out.line("if (!(p = calls.run(*this, p))) {}", Fail);
+    if (hasValues(rule))
+      out.line("return anoa::rt::parsed<{}>(p, std::move(*callee.values));", names.values[rule]);
+    else
+      out.line("return {{p, {{}}}};");
+    out.close();
+  }
+
+  /// The body finds the members of its activation under the names that its locals would have.
+  void writeHeadOnHeap(CodeWriter& out) const {
+    writeActivation(out);
+    out.open("Ptr resume_{0}(Activation_{0}* active, TailCalls& calls, Ptr p)", names.rules[rule]);
+    out.line("const std::size_t depth = calls.depth;");
+    out.label("resume");
+    out.line("auto& self = *active;");
+    if (code.takeContext.contains(rule))
+      out.line("const unsigned context = self.context;");
+    for (const std::string& name : ownInherited())
+      out.line("auto& {0} = *self.{0};", name);
+    for (const std::string& name : llvm::make_second_range(locals))
+      out.line("auto& {0} = self.{0};", name);
+    out.line("Hit hit;");
+    for (size_t number = 1; number <= resumptions.size(); ++number)
+      out.line("if (self.waits_for == {0}) goto after_call_{0};", number);
+  }
+
+  void writeEndOnHeap(CodeWriter& out) const {
+    out.label("end_of_rule");
+    out.line("if (!self.is_called_by_own_rule) return calls.switch_to(self.caller, p);");
+    out.line("active = static_cast<Activation_{}*>(self.caller);", names.rules[rule]);
+    out.line("goto resume;");
   }
 
   void writeFunction(CodeWriter& out, const DescentFunction& planned) {
     function = &planned;
     rule = planned.rule;
     locals.clear();
-    needsStart = needsChildStart = false;
+    resumptions.clear();
+    needsStart = false;
     // The body comes first, to find which locals it uses.
     CodeWriter body;
     writeJump(body, initial());
@@ -255,18 +379,22 @@ private:
       body.comment(items.lines(machines.states[state].origin));
       writeState(body, state);
     }
+    for (const CodeWriter& resumption : resumptions)
+      body.append(resumption);
+    if (isOnHeap())
+      writeEndOnHeap(body);
 
-    writeHead(out);
-    out.line("Hit hit;");
-    for (const std::string& declaration : locals)
-      out.lines(declaration);
+    CodeWriter beginning;
     if (!evaluates())
-      out.line("const std::size_t first_node = {}tree->size();",
-               context.plan.treeBuilding == TreeBuilding::IfAsked ? "!tree ? 0 : " : "");
+      beginning.line("{} = {}tree->size();", local("first_node", "std::size_t first_node;"),
+                     context.plan.treeBuilding == TreeBuilding::IfAsked ? "!tree ? 0 : " : "");
     if (needsStart)
-      out.lines("Mark start;\nmark(start, p);");
-    if (needsChildStart)
-      out.line("Mark child_start;");
+      beginning.line("mark({}, p);", local("start", "Mark start;"));
+    if (isOnHeap())
+      writeHeadOnHeap(out);
+    else
+      writeHead(out);
+    out.append(beginning);
     out.append(body);
     out.close();
   }
@@ -277,9 +405,11 @@ private:
   // Of the function being written.
   const DescentFunction* function = nullptr;
   RuleId rule;
-  std::set<std::string> locals;
+  /// Their declarations and names.
+  std::map<std::string, std::string> locals;
+  /// On the heap, what follows each tail call.
+  std::deque<CodeWriter> resumptions;
   bool needsStart = false;
-  bool needsChildStart = false;
 };
 
 } // namespace

@@ -9,6 +9,20 @@ ParserWriter::ParserWriter(const ParserContext& context)
       machines(context.plan.machines), scanner(context.plan.code->scanner),
       texts(context.plan.code->texts), dispatcher(names, scanner) {}
 
+void ParserWriter::writeStackNeeds(CodeWriter& out) const {
+  std::set<llvm::StringRef> types;
+  for (RuleId rule : grammar.rules.ids())
+    if (hasValues(rule))
+      types.insert(names.values[rule]);
+  for (const Register& held : machines.registers)
+    if (held.attribute && held.home == Register::Home::Own)
+      types.insert(names.types[held.attribute]);
+  const FrameSize& size = context.plan.code->frameSize;
+  out.line("static constexpr anoa::rt::StackNeeds stack_needs =");
+  out.line("    anoa::rt::stack_needs<{}>(/*locals=*/{}, /*temporaries=*/{});",
+           llvm::join(types, ", "), size.locals, size.temporaries);
+}
+
 void ParserWriter::openParser(CodeWriter& out, llvm::StringRef memberType, llvm::StringRef member,
                               llvm::StringRef arguments) {
   llvm::StringRef product = evaluates() ? "Equations& equations" : "anoa::rt::TreeBuilder* tree";
@@ -16,12 +30,13 @@ void ParserWriter::openParser(CodeWriter& out, llvm::StringRef memberType, llvm:
   out.comment("`p` is the start of the next token, and `hit` is that token once it is scanned.\n"
               "On wrong input a function returns {}, and parse_with_tables then finds the error.");
   out.open("struct Parser : {}", scanner.usesStream ? "anoa::rt::Stream<Tokenizer>" : "Matchers");
+  writeStackNeeds(out);
   out.line("{} {};", memberType, member);
   out.line("{};", product);
   out.blank();
   out.line("template <class... Input>");
   out.line("Parser(const anoa::Limits& limits, {}, Input&&... input)", product);
-  out.line("    : {0}(input...), {1}(limits{2}), {3}({3}) {{}}",
+  out.line("    : {0}(input...), {1}(limits, stack_needs{2}), {3}({3}) {{}}",
            scanner.usesStream ? "Stream" : "Matchers", member, arguments, name);
   out.line("bool report_too_deep(anoa::Report& report) const {{ return {}.explains(report); }}",
            member);
@@ -57,7 +72,7 @@ void ParserWriter::writeForTree(CodeWriter& out, llvm::StringRef statements) con
 std::string ParserWriter::declarationOf(RegisterId id) const {
   const Register& held = machines.registers[id];
   return held.attribute
-             ? fmt::format("anoa::rt::Slot<{}> {};", names.types[held.attribute], held.name)
+             ? fmt::format("anoa::rt::Local<{}> {};", names.types[held.attribute], held.name)
              : fmt::format("std::string_view {};", held.name);
 }
 
@@ -78,7 +93,7 @@ std::string ParserWriter::resultsOf(const Action& exit) {
   for (RegisterId id : machines.rules[rule].results)
     values.push_back(fmt::format("anoa::rt::take<{}>({})",
                                  names.types[machines.registers[id].attribute], valueOf(exit, id)));
-  return fmt::format("{}{{{}}}", names.values[rule], llvm::join(values, ", "));
+  return fmt::format("anoa::rt::gather<{}>({})", names.values[rule], llvm::join(values, ", "));
 }
 
 void ParserWriter::writeEvents(CodeWriter& out, const Action& action) {

@@ -31,7 +31,7 @@ public:
 protected:
   explicit ParserWriter(const ParserContext& context);
 
-  /// The C++ for a register of the home Own: a Slot, or a std::string_view.
+  /// The C++ for a register of the home Own: a Local, or a std::string_view.
   virtual std::string storageOf(const Action& action, RegisterId id) = 0;
   /// An lvalue for an inherited attribute of the left side.
   virtual std::string inherited(AttributeId attribute) = 0;
@@ -42,8 +42,8 @@ protected:
   /// A Pass or a Restore.
   virtual void writeHandOver(CodeWriter& out, const Action& action, const Event& event) = 0;
 
-  /// Opens the struct and writes its constructor. `member` is declared, and gets the Limits and
-  /// then `arguments`.
+  /// Opens the struct and writes its constructor. `member` is declared, and gets the Limits, the
+  /// StackNeeds and then `arguments`.
   void openParser(CodeWriter& out, llvm::StringRef memberType, llvm::StringRef member,
                   llvm::StringRef arguments);
   /// Opens `run_R`.
@@ -71,6 +71,9 @@ protected:
   const ScannerPlan& scanner;
   const TextNeeds& texts;
   DispatchWriter dispatcher;
+
+private:
+  void writeStackNeeds(CodeWriter& out) const;
 };
 
 } // namespace anoa

@@ -60,6 +60,7 @@ void StackWriter::writePrologue(CodeWriter& out, bool looksAhead) {
              matcherName(scanner, scanner.anything[MainMode]));
   for (auto [entry, initial] : llvm::zip_equal(grammar.entries, lr.automaton.initials)) {
     openRun(out, entry);
+    out.line("if (!stack.start()) {}", Fail);
     if (evaluates())
       for (AttributeId attribute : grammar.rules[entry].inherited)
         out.line("{0} = std::addressof(given_{0});", inheritedName(attribute));
@@ -167,7 +168,7 @@ void StackWriter::writeReduction(CodeWriter& out, const Reduction& reduction,
   if (action.isExit)
     writeForTree(out, fmt::format("tree->close({}, top->first_node);", machine));
   if (!results.empty())
-    out.line("top->values.put({});", results);
+    out.line("top->values.put<{}>({});", names.values[machines.states[action.from].rule], results);
   if (action.isExit && hasFrame)
     out.line("frames_{}.pop();", rule);
 }

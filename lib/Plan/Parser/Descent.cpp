@@ -1,4 +1,5 @@
 #include "FunctionPlanner.h"
+#include "TailCalls.h"
 
 #include <cassert>
 
@@ -43,7 +44,7 @@ BranchCondition conditionOf(const DescentBranch& branch) {
 
 FunctionPlanner::FunctionPlanner(const DescentInput& input, RuleId rule, Part part)
     : input(input), machines(input.machines), descent(*input.syntax.descent), rule(rule),
-      initial(machines.rules[rule].states.front()), function{rule, part} {}
+      initial(machines.rules[rule].states.front()), function{rule, part, part == Part::Leaves} {}
 
 DescentFunction FunctionPlanner::run() && {
   std::vector<OperatorLoop::Operators> operators;
@@ -197,7 +198,8 @@ DescentCode planDescentCode(const Grammar& grammar, const SyntaxAnalysis& syntax
                             ScannerPlanner& scanner) {
   assert(syntax.descent);
   DescentInput input{grammar, syntax, machines, texts, scanner};
-  DescentCode code{{}, {}, IdSet<RuleId>(grammar.rules.size())};
+  DescentCode code{
+      {}, {}, IdSet<RuleId>(grammar.rules.size()), IdSet<RuleId>(grammar.rules.size())};
   BranchCondition end{grammar.noTokens(), BranchCondition::Use::Consumes};
   end.tokens.insert(EndToken);
   for (auto [entry, start] : llvm::zip_equal(grammar.entries, syntax.net.starts))
@@ -213,6 +215,7 @@ DescentCode planDescentCode(const Grammar& grammar, const SyntaxAnalysis& syntax
     if (const auto& loop = code.functions.back().loop; loop && loop->contextCount > 1)
       code.takeContext.insert(rule);
   }
+  planTailCalls(input, code);
   return code;
 }
 

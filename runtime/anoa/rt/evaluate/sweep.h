@@ -1,15 +1,16 @@
 // The stack of an evaluator that visits each node once in each sweep.
 //
 // Each rule has a function and a Frame. The frames lie in chunks on the heap, each after the list
-// of its node's children. The functions call each other as long as the frames fit in one chunk.
-// When a new chunk begins, each notes where it was and returns false, and `run` calls them back one
-// at a time. So a tree of any depth takes a bounded part of the machine's stack.
+// of its node's children. The functions call each other until a new chunk begins, or they have
+// taken their share of the machine's stack. Then each notes where it was and returns false, and
+// `run` calls them back one at a time. So a tree of any depth takes a bounded part of that stack.
 #ifndef ANOA_RUNTIME_SWEEP_H
 #define ANOA_RUNTIME_SWEEP_H
 
 #include "../../tree.h"
 #include "../support/arena.h"
 #include "../support/check.h"
+#include "../support/machine_stack.h"
 #include "value.h"
 
 namespace anoa::rt {
@@ -72,7 +73,12 @@ public:
     return build<Child>(&parent, place, node);
   }
   /// Whether the frame just pushed must be left to `run`.
-  bool yields() const { return yields_; }
+  bool yields() {
+    if (ANOA_STACK_ADDRESS() >= floor_)
+      return false;
+    floor_ = must_yield;
+    return true;
+  }
   template <class Child> Child& top() const { return static_cast<Child&>(*top_); }
   template <class Child> void pop(Frame& parent, Child& child) {
     ANOA_ASSERT(top_ == &child && child.below == &parent);
@@ -103,13 +109,14 @@ public:
   template <class Resume> bool run(unsigned sweep, Resume resume) {
     number = sweep;
     top_->resume = 0;
+    const std::uintptr_t usual_floor = floor_below_caller();
     for (Frame* frame = top_; frame;) {
-      yields_ = false;
+      floor_ = usual_floor;
       if (resume(*frame)) {
         if (frame->below && frame->below == chunks_[in_use_ - 1].below)
           limit_ = chunks_[--in_use_ - 1].limit;
         frame = frame->below;
-      } else if (yields_) {
+      } else if (floor_ == must_yield) {
         frame = top_;
       } else {
         return false;
@@ -128,8 +135,15 @@ private:
   };
 
   static constexpr std::size_t chunk_size = 16384;
+  static constexpr std::size_t stack_share = 32768;
+  static constexpr auto must_yield = static_cast<std::uintptr_t>(-1);
   static constexpr TreeNode end_of_children{end_token, 1, 0, 0};
   template <class F> static constexpr std::size_t overhead = sizeof(F) + alignof(F);
+
+  ANOA_NOINLINE static std::uintptr_t floor_below_caller() {
+    std::uintptr_t here = ANOA_STACK_ADDRESS();
+    return here > stack_share ? here - stack_share : 0;
+  }
 
   template <class F> F& build(Frame* parent, char* place, const TreeNode* node) {
     auto* list = reinterpret_cast<const TreeNode**>(place);
@@ -173,7 +187,7 @@ private:
     ++in_use_;
     chunk.below = top_;
     limit_ = chunk.limit = chunk.begin + bytes;
-    yields_ = true;
+    floor_ = must_yield;
     return chunk.begin;
   }
 
@@ -181,7 +195,8 @@ private:
   void (*destroy_)(Frame&);
   Frame* top_ = nullptr;
   char* limit_ = nullptr;
-  bool yields_ = false;
+  /// A function yields if the machine's stack has grown past this address.
+  std::uintptr_t floor_ = 0;
   Buffer<Chunk> chunks_;
   std::size_t in_use_ = 0;
   Arena arena_;

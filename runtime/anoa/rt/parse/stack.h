@@ -2,8 +2,8 @@
 #ifndef ANOA_RUNTIME_STACK_H
 #define ANOA_RUNTIME_STACK_H
 
-#include "../evaluate/evaluation.h"
 #include "../scan/cursor.h"
+#include "stack_budget.h"
 
 #include <memory>
 
@@ -24,7 +24,9 @@ protected:
 };
 
 template <class... Types> struct PlainCell : Storage<Types...> {
-  template <class T> void put(T&& value) { ::new (static_cast<void*>(this->bytes_)) T(value); }
+  template <class T, class From> void put(From&& value) {
+    ::new (static_cast<void*>(this->bytes_)) T(value);
+  }
 };
 
 /// A popped value stays until it is overwritten, so popping is only a subtraction, and an
@@ -44,9 +46,9 @@ public:
   }
   ~OwningCell() { clear(); }
 
-  template <class T> void put(T&& value) {
+  template <class T, class From> void put(From&& value) {
     clear();
-    ::new (static_cast<void*>(this->bytes_)) T(static_cast<T&&>(value));
+    ::new (static_cast<void*>(this->bytes_)) T(static_cast<From&&>(value));
     if constexpr (!is_plain<T>)
       manage_ = &manage<T>;
   }
@@ -55,7 +57,7 @@ private:
   /// Moves the value to `target`, or without one destroys it.
   template <class T> static void manage(OwningCell& cell, OwningCell* target) {
     if (target)
-      target->put(std::move(cell.template get<T>()));
+      target->template put<T>(std::move(cell.template get<T>()));
     else
       cell.template get<T>().~T();
   }
@@ -74,9 +76,17 @@ using Cell =
 template <class Entry> class Stack {
 public:
   /// The parser may push `slack` entries between two looks at `limit`.
-  Stack(const Limits& limits, std::size_t slack) : most_(limits.stack), slack_(slack) {
+  Stack(const Limits& limits, StackNeeds needs, std::size_t slack)
+      : most_(limits.stack), slack_(slack) {
     allocate(64, 0);
+    if (needs.reserve >= StackBudget::trusted) {
+      std::uintptr_t here = ANOA_STACK_ADDRESS();
+      fits_ = here > StackBudget::floor(here, needs.reserve, limits);
+    }
   }
+
+  /// Whether the machine's stack has room for the parser's function, which does not recurse.
+  bool start() const { return fits_; }
 
   Entry* bottom() const { return entries_.get(); }
 
@@ -95,13 +105,15 @@ public:
 
   /// Reports the refusal, if that is why the parse failed.
   ANOA_COLD bool explains(Report& to) const {
+    if (!fits_)
+      StackBudget::report_too_small(to, 0);
     if (refused_) {
       std::string message = "the input is nested too deeply: the limit is ";
       append_number(message, most_);
       report(to, Severity::error, {refused_at_, refused_at_},
              message.append(" entries on the parser's stack"));
     }
-    return refused_;
+    return refused_ || !fits_;
   }
 
   Entry* limit = nullptr;
@@ -119,6 +131,7 @@ private:
   std::unique_ptr<Entry[]> entries_;
   std::size_t most_;
   std::size_t slack_;
+  bool fits_ = true;
   bool refused_ = false;
   std::size_t refused_at_ = 0;
 };

@@ -97,6 +97,8 @@ struct DescentFunction {
   Part part = Part::Whole;
   /// Whatever the compiler would choose.
   bool isInlined = false;
+  /// It looks at the machine's stack at any depth, since equations may have made its frame large.
+  bool watchesStack = false;
   std::map<PlanStateId, DescentState> states;
   /// The states with labels, in the order in which they are written.
   std::vector<PlanStateId> labelled;

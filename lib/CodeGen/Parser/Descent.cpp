@@ -276,10 +276,11 @@ private:
   }
 
   void writeDepthCheck(CodeWriter& out) const {
+    std::string isDeep = fmt::format("ANOA_RARELY(depth >= guard.unchecked{})",
+                                     function->watchesStack ? " || guard.is_past_estimate()" : "");
     if (!code.continueOnHeap.contains(rule))
-      return out.line(
-          "if (ANOA_RARELY(depth >= guard.unchecked) && !guard.allows(depth, offset(p))) {}", Fail);
-    out.open("if (ANOA_RARELY(depth >= guard.unchecked))");
+      return out.line("if ({} && !guard.allows(depth, offset(p))) {}", isDeep, Fail);
+    out.open("if ({})", isDeep);
     out.line("if (!guard.allows(depth, offset(p))) {}", Fail);
     out.line("if (guard.is_long_list(depth)) return {};",
              call("on_heap", rule, "depth", "context", ownInherited()));

@@ -1,6 +1,8 @@
 #include "FunctionPlanner.h"
 #include "TailCalls.h"
 
+#include "anoa/Support/Digraph.h"
+
 #include <cassert>
 
 namespace anoa {
@@ -30,6 +32,33 @@ bool isWorthPeeling(const DescentInput& input, RuleId rule) {
       }
   return isRecursive && calls <= MostCallsToPeel &&
          FunctionPlanner(input, rule, Part::Whole).hasLeaf();
+}
+
+/// Clang inlines code with locals of any size, except into a function that calls itself. So the
+/// frames that can grow unseen and repeat are those of the other rules on a cycle of calls.
+void watchMutualRecursion(const DescentInput& input, DescentCode& code) {
+  if (llvm::all_of(input.machines.actions, [](const Action& each) { return each.events.empty(); }))
+    return;
+  Digraph::Edges calls;
+  for (const DescentFunction& function : code.functions) {
+    auto add = [&](const DescentBranch& branch) {
+      if (branch.kind == DescentBranch::Kind::Call)
+        calls.emplace_back(function.rule.index(), branch.arc.symbol.rule().index());
+    };
+    for (const auto& [id, state] : function.states)
+      llvm::for_each(state.branches, add);
+    if (function.loop)
+      for (const OperatorLoop::Operators& operators : function.loop->operators)
+        add(operators.branch);
+  }
+  Digraph graph(input.grammar.rules.size(), calls);
+  Digraph::Components cycles = graph.components();
+  for (DescentFunction& function : code.functions) {
+    uint32_t rule = function.rule.index();
+    auto leadsBack = [&](uint32_t callee) { return cycles.of[callee] == cycles.of[rule]; };
+    function.watchesStack = !llvm::is_contained(graph.successors(rule), rule) &&
+                            llvm::any_of(graph.successors(rule), leadsBack);
+  }
 }
 
 } // namespace
@@ -215,6 +244,7 @@ DescentCode planDescentCode(const Grammar& grammar, const SyntaxAnalysis& syntax
     if (const auto& loop = code.functions.back().loop; loop && loop->contextCount > 1)
       code.takeContext.insert(rule);
   }
+  watchMutualRecursion(input, code);
   planTailCalls(input, code);
   return code;
 }

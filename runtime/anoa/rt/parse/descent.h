@@ -57,6 +57,16 @@ public:
     return start_ > floor_ || refuse(0, offset);
   }
 
+  /// Whether the unchecked levels have taken more than they should. That happens if code with large
+  /// locals is inlined, which GCC avoids by itself.
+  ANOA_INLINE bool is_past_estimate() const {
+#if defined(__GNUC__) && !(defined(__clang__) && defined(__OPTIMIZE__))
+    return false;
+#else
+    return ANOA_STACK_ADDRESS() < trusted_floor_;
+#endif
+  }
+
   ANOA_COLD bool allows(std::size_t depth, std::size_t offset) {
     std::uintptr_t here = ANOA_STACK_ADDRESS();
     if (!has_floor_)
@@ -98,6 +108,7 @@ private:
 
   /// Leaves as many levels unchecked as are sure to fit in `bytes`.
   void trust(std::size_t bytes) {
+    trusted_floor_ = start_ > bytes ? start_ - bytes : 0;
     std::size_t levels = bytes / needs_.frame;
     levels = levels < most_unchecked ? levels : most_unchecked;
     unchecked = (levels < limits_.depth ? levels : limits_.depth) * nested_call;
@@ -123,6 +134,7 @@ private:
   StackNeeds needs_;
   std::uintptr_t start_ = 0;
   std::uintptr_t floor_ = 0;
+  std::uintptr_t trusted_floor_ = 0;
   /// The address and the open calls at the latest check, and the most that one call has taken.
   std::uintptr_t latest_ = 0;
   std::size_t latest_calls_ = 0;

@@ -42,12 +42,19 @@ template <auto parse, auto parse_tree> [[gnu::noinline]] void parse_and_print() 
 #endif
 }
 
+// parse_tree takes the parameters only if a scanner action could use them.
+#ifdef SCANNER_ACTS
+#define TREE_ARGUMENTS(input, most) input, nullptr, most
+#else
+#define TREE_ARGUMENTS(input, most) input, most
+#endif
+
 #define PLAN(name)                                                                                 \
   auto parse_##name(std::string_view input, long* effects, const anoa::Limits& most) {             \
     return name::parse(input, effects, most);                                                      \
   }                                                                                                \
   auto tree_##name(std::string_view input, const anoa::Limits& most) {                             \
-    return name::parse_tree(input, most);                                                          \
+    return name::parse_tree(TREE_ARGUMENTS(input, most));                                          \
   }
 PLAN(code)
 PLAN(descent)

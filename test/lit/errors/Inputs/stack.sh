@@ -92,3 +92,10 @@ check_large_everywhere() {
   (ulimit -s 256 && check_large "$1" main) || exit
   (ulimit -s 8192 && for plan in $plans; do expect "n = 1" $plan main '(' 10 1 1 ')' 10; done) || exit
 }
+
+check_buffer() {
+  python3 -c "print('[' * 100 + '.' + ']' * 100 + '(' * 20000)" > nested.txt
+  for kilobytes in 256 8192; do
+    (ulimit -s $kilobytes && not ./buffer nested.txt 2>&1 | grep -q 'nested too deeply') || exit
+  done
+}

@@ -1,5 +1,7 @@
 #include "Actions.h"
 
+#include "llvm/ADT/SetVector.h"
+
 namespace anoa {
 
 std::vector<ExprId> exprsWithin(const Grammar& grammar, ExprId root) {
@@ -7,6 +9,25 @@ std::vector<ExprId> exprsWithin(const Grammar& grammar, ExprId root) {
   for (size_t next = 0; next < found.size(); ++next) // NOLINT(modernize-loop-convert): it grows
     llvm::append_range(found, grammar.exprs[found[next]].children);
   return found;
+}
+
+bool runsActions(const Grammar& grammar, llvm::StringRef text, RuleId rule) {
+  llvm::SetVector<RuleId> reached;
+  reached.insert(rule);
+  for (size_t next = 0; next < reached.size(); ++next) { // NOLINT(modernize-loop-convert): it grows
+    const Rule& each = grammar.rules[reached[next]];
+    if (each.isMidRuleAction)
+      return true;
+    for (ExprId alternative : grammar.exprs[each.body].children) {
+      WrittenAlternative written = findWritten(grammar, text, alternative);
+      if (!written.isUnderstood || !written.actions.empty())
+        return true;
+      for (const WrittenItem& item : written.items)
+        if (Symbol symbol = grammar.exprs[item.expr].symbol; symbol.isRule())
+          reached.insert(symbol.rule());
+    }
+  }
+  return false;
 }
 
 ActionSurvey::ActionSurvey(const Grammar& grammar, llvm::StringRef text)

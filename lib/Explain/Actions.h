@@ -31,6 +31,9 @@ private:
   bool hasUnknownReference = false;
 };
 
+/// Of a Bison file: whether parsing `rule` may run an action, of its own or of a rule within it.
+bool runsActions(const Grammar& grammar, llvm::StringRef text, RuleId rule);
+
 /// `root` and all expressions within it.
 std::vector<ExprId> exprsWithin(const Grammar& grammar, ExprId root);
 

@@ -307,15 +307,4 @@ editAlternative(const GrammarChanges& changes, llvm::StringRef text, const Actio
   return AlternativeEditor(changes, text, actions, change, after).run();
 }
 
-SourceEdit deleteWord(llvm::StringRef text, Span word, Span bounds) {
-  llvm::StringRef before = text.slice(bounds.begin, word.begin).rtrim(" \t");
-  if (!before.empty() && before.back() != '\n') {
-    // The words on either side must not grow together.
-    bool isGlued = word.end < bounds.end && !llvm::isSpace(text[word.end]);
-    return {{bounds.begin + before.size(), word.end}, isGlued ? " " : ""};
-  }
-  llvm::StringRef after = text.slice(word.end, bounds.end);
-  return {{word.begin, word.end + after.size() - after.ltrim(" \t").size()}, ""};
-}
-
 } // namespace anoa

@@ -18,7 +18,4 @@ std::optional<std::vector<SourceEdit>>
 editAlternative(const GrammarChanges& changes, llvm::StringRef text, const ActionSurvey& actions,
                 const AlternativeChange& change, ExprId after);
 
-/// The edit that deletes `word` and the blanks on one side of it, within `bounds`.
-SourceEdit deleteWord(llvm::StringRef text, Span word, Span bounds);
-
 } // namespace anoa

@@ -87,6 +87,18 @@ void diffLevels(const GrammarChanges& changes, const Sources& source,
   }
 }
 
+void diffExpectations(const GrammarChanges& changes, std::vector<std::string>& lines) {
+  const char* end = changes.original.dialect == Grammar::Dialect::Anoa ? ";" : "";
+  auto diff = [&](const char* directive, std::optional<unsigned> old, std::optional<unsigned> now) {
+    if (old && old != now)
+      lines.push_back(fmt::format("- {} {}{}", directive, *old, end));
+    if (now && old != now)
+      lines.push_back(fmt::format("+ {} {}{}", directive, *now, end));
+  };
+  diff("%expect", changes.original.expectedShiftReduce, changes.edited.expectedShiftReduce);
+  diff("%expect-rr", changes.original.expectedReduceReduce, changes.edited.expectedReduceReduce);
+}
+
 } // namespace
 
 std::vector<TokenId> tokensOfLevel(const Grammar& grammar, unsigned level) {
@@ -112,6 +124,7 @@ llvm::StringRef directiveFor(Associativity associativity) {
 
 std::vector<std::string> diffOf(const GrammarChanges& changes, const Sources& source) {
   std::vector<std::string> lines;
+  diffExpectations(changes, lines);
   diffLevels(changes, source, lines);
   for (llvm::ArrayRef<AlternativeChange> rest = changes.alternatives; !rest.empty();) {
     auto ofRule = rest.take_while(

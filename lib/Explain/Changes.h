@@ -7,7 +7,8 @@
 //   its edit        insert " %prec UNARY" after that `e`, and before the action
 //
 // The edited grammar extends the original: whatever has an id in both is the same thing, though a
-// use of a rule may have been replaced under its id.
+// use of a rule may have been replaced under its id. Its `%expect` is the one that the file is to
+// have afterwards.
 #pragma once
 
 #include "anoa/Grammar/Grammar.h"
@@ -43,6 +44,8 @@ struct GrammarChanges {
   /// The rules that are written out in place or turned round. Their actions would no longer run, or
   /// not in the same order.
   std::vector<RuleId> reshapedRules;
+  /// The rules that a mid-rule action is moved past. Their actions would now run before it.
+  std::vector<RuleId> passedRules;
 };
 
 /// The tokens of a precedence level, as written.

@@ -24,6 +24,10 @@ public:
         isBison(grammar.dialect == Grammar::Dialect::Bison) {}
 
   bool run() {
+    if (!isBison)
+      editSpecExpectation();
+    else if (!editBisonExpectations())
+      return false;
     // A new token with a precedence is declared by that.
     for (TokenId token : llvm::drop_begin(changes.edited.tokens.ids(), grammar.tokens.size()))
       if (!changes.edited.tokens[token].precedence && isUsed(token) &&
@@ -35,6 +39,47 @@ public:
   }
 
 private:
+  void editSpecExpectation() {
+    std::optional<unsigned> wanted = changes.edited.expectedShiftReduce;
+    if (wanted == grammar.expectedShiftReduce)
+      return;
+    Span written = grammar.expectSpan;
+    if (wanted)
+      return edits.push_back({numberAfter(written.begin), std::to_string(*wanted)});
+    if (Span next = nextWord(text, written.end); text.slice(next.begin, next.end) == ";")
+      written.end = next.end;
+    edits.push_back(deleteWords(text, written));
+  }
+
+  /// The model has the place of only one of these directives, so this looks for them.
+  bool editBisonExpectations() {
+    if (!text.contains("%expect"))
+      return true;
+    size_t rules = firstRule();
+    for (Span word = nextWord(text, 0); word.begin < text.size(); word = nextWord(text, word.end)) {
+      llvm::StringRef rest = text.substr(word.begin);
+      if (word.begin > rules && rest.starts_with("%%"))
+        break;
+      if (!rest.consume_front("%expect"))
+        continue;
+      if (word.begin > rules)
+        return false;
+      auto count = rest.starts_with("-rr") || rest.starts_with("_rr")
+                       ? &Grammar::expectedReduceReduce
+                       : &Grammar::expectedShiftReduce;
+      if (std::optional<unsigned> wanted = changes.edited.*count; wanted != grammar.*count)
+        edits.push_back({numberAfter(word.begin), std::to_string(*wanted)});
+    }
+    return true;
+  }
+
+  Span numberAfter(size_t directive) const {
+    Span word = nextWord(text, directive);
+    while (word.begin < text.size() && !llvm::isDigit(text[word.begin]))
+      word = nextWord(text, word.end);
+    return word;
+  }
+
   bool isUsed(TokenId token) const {
     return llvm::any_of(changes.edited.exprs, [&](const Expr& expr) {
       return expr.kind == Expr::Kind::Symbol && expr.symbol == token;
@@ -114,11 +159,16 @@ private:
     return true;
   }
 
-  bool addBeforeRules(const std::string& line) {
+  size_t firstRule() const {
     size_t first = text.size();
     for (const Rule& rule : grammar.rules)
       if (rule.body)
         first = std::min(first, rule.span.begin);
+    return first;
+  }
+
+  bool addBeforeRules(const std::string& line) {
+    size_t first = firstRule();
     std::optional<size_t> place = isBison ? findSeparator(first) : aboveComments(first);
     if (place)
       insert(*place, line + (isBison ? "\n" : ";\n"));

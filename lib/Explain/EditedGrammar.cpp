@@ -161,6 +161,11 @@ bool EditedGrammar::delayAction(RuleId action, unsigned symbols) {
           items, [&](ExprId id) { return grammar.exprs[id].kind == Expr::Kind::Prec; });
       if (end - place <= symbols)
         return false;
+      for (ExprId passed : llvm::make_range(place + 1, place + 1 + symbols))
+        if (Symbol symbol = grammar.exprs[passed].symbol;
+            symbol.isRule() && !grammar.rules[symbol.rule()].isMidRuleAction &&
+            !llvm::is_contained(passedRules, symbol.rule()))
+          passedRules.push_back(symbol.rule());
       place = std::rotate(place, place + 1, place + 1 + symbols);
       // At the end it becomes part of the final action.
       if (place + 1 == end)
@@ -260,6 +265,20 @@ void EditedGrammar::changeLevels(std::vector<LevelChange> changes) {
   }
 }
 
+void EditedGrammar::updateExpectation(const SyntaxAnalysis& before, const ConflictTotals& after) {
+  // A conflict that the author has not accepted must not become expected.
+  auto update = [&](std::optional<unsigned>& expected, unsigned left) {
+    if (expected && (before.conflictsAreExpected || left < *expected))
+      expected = left;
+  };
+  update(grammar.expectedShiftReduce, after.shiftReduce);
+  update(grammar.expectedReduceReduce, after.reduceReduce);
+  // In a Bison file `%expect 0` makes a conflict an error. A spec needs no such line.
+  if (grammar.dialect == Grammar::Dialect::Anoa && grammar.expectedShiftReduce == 0U &&
+      original.expectedShiftReduce != 0U)
+    grammar.expectedShiftReduce.reset();
+}
+
 const Grammar& EditedGrammar::finish() {
   if (grammar.dialect != Grammar::Dialect::Bison)
     return grammar;
@@ -289,7 +308,7 @@ bool EditedGrammar::isUnchanged(ExprId id) const {
 }
 
 GrammarChanges EditedGrammar::changes() const {
-  GrammarChanges result{original, grammar, levelChanges, {}, reshapedRules};
+  GrammarChanges result{original, grammar, levelChanges, {}, reshapedRules, passedRules};
   for (RuleId rule : original.rules.ids()) {
     ExprId body = original.rules[rule].body;
     if (!body || isUnchanged(body))

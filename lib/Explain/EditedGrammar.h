@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Changes.h"
+#include "anoa/Analysis/SyntaxAnalysis.h"
 
 namespace anoa {
 
@@ -39,6 +40,9 @@ public:
   /// Declares precedence, once. `changes` go from the loosest level to the tightest.
   void changeLevels(std::vector<LevelChange> changes);
 
+  /// Makes `%expect` and `%expect-rr` allow for the conflicts that the edit has removed.
+  void updateExpectation(const SyntaxAnalysis& before, const ConflictTotals& after);
+
   /// The grammar as it now stands.
   const Grammar& finish();
   /// How it differs from the original. The result refers to this object.
@@ -64,6 +68,7 @@ private:
   Grammar grammar;
   std::vector<LevelChange> levelChanges;
   std::vector<RuleId> reshapedRules;
+  std::vector<RuleId> passedRules;
 };
 
 } // namespace anoa

@@ -115,8 +115,7 @@ public:
   void add(RuleId rule, ExprId alternative) {
     if (!seen.insert(alternative).second)
       return;
-    std::vector<ExprId> items = grammar.exprs[alternative].children;
-    llvm::erase_if(items, [&](ExprId id) { return grammar.exprs[id].kind == Expr::Kind::Block; });
+    std::vector<ExprId> items = itemsOf(alternative);
     if (needsUnaryPrecedence(items))
       return edited.addPrec(rule, alternative, invent(unary, "UNARY"));
     std::set<TokenId> last = lastTokensOf(grammar, alternative);
@@ -129,6 +128,15 @@ public:
       edited.addPrec(rule, alternative,
                      invent(tokenless, upperName("PREC_", grammar.rules[rule].name)));
     operators.merge(last);
+  }
+
+  /// For an alternative that has the precedence of its token. If it is `'-' e`, a new operator that
+  /// binds tighter than subtraction must not take its operand.
+  void addIfPrefix(RuleId rule, ExprId alternative) {
+    std::vector<ExprId> items = itemsOf(alternative);
+    if (items.size() == 2 && isRule(items.back()) && needsUnaryPrecedence(items) &&
+        seen.insert(alternative).second)
+      edited.addPrec(rule, alternative, invent(unary, "UNARY"));
   }
 
   bool declare(Declarations& declarations) {
@@ -161,6 +169,12 @@ public:
   }
 
 private:
+  std::vector<ExprId> itemsOf(ExprId alternative) const {
+    std::vector<ExprId> items = grammar.exprs[alternative].children;
+    llvm::erase_if(items, [&](ExprId id) { return grammar.exprs[id].kind == Expr::Kind::Block; });
+    return items;
+  }
+
   bool isRule(ExprId id) const {
     return grammar.exprs[id].kind == Expr::Kind::Symbol && grammar.exprs[id].symbol.isRule();
   }
@@ -174,8 +188,19 @@ private:
       return !first.empty();
     return llvm::any_of(first, [&](TokenId token) {
       std::string spelling = spellingOf(grammar.tokens[token]);
-      return items.size() == 2 ? infix.contains(token) : spelling == "(" || spelling == "lparen";
+      return items.size() == 2 ? ranksTooLowAsPrefix(token)
+                               : spelling == "(" || spelling == "lparen";
     });
+  }
+
+  /// `!` and `not` have ranks as prefixes, and an unknown word, such as `return`, reaches far.
+  bool ranksTooLowAsPrefix(TokenId token) const {
+    if (infix.contains(token))
+      return true;
+    if (std::optional<OperatorRank> rank = usualRank(grammar, token, true))
+      return usualAssociativity(*rank) != Associativity::None;
+    const std::optional<std::string>& literal = grammar.tokens[token].literal;
+    return literal && llvm::none_of(*literal, llvm::isAlnum);
   }
 
   TokenId invent(TokenId& token, std::string name) {
@@ -195,6 +220,15 @@ private:
   TokenId tokenless;
 };
 
+/// An alternative with such a precedence can be given a higher one, and no settled conflict
+/// changes.
+bool reducesBeforeAll(const Grammar& grammar, Precedence precedence) {
+  return precedence.associativity == Associativity::Left &&
+         llvm::all_of(grammar.tokens, [&](const Token& token) {
+           return token.precedence.level <= precedence.level;
+         });
+}
+
 std::string nameBelow(const Grammar& grammar, RuleId rule, llvm::ArrayRef<TokenId> tokens) {
   std::string word = spellingOf(grammar.tokens[tokens.front()]);
   return tokens.size() == 1 && llvm::all_of(word, llvm::isAlnum)
@@ -211,11 +245,15 @@ bool rankOperators(const Investigation& investigation, const CauseGroup& group,
   OperatorRanking ranking(grammar, group.tokens(), edited);
   for (const Finding& finding : group.findings) {
     Precedence precedence = finding.exits[1]->precedence;
+    RuleId rule = investigation.syntax.net.states[finding.contest.items[1]].machine;
     if (!precedence)
       for (ExprId alternative : alternativesReduced(investigation, finding))
-        ranking.add(investigation.syntax.net.states[finding.contest.items[1]].machine, alternative);
+        ranking.add(rule, alternative);
     else if (precedence == grammar.tokens[finding.contest.token].precedence)
       declarations.makeLeftAssociative(precedence.level);
+    else if (reducesBeforeAll(grammar, precedence))
+      for (ExprId alternative : alternativesReduced(investigation, finding))
+        ranking.addIfPrefix(rule, alternative);
   }
   if (!ranking.declare(declarations))
     return false;

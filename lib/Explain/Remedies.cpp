@@ -1,5 +1,6 @@
 #include "Remedies.h"
 
+#include "Actions.h"
 #include "Places.h"
 #include "PrecedenceEdits.h"
 
@@ -65,10 +66,10 @@ public:
       return;
     GrammarChanges changes = edited.changes();
     std::vector<std::string> lines = diffOf(changes, source);
-    if (lines.empty() || lines.size() > MostLines || !works(edited.finish()))
+    if (lines.empty() || lines.size() > MostLines || !works(edited))
       return;
     remedy = {fmt::format("a remedy, tried on a copy of the grammar: {}\n", advice)};
-    for (const std::string& line : lines)
+    for (const std::string& line : diffOf(changes, source))
       remedy->note += "    " + line + "\n";
     if (std::optional<std::vector<SourceEdit>> edits = sourceEditsOf(changes, source))
       remedy->fix = {advice, std::move(*edits)};
@@ -79,7 +80,9 @@ public:
   Signatures remaining;
 
 private:
-  bool works(const Grammar& edited) {
+  /// If so, also brings the copy's `%expect` up to date.
+  bool works(EditedGrammar& copy) {
+    const Grammar& edited = copy.finish();
     const SyntaxAnalysis& before = investigation.syntax;
     for (const LrState& state : before.automaton.states)
       investigation.trials.spend(state.items.size() + state.transitions.size() / 4);
@@ -94,6 +97,7 @@ private:
     if (!after || after->totals.all() + count > before.totals.all() ||
         after->circularDerivations.size() > before.circularDerivations.size())
       return false;
+    copy.updateExpectation(before, after->totals);
     Signatures old = signaturesOf(investigation.grammar, before, forDescent);
     remaining = signaturesOf(edited, *after, forDescent);
     return llvm::all_of(remaining, [&](const Signature& signature) {
@@ -130,18 +134,32 @@ void tryInlining(Trials& trials, const Wording& wording, llvm::ArrayRef<RuleId> 
   inlineInto(RuleId());
 }
 
-void tryDelayingActions(Trials& trials, llvm::ArrayRef<RuleId> actions) {
+/// Nothing if the rules that the mid-rule actions have passed run none of their own.
+std::string cautionOnOrder(const GrammarChanges& changes, const Wording& wording) {
+  std::vector<RuleId> acting = changes.passedRules;
+  llvm::erase_if(acting, [&](RuleId rule) {
+    return !runsActions(changes.original, wording.sources().text(), rule);
+  });
+  return acting.empty() ? ""
+                        : fmt::format("; the actions within {} then run first, so do this only if "
+                                      "the order does not matter",
+                                      listRules(wording, acting));
+}
+
+void tryDelayingActions(Trials& trials, const Wording& wording, llvm::ArrayRef<RuleId> actions) {
   constexpr unsigned MostSymbols = 6;
-  for (unsigned symbols = 1; symbols <= MostSymbols; ++symbols)
-    trials.attempt(
-        fmt::format(
-            "move the action{} past the next {}, or into the final action if that ends the rule",
-            actions.size() == 1 ? "" : "s",
-            symbols == 1 ? "symbol" : fmt::format("{} symbols", symbols)),
-        [&](EditedGrammar& edited) {
-          return llvm::all_of(actions,
-                              [&](RuleId action) { return edited.delayAction(action, symbols); });
-        });
+  for (unsigned symbols = 1; symbols <= MostSymbols; ++symbols) {
+    std::string advice = fmt::format(
+        "move the action{} past the next {}, or into the final action if that ends the rule",
+        actions.size() == 1 ? "" : "s",
+        symbols == 1 ? "symbol" : fmt::format("{} symbols", symbols));
+    trials.attempt(advice, [&](EditedGrammar& edited) {
+      if (!llvm::all_of(actions, [&](RuleId each) { return edited.delayAction(each, symbols); }))
+        return false;
+      advice += cautionOnOrder(edited.changes(), wording);
+      return true;
+    });
+  }
 }
 
 /// Once the actions are one rule, a dangling else may show. The second attempt settles that too.
@@ -161,7 +179,7 @@ void tryMovingActions(Trials& trials, const Grammar& grammar, const Wording& wor
       actions, [&](RuleId action) { return wording.text(grammar.rules[action].span); }));
   if (actions.size() > 1 && areAlike)
     trySharingActions(trials, grammar, actions, "");
-  tryDelayingActions(trials, actions);
+  tryDelayingActions(trials, wording, actions);
   if (!areAlike)
     trySharingActions(trials, grammar, actions, "if one action can do for all, ");
 }

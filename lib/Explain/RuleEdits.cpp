@@ -2,8 +2,6 @@
 
 #include "AlternativeEdits.h"
 
-#include "llvm/ADT/StringExtras.h"
-
 namespace anoa {
 namespace {
 
@@ -15,6 +13,8 @@ public:
 
   bool run() {
     return llvm::all_of(changes.reshapedRules, [&](RuleId rule) { return actions.isBare(rule); }) &&
+           llvm::none_of(changes.passedRules,
+                         [&](RuleId rule) { return runsActions(grammar, text, rule); }) &&
            llvm::all_of(changes.alternatives, [&](const AlternativeChange& change) {
              return !change.before         ? addRule(change.rule)
                     : change.after.empty() ? drop(change.rule, change.before)
@@ -68,11 +68,11 @@ private:
     Span span = spanOf(alternative);
     Span next = nextWord(text, span.end);
     if (std::optional<size_t> bar = findBarBefore(rule, alternative))
-      deleteWords({*bar, span.end});
+      edits.push_back(deleteWords(text, {*bar, span.end}));
     else if (textOf(next) == "|")
-      deleteWords({span.begin, next.end});
+      edits.push_back(deleteWords(text, {span.begin, next.end}));
     else if (std::optional<size_t> head = findHeadToDrop(rule, span))
-      deleteWords({*head, textOf(next) == ";" ? next.end : span.end});
+      edits.push_back(deleteWords(text, {*head, textOf(next) == ";" ? next.end : span.end}));
     else
       return false;
     return true;
@@ -107,26 +107,6 @@ private:
     if (movesStart || textOf(next) == "|" || lineBefore(text, head).contains("//"))
       return std::nullopt;
     return head;
-  }
-
-  /// Deletes all of `span` but its comments, and its line too if that leaves it blank.
-  void deleteWords(Span span) {
-    std::vector<llvm::StringRef> comments;
-    llvm::StringRef bounded = text.take_front(span.end);
-    for (size_t at = span.begin; at < span.end;) {
-      Span word = nextWord(bounded, at);
-      if (!text.slice(at, word.begin).trim().empty())
-        comments.push_back(text.slice(at, word.begin));
-      at = word.end;
-    }
-    llvm::StringRef before = lineBefore(text, span.begin);
-    llvm::StringRef after = text.substr(span.end).split('\n').first;
-    if (!comments.empty())
-      edits.push_back({span, llvm::join(comments, "")});
-    else if (before.trim().empty() && after.trim().empty() && span.end + after.size() < text.size())
-      edits.push_back({{span.begin - before.size(), span.end + after.size() + 1}, ""});
-    else
-      edits.push_back(deleteWord(text, span, {span.begin - before.size(), text.size()}));
   }
 
   /// A new rule holds a mid-rule action of a Bison file, and has the span of that. It goes last.

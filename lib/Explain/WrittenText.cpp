@@ -197,6 +197,35 @@ std::string spellToken(const Grammar& grammar, StringRef text, TokenId id) {
                                                                                  : token.name;
 }
 
+SourceEdit deleteWord(StringRef text, Span word, Span bounds) {
+  StringRef before = text.slice(bounds.begin, word.begin).rtrim(" \t");
+  if (!before.empty() && before.back() != '\n') {
+    // The words on either side must not grow together.
+    bool isGlued = word.end < bounds.end && !llvm::isSpace(text[word.end]);
+    return {{bounds.begin + before.size(), word.end}, isGlued ? " " : ""};
+  }
+  StringRef after = text.slice(word.end, bounds.end);
+  return {{word.begin, word.end + after.size() - after.ltrim(" \t").size()}, ""};
+}
+
+SourceEdit deleteWords(StringRef text, Span span) {
+  std::vector<StringRef> comments;
+  StringRef bounded = text.take_front(span.end);
+  for (size_t at = span.begin; at < span.end;) {
+    Span word = nextWord(bounded, at);
+    if (!text.slice(at, word.begin).trim().empty())
+      comments.push_back(text.slice(at, word.begin));
+    at = word.end;
+  }
+  if (!comments.empty())
+    return {span, llvm::join(comments, "")};
+  StringRef before = lineBefore(text, span.begin);
+  StringRef after = text.substr(span.end).split('\n').first;
+  if (before.trim().empty() && after.trim().empty() && span.end + after.size() < text.size())
+    return {{span.begin - before.size(), span.end + after.size() + 1}, ""};
+  return deleteWord(text, span, {span.begin - before.size(), text.size()});
+}
+
 std::vector<SourceEdit> inOrder(std::vector<SourceEdit> edits) {
   std::multimap<std::pair<size_t, size_t>, std::string> byPlace;
   for (SourceEdit& edit : edits)

@@ -71,6 +71,11 @@ std::optional<size_t> endOfLineAfter(llvm::StringRef text, size_t offset);
 /// A token as the grammar's own notation writes it.
 std::string spellToken(const Grammar& grammar, llvm::StringRef text, TokenId token);
 
+/// The edit that deletes `word` and the blanks on one side of it, within `bounds`.
+SourceEdit deleteWord(llvm::StringRef text, Span word, Span bounds);
+/// The edit that deletes all of `span` but its comments, and its line too if that leaves it blank.
+SourceEdit deleteWords(llvm::StringRef text, Span span);
+
 /// Sorts by place. Insertions at one place keep their order.
 std::vector<SourceEdit> inOrder(std::vector<SourceEdit> edits);
 

@@ -14,7 +14,8 @@ struct Explained {
     if (grammar && !diagnostics.hasErrors())
       syntax = analyzeSyntax(*grammar, kind, diagnostics);
     if (syntax)
-      reports = explainConflicts(*grammar, *syntax, kind, {.steps = 20000}, sources, diagnostics);
+      reports = explainConflicts(*grammar, *syntax, kind, {.steps = 20000, .explainAccepted = true},
+                                 sources, diagnostics);
   }
 
   const Message& messageOf(const ConflictReport& report) const {

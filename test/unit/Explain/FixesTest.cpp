@@ -56,6 +56,51 @@ e : a=e '+' b=e { $$.v = $a.v + $b.v; } | e '-' e { $$.v = 1; } | e '*' e { $$.v
   | e '<' e { $$.v = 3; } | '-' e %prec UNARY { $$.v = -$e.v; } | 'x' { $$.v = 4; } ;)");
 }
 
+TEST(Fixes, BindAPrefixOperatorTightest) {
+  EXPECT_EQ(afterFix("e : e '+' e | e '*' e | '-' e | '++' e | 'n' ;"),
+            "%left '+';\n%left '*';\n%precedence UNARY;\n"
+            "e : e '+' e | e '*' e | '-' e %prec UNARY | '++' e %prec UNARY | 'n' ;");
+  EXPECT_EQ(afterFix("e : e '-' e | e '*' e | '-' e | 'n' ;"),
+            "%left '-';\n%left '*';\n%precedence UNARY;\n"
+            "e : e '-' e | e '*' e | '-' e %prec UNARY | 'n' ;");
+  EXPECT_EQ(afterFix("%left '-'\n%%\ne : e '-' e | e '*' e | '-' e | 'n' ;"),
+            "%left '-'\n%left '*'\n%precedence UNARY\n%%\n"
+            "e : e '-' e | e '*' e | '-' e %prec UNARY | 'n' ;");
+  EXPECT_EQ(afterFix("e : e '+' e | 'not' e | 'n' ;"),
+            "%precedence 'not';\n%left '+';\ne : e '+' e | 'not' e | 'n' ;");
+}
+
+TEST(Fixes, KeepTheExpectationTrue) {
+  auto head = [](const std::string& text) {
+    Explained before(text);
+    std::string fixed = before.fixed(before.reports.at(0)).value_or("(no fix)");
+    Explained after(fixed);
+    EXPECT_TRUE(after.syntax && after.syntax->conflictsAreExpected) << fixed;
+    return fixed.substr(0, fixed.find("%precedence"));
+  };
+  std::string dangling = "s : 'i' s | 'i' s 'e' s | 'g' ;";
+  std::string twice = "s : 'i' s | 'i' s 'e' s | '(' t ')' ; t : 'w' t | 'w' t 'x' | 'y' ;";
+  EXPECT_EQ(head("%expect 1; " + dangling), "");
+  EXPECT_EQ(head("// Else.\n%expect 1;\n%skip ' ';\n" + dangling), "// Else.\n%skip ' ';\n");
+  EXPECT_EQ(head("%expect /* 9 */ 2;\n" + twice), "%expect /* 9 */ 1;\n");
+  EXPECT_EQ(head("%expect 1;\n" + twice), "%expect 1;\n");
+  EXPECT_EQ(head("/* %expect 1 */ %expect 1\n%%\n" + dangling), "/* %expect 1 */ %expect 0\n");
+  EXPECT_EQ(afterFix("%glr-parser %expect 0 %expect-rr 1\n%%\ns : 'a' | 'a' ;"),
+            "%glr-parser %expect 0 %expect-rr 0\n%%\ns : 'a' ;");
+  EXPECT_TRUE(hasRemedyButNoFix("%expect 1\n%%\ne : e '+' e %expect 1 | 'n' ;"));
+}
+
+TEST(Fixes, MoveNoActionPastAnother) {
+  std::string start = "%%\ns : 'i' { push(); } t | 'i' t 'e' ; ";
+  for (const char* rest : {"t : 'x' { use(); } ;", "t : u ; u : 'x' { use(); } 'y' ;"}) {
+    EXPECT_TRUE(hasRemedyButNoFix(start + rest));
+    Explained found(start + rest);
+    EXPECT_TRUE(llvm::StringRef(found.messageOf(found.reports.at(0)).notes.back().message)
+                    .contains("the actions within t then run first"));
+  }
+  EXPECT_EQ(afterFix(start + "t : 'x' ;"), "%%\ns : 'i' t { push(); } | 'i' t 'e' ; t : 'x' ;");
+}
+
 TEST(Fixes, GiveNoTokenTheTypeOrNumberOfAnother) {
   EXPECT_EQ(afterFix("%left <op> PLUS 300\n%%\ne : e PLUS e | e '-' e | e \"**\" e | 'x' ;"),
             "%left '-' <op> PLUS 300\n%right \"**\"\n%%\n"

@@ -5,43 +5,72 @@
 namespace anoa {
 namespace {
 
-std::string frameType(const EvaluatorText& text, RuleId rule) {
+/// `own_v`, `local_v`, and `child_term_v` for `$term.v`. Where the symbols of a child's member are
+/// too many, or do not tell it from another, it has its number: `child4_v`.
+IdVector<MemberId, std::string> nameMembers(const EvaluatorText& text, const FrameLayout& layout) {
+  constexpr size_t MostSymbolsInName = 2;
+  IdVector<MemberId, std::string> names;
+  std::set<std::string> taken;
+  for (MemberId id : layout.members.ids()) {
+    const FrameMember& member = layout.members[id];
+    std::string attribute = member.attribute ? text.names.attributes[member.attribute] : "text";
+    if (member.owner != FrameMember::Owner::Child) {
+      names.push_back((member.owner == FrameMember::Owner::Local ? "local_" : "own_") + attribute);
+      continue;
+    }
+    std::set<std::string> symbols;
+    for (VariableId variable : member.variables)
+      symbols.insert(
+          spellOut(text.equations.occurrences[text.equations.variables[variable].occurrence].name));
+    std::string name = fmt::format("child_{}_{}", fmt::join(symbols, "_or_"), attribute);
+    bool tells = symbols.size() <= MostSymbolsInName && taken.insert(name).second;
+    names.push_back(tells ? name : fmt::format("child{}_{}", id.index(), attribute));
+  }
+  return names;
+}
+
+struct SweepText : EvaluatorText {
+  SweepText(const EvaluatorText& text, const SweepCode& code) : EvaluatorText(text) {
+    for (const auto& [rule, function] : code.functions)
+      if (decorate || !function.isIdle) {
+        printed.insert(rule);
+        memberNames[&function.frame] = nameMembers(text, function.frame);
+      }
+  }
+
+  /// The rules that get a frame and a function.
+  std::set<RuleId> printed;
+  std::map<const FrameLayout*, IdVector<MemberId, std::string>> memberNames;
+};
+
+std::string frameType(const SweepText& text, RuleId rule) {
   return "Frame_" + text.names.rules[rule];
 }
 
-std::string sweepCall(const EvaluatorText& text, RuleId rule, llvm::StringRef frame) {
+std::string sweepCall(const SweepText& text, RuleId rule, llvm::StringRef frame) {
   return fmt::format("sweep_{}({}, sweep, equations{})", text.names.rules[rule], frame,
                      text.decorate ? ", decorations" : "");
 }
 
 /// What follows the frame in the parameters of a function. The body need not use any.
-std::string sweepParameters(const EvaluatorText& text) {
+std::string sweepParameters(const SweepText& text) {
   return fmt::format("[[maybe_unused]] anoa::rt::Sweep& sweep, [[maybe_unused]] Equations& "
                      "equations{}",
                      text.decorate ? ", [[maybe_unused]] anoa::rt::Decorations& decorations" : "");
 }
 
-std::string sweepSignature(const EvaluatorText& text, RuleId rule) {
+std::string sweepSignature(const SweepText& text, RuleId rule) {
   return fmt::format("bool sweep_{}([[maybe_unused]] {}& frame,\n    {})", text.names.rules[rule],
                      frameType(text, rule), sweepParameters(text));
 }
 
 /// Spells the members of a frame that the generated code calls `object`.
 struct FrameText {
-  const EvaluatorText& text;
+  const SweepText& text;
   const FrameLayout& layout;
   llvm::StringRef object;
 
-  std::string name(MemberId id) const {
-    const FrameMember& member = layout.members[id];
-    std::string attribute = member.attribute ? text.names.attributes[member.attribute] : "text";
-    switch (member.owner) {
-    case FrameMember::Owner::LeftSide: return "own_" + attribute;
-    case FrameMember::Owner::Local: return "local_" + attribute;
-    case FrameMember::Owner::Child: break;
-    }
-    return fmt::format("child{}_{}", id.index(), attribute);
-  }
+  const std::string& name(MemberId id) const { return text.memberNames.at(&layout)[id]; }
   std::string path(MemberId id) const {
     return fmt::format("{}.{}{}", object, layout.isKept ? "kept->" : "", name(id));
   }
@@ -64,7 +93,7 @@ struct FrameText {
   }
 };
 
-std::string memberType(const EvaluatorText& text, const FrameMember& member) {
+std::string memberType(const SweepText& text, const FrameMember& member) {
   std::string value = member.attribute ? text.names.types[member.attribute] : "";
   std::string type;
   switch (member.storage) {
@@ -76,8 +105,7 @@ std::string memberType(const EvaluatorText& text, const FrameMember& member) {
   return member.hasRounds ? "anoa::rt::Rounds<" + type + ">" : type;
 }
 
-void writeFrame(CodeWriter& out, const EvaluatorText& text, RuleId rule,
-                const FrameLayout& layout) {
+void writeFrame(CodeWriter& out, const SweepText& text, RuleId rule, const FrameLayout& layout) {
   out.comment(fmt::format("The values of one node of {}, {}.", text.grammar.rules[rule].name,
                           layout.isKept ? "which last from one sweep to the next"
                                         : "while it is being visited"));
@@ -99,7 +127,7 @@ void writeFrame(CodeWriter& out, const EvaluatorText& text, RuleId rule,
 
 class PassWriter {
 public:
-  PassWriter(const EvaluatorText& text, const SweepCode& code, const SweepFunction& function,
+  PassWriter(const SweepText& text, const SweepCode& code, const SweepFunction& function,
              unsigned sweep, const SweepPass& pass)
       : text(text), code(code), function(function), frame{text, function.frame, "frame"},
         sweep(sweep), pass(pass) {}
@@ -109,8 +137,7 @@ public:
     for (auto [lines, instructions] : llvm::zip_equal(work, pass.work))
       for (const SweepInstruction& instruction : instructions)
         writeInstruction(lines, instruction);
-    out.comment(fmt::format("Sweep {}, pass {} over the children. `--at` moves to the next one.",
-                            sweep, pass.number));
+    out.comment(fmt::format("Sweep {}, pass {} over the children.", sweep, pass.number));
     out.line("at = frame.first_child;");
     std::set<uint32_t> targets = jumpTargets();
     for (MemberId member : pass.rewound)
@@ -227,6 +254,8 @@ private:
   /// In the generated code visits count from 1, as Frame::resume is 0 before the first.
   void writeVisit(CodeWriter& out, uint32_t index) const {
     const ChildVisit& visit = function.visits[index];
+    if (!text.printed.contains(visit.child))
+      return;
     FrameText child{text, code.functions.at(visit.child).frame, "child"};
     out.open("");
     out.line("auto& child = sweep.push<{}>(frame, *at);", frameType(text, visit.child));
@@ -245,7 +274,7 @@ private:
     out.close();
   }
 
-  const EvaluatorText& text;
+  const SweepText& text;
   const SweepCode& code;
   const SweepFunction& function;
   FrameText frame;
@@ -263,25 +292,30 @@ void writeCursors(CodeWriter& out, const SweepFunction& function) {
       looksAhead |=
           llvm::any_of(pass.blocks, [](const SweepBlock& block) { return block.startsLookahead; });
     }
-  if (hasPasses)
-    out.line("[[maybe_unused]] anoa::rt::ChildCursor at = nullptr{};",
-             looksAhead ? ", ahead = nullptr" : "");
+  if (!hasPasses)
+    return;
+  out.comment("The children are stacked with the first on top, so `--at` moves to the next one.");
+  out.line("[[maybe_unused]] anoa::rt::ChildCursor at = nullptr{};",
+           looksAhead ? ", ahead = nullptr" : "");
 }
 
-void writeResumption(CodeWriter& out, const SweepFunction& function) {
-  if (function.resumePoints.empty())
+void writeResumption(CodeWriter& out, const SweepText& text, const SweepFunction& function) {
+  auto visits = llvm::make_filter_range(function.resumePoints, [&](uint32_t visit) {
+    return text.printed.contains(function.visits[visit].child);
+  });
+  if (visits.empty())
     return;
   out.comment("In a deep tree, a visit may return first and be continued by Sweep::run.");
   out.open("if (frame.resume != 0)");
   out.line("at = frame.paused_at;");
   out.open("switch (frame.resume)");
-  for (uint32_t visit : function.resumePoints)
+  for (uint32_t visit : visits)
     out.line("case {0}: goto visited{0};", visit + 1);
   out.close();
   out.close();
 }
 
-void writeSweepFunction(CodeWriter& out, const EvaluatorText& text, const SweepCode& code,
+void writeSweepFunction(CodeWriter& out, const SweepText& text, const SweepCode& code,
                         RuleId rule) {
   const SweepFunction& function = code.functions.at(rule);
   auto decorate = [&](llvm::ArrayRef<AttributeId> attributes) {
@@ -294,7 +328,7 @@ void writeSweepFunction(CodeWriter& out, const EvaluatorText& text, const SweepC
   out.comment(printRule(text.grammar, rule));
   out.open("{}", sweepSignature(text, rule));
   writeCursors(out, function);
-  writeResumption(out, function);
+  writeResumption(out, text, function);
   for (const NodeSweep& sweep : llvm::drop_begin(function.sweeps))
     out.line("if (sweep.number == {0}) goto sweep{0};", sweep.number);
   for (const NodeSweep& sweep : function.sweeps) {
@@ -309,10 +343,10 @@ void writeSweepFunction(CodeWriter& out, const EvaluatorText& text, const SweepC
   out.close();
 }
 
-void writeSweepDispatch(CodeWriter& out, const EvaluatorText& text, const SweepCode& code) {
+void writeSweepDispatch(CodeWriter& out, const SweepText& text) {
   auto writeSwitch = [&](auto statementFor) {
     out.open("switch (frame.node->symbol)");
-    for (RuleId rule : llvm::make_first_range(code.functions))
+    for (RuleId rule : text.printed)
       out.line("case {}: return {};", text.nodeSymbol(rule),
                statementFor(rule, fmt::format("static_cast<{}&>(frame)", frameType(text, rule))));
     out.close();
@@ -330,7 +364,7 @@ void writeSweepDispatch(CodeWriter& out, const EvaluatorText& text, const SweepC
   out.close();
 }
 
-void writeSweepEntry(CodeWriter& out, const EvaluatorText& text, RuleId rule,
+void writeSweepEntry(CodeWriter& out, const SweepText& text, RuleId rule,
                      const SweepFunction& function) {
   FrameText root{text, function.frame, "root"};
   text.openEntry(out, rule);
@@ -353,15 +387,16 @@ void writeSweepEntry(CodeWriter& out, const EvaluatorText& text, RuleId rule,
 
 } // namespace
 
-void writeSweepEvaluator(CodeWriter& out, const EvaluatorText& text, const SweepCode& code) {
-  for (const auto& [rule, function] : code.functions) {
+void writeSweepEvaluator(CodeWriter& out, const EvaluatorText& shared, const SweepCode& code) {
+  SweepText text(shared, code);
+  for (RuleId rule : text.printed) {
     out.blank();
-    writeFrame(out, text, rule, function.frame);
+    writeFrame(out, text, rule, code.functions.at(rule).frame);
     out.lines(sweepSignature(text, rule) + ";");
   }
-  for (RuleId rule : llvm::make_first_range(code.functions))
+  for (RuleId rule : text.printed)
     writeSweepFunction(out, text, code, rule);
-  writeSweepDispatch(out, text, code);
+  writeSweepDispatch(out, text);
   for (RuleId rule : text.grammar.entries)
     writeSweepEntry(out, text, rule, code.functions.at(rule));
 }

@@ -24,6 +24,10 @@ public:
           addPass(sweep, pass);
       function.sweeps.push_back(std::move(sweep));
     }
+    auto hasNoPass = [](const NodeSweep& sweep) { return sweep.passes.empty(); };
+    function.isIdle = llvm::all_of(function.sweeps, hasNoPass) &&
+                      grammar.rules[rule].synthesized.empty() &&
+                      !llvm::is_contained(grammar.entries, rule);
     return std::move(function);
   }
 

@@ -145,6 +145,8 @@ struct SweepFunction {
   std::vector<ChildVisit> visits;
   /// The visits that some block makes, after which the function may be resumed.
   std::vector<uint32_t> resumePoints;
+  /// It only receives inherited attributes, so a visit is needed only to show them on the tree.
+  bool isIdle = false;
 };
 
 struct SweepCode {

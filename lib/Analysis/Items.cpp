@@ -40,9 +40,14 @@ template <class Symbols> std::string ItemPrinter::alternatives(const Symbols& sy
 }
 
 std::string ItemPrinter::before(StateId item, const std::set<Symbol>& last) const {
+  return waysTo(item, [&](StateId state) { return entering[state]; }, last);
+}
+
+std::string ItemPrinter::waysTo(StateId state, WaysInto waysInto,
+                                const std::set<Symbol>& last) const {
   std::string text;
-  for (size_t count = 0; !entering[item].empty() && count < MostItemSymbols; ++count) {
-    auto ways = entering[item];
+  Ways ways = waysInto(state);
+  for (size_t count = 0; !ways.empty() && count < MostItemSymbols; ++count) {
     if (count == 0 && !last.empty())
       std::erase_if(ways, [&](auto way) { return !last.contains(way.second); });
     assert(!ways.empty() && "an item of a kernel is entered on a symbol of its state");
@@ -53,9 +58,9 @@ std::string ItemPrinter::before(StateId item, const std::set<Symbol>& last) cons
     text.insert(0, choices == nameOf(*symbols.begin()) ? " " + choices : " (" + choices + ")");
     if (!llvm::all_equal(llvm::make_first_range(ways)))
       break;
-    item = ways.front().first;
+    ways = waysInto(ways.front().first);
   }
-  return (entering[item].empty() ? "" : " …") + text;
+  return (ways.empty() ? "" : " …") + text;
 }
 
 std::string ItemPrinter::onward(StateId item) const {
@@ -102,7 +107,15 @@ std::string ItemPrinter::handle(StateId item) const {
 }
 
 std::string ItemPrinter::lines(StateId item, const std::set<Symbol>& last) const {
-  std::string front = leftSide(item) + before(item, last) + " •";
+  return withDot(item, before(item, last));
+}
+
+std::string ItemPrinter::lines(StateId item, StateId state, WaysInto waysInto) const {
+  return withDot(item, waysTo(state, waysInto, {}));
+}
+
+std::string ItemPrinter::withDot(StateId item, const std::string& read) const {
+  std::string front = leftSide(item) + read + " •";
   return front + llvm::join(after(item), "\n" + front);
 }
 

@@ -33,8 +33,8 @@ llvm::StringRef wordFor(char byte) {
 
 class Scope {
 public:
-  std::string claim(llvm::StringRef wish) {
-    std::string name = cppIdentifier(wish);
+  std::string claim(llvm::StringRef wanted) {
+    std::string name = cppIdentifier(wanted);
     while (!taken.insert(name).second)
       name += '_';
     return name;
@@ -58,6 +58,25 @@ IdVector<TokenId, std::string> nameTokens(const Grammar& grammar) {
       if (isQuoted == literals)
         names[id] = scope.claim(isQuoted ? spellOut(*token.literal) : token.name);
     }
+  return names;
+}
+
+/// A struct is named for its rule, or for its attributes if several rules share it.
+IdVector<RuleId, std::string> nameValueStructs(const Grammar& grammar,
+                                               const IdVector<RuleId, std::string>& ruleNames) {
+  std::map<std::vector<AttributeId>, std::vector<RuleId>> users;
+  for (RuleId rule : grammar.rules.ids())
+    users[grammar.rules[rule].synthesized].push_back(rule);
+  Scope scope;
+  IdVector<RuleId, std::string> names(grammar.rules.size());
+  for (const auto& [attributes, rules] : users) {
+    auto words = llvm::map_range(attributes, [&](auto id) { return grammar.attributes[id].name; });
+    std::string name = attributes.empty()  ? "anoa::rt::Nothing"
+                       : rules.size() == 1 ? "values_of_" + ruleNames[rules.front()]
+                                           : scope.claim("values_with_" + llvm::join(words, "_"));
+    for (RuleId rule : rules)
+      names[rule] = name;
+  }
   return names;
 }
 
@@ -99,10 +118,7 @@ Names::Names(const Grammar& source)
     attributes.push_back(cppIdentifier(attribute.name));
     types.push_back(typeScope.claim("type_of_" + attribute.name));
   }
-  std::map<std::vector<AttributeId>, std::string> structs{{{}, "anoa::rt::Nothing"}};
-  for (RuleId rule : source.rules.ids())
-    values.push_back(structs.try_emplace(source.rules[rule].synthesized, "values_of_" + rules[rule])
-                         .first->second);
+  values = nameValueStructs(source, rules);
 }
 
 } // namespace anoa

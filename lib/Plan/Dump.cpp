@@ -1,6 +1,6 @@
 #include "anoa/Plan/Dump.h"
 
-#include "anoa/Analysis/Items.h"
+#include "anoa/Plan/DescentItems.h"
 #include "anoa/Semantics/Dump.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -88,10 +88,25 @@ private:
     return fmt::format("{}, go to {}", steps, branch.arc.target.index());
   }
 
-  void addLoop(const DescentCode& code, RuleId rule, const OperatorLoop& loop) {
+  void addOperandContexts(const DescentFunction& function,
+                          const OperatorLoop::Operators& operators) {
+    const DescentState* next = &function.states.at(operators.branch.arc.target);
+    while (next->marker)
+      next = &function.states.at(next->marker->target);
+    if (!next->branches.empty() && !next->branches.front().context)
+      for (const OperatorLoop::Level& level : operators.levels)
+        line(3, "{}: the next operand is in context {}", list(level.tokens), level.operand);
+  }
+
+  void addLoop(const DescentCode& code, const DescentFunction& function) {
+    RuleId rule = function.rule;
+    const OperatorLoop& loop = *function.loop;
     line(1, "after each operand:");
-    for (auto [index, operators] : llvm::enumerate(loop.operators))
+    for (auto [index, operators] : llvm::enumerate(loop.operators)) {
       addBranch(loop.dispatch, index, operators.branch.tokens, describe(code, operators.branch));
+      if (code.takeContext.contains(rule))
+        addOperandContexts(function, operators);
+    }
     line(2, "by default: return");
     addDispatch(loop.dispatch);
     for (auto [index, context] : llvm::enumerate(syntax.descent->loops[rule]->contexts)) {
@@ -109,9 +124,10 @@ private:
            Parts[static_cast<size_t>(function.part)]);
       if (function.part == DescentFunction::Part::OnHeap)
         continue;
+      DescentItems dotted(items, machines, function);
       for (const auto& [id, state] : function.states) {
         StateId origin = machines.states[id].origin;
-        line(1, "state {}: {}", id.index(), items.lines(origin));
+        line(1, "state {}: {}", id.index(), dotted.lines(id));
         if (state.marker) {
           line(2, "run equations, go to {}", state.marker->target.index());
           continue;
@@ -130,7 +146,7 @@ private:
         addDispatch(state.dispatch);
       }
       if (function.loop)
-        addLoop(code, function.rule, *function.loop);
+        addLoop(code, function);
     }
   }
 

@@ -2,8 +2,8 @@
 #include "Operators.h"
 #include "ParserWriter.h"
 
-#include "anoa/Analysis/Items.h"
 #include "anoa/Grammar/Print.h"
+#include "anoa/Plan/DescentItems.h"
 #include "anoa/Plan/Dump.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -257,7 +257,7 @@ private:
     writeEarlyReturn(out, loop);
     std::vector<CodeWriter> branches;
     for (const OperatorLoop::Operators& operators : loop.operators) {
-      writeLevelTest(branches.emplace_back(), loop, operators);
+      writeLevelTest(branches.emplace_back(), names, loop, operators);
       writeBranch(branches.back(), operators.branch);
     }
     branches.emplace_back().line("goto done;");
@@ -375,9 +375,10 @@ private:
     writeJump(body, initial());
     if (planned.loop)
       writeLoop(body, *planned.loop);
+    DescentItems dotted(items, machines, planned);
     for (PlanStateId state : planned.labelled) {
       body.label(labelOf(state));
-      body.comment(items.lines(machines.states[state].origin));
+      body.comment(dotted.lines(state));
       writeState(body, state);
     }
     for (const CodeWriter& resumption : resumptions)

@@ -1,5 +1,6 @@
 #include "Operators.h"
 
+#include "../Scanner/Matchers.h"
 #include "Dispatch.h"
 
 namespace anoa {
@@ -12,7 +13,8 @@ std::string isContextAmong(llvm::ArrayRef<unsigned> contexts, size_t contextCoun
     return "true";
   if (contextCount > OperatorLoop::MostContextsInMask)
     return fmt::format("context == {}", fmt::join(contexts, " || context == "));
-  return fmt::format("{:#x}ULL >> context & 1", contextMask(contexts));
+  return fmt::format("{:#x}ULL >> context & 1 /* in context {} */", contextMask(contexts),
+                     fmt::join(contexts, " or "));
 }
 
 void writeNumberTable(CodeWriter& out, llvm::StringRef name, llvm::ArrayRef<uint64_t> numbers) {
@@ -30,17 +32,18 @@ void writeOneLevel(CodeWriter& out, const Level& level, size_t contextCount) {
     out.line("operand = {};", level.operand);
 }
 
-void writeLevelTables(CodeWriter& out, const OperatorLoop::Operators& operators) {
-  size_t first = operators.branch.tokens.front().index();
+void writeLevelTables(CodeWriter& out, const Names& names,
+                      const OperatorLoop::Operators& operators) {
+  TokenId first = operators.branch.tokens.front();
   auto lookUp = [&](llvm::StringRef name, auto valueOf) {
     std::vector<uint64_t> byToken;
     for (const Level& level : operators.levels)
       for (TokenId token : level.tokens.elements()) {
-        byToken.resize(std::max(byToken.size(), token.index() - first + 1));
-        byToken[token.index() - first] = valueOf(level);
+        byToken.resize(std::max<size_t>(byToken.size(), token.index() - first.index() + 1));
+        byToken[token.index() - first.index()] = valueOf(level);
       }
     writeNumberTable(out, name, byToken);
-    return fmt::format("{}[hit.kind - {}]", name, first);
+    return fmt::format("{}[hit.kind - {}]", name, kindName(names, first));
   };
   out.open("");
   out.comment("By operator: the contexts that do not take it, as bits, and that of its operand.");
@@ -55,12 +58,12 @@ void writeLevelTables(CodeWriter& out, const OperatorLoop::Operators& operators)
 
 } // namespace
 
-void writeLevelTest(CodeWriter& out, const OperatorLoop& loop,
+void writeLevelTest(CodeWriter& out, const Names& names, const OperatorLoop& loop,
                     const OperatorLoop::Operators& operators) {
   if (operators.levels.size() == 1)
     writeOneLevel(out, operators.levels.front(), loop.contextCount);
   else
-    writeLevelTables(out, operators);
+    writeLevelTables(out, names, operators);
 }
 
 void writeEarlyReturn(CodeWriter& out, const OperatorLoop& loop) {

@@ -63,6 +63,8 @@ private:
   void writeBlock(CodeWriter& out, size_t index) {
     const StateCode::Block& block = code.blocks[index];
     out.label(labelOf(index));
+    if (!block.reduction)
+      out.comment("After a reduction, the state below the new entry says where to go.");
     if (block.reduction) {
       out.open("");
       if (!block.reduction->length) {

@@ -162,7 +162,7 @@ void StackWriter::writeReduction(CodeWriter& out, const Reduction& reduction,
   if (texts.ofRules && reduction.length != 1U)
     out.line("anoa::rt::join_texts(top, {});", handleLength);
   if (reduction.length != 1U)
-    out.line("top = top + 1 - {};", handleLength);
+    out.line("top = top + 1 - {0}; // Pops {0} and pushes 1.", handleLength);
   if (reduction.isEmpty)
     writeForTree(out, "top->first_node = tree->size();");
   if (action.isExit)

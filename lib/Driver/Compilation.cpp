@@ -103,7 +103,7 @@ Compilation compile(Sources sources, const CompileOptions& options) {
   runPasses(made, options);
   if (isChecking && made.plan)
     noteObstacles(*made.attributes, *made.plan, made.diagnostics);
-  if (isChecking && made.syntax)
+  if (options.purpose != Purpose::Generate && made.syntax)
     made.syntaxClass = findSyntaxClass(*made.grammar, *made.syntax, made.diagnostics);
   return made;
 }

@@ -30,9 +30,10 @@ int runReport(Arguments arguments) {
     printDiagnostics(made->diagnostics, made->sources);
     return HasErrors;
   }
-  report::ReportPage page = report::writeReport(
-      {made->sources, *made->grammar, *made->syntax, made->conflicts, made->attributes, made->plan},
-      runGraphviz, made->diagnostics);
+  report::ReportPage page =
+      report::writeReport({made->sources, *made->grammar, *made->syntax, made->conflicts,
+                           made->attributes, made->plan, made->syntaxClass},
+                          runGraphviz, made->diagnostics);
   if (!page.missingPictures.empty())
     llvm::WithColor::note(llvm::errs(), "anoa") << page.missingPictures << '\n';
   if (made->diagnostics.hasErrors())

@@ -18,10 +18,9 @@ namespace anoa {
 enum class Purpose {
   /// Gives a Bison file a scanner, in which each token is written as its name.
   Generate,
-  /// Also explains the conflicts that are expected.
+  /// Also explains the conflicts that are expected, and classifies the syntax.
   Explain,
-  /// As Explain, and classifies the syntax and says why the evaluation is not faster. Takes Flex
-  /// files too.
+  /// As Explain, and says why the evaluation is not faster. Takes Flex files too.
   Check
 };
 
@@ -50,7 +49,7 @@ struct Compilation {
   std::optional<AttributeAnalysis> attributes;
   /// There if no earlier pass found an error.
   std::optional<ParserPlan> plan;
-  /// Only for Purpose::Check.
+  /// Not for Purpose::Generate.
   std::optional<SyntaxClass> syntaxClass;
 
   /// Of a Flex file, which has none of the parts above.

@@ -15,6 +15,7 @@ struct ReportSubject {
   llvm::ArrayRef<ConflictReport> conflicts;
   const std::optional<AttributeAnalysis>& attributes;
   const std::optional<ParserPlan>& plan;
+  std::optional<SyntaxClass> syntaxClass;
 };
 
 struct ReportPage {

@@ -53,8 +53,7 @@ class ReportWriter : ReportSubject {
 public:
   ReportWriter(const ReportSubject& subject, Diagnostics& diagnostics)
       : ReportSubject(subject), diagnostics(diagnostics), names(grammar, JsonEnd), renderer(source),
-        bare(buildNet(grammar, NetKind::Bare, diagnostics)),
-        syntaxClass(classifySyntax(grammar, diagnostics)) {}
+        bare(buildNet(grammar, NetKind::Bare, diagnostics)) {}
 
   ReportPage write(Graphviz graphviz) {
     addVerdicts();
@@ -273,7 +272,6 @@ private:
   SymbolNames names;
   MessageRenderer renderer;
   std::optional<Net> bare;
-  std::optional<SyntaxClass> syntaxClass;
 
   std::string navigation;
   std::vector<Graph> pictures;

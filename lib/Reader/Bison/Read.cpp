@@ -32,6 +32,7 @@ std::optional<BisonFile> readBisonFile(const Sources& source, const BisonReadOpt
 
 std::optional<Grammar> readBisonGrammar(const Sources& source, Diagnostics& diagnostics) {
   BisonReadOptions options{.warnings = BisonWarnings(/*namesFlags=*/false)};
+  // These are about the settings of the generated C, which the syntax does not depend on.
   options.warnings.apply("no-deprecated");
   std::optional<BisonFile> file = readBisonFile(source, options, diagnostics);
   if (!file)

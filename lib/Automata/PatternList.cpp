@@ -3,7 +3,6 @@
 #include "Subsets.h"
 #include "anoa/Automata/RegexOps.h"
 #include "anoa/Automata/Words.h"
-#include "anoa/Support/Limits.h"
 
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/Support/xxhash.h"
@@ -13,7 +12,7 @@
 namespace anoa {
 namespace {
 
-constexpr size_t MaxNfaStates = 20 * limits::ScannerStates;
+constexpr size_t NfaStatesPerState = 20;
 
 OversizedPattern largestOf(const std::vector<size_t>& sizes) {
   return {static_cast<uint32_t>(std::ranges::max_element(sizes) - sizes.begin())};
@@ -40,15 +39,17 @@ OversizedPattern blame(const SubsetDfa& unfinished, const std::vector<uint32_t>&
 
 } // namespace
 
-std::variant<PatternDfa, OversizedPattern> buildPatternDfa(const PatternList& list) {
+std::variant<PatternDfa, OversizedPattern> buildPatternDfa(const PatternList& list,
+                                                           size_t mostStates) {
+  size_t mostNfaStates = NfaStatesPerState * mostStates;
   Nfa nfa;
   std::vector<uint32_t> firsts;
   std::vector<uint32_t> ends;
   std::vector<size_t> sizes;
   for (const RegexRef& pattern : list.patterns) {
     size_t oldSize = nfa.states.size();
-    std::optional<uint32_t> first = addRegex(nfa, pattern, firsts.size(), MaxNfaStates);
-    sizes.push_back((first ? nfa.states.size() : MaxNfaStates) - oldSize);
+    std::optional<uint32_t> first = addRegex(nfa, pattern, firsts.size(), mostNfaStates);
+    sizes.push_back((first ? nfa.states.size() : mostNfaStates) - oldSize);
     if (!first)
       return largestOf(sizes);
     firsts.push_back(*first);
@@ -63,7 +64,7 @@ std::variant<PatternDfa, OversizedPattern> buildPatternDfa(const PatternList& li
   }
 
   SubsetDfa subsets;
-  if (!determinizeInto(subsets, nfa, limits::ScannerStates + list.starts.size()))
+  if (!determinizeInto(subsets, nfa, mostStates + list.starts.size()))
     return blame(subsets, ends);
 
   PatternDfa result{std::move(subsets.dfa), {}};

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "anoa/Automata/Automaton.h"
+#include "anoa/Support/Limits.h"
 
 #include <string>
 #include <variant>
@@ -31,12 +32,13 @@ struct PatternDfa {
   std::vector<std::vector<uint32_t>> matches;
 };
 
-/// The automaton would pass limits::ScannerStates, and this pattern does most to make it so.
+/// The automaton would have too many states, and this pattern does most to make it so.
 struct OversizedPattern {
   uint32_t pattern = 0;
 };
 
-std::variant<PatternDfa, OversizedPattern> buildPatternDfa(const PatternList& list);
+std::variant<PatternDfa, OversizedPattern>
+buildPatternDfa(const PatternList& list, size_t mostStates = limits::ScannerStates);
 
 /// In pattern order.
 std::vector<HiddenPattern> findHiddenPatterns(const PatternDfa& list, size_t patternCount);

@@ -1,5 +1,7 @@
 // The pattern syntax, and the scanner that patterns make.
+#include "anoa/Automata/PatternList.h"
 #include "anoa/Automata/PatternParser.h"
+#include "anoa/Automata/Unicode.h"
 #include "anoa/Automata/Words.h"
 #include "anoa/Grammar/Scanner.h"
 
@@ -121,15 +123,24 @@ TEST_F(Patterns, NothingMatchesTheEmptyText) {
   EXPECT_TRUE(diagnostics.hasErrors());
 }
 
-TEST_F(Patterns, TheStateLimitNamesThePatternToBlame) {
-  for (const char* huge : {"[ab]*a[ab]{20}", "((a{1000}){1000}){1000}", "((a?){1000}){100}"}) {
-    grammar.patterns.clear();
-    declare("NAME", R"(\p{L}+)");
-    declare("HUGE", huge);
-    declare("NUMBER", "[0-9]+");
-    EXPECT_FALSE(buildScanner(grammar, diagnostics));
-    EXPECT_PRED2(hasText, diagnostics.all().back().message, "token HUGE makes the scanner too");
+TEST_F(Patterns, TheStateLimitFindsThePatternToBlame) {
+  // Too many states, too large an NFA, and subsets that take too long to find.
+  for (const char* huge : {"[ab]*a[ab]{20}", "(a{1000}){1000}", "((a?){1000}){10}"}) {
+    PatternList list;
+    list.patterns = {toUtf8(parse(R"(\p{L}+)")), parse(huge), parse("[0-9]+")};
+    list.starts = {{0, 1, 2}};
+    auto built = buildPatternDfa(list, 2500);
+    ASSERT_TRUE(std::holds_alternative<OversizedPattern>(built)) << huge;
+    EXPECT_EQ(std::get<OversizedPattern>(built).pattern, 1U) << huge;
   }
+}
+
+TEST_F(Patterns, TheStateLimitNamesThePatternToBlame) {
+  declare("NAME", "[a-z]+");
+  declare("HUGE", "((a{1000}){1000}){1000}");
+  declare("NUMBER", "[0-9]+");
+  EXPECT_FALSE(buildScanner(grammar, diagnostics));
+  EXPECT_PRED2(hasText, diagnostics.all().back().message, "token HUGE makes the scanner too");
 }
 
 } // namespace

@@ -1,7 +1,8 @@
 """Holds lib/ to its rules. Usage: layers.py ROOT
 
 Each library includes only its own headers and those of the libraries that it links, directly or
-not, and those are declared before it. None prints, exits or starts a process.
+not, and those are declared before it. None prints, exits or starts a process. No two types have
+one name, which a linker would not report: it would take the functions of one for both.
 """
 
 import re
@@ -23,6 +24,11 @@ FORBIDDEN = {
 }
 # A name that one of our own templates lacks is a broken invariant, which every build checks.
 EXCEPTIONS = {("lib/Support/Template.cpp", "report_fatal_error exits")}
+# A brace, with the head of the namespace or type that it opens.
+BRACE = re.compile(
+    r"(?:\bnamespace\s*(?P<space>[\w:]*)"
+    r"|\b(?:struct|class|union|enum)\s+(?P<type>\w+)(?:\s+final)?\s*(?::(?!:)[^;{}()]*)?)?"
+    r"\s*\{|\}")
 
 
 class Libraries:
@@ -72,12 +78,38 @@ def check_includes(libraries, file, text):
                 yield line_of(text, match.start()), f"{own} does not link {other}, for {match[1]}"
 
 
+def code_of(text):
+    return COMMENT_OR_LITERAL.sub(lambda match: "\n" * match[0].count("\n"), text)
+
+
 def check_effects(text):
-    code = COMMENT_OR_LITERAL.sub(lambda match: "\n" * match[0].count("\n"), text)
+    code = code_of(text)
     for effect, patterns in FORBIDDEN.items():
         for pattern in patterns:
             for match in re.finditer(pattern, code):
                 yield line_of(code, match.start("name")), f"{match['name']} {effect}"
+
+
+def types_of(text):
+    """The types that a file defines in named namespaces: their lines and qualified names."""
+    code = code_of(text)
+    scopes = []
+    for match in BRACE.finditer(code):
+        if match[0] == "}":
+            del scopes[-1:]
+            continue
+        if match["type"] and scopes and all(scopes):
+            yield line_of(code, match.start()), "::".join([*scopes, match["type"]])
+        scopes.append(match["space"])
+
+
+def check_types(root, files):
+    first = {}
+    for file in sorted(files):
+        for line, name in types_of(file.read_text()):
+            place = f"{file.relative_to(root)}:{line}"
+            if first.setdefault(name, place) != place:
+                yield f"{place}: {name} is also defined at {first[name]}"
 
 
 def main():
@@ -90,6 +122,9 @@ def main():
         for line, message in sorted([*check_includes(libraries, file, text), *check_effects(text)]):
             if (str(file.relative_to(root)), message) not in EXCEPTIONS:
                 errors.append(f"{file.relative_to(root)}:{line}: {message}")
+    for pattern in "runtime/anoa/**/*.h", "tools/*/*.h", "tools/*/*.cpp":
+        files += root.glob(pattern)
+    errors += check_types(root, files)
     sys.exit("\n".join(errors) or None)
 
 

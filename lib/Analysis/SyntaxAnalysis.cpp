@@ -21,7 +21,7 @@ std::optional<LrAutomaton> buildLrOrReport(const Grammar& grammar, const Net& ne
   RuleId culprit;
   std::optional<LrAutomaton> automaton = buildLr(net, options, &culprit);
   if (!automaton)
-    diagnostics.error({"automaton-too-large"}, grammar.rules[culprit].span,
+    diagnostics.error({"automaton-limit"}, grammar.rules[culprit].span,
                       "the {} automaton of this grammar passes the limit of {} states or {} items; "
                       "rule '{}' adds the most",
                       options.method == LrMethod::Canonical ? "canonical LR(1)" : "LR",

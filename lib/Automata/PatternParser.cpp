@@ -49,7 +49,7 @@ private:
     return fail<std::optional<Item>>(start, format, std::forward<Args>(args)...);
   }
   RegexRef failNesting(size_t start) {
-    diagnostics.error({"limit"}, since(start), "the pattern is nested more than {} deep",
+    diagnostics.error({"nesting-limit"}, since(start), "the pattern is nested more than {} deep",
                       limits::Nesting);
     return nullptr;
   }
@@ -121,7 +121,7 @@ private:
     if (!rest.consume_front("}"))
       return fail(start, "expected a count such as {{2}}, {{2,}} or {{2,5}}");
     if (isTooLarge) {
-      diagnostics.error({"limit"}, since(start), "a repetition count can be at most {}",
+      diagnostics.error({"count-limit"}, since(start), "a repetition count can be at most {}",
                         limits::Repetition);
       return nullptr;
     }

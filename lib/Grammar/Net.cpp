@@ -302,7 +302,7 @@ bool addMinimalMachines(Net& net, const Grammar& grammar, NetKind kind, Diagnost
     const Rule& rule = grammar.rules[id];
     MachineBuilder builder(grammar, id, kind, diagnostics);
     if (!builder.addTo(net)) {
-      diagnostics.error({"limit"}, rule.span,
+      diagnostics.error({"machine-limit"}, rule.span,
                         "the machine of rule '{}' is too large (the limit is {} states); move a "
                         "repeated part into a rule of its own",
                         rule.name, limits::MachineStates);
@@ -311,7 +311,7 @@ bool addMinimalMachines(Net& net, const Grammar& grammar, NetKind kind, Diagnost
     total += std::max(net.machines[id].states.size(), builder.workInStates());
     if (total > limits::NetStates) {
       diagnostics.error(
-          {"limit"}, rule.span,
+          {"machine-limit"}, rule.span,
           "with rule '{}', the machines are too large (the limit is {} states in all)", rule.name,
           limits::NetStates);
       return false;

@@ -140,7 +140,7 @@ std::optional<ScannerDfa> buildScanner(const Grammar& grammar, Diagnostics& diag
   auto built = buildPatternDfa(ranked.list);
   if (const auto* oversized = std::get_if<OversizedPattern>(&built)) {
     const Pattern& pattern = grammar.patterns[ranked.ids[oversized->pattern]];
-    diagnostics.error({"limit"}, pattern.span,
+    diagnostics.error({"scanner-limit"}, pattern.span,
                       "{} makes the scanner too large (the limit is {} states); use smaller "
                       "repetition counts, or match less and check the rest in an equation",
                       describePattern(grammar, pattern), limits::ScannerStates);

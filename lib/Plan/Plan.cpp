@@ -42,7 +42,7 @@ public:
           equations.statements.empty() ? TreeBuilding::IfAsked : TreeBuilding::Never;
       return std::move(plan);
     } else if (std::optional<Note> obstacle = chooseParser(nullptr)) {
-      diagnostics.error({"automaton-too-large"}, obstacle->span, "cannot build a parser: {}",
+      diagnostics.error({"automaton-limit"}, obstacle->span, "cannot build a parser: {}",
                         obstacle->message);
       return std::nullopt;
     }

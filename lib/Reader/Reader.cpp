@@ -27,7 +27,7 @@ void reportInOrder(const Diagnostics& found, Diagnostics& diagnostics) {
     if (count <= limits::Errors)
       diagnostics.adopt(std::move(message));
     else if (count == limits::Errors + 1)
-      diagnostics.note({"too-many-messages"}, message.span, "{} from here on are not shown",
+      diagnostics.note({"message-limit"}, message.span, "{} from here on are not shown",
                        isError ? "errors" : "warnings");
   }
 }

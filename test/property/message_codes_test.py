@@ -30,6 +30,8 @@ def main():
     faults = [f"docs/messages.md lacks {code}" for code in sorted(used - set(listed))]
     faults += [f"no message has the code {code}" for code in listed if code not in used]
     faults += [f"{code} is listed twice" for code in sorted(used) if listed.count(code) > 1]
+    faults += [f"{code} should be named WHAT-limit" for code in sorted(used)
+               if code == "limit" or "too" in code.split("-")]
     print("\n".join(faults) or f"{len(used)} codes")
     return bool(faults)
 

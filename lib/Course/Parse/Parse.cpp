@@ -82,7 +82,7 @@ public:
     bool isQuadratic = wantsForest() || request.derivation != Derivation::None ||
                        (request.trace && method == ParseMethod::Earley);
     if (isQuadratic && lexemes.size() > MostStudiedTokens + 1) {
-      aboutInput.error({"input-too-long"}, spanOf(MostStudiedTokens),
+      aboutInput.error({"input-limit"}, spanOf(MostStudiedTokens),
                        "an Earley vector, a count or a derivation may have {} tokens",
                        MostStudiedTokens);
       return nullptr;
@@ -286,7 +286,7 @@ private:
     if (input.size() + 1 == lexemes.size())
       forest = Forest::build(net, grammar.entries[0], earleyVector(net, 0, input), input);
     if (!forest) {
-      aboutInput.error({"forest-too-large"}, spanOf(0),
+      aboutInput.error({"forest-limit"}, spanOf(0),
                        "this input is too long and too ambiguous to count its trees");
       return false;
     }

@@ -129,7 +129,7 @@ std::optional<RegularOperand> operandOf(const RegexRef& regex, Span span, Alphab
   Unroller unroller;
   RegexRef expression = unroller.unroll(regex);
   if (unroller.isTooLarge()) {
-    diagnostics.error({"regex-too-large"}, span,
+    diagnostics.error({"regex-limit"}, span,
                       "this is too long: with its repetitions written out, an expression "
                       "may have {} letters",
                       MostPositions);
@@ -214,7 +214,7 @@ std::optional<RegularOperand> readRule(const Grammar& grammar, RuleId id, Alphab
   if (!rule.drawn)
     return operandOf(regexOf(grammar, rule.body, alphabet), rule.span, alphabet, diagnostics);
   if (rule.drawn->arcs.size() > MostPositions) {
-    diagnostics.error({"regex-too-large"}, rule.span, "this machine has more than {} arcs",
+    diagnostics.error({"regex-limit"}, rule.span, "this machine has more than {} arcs",
                       MostPositions);
     return std::nullopt;
   }

@@ -50,7 +50,7 @@ private:
     const Bnf before = *bnf;
     if (!apply(step, *bnf)) {
       if (!diagnostics.hasErrors())
-        diagnostics.error({"rewrite-too-large"}, entrySpan(grammar),
+        diagnostics.error({"rewrite-limit"}, entrySpan(grammar),
                           "the rewritten grammar would have more than {} symbols",
                           MostRewrittenSymbols);
       return false;

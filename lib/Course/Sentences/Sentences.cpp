@@ -185,7 +185,7 @@ std::optional<std::vector<std::string>> randomSentences(const Grammar& grammar, 
     return std::nullopt;
   }
   if (bounds.limit > MostRandomTokens / longest) {
-    diagnostics.error({"too-many-sentences"}, entrySpan(grammar),
+    diagnostics.error({"sentence-limit"}, entrySpan(grammar),
                       "{} sentences of up to {} tokens pass the limit of {} tokens in all",
                       bounds.limit, longest, MostRandomTokens);
     return std::nullopt;

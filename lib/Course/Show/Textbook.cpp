@@ -278,7 +278,7 @@ std::map<TokenId, TableEntry> ItemSets::actions(const Textbook& textbook,
 }
 
 void reportHugeAutomaton(const Grammar& grammar, Diagnostics& diagnostics) {
-  diagnostics.error({"automaton-too-large"}, entrySpan(grammar),
+  diagnostics.error({"automaton-limit"}, entrySpan(grammar),
                     "this automaton passes the limit of {} states or {} items; the LALR one is "
                     "far smaller than a canonical one",
                     limits::AutomatonStates, limits::AutomatonItems);

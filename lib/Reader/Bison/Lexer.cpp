@@ -158,7 +158,7 @@ private:
     if (!llvm::all_of(digits, isHex ? llvm::isHexDigit : llvm::isDigit))
       return invalid({"syntax-error"}, begin, "a name cannot begin with a digit");
     if (digits.getAsInteger(isHex ? 16 : 10, word.number))
-      return invalid({"limit"}, begin, "integer out of range");
+      return invalid({"count-limit"}, begin, "integer out of range");
     return Kind::Number;
   }
 

@@ -78,7 +78,7 @@ private:
         const PatternToken& repeat = advance();
         items.back() = makeRepeat(items.back(), repeat.min, repeat.max);
         if (items.back()->depth > 3 * limits::Nesting)
-          return fail({"limit"}, last,
+          return fail({"nesting-limit"}, last,
                       fmt::format("the pattern is nested more than {} deep", limits::Nesting));
       } else {
         return makeSequence(std::move(items));

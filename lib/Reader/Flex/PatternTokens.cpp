@@ -68,8 +68,8 @@ private:
     return false;
   }
 
-  bool failAtLimit(size_t start, const std::string& message) {
-    report({"limit"}, start, "{}", message);
+  bool failAtLimit(MessageCode code, size_t start, const std::string& message) {
+    report(code, start, "{}", message);
     return false;
   }
 
@@ -246,7 +246,7 @@ private:
   bool open(Flags inner, size_t start) {
     flags.push_back(inner);
     if (flags.size() > limits::Nesting + 1)
-      return failAtLimit(start,
+      return failAtLimit({"nesting-limit"}, start,
                          fmt::format("the pattern is nested more than {} deep", limits::Nesting));
     return add(Kind::Open, start);
   }
@@ -350,7 +350,7 @@ private:
     if (isBad || !rest.consume_front("}"))
       return fail(start, "expected a count such as {{2}}, {{2,}} or {{2,5}}");
     if (std::max(min, max) > limits::Repetition)
-      return failAtLimit(start,
+      return failAtLimit({"count-limit"}, start,
                          fmt::format("a repetition count can be at most {}", limits::Repetition));
     if (!isOpen && min > max)
       return fail(start, "the repetition counts are in the wrong order");
@@ -372,7 +372,7 @@ private:
       return fail(start, "the definition of {} uses itself, which a pattern cannot do", name);
     StringRef body = context.text.slice(definition->second.begin, definition->second.end);
     if (body.size() > context.expansionBudget || uses.size() >= limits::Nesting)
-      return failAtLimit(start, "the definitions expand to too much text");
+      return failAtLimit({"expansion-limit"}, start, "the definitions expand to too much text");
     context.expansionBudget -= body.size();
 
     // Flex leaves the brackets out where they would disable an anchor or a trailing context.

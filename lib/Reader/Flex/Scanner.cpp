@@ -130,7 +130,7 @@ private:
   }
 
   std::nullopt_t refuse(uint32_t pattern) {
-    diagnostics.error({"limit"}, spanOf(pattern),
+    diagnostics.error({"scanner-limit"}, spanOf(pattern),
                       "this rule makes the scanner too large (the limit is {} states); use smaller "
                       "repetition counts, or match less and check the rest in the action",
                       limits::ScannerStates);

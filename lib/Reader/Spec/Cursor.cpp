@@ -62,7 +62,7 @@ std::optional<unsigned> Cursor::expectNumber(llvm::StringRef description, size_t
   unsigned value = 0;
   if (!previous().text.getAsInteger(10, value) && value <= limit)
     return value;
-  diagnostics.error({"limit"}, previous().span, "{} may be at most {}", description, limit);
+  diagnostics.error({"count-limit"}, previous().span, "{} may be at most {}", description, limit);
   return std::nullopt;
 }
 

@@ -258,7 +258,7 @@ private:
   bool grow() { return ++height <= limits::Nesting || rejectNesting(); }
 
   ExprId rejectNesting() {
-    return reject({"limit"}, cursor.previous().span,
+    return reject({"nesting-limit"}, cursor.previous().span,
                   fmt::format("rule '{}' passes the limit of {} levels of nesting", ruleName,
                               limits::Nesting));
   }

@@ -46,7 +46,7 @@ public:
     pairs.push_back({0, 0, std::nullopt, 0, {}});
     for (size_t index = 0; index < pairs.size(); ++index) {
       if (pairs.size() > 50 * limits::MachineStates) {
-        diagnostics.error({"too-many-paths"}, grammar.rules[rule].span,
+        diagnostics.error({"path-limit"}, grammar.rules[rule].span,
                           "too many paths through rule '{}' match the same symbols; split it",
                           grammar.rules[rule].name);
         return false;

@@ -72,7 +72,7 @@ void readRule(const Grammar& grammar, const SharedNames& shared, RuleId rule, Eq
   hoistInheritedDefinitions(grammar, equations, layout);
   std::optional<FlowGraph> graph = buildFlowGraph(grammar, equations, rule, layout, prologue);
   if (!graph)
-    diagnostics.error({"rule-too-large"}, grammar.rules[rule].span,
+    diagnostics.error({"rule-limit"}, grammar.rules[rule].span,
                       "the repetitions of rule '{}' are too large", grammar.rules[rule].name);
   else if (buildPaths(grammar, rule, *graph, equations, diagnostics))
     checkAgreement(grammar, rule, equations, diagnostics);

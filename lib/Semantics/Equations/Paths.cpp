@@ -43,7 +43,7 @@ public:
       paths.states.push_back(arcsFrom(states[current].walk));
       arcs += paths.states.back().size();
       if (states.size() > 5 * limits::MachineStates || arcs > 100 * limits::MachineStates) {
-        diagnostics.error({"too-many-paths"}, grammar.rules[rule].span,
+        diagnostics.error({"path-limit"}, grammar.rules[rule].span,
                           "rule '{}' has too many paths to follow its equations; split it",
                           grammar.rules[rule].name);
         break;

@@ -47,7 +47,7 @@ public:
       ++i;
     }
     if (found.variables.size() > MostAccesses)
-      diagnostics.error({"too-many-attributes"}, tokens.spanOf(tokens.begin(), tokens.end()),
+      diagnostics.error({"attribute-limit"}, tokens.spanOf(tokens.begin(), tokens.end()),
                         "this statement uses more than {} attributes; split it", MostAccesses);
     if (diagnostics.errorCount() != errors)
       return std::nullopt;

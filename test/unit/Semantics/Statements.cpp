@@ -71,7 +71,7 @@ TEST(Statements, HaveAtMostAsManyAccessesAsAMaskHasBits) {
     return Analyzed("%syn <int> v : S; S : " + symbols + "{ $$.v = 0" + sum + "; };");
   };
   EXPECT_TRUE(withReads(MostAccesses - 1).equations);
-  EXPECT_EQ(withReads(MostAccesses).message().code.name, "too-many-attributes");
+  EXPECT_EQ(withReads(MostAccesses).message().code.name, "attribute-limit");
 }
 
 TEST(Messages, HaveCodes) {

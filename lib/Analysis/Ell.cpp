@@ -69,6 +69,8 @@ using CallSet = llvm::DenseSet<std::pair<StateId, RuleId>>;
 
 void findOverlaps(const Net& net, const Guides& guides, StateId id, const CallSet& recursive,
                   std::vector<EllConflict>& conflicts) {
+  // The pairs of a state's arcs can be millions. Past so many, an arc is paired with just one.
+  constexpr size_t MostPairs = 10000;
   const NetState& state = net.states[id];
   auto competes = [&](const Arc& arc) {
     return arc.symbol.isToken() || !recursive.contains({id, arc.symbol.rule()});
@@ -80,8 +82,11 @@ void findOverlaps(const Net& net, const Guides& guides, StateId id, const CallSe
         if (earlier.symbol.isToken() ? !guide.contains(earlier.symbol.token()) : !competes(earlier))
           continue;
         TokenSet shared = guides.guide(net, earlier) & guide;
-        if (!shared.empty())
-          conflicts.push_back({EllConflict::Kind::Guide, id, shared, earlier.symbol, symbol});
+        if (shared.empty())
+          continue;
+        conflicts.push_back({EllConflict::Kind::Guide, id, shared, earlier.symbol, symbol});
+        if (symbol && conflicts.size() > MostPairs)
+          break;
       }
     taken |= guide;
   };

@@ -36,7 +36,7 @@ public:
     for (size_t next = 0; next < states.size(); ++next) {
       expand(LrStateId(next));
       size.add(states[LrStateId(next)]);
-      if (size.isTooLarge())
+      if (size.passesLimit())
         return std::nullopt;
     }
     return std::move(states);

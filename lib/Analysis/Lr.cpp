@@ -147,6 +147,44 @@ void dropUnreachableConflicts(const Net& net, const Guides& guides, LrAutomaton&
   });
 }
 
+std::optional<LrAutomaton> buildWithin(const Net& net, const LrOptions& options,
+                                       AutomatonSize& size) {
+  std::optional<LrStates> states = buildLr0States(net, size);
+  if (!states)
+    return std::nullopt;
+  Guides guides = computeGuides(net);
+  findLookaheads(net, guides, *states);
+  if (options.method != LrMethod::Lalr) {
+    size_t before = states->size();
+    if (!splitStates(net, guides, options, *states, size))
+      return std::nullopt;
+    if (states->size() != before)
+      findLookaheads(net, guides, *states);
+  }
+
+  LrAutomaton automaton{.states = std::move(*states)};
+  for (size_t i = 0; i < net.starts.size(); ++i)
+    automaton.initials.emplace_back(i);
+  for (LrStateId id : automaton.states.ids()) {
+    size_t conflicts = automaton.conflicts.size();
+    size_t resolutions = automaton.resolutions.size();
+    makeChoice(net, id, automaton);
+    findConvergenceConflicts(net, id, automaton);
+    for (const LrConflict& conflict : llvm::drop_begin(automaton.conflicts, conflicts))
+      size.addConflict(conflict.choices.size());
+    size.addResolutions(automaton.resolutions.size() - resolutions);
+    if (size.passesLimit())
+      return std::nullopt;
+  }
+  if (options.keepUnreachable)
+    return automaton;
+  dropUnreachableStates(automaton);
+  if (options.method == LrMethod::Ielr && !options.mergeAsBison && !automaton.conflicts.empty() &&
+      !automaton.resolutions.empty())
+    dropUnreachableConflicts(net, guides, automaton);
+  return automaton;
+}
+
 } // namespace
 
 LrStateId LrState::next(Symbol symbol) const {
@@ -186,39 +224,16 @@ TokenSet shiftedTokens(const Net& net, const LrState& state) {
   return tokens;
 }
 
-std::optional<LrAutomaton> buildLr(const Net& net, const LrOptions& options, RuleId* culprit) {
-  AutomatonSize size(net);
-  auto refuse = [&] {
-    if (culprit)
-      *culprit = size.largestRule();
-    return std::nullopt;
-  };
-  std::optional<LrStates> states = buildLr0States(net, size);
-  if (!states)
-    return refuse();
-  Guides guides = computeGuides(net);
-  findLookaheads(net, guides, *states);
-  if (options.method != LrMethod::Lalr) {
-    size_t before = states->size();
-    if (!splitStates(net, guides, options, *states, size))
-      return refuse();
-    if (states->size() != before)
-      findLookaheads(net, guides, *states);
-  }
-
-  LrAutomaton automaton{.states = std::move(*states)};
-  for (size_t i = 0; i < net.starts.size(); ++i)
-    automaton.initials.emplace_back(i);
-  for (LrStateId id : automaton.states.ids()) {
-    makeChoice(net, id, automaton);
-    findConvergenceConflicts(net, id, automaton);
-  }
-  if (options.keepUnreachable)
-    return automaton;
-  dropUnreachableStates(automaton);
-  if (options.method == LrMethod::Ielr && !options.mergeAsBison && !automaton.conflicts.empty() &&
-      !automaton.resolutions.empty())
-    dropUnreachableConflicts(net, guides, automaton);
+std::optional<LrAutomaton> buildLr(const Net& net, const LrOptions& options, LrFailure* failure,
+                                   Budget* budget) {
+  AutomatonSize size(net, std::min(limits::AutomatonSteps, budget ? budget->left() : SIZE_MAX));
+  std::optional<LrAutomaton> automaton = buildWithin(net, options, size);
+  if (budget)
+    budget->spend(size.budget.spent());
+  if (automaton)
+    automaton->steps = size.budget.spent();
+  else if (failure)
+    *failure = size.failure();
   return automaton;
 }
 

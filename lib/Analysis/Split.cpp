@@ -6,11 +6,21 @@
 // token. The states are then walked again with just those lookaheads, and two ways into a state
 // share a copy of it (an isocore) if no annotation tells them apart. The canonical automaton is the
 // same walk with all lookaheads, where only equal ones share.
+//
+// An annotation has a set of items for each rival, so tracing back is a subset construction. Tries
+// keep it small. But the machines of a net have loops, and items that meet, and then twenty states
+// can have millions of annotations, nearly all for lookaheads that no input brings about. Where
+// they grow like that, the walk is tried without them: it carries each lookahead that can reach an
+// inadequacy, and only equal ones share. That may split more states, but they act the same.
+//
+// All of this is charged in steps, each about as long as a lookup in a small table.
 #include "LrPhases.h"
 #include "anoa/Support/Digraph.h"
 
+#include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/SmallBitVector.h"
 
+#include <map>
 #include <set>
 #include <unordered_map>
 
@@ -19,6 +29,11 @@ namespace {
 
 /// A lookahead for each kernel item.
 using KernelLookaheads = std::vector<TokenSet>;
+/// The lookaheads that matter in each LALR state; no sets at all if none does.
+using Filters = IdVector<LrStateId, KernelLookaheads>;
+
+/// For making or combining one set of tokens.
+size_t stepsPerTokenSet(const Net& net) { return 2 + net.tokenPrecedence.size() / 128; }
 
 /// Where the items of the LALR states get their lookaheads from.
 class LookaheadOrigins {
@@ -52,14 +67,19 @@ public:
     return origins[state][indexOf(states[state], item)];
   }
 
-  /// Visits the origin of each item of `state` that `symbol` moves to `target`.
+  /// Visits the origin of each item of `state` that `symbol` moves to `target`. Gives its steps.
   template <class Visit>
-  void forSources(LrStateId state, Symbol symbol, StateId target, Visit visit) {
+  size_t forSources(LrStateId state, Symbol symbol, StateId target, Visit visit) {
     const auto& arcs = incoming[target];
     auto arc = llvm::lower_bound(arcs, std::pair(symbol, StateId(0)));
-    for (; arc != arcs.end() && arc->first == symbol; ++arc)
-      if (states[state].find(arc->second))
-        visit(of(state, arc->second));
+    size_t steps = 1;
+    for (; arc != arcs.end() && arc->first == symbol; ++arc, ++steps)
+      if (states[state].find(arc->second)) {
+        const Origin& origin = of(state, arc->second);
+        steps += 1 + origin.kernelItems.count() + origin.kernelItems.size() / 256;
+        visit(origin);
+      }
+    return steps;
   }
 
 private:
@@ -107,6 +127,16 @@ struct Inadequacy {
   std::optional<Precedence> shift;
   /// The reductions, or the sources of a convergence, in the order in which they win.
   llvm::SmallVector<Precedence, 2> rivals;
+  /// A rival's item, to blame for the work.
+  StateId item;
+
+  /// Inadequacies with one key are decided alike, wherever they are, and so share annotations.
+  auto key() const {
+    std::vector<unsigned> levels;
+    for (Precedence rival : rivals)
+      levels.push_back(rival.level);
+    return std::tuple(token, shift.has_value(), std::move(levels));
+  }
 
   /// The index of the rival that the parser takes, or one of the constants above.
   int winner(const RivalSet& present) const {
@@ -139,6 +169,12 @@ struct Annotation {
   llvm::SmallVector<Contribution, 2> contributions;
 
   static bool isAlways(const Contribution& items) { return llvm::is_contained(items, Always); }
+  size_t weight() const {
+    size_t sum = contributions.size();
+    for (const Contribution& items : contributions)
+      sum += items.size();
+    return sum;
+  }
   friend bool operator<(const Annotation& a, const Annotation& b) {
     return std::tie(a.inadequacy, a.contributions) < std::tie(b.inadequacy, b.contributions);
   }
@@ -146,21 +182,68 @@ struct Annotation {
 
 class Annotations {
 public:
-  Annotations(const Net& net, const LrStates& states, LookaheadOrigins& origins, bool asBison)
-      : net(net), states(states), origins(origins), asBison(asBison), lists(states.size()),
-        filters(states.size()) {
+  Annotations(const Net& net, const LrStates& states, LookaheadOrigins& origins, bool asBison,
+              AutomatonSize& size)
+      : net(net), states(states), origins(origins), asBison(asBison), size(size),
+        lists(states.size()), filters(states.size()) {
     for (LrStateId id : states.ids())
-      annotateInadequacies(id);
-    if (!work.empty())
-      traceBack();
+      if (!size.passesLimit())
+        annotateInadequacies(id);
+    if (work.empty())
+      return;
+    predecessors.resize(states.size());
+    for (LrStateId id : states.ids())
+      for (const LrTransition& transition : states[id].transitions)
+        predecessors[transition.target].emplace_back(id, transition.symbol);
   }
 
-  /// The lookaheads of each kernel item that matter; no sets at all if none does.
-  const KernelLookaheads& filter(LrStateId state) const { return filters[state]; }
+  /// Goes on for about so many steps, and says whether the annotations are then complete.
+  bool traceBack(size_t steps) {
+    size_t before = size.budget.spent();
+    while (!work.empty() && size.budget.spent() - before < steps && !size.passesLimit()) {
+      auto [id, later] = work.back();
+      work.pop_back();
+      for (auto [predecessor, symbol] : predecessors[id])
+        if (!size.passesLimit())
+          add(predecessor, stepBack(*later, id, predecessor, symbol));
+    }
+    return work.empty() && !size.passesLimit();
+  }
+
+  /// Of the annotations so far.
+  const Filters& filter() const { return filters; }
+
+  /// At least what filter() will be, found for each item apart and so in polynomial time. It is
+  /// incomplete if `budget` runs out.
+  Filters widestFilter(Budget& budget) const {
+    Filters widest = filters;
+    llvm::SetVector<LrStateId> grown;
+    for (LrStateId id : states.ids())
+      if (!widest[id].empty())
+        grown.insert(id);
+    while (!grown.empty() && !budget.isSpent()) {
+      LrStateId id = grown.pop_back_val();
+      for (auto [from, symbol] : predecessors[id])
+        for (auto [index, item] : llvm::enumerate(states[id].kernel)) {
+          auto widen = [&, from = from, index = index](const LookaheadOrigins::Origin& origin) {
+            TokenSet passed = widest[id][index] - origin.always;
+            for (unsigned source : origin.kernelItems.set_bits()) {
+              widest[from].resize(states[from].kernel.size(), net.noTokens());
+              if (widest[from][source].absorb(passed))
+                grown.insert(from);
+            }
+          };
+          budget.spend(stepsPerTokenSet(net) * origins.forSources(from, symbol, item, widen));
+        }
+    }
+    return widest;
+  }
 
   bool areCompatible(LrStateId state, const KernelLookaheads& a, const KernelLookaheads& b) const {
+    size.budget.spend(a.size() * stepsPerTokenSet(net) / 2);
     return a == b || llvm::all_of(lists[state], [&](const Annotation& annotation) {
              const Inadequacy& inadequacy = inadequacies[annotation.inadequacy];
+             size.spendOn(inadequacy.item, 4 + annotation.weight());
              RivalSet inA = present(annotation, a);
              RivalSet inB = present(annotation, b);
              int winnerA = inadequacy.winner(inA);
@@ -191,15 +274,21 @@ private:
         Inadequacy inadequacy{token};
         if (shifts.contains(token))
           inadequacy.shift = net.tokenPrecedence[token];
-        Annotation annotation{static_cast<uint32_t>(inadequacies.size())};
+        Annotation annotation;
         for (const auto& rival : rivals)
           if (rival.lookahead.contains(token)) {
             inadequacy.rivals.push_back(precedenceOf(rival));
+            inadequacy.item = rival.item;
             contribute(id, origins.of(id, rival.item), token,
                        annotation.contributions.emplace_back());
           }
-        inadequacies.push_back(std::move(inadequacy));
+        auto [number, isNew] = numbers.try_emplace(inadequacy.key(), inadequacies.size());
+        if (isNew)
+          inadequacies.push_back(std::move(inadequacy));
+        annotation.inadequacy = number->second;
         add(id, std::move(annotation));
+        if (size.passesLimit())
+          return;
       }
     };
     if (!state.reductions.empty())
@@ -237,6 +326,10 @@ private:
   }
 
   void add(LrStateId id, Annotation annotation) {
+    // Keeping one takes a search in a tree, and memory.
+    constexpr size_t StepsToKeep = 20;
+    StateId blamed = inadequacies[annotation.inadequacy].item;
+    size.spendOn(blamed, 4 + annotation.weight());
     for (Annotation::Contribution& items : annotation.contributions) {
       if (Annotation::isAlways(items))
         items.assign(1, Annotation::Always);
@@ -245,6 +338,7 @@ private:
     }
     if (!matters(annotation))
       return;
+    size.spendOn(blamed, StepsToKeep + 2 * annotation.weight());
     auto [stored, isNew] = lists[id].insert(std::move(annotation));
     if (!isNew)
       return;
@@ -257,32 +351,21 @@ private:
           filters[id][item].insert(inadequacies[stored->inadequacy].token);
   }
 
-  void traceBack() {
-    IdVector<LrStateId, std::vector<std::pair<LrStateId, Symbol>>> predecessors(states.size());
-    for (LrStateId id : states.ids())
-      for (const LrTransition& transition : states[id].transitions)
-        predecessors[transition.target].emplace_back(id, transition.symbol);
-    while (!work.empty()) {
-      auto [id, later] = work.back();
-      work.pop_back();
-      for (auto [predecessor, symbol] : predecessors[id])
-        add(predecessor, stepBack(*later, id, predecessor, symbol));
-    }
-  }
-
   Annotation stepBack(const Annotation& later, LrStateId id, LrStateId predecessor, Symbol symbol) {
     TokenId token = inadequacies[later.inadequacy].token;
     Annotation earlier{later.inadequacy};
+    size_t steps = 0;
     for (const Annotation::Contribution& laterItems : later.contributions) {
       Annotation::Contribution& items = earlier.contributions.emplace_back();
       for (uint32_t item : laterItems)
         if (item == Annotation::Always)
           items.push_back(item);
         else
-          origins.forSources(predecessor, symbol, states[id].kernel[item], [&](const auto& origin) {
-            contribute(predecessor, origin, token, items);
-          });
+          steps += origins.forSources(
+              predecessor, symbol, states[id].kernel[item],
+              [&](const auto& origin) { contribute(predecessor, origin, token, items); });
     }
+    size.spendOn(inadequacies[later.inadequacy].item, steps);
     return earlier;
   }
 
@@ -290,9 +373,12 @@ private:
   const LrStates& states;
   LookaheadOrigins& origins;
   bool asBison;
+  AutomatonSize& size;
   std::vector<Inadequacy> inadequacies;
+  std::map<decltype(Inadequacy().key()), uint32_t> numbers;
+  IdVector<LrStateId, std::vector<std::pair<LrStateId, Symbol>>> predecessors;
   IdVector<LrStateId, std::set<Annotation>> lists;
-  IdVector<LrStateId, KernelLookaheads> filters;
+  Filters filters;
   std::vector<std::pair<LrStateId, const Annotation*>> work;
 };
 
@@ -309,20 +395,23 @@ public:
     LrStateId next;
   };
 
-  /// Without annotations, builds the canonical automaton.
-  Splitter(const Net& net, const LrStates& cores, LookaheadOrigins& origins,
+  using Isocores = IdVector<LrStateId, Isocore>;
+
+  /// Without annotations, only equal lookaheads share. Without a filter, all are carried.
+  Splitter(const Net& net, const LrStates& cores, LookaheadOrigins& origins, const Filters* filter,
            const Annotations* annotations, AutomatonSize& size)
-      : net(net), cores(cores), origins(origins), annotations(annotations), size(size) {
+      : net(net), cores(cores), origins(origins), filter(filter), annotations(annotations),
+        size(size) {
     for (LrStateId id : cores.ids())
       isocores.push_back({id, cores[id].transitions, {}, false, id});
   }
 
-  std::optional<IdVector<LrStateId, Isocore>> split() {
+  std::optional<Isocores> split() {
     for (size_t next = 0; next < isocores.size(); ++next)
       for (size_t i = 0; i < isocores[LrStateId(next)].transitions.size(); ++i) {
         if (LrStateId grown = follow(LrStateId(next), i))
           passOn(grown);
-        if (size.isTooLarge())
+        if (size.passesLimit())
           return std::nullopt;
       }
     return std::move(isocores);
@@ -332,7 +421,7 @@ private:
   /// Follows the transitions of `grown` again, and so on while lookaheads grow.
   void passOn(LrStateId grown) {
     std::vector<std::pair<LrStateId, size_t>> path{{grown, 0}};
-    while (!path.empty() && !size.isTooLarge()) {
+    while (!path.empty() && !size.passesLimit()) {
       auto [id, index] = path.back();
       ++path.back().second;
       const std::vector<LrTransition>& transitions = isocores[id].transitions;
@@ -348,7 +437,8 @@ private:
   LrStateId follow(LrStateId from, size_t index) {
     auto [symbol, current] = isocores[from].transitions[index];
     LrStateId core = isocores[current].core;
-    if (annotations && annotations->filter(core).empty()) {
+    size.budget.spend();
+    if (filter && (*filter)[core].empty()) {
       isocores[current].isTaken = true;
       return {};
     }
@@ -370,18 +460,21 @@ private:
   KernelLookaheads lookaheadsAfter(LrStateId from, Symbol symbol, LrStateId core) {
     const Isocore& source = isocores[from];
     KernelLookaheads lookaheads(cores[core].kernel.size(), net.noTokens());
+    size_t steps = lookaheads.size();
     for (size_t i = 0; i < lookaheads.size(); ++i) {
-      if (annotations && annotations->filter(core)[i].empty())
+      if (filter && (*filter)[core][i].empty())
         continue;
-      origins.forSources(source.core, symbol, cores[core].kernel[i], [&](const auto& origin) {
-        lookaheads[i] |= origin.always;
-        if (!source.lookaheads.empty())
-          for (unsigned item : origin.kernelItems.set_bits())
-            lookaheads[i] |= source.lookaheads[item];
-      });
-      if (annotations)
-        lookaheads[i] &= annotations->filter(core)[i];
+      steps +=
+          origins.forSources(source.core, symbol, cores[core].kernel[i], [&](const auto& origin) {
+            lookaheads[i] |= origin.always;
+            if (!source.lookaheads.empty())
+              for (unsigned item : origin.kernelItems.set_bits())
+                lookaheads[i] |= source.lookaheads[item];
+          });
+      if (filter)
+        lookaheads[i] &= (*filter)[core][i];
     }
+    size.budget.spend(steps * stepsPerTokenSet(net) / 2);
     return lookaheads;
   }
 
@@ -420,22 +513,58 @@ private:
   const Net& net;
   const LrStates& cores;
   LookaheadOrigins& origins;
+  const Filters* filter;
   const Annotations* annotations;
   AutomatonSize& size;
-  IdVector<LrStateId, Isocore> isocores;
+  Isocores isocores;
   std::unordered_multimap<size_t, LrStateId> byLookaheads;
 };
+
+/// Takes at most a quarter of the steps that are left. If it fails, only those are charged.
+std::optional<Splitter::Isocores> splitWithoutAnnotations(const Net& net, const LrStates& states,
+                                                          LookaheadOrigins& origins,
+                                                          const Annotations& unfinished,
+                                                          AutomatonSize& size) {
+  AutomatonSize trial(net, size.budget.left() / 4);
+  for (const LrState& state : states)
+    if (!trial.passesLimit())
+      trial.add(state);
+  Filters filter = unfinished.widestFilter(trial.budget);
+  std::optional<Splitter::Isocores> isocores;
+  if (!trial.passesLimit())
+    isocores = Splitter(net, states, origins, &filter, nullptr, trial).split();
+  size.budget.spend(trial.budget.spent());
+  if (isocores)
+    for (const Splitter::Isocore& copy : llvm::drop_begin(*isocores, states.size()))
+      size.add(states[copy.core]);
+  return isocores;
+}
+
+std::optional<Splitter::Isocores> findIsocores(const Net& net, const Guides& guides,
+                                               const LrOptions& options, const LrStates& states,
+                                               AutomatonSize& size) {
+  // Beyond this, and a multiple of the steps for the LR(0) states, annotations are exploding.
+  constexpr size_t UsualSteps = 2000000;
+  constexpr size_t UsualMultiple = 20;
+  LookaheadOrigins origins(net, guides, states);
+  if (options.method == LrMethod::Canonical)
+    return Splitter(net, states, origins, nullptr, nullptr, size).split();
+  size_t usual = std::min(UsualSteps + UsualMultiple * size.budget.spent(), size.budget.left() / 4);
+  Annotations annotations(net, states, origins, options.mergeAsBison, size);
+  // A Bison file counts its conflicts by state, so it must have just Bison's states.
+  if (!options.mergeAsBison && !annotations.traceBack(usual))
+    if (auto isocores = splitWithoutAnnotations(net, states, origins, annotations, size))
+      return isocores;
+  if (!annotations.traceBack(SIZE_MAX))
+    return std::nullopt;
+  return Splitter(net, states, origins, &annotations.filter(), &annotations, size).split();
+}
 
 } // namespace
 
 bool splitStates(const Net& net, const Guides& guides, const LrOptions& options, LrStates& states,
                  AutomatonSize& size) {
-  LookaheadOrigins origins(net, guides, states);
-  std::optional<Annotations> annotations;
-  if (options.method == LrMethod::Ielr)
-    annotations.emplace(net, states, origins, options.mergeAsBison);
-  auto isocores =
-      Splitter(net, states, origins, annotations ? &*annotations : nullptr, size).split();
+  std::optional<Splitter::Isocores> isocores = findIsocores(net, guides, options, states, size);
   if (!isocores)
     return false;
   states.resize(isocores->size());

@@ -16,16 +16,33 @@ LrOptions chooseLrOptions(const Grammar& grammar, ParserKind requested) {
   return options;
 }
 
-std::optional<LrAutomaton> buildLrOrReport(const Grammar& grammar, const Net& net,
-                                           const LrOptions& options, Diagnostics& diagnostics) {
-  RuleId culprit;
-  std::optional<LrAutomaton> automaton = buildLr(net, options, &culprit);
-  if (!automaton)
-    diagnostics.error({"automaton-limit"}, grammar.rules[culprit].span,
+void reportLrFailure(const Grammar& grammar, const LrOptions& options, LrFailure failure,
+                     Diagnostics& diagnostics) {
+  const Rule& rule = grammar.rules[failure.culprit];
+  const char* kind = options.method == LrMethod::Canonical ? "canonical LR(1)" : "LR";
+  if (failure.limit == LrFailure::Limit::Size) {
+    diagnostics.error({"automaton-limit"}, rule.span,
                       "the {} automaton of this grammar passes the limit of {} states or {} items; "
                       "rule '{}' adds the most",
-                      options.method == LrMethod::Canonical ? "canonical LR(1)" : "LR",
-                      limits::AutomatonStates, limits::AutomatonItems, grammar.rules[culprit].name);
+                      kind, limits::AutomatonStates, limits::AutomatonItems, rule.name);
+    return;
+  }
+  diagnostics
+      .error({"automaton-limit"}, rule.span,
+             "splitting the states of this grammar's {} automaton passes the limit of {} steps; "
+             "rule '{}' takes the most",
+             kind, limits::AutomatonSteps, rule.name)
+      .notes.push_back({rule.span, "LALR splits no states: `anoa check --parser=lalr` shows the "
+                                   "conflicts that they are split for"});
+}
+
+std::optional<LrAutomaton> buildLrOrReport(const Grammar& grammar, const Net& net,
+                                           const LrOptions& options, Diagnostics& diagnostics,
+                                           Budget* budget = nullptr) {
+  LrFailure failure;
+  std::optional<LrAutomaton> automaton = buildLr(net, options, &failure, budget);
+  if (!automaton)
+    reportLrFailure(grammar, options, failure, diagnostics);
   return automaton;
 }
 
@@ -37,12 +54,13 @@ ConflictTotals expectedConflicts(const Grammar& grammar) {
 }
 
 std::optional<SyntaxAnalysis> analyzeSyntax(const Grammar& grammar, ParserKind requested,
-                                            Diagnostics& diagnostics) {
+                                            Diagnostics& diagnostics, Budget* budget) {
   std::optional<Net> net = buildNet(grammar, NetKind::Refined, diagnostics);
   if (!net)
     return std::nullopt;
   LrOptions options = chooseLrOptions(grammar, requested);
-  std::optional<LrAutomaton> automaton = buildLrOrReport(grammar, *net, options, diagnostics);
+  std::optional<LrAutomaton> automaton =
+      buildLrOrReport(grammar, *net, options, diagnostics, budget);
   if (!automaton)
     return std::nullopt;
 

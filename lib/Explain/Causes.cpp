@@ -2,6 +2,7 @@
 
 #include "Lookahead.h"
 
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/IntEqClasses.h"
 #include "llvm/ADT/SetVector.h"
 
@@ -70,18 +71,21 @@ void blameMerging(const SyntaxAnalysis& syntax, std::vector<Finding>& findings) 
   std::optional<LrAutomaton> split = buildLr(syntax.net, options);
   if (!split)
     return;
-  std::set<std::tuple<std::vector<StateId>, TokenId, StateId, StateId>> remaining;
+  // By kernel and token, the rivals of each conflict that is left.
+  using Rivals = llvm::SmallDenseSet<StateId, 2>;
+  std::map<std::vector<StateId>, std::multimap<TokenId, Rivals>> remaining;
   for (const LrConflict& conflict : split->conflicts) {
     auto items = rivalItems(*split, conflict);
-    for (size_t later = 1; later < items.size(); ++later)
-      for (size_t earlier = 0; earlier < later; ++earlier)
-        remaining.emplace(split->states[conflict.state].kernel, conflict.token, items[earlier],
-                          items[later]);
+    if (items.size() > 1)
+      remaining[split->states[conflict.state].kernel].emplace(conflict.token,
+                                                              Rivals(items.begin(), items.end()));
   }
   for (Finding& finding : llvm::make_filter_range(findings, mayBeMerging)) {
     const Contest& contest = finding.contest;
-    if (!remaining.contains({syntax.automaton.states[contest.state].kernel, contest.token,
-                             contest.items[0], contest.items[1]}))
+    auto left = remaining[syntax.automaton.states[contest.state].kernel].equal_range(contest.token);
+    if (std::none_of(left.first, left.second, [&](const auto& entry) {
+          return entry.second.contains(contest.items[0]) && entry.second.contains(contest.items[1]);
+        }))
       finding.cause = Cause::Merging;
   }
 }
@@ -184,7 +188,8 @@ bool canEnd(const Net& net, RuleId outer, RuleId inner) {
 
 /// Whether the item to reduce ends in an operand, and another item has that operand as its first
 /// symbol and could as well have one that ends in the reduced rule.
-bool isOperatorConflict(const Investigation& investigation, const Finding& finding) {
+bool isOperatorConflict(const Investigation& investigation, const Finding& finding,
+                        std::map<std::pair<RuleId, RuleId>, bool>& knownEndings) {
   const SyntaxAnalysis& syntax = investigation.syntax;
   const Contest& contest = finding.contest;
   const auto& arcsInto = investigation.links.arcsInto;
@@ -195,10 +200,16 @@ bool isOperatorConflict(const Investigation& investigation, const Finding& findi
       contest.token == ErrorToken || llvm::all_of(arcsInto[contest.items[1]], isFirstOperand))
     return false;
   RuleId reduced = syntax.net.states[contest.items[1]].machine;
+  auto canEndInReduced = [&](RuleId outer) {
+    auto [known, isNew] = knownEndings.try_emplace({outer, reduced});
+    if (isNew)
+      known->second = canEnd(syntax.net, outer, reduced);
+    return known->second;
+  };
   for (StateId item : syntax.automaton.states[contest.state].kernel)
     if (item != contest.items[1] && syntax.guides.first[item].contains(contest.token))
       for (auto link : arcsInto[item])
-        if (isFirstOperand(link) && canEnd(syntax.net, link.symbol.rule(), reduced))
+        if (isFirstOperand(link) && canEndInReduced(link.symbol.rule()))
           return true;
   return false;
 }
@@ -211,8 +222,9 @@ std::vector<CauseGroup> groupFindings(const Investigation& investigation,
   llvm::IntEqClasses classes(findings.size());
   std::map<std::tuple<LrConflict::Kind, Cause, bool, StateId, RuleId, TokenId>, unsigned> firstWith;
   std::vector<bool> isOperators;
+  std::map<std::pair<RuleId, RuleId>, bool> knownEndings;
   for (auto [index, finding] : llvm::enumerate(findings)) {
-    isOperators.push_back(isOperatorConflict(investigation, finding));
+    isOperators.push_back(isOperatorConflict(investigation, finding, knownEndings));
     auto link = [&, index = index, &finding = finding](StateId item, RuleId other, TokenId token) {
       auto key =
           std::tuple(finding.kind, finding.cause, bool(isOperators.back()), item, other, token);
@@ -262,17 +274,18 @@ std::optional<Example> findExample(Investigation& investigation, PairSearch& sea
   constexpr unsigned MostTokensShown = 16;
   Examples& examples = investigation.examples;
   if (finding.merge) {
-    Budget unbounded(SIZE_MAX);
     PairRun run = *finding.merge;
     // The search has settled on some context. Another that leads to the conflict may be shorter.
     run.stacks[0].bottoms = statesBefore(investigation.links, finding.contest.state, run.prefix);
-    return examples.ofMerge(run, finding.tail, unbounded);
+    return examples.ofMerge(run, finding.tail, examples.effort);
   }
   if (finding.cause != Cause::Merging) {
     unsigned tokens = std::min(finding.lookahead.value_or(2), MostTokensShown);
     for (unsigned shared : {tokens - 1, 1U}) {
       Budget budget(SharingSteps);
-      if (std::optional<PairRun> run = search.findShared(finding.contest, shared, budget).run)
+      std::optional<PairRun> run = search.findShared(finding.contest, shared, budget).run;
+      examples.effort.spend(budget.spent());
+      if (run)
         if (std::optional<Example> example = examples.ofShared(*run, finding.tail, shared + 1))
           return example;
     }
@@ -285,8 +298,8 @@ std::optional<Example> findExample(Investigation& investigation, PairSearch& sea
 Investigation::Investigation(const Grammar& grammar, const SyntaxAnalysis& syntax,
                              const ExplainOptions& options)
     : grammar(grammar), syntax(syntax), options(options), links(syntax), texts(syntax.net),
-      examples(syntax, links, texts), proofs(options.steps - options.steps / 4),
-      trials(options.steps / 4) {}
+      examples(syntax, links, texts, std::max(options.steps, ExplainOptions::DefaultSteps)),
+      proofs(options.steps - options.steps / 4), trials(options.steps / 4) {}
 
 void Investigation::reportProgress() const {
   if (options.progress)
@@ -318,11 +331,9 @@ std::vector<CauseGroup> findCauses(Investigation& investigation) {
   Prover(investigation, search).prove(findings);
 
   std::vector<CauseGroup> groups = groupFindings(investigation, std::move(findings));
-  for (CauseGroup& group : groups) {
+  for (CauseGroup& group : groups)
     std::iter_swap(group.findings.begin(),
                    std::ranges::min_element(group.findings, {}, rankAsLead));
-    group.example = findExample(investigation, search, group.lead());
-  }
   // Shifting is often what was meant, while losing a reduction never is.
   std::ranges::sort(groups, {}, [](const CauseGroup& group) {
     const Finding& lead = group.lead();
@@ -330,6 +341,14 @@ std::vector<CauseGroup> findCauses(Investigation& investigation) {
                       lead.exits[1] ? lead.exits[1]->span.begin : 0, lead.contest.state,
                       lead.contest.token, lead.contest.items, lead.kind);
   });
+  for (CauseGroup& group : groups) {
+    group.isPastExamples = investigation.examples.effort.isSpent();
+    if (!group.isPastExamples)
+      group.example = findExample(investigation, search, group.lead());
+    if (group.example)
+      for (const Reading& reading : group.example->readings)
+        investigation.examples.chargeForShowing(reading);
+  }
   return groups;
 }
 

@@ -63,6 +63,8 @@ struct CauseGroup {
   bool isOperators = false;
   /// None if precedence keeps every input from getting there.
   std::optional<Example> example;
+  /// None was looked for, since those before it have taken all the steps for examples.
+  bool isPastExamples = false;
 
   const Finding& lead() const { return findings.front(); }
   unsigned count() const;

@@ -103,7 +103,6 @@ TokenId ShortestTexts::firstToken(Symbol symbol) const {
 
 std::optional<std::vector<TokenId>>
 ShortestTexts::spell(llvm::ArrayRef<DerivationStep> steps) const {
-  constexpr size_t MostTokens = 100000;
   std::vector<TokenId> tokens;
   std::vector<const Arc*> pending;
   auto visit = [&](Symbol symbol) {
@@ -116,7 +115,7 @@ ShortestTexts::spell(llvm::ArrayRef<DerivationStep> steps) const {
     if (!step.children)
       visit(step.symbol);
     while (!pending.empty()) {
-      if (tokens.size() > MostTokens)
+      if (tokens.size() > MostSpelled)
         return std::nullopt;
       const Arc* arc = pending.back();
       pending.pop_back();

@@ -37,6 +37,8 @@ struct Reading {
 /// holds it only if it must.
 class ShortestTexts {
 public:
+  static constexpr size_t MostSpelled = 100000;
+
   explicit ShortestTexts(const Net& net);
 
   Length of(Symbol symbol) const { return shortest.of(symbol); }

@@ -3,6 +3,8 @@
 namespace anoa {
 namespace {
 
+constexpr size_t StepsToShow = 100;
+
 Reading joinReading(const Completion& completion, llvm::ArrayRef<Symbol> prefix,
                     const DerivationSteps& tail, const DerivationSteps& sinceDecision) {
   Reading reading;
@@ -45,13 +47,23 @@ Example frameReadings(std::array<Reading, 2> readings, unsigned tokens, bool sha
 
 } // namespace
 
-Examples::Examples(const SyntaxAnalysis& syntax, const Backlinks& links, ShortestTexts& texts)
-    : syntax(syntax), completer(syntax, links, texts) {}
+Examples::Examples(const SyntaxAnalysis& syntax, const Backlinks& links, ShortestTexts& texts,
+                   size_t steps)
+    : effort(steps), syntax(syntax), texts(texts), completer(syntax, links, texts) {}
 
 std::optional<Completion> Examples::complete(const PartialStack& stack,
                                              const Continuation& continuation) {
-  Budget unbounded(SIZE_MAX);
-  return completer.complete(stack, continuation, unbounded);
+  return completer.complete(stack, continuation, effort);
+}
+
+void Examples::chargeForShowing(const Reading& reading) {
+  constexpr Length TokensPerStep = 8;
+  Length tokens = 0;
+  for (const DerivationStep& step : reading.steps)
+    if (!step.children)
+      tokens = plus(tokens, texts.of(step.symbol));
+  effort.spend(StepsToShow + 4 * reading.steps.size() +
+               std::min<Length>(tokens, ShortestTexts::MostSpelled) / TokensPerStep);
 }
 
 PartialStack Examples::within(const Completion& completion, const PartialStack& stack) const {
@@ -60,7 +72,8 @@ PartialStack Examples::within(const Completion& completion, const PartialStack& 
   return whole;
 }
 
-std::vector<LrStateId> Examples::statesHolding(StateId item) const {
+std::vector<LrStateId> Examples::statesHolding(StateId item) {
+  effort.spend(syntax.automaton.states.size() / 8);
   std::vector<LrStateId> states;
   for (LrStateId id : syntax.automaton.states.ids())
     if (syntax.automaton.states[id].find(item))
@@ -124,6 +137,8 @@ std::optional<Example> Examples::ofEachSide(const Contest& contest, const Deriva
 std::optional<Example> Examples::ofChoices(StateId item, const std::vector<Symbol>& symbols,
                                            const std::array<Continuation, 2>& choices,
                                            unsigned tokens) {
+  if (effort.isSpent())
+    return std::nullopt;
   PartialStack stack{statesHolding(item), symbols};
   std::array completions{complete(stack, choices[0]), complete(stack, choices[1])};
   if (!completions[0] || !completions[1])
@@ -140,17 +155,22 @@ std::optional<Example> Examples::ofChoices(StateId item, const std::vector<Symbo
   for (unsigned side : {0, 1}) {
     readings[side] = joinReading(*completions[side], symbols, {}, {});
     readings[side].focus = readings[side].decision + completions[side]->focus;
+    chargeForShowing(readings[side]);
   }
   return frameReadings(std::move(readings), tokens, shareContext);
 }
 
 std::optional<Reading> Examples::ofCall(Call call, TokenId next) {
+  if (effort.isSpent())
+    return std::nullopt;
   const Arc* arc = syntax.net.states[call.from].arcOn(call.callee);
   std::optional<Completion> completion =
       complete({statesHolding(call.from), {}}, {call.from, arc, false, next});
   if (!completion)
     return std::nullopt;
-  return joinReading(*completion, {}, {}, {});
+  Reading reading = joinReading(*completion, {}, {}, {});
+  chargeForShowing(reading);
+  return reading;
 }
 
 } // namespace anoa

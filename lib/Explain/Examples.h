@@ -13,7 +13,8 @@ struct Example {
 
 class Examples {
 public:
-  Examples(const SyntaxAnalysis& syntax, const Backlinks& links, ShortestTexts& texts);
+  Examples(const SyntaxAnalysis& syntax, const Backlinks& links, ShortestTexts& texts,
+           size_t steps);
 
   /// Two trees of one input, or nothing if no input has the run's stack. `tail` is read between
   /// the contest's state and its decision, as in a convergence.
@@ -27,13 +28,21 @@ public:
                                    const std::array<Continuation, 2>& choices, unsigned tokens);
   std::optional<Reading> ofCall(Call call, TokenId next);
 
+  /// For spelling and drawing it.
+  void chargeForShowing(const Reading& reading);
+
+  /// One example takes about linear time, but there may be very many. None is begun once this is
+  /// spent.
+  Budget effort;
+
 private:
   std::optional<Completion> complete(const PartialStack& stack, const Continuation& continuation);
   /// `stack` in the very context that `completion` has chosen.
   PartialStack within(const Completion& completion, const PartialStack& stack) const;
-  std::vector<LrStateId> statesHolding(StateId item) const;
+  std::vector<LrStateId> statesHolding(StateId item);
 
   const SyntaxAnalysis& syntax;
+  const ShortestTexts& texts;
   Completer completer;
 };
 

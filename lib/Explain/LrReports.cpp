@@ -206,6 +206,8 @@ private:
   }
 
   std::string evidence() const {
+    if (group.isPastExamples)
+      return "there are too many conflicts to give each an example (--search-steps allows more)\n";
     if (!group.example)
       return "precedence keeps every input from getting this far\n";
     return verdict() + "\n" +

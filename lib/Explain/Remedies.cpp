@@ -80,20 +80,32 @@ public:
   Signatures remaining;
 
 private:
+  /// An edit can make the automaton far harder to build. So beyond twice what the original took, a
+  /// trial gets half of the steps that are left, and a hard one cannot starve the rest.
+  std::optional<SyntaxAnalysis> analyze(const Grammar& edited) {
+    constexpr size_t LrStepsPerStep = 8;
+    const SyntaxAnalysis& before = investigation.syntax;
+    size_t share = std::min(investigation.trials.left() / 2, limits::AutomatonSteps);
+    Budget budget(2 * before.automaton.steps + share * LrStepsPerStep);
+    ParserKind kind = forDescent                                  ? ParserKind::Ell
+                      : before.lrOptions.method == LrMethod::Lalr ? ParserKind::Lalr
+                                                                  : ParserKind::Elr;
+    Diagnostics diagnostics;
+    std::optional<SyntaxAnalysis> after = analyzeSyntax(edited, kind, diagnostics, &budget);
+    // A net that passes its limit has taken long, and has no count of its own.
+    size_t netSteps = after ? after->net.states.size() : 0;
+    if (diagnostics.has({"machine-limit"}))
+      netSteps = share;
+    investigation.trials.spend(netSteps + budget.spent() / LrStepsPerStep);
+    return after;
+  }
+
   /// If so, also brings the copy's `%expect` up to date.
   bool works(EditedGrammar& copy) {
     const Grammar& edited = copy.finish();
     const SyntaxAnalysis& before = investigation.syntax;
-    for (const LrState& state : before.automaton.states)
-      investigation.trials.spend(state.items.size() + state.transitions.size() / 4);
+    std::optional<SyntaxAnalysis> after = analyze(edited);
     investigation.reportProgress();
-    bool isLalr = before.lrOptions.method == LrMethod::Lalr;
-    Diagnostics diagnostics;
-    std::optional<SyntaxAnalysis> after = analyzeSyntax(edited,
-                                                        forDescent ? ParserKind::Ell
-                                                        : isLalr   ? ParserKind::Lalr
-                                                                   : ParserKind::Elr,
-                                                        diagnostics);
     if (!after || after->totals.all() + count > before.totals.all() ||
         after->circularDerivations.size() > before.circularDerivations.size())
       return false;

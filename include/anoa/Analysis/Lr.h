@@ -6,6 +6,7 @@
 
 #include "anoa/Analysis/Choice.h"
 #include "anoa/Grammar/Net.h"
+#include "anoa/Support/Budget.h"
 
 namespace anoa {
 
@@ -102,6 +103,8 @@ struct LrAutomaton {
   std::vector<LrStateId> initials;
   std::vector<LrConflict> conflicts;
   std::vector<LrResolution> resolutions;
+  /// What it took to build.
+  size_t steps = 0;
 };
 
 struct LrOptions {
@@ -113,10 +116,24 @@ struct LrOptions {
   bool mergeAsBison = false;
 };
 
-/// Gives nothing if the automaton passes limits::AutomatonStates or limits::AutomatonItems, and
-/// then sets `culprit` to the rule with the most kernel items.
+namespace limits {
+/// All the work on one automaton. An item of a state takes ten steps, and a transition one.
+constexpr size_t AutomatonSteps = 100000000;
+} // namespace limits
+
+/// Why there is no automaton.
+struct LrFailure {
+  enum class Limit { Size, Steps };
+
+  Limit limit = Limit::Size;
+  /// The rule with the most kernel items, or the one whose conflicts took the most steps.
+  RuleId culprit;
+};
+
+/// Gives nothing if the automaton passes one of its limits, or needs more than `budget` has left.
+/// Its steps are charged to `budget` either way.
 std::optional<LrAutomaton> buildLr(const Net& net, const LrOptions& options = {},
-                                   RuleId* culprit = nullptr);
+                                   LrFailure* failure = nullptr, Budget* budget = nullptr);
 
 struct ConflictTotals {
   unsigned shiftReduce = 0;

@@ -33,9 +33,9 @@ ConflictTotals expectedConflicts(const Grammar& grammar);
 
 /// The automaton is LALR if that is requested. Otherwise it is IELR, except that a Bison file gets
 /// what its `lr.type` says (by default LALR) unless Elr is requested. Gives nothing after an error,
-/// which a conflict is not yet.
+/// which a conflict is not yet. `budget` is for buildLr.
 std::optional<SyntaxAnalysis> analyzeSyntax(const Grammar& grammar, ParserKind requested,
-                                            Diagnostics& diagnostics);
+                                            Diagnostics& diagnostics, Budget* budget = nullptr);
 
 /// The classes of the bare net, before precedence or any rewriting.
 struct SyntaxClass {

@@ -6,6 +6,7 @@
 
 #include <cstdlib>
 #include <random>
+#include <set>
 
 namespace anoa {
 namespace {
@@ -242,6 +243,51 @@ TEST(ParserAgreement, IelrActsAsTheCanonicalPilot) {
     }
   });
   EXPECT_GT(split, 20U);
+}
+
+/// Whether `split` makes each move that `canonical` makes after the same symbols.
+bool actAlike(const LrAutomaton& split, const LrAutomaton& canonical) {
+  std::vector<std::pair<LrStateId, LrStateId>> work{{split.initials[0], canonical.initials[0]}};
+  std::set seen(work.begin(), work.end());
+  while (!work.empty()) {
+    const LrState& one = split.states[work.back().first];
+    const LrState& other = canonical.states[work.back().second];
+    work.pop_back();
+    for (const Choice::Candidate& move : other.choice.candidates())
+      if (!move.tokens.isSubsetOf(one.choice.tokensOf(move.move)))
+        return false;
+    for (auto [symbol, target] : other.transitions)
+      if (seen.emplace(one.next(symbol), target).second)
+        work.emplace_back(one.next(symbol), target);
+  }
+  return true;
+}
+
+TEST(ParserAgreement, SplittingWithoutAnnotationsActsAsTheCanonicalPilot) {
+  // Nested loops give these millions of annotations.
+  std::string rules = fmt::format("S : {0} ; B : 'd' 'a' A | 'b' 'c' ;"
+                                  "A : 'd' ('d' ({0}) | ('b' 'b' 'd' | B 'a' 'a')* A)+"
+                                  "    (({0}) 'd' ({0}))* ;",
+                                  "A B 'a' | 'd' 'd' 'd'");
+  for (const std::string& spec : {rules, "%left 'a';" + rules}) {
+    SCOPED_TRACE(spec);
+    Sources file("loops.anoa", spec);
+    Diagnostics diagnostics;
+    Net net = *buildNet(*readGrammar(file, diagnostics), NetKind::Refined, diagnostics);
+    LrAutomaton split = *buildLr(net);
+    LrAutomaton canonical = *buildLr(net, {LrMethod::Canonical});
+    EXPECT_GT(split.steps, 2000000U);
+    EXPECT_LT(split.steps, 10000000U);
+    EXPECT_EQ(countConflicts(net, split, Grammar::Dialect::Anoa),
+              countConflicts(net, canonical, Grammar::Dialect::Anoa));
+    EXPECT_TRUE(actAlike(split, canonical));
+
+    LrFailure failure;
+    Budget budget(split.steps / 20);
+    EXPECT_FALSE(buildLr(net, {}, &failure, &budget));
+    EXPECT_EQ(failure.limit, LrFailure::Limit::Steps);
+    EXPECT_LT(budget.spent(), split.steps / 19);
+  }
 }
 
 } // namespace

@@ -123,13 +123,15 @@ OrObstacle<MarkedAutomaton> attributeForShiftReduce(const Grammar& grammar,
   if (!scheduled.plan)
     return {std::nullopt, scheduled.obstacle};
   MachineInput input{grammar, syntax, equations, false, sitesBannedByErrorRules(syntax.net)};
+  // Each round may ban just one more marker, so all of them share the limit.
+  Budget budget(limits::AutomatonSteps + 4 * syntax.automaton.steps);
   for (;;) {
     OrObstacle<AttributedNet> machines = buildMachines(input, *scheduled.plan);
     if (!machines.plan)
       return {std::nullopt, machines.obstacle};
     Net net = netOf(grammar, syntax.net, *machines.plan);
     // Markers join contexts that were apart, so LALR could find conflicts that it did not have.
-    std::optional<LrAutomaton> automaton = buildLr(net, {LrMethod::Ielr});
+    std::optional<LrAutomaton> automaton = buildLr(net, {LrMethod::Ielr}, nullptr, &budget);
     if (!automaton)
       return {std::nullopt,
               {grammar.rules[grammar.entries.front()].span,

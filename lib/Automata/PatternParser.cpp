@@ -6,8 +6,14 @@
 
 #include "llvm/ADT/StringExtras.h"
 
+#include <functional>
+
 namespace anoa {
 namespace {
+
+constexpr char NoComplementOfStrings[] =
+    "this property has members of several characters, so it has no complement; Emoji and "
+    "Extended_Pictographic have only single ones";
 
 /// Recursive descent that stops at the first error. Each function then gives null or nothing.
 class PatternParser {
@@ -33,6 +39,8 @@ private:
     bool isOneLetter = false;
     /// Stands for characters beyond ASCII, which under %bytes take several letters.
     bool isWide = false;
+    /// The members of a property that have several characters.
+    std::vector<RegexRef> strings;
   };
 
   size_t here() const { return end - rest.size(); }
@@ -159,11 +167,30 @@ private:
     if (!item)
       return nullptr;
     bool needsEncoding = bytes && item->isWide;
-    RegexRef regex = item->isComplement
-                         ? makeComplement(item->letters, needsEncoding ? MaxCodePoint : maxLetter(),
-                                          since(start))
-                         : makeLetters(item->letters, since(start));
+    if (item->isComplement && needsEncoding)
+      return encodedComplement(item->letters, since(start));
+    RegexRef regex = withStrings(regexOf(*item, since(start)), std::move(item->strings));
     return needsEncoding ? toUtf8(regex) : regex;
+  }
+
+  RegexRef regexOf(const Item& item, Span span = {}) const {
+    return item.isComplement ? makeComplement(item.letters, maxLetter(), span)
+                             : makeLetters(item.letters, span);
+  }
+
+  static RegexRef withStrings(const RegexRef& letters, std::vector<RegexRef> strings) {
+    strings.push_back(letters);
+    return makeChoice(std::move(strings), letters->span);
+  }
+
+  /// The ASCII part stays a complement, since among bytes only that has a case.
+  static RegexRef encodedComplement(const LetterSet& excluded, Span span) {
+    const LetterSet wide{{0x80, MaxCodePoint}};
+    LetterSet wideLetters = intersect(complement(excluded, MaxCodePoint), wide);
+    return makeChoice(
+        {makeComplement(intersect(unite(excluded, wide), {{0, MaxByte}}), MaxByte, span),
+         toUtf8(makeLetters(std::move(wideLetters), span))},
+        span);
   }
 
   RegexRef parseGroup(size_t start) {
@@ -195,7 +222,8 @@ private:
   /// A `]` that comes first, and a `-` that comes first or last, stand for themselves.
   RegexRef parseClass(size_t start) {
     bool isComplement = rest.consume_front("^");
-    std::vector<LetterRange> ranges;
+    std::vector<Item> items;
+    std::vector<RegexRef> strings;
     do {
       size_t itemStart = here();
       if (rest.empty())
@@ -214,12 +242,28 @@ private:
           return fail(itemStart, "this range runs backwards; write '\\-' to match a dash");
         low->letters[0].high = high->letters[0].low;
       }
-      llvm::append_range(ranges,
-                         low->isComplement ? complement(low->letters, maxLetter()) : low->letters);
+      if (isComplement && !low->strings.empty())
+        return fail(itemStart, NoComplementOfStrings);
+      llvm::append_range(strings, low->strings);
+      items.push_back(std::move(*low));
     } while (!rest.consume_front("]"));
-    LetterSet letters = normalize(std::move(ranges));
-    return isComplement ? makeComplement(letters, maxLetter(), since(start))
-                        : makeLetters(std::move(letters), since(start));
+    return withStrings(makeClass(items, isComplement, since(start)), std::move(strings));
+  }
+
+  /// Each item ignores case as it would outside the brackets, so `[\P{Lu}]` is always `\P{Lu}`.
+  RegexRef makeClass(llvm::ArrayRef<Item> items, bool isComplement, Span span) const {
+    auto join = [&](bool ignoresCase) {
+      std::vector<LetterRange> ranges;
+      for (const Item& item : items) {
+        RegexRef part = ignoresCase ? foldCase(regexOf(item), bytes) : regexOf(item);
+        llvm::append_range(ranges, part->letters);
+      }
+      return regexOf({normalize(std::move(ranges)), isComplement}, span);
+    };
+    Regex whole = *join(false);
+    if (llvm::any_of(items, std::mem_fn(&Item::isComplement)))
+      whole.caseless = join(true);
+    return std::make_shared<const Regex>(std::move(whole));
   }
 
   std::optional<Item> parseClassItem() {
@@ -321,10 +365,16 @@ private:
     std::optional<llvm::StringRef> name = takeBraced();
     if (!name)
       return failItem(start, "expected a Unicode property in braces, such as \\p{{L}}");
-    if (std::optional<LetterSet> letters = unicodeProperty(*name))
-      return Item{*letters, isComplement, false, true};
-    return failItem(start, "unknown Unicode property '{}'; some are L, Nd, Greek and XID_Start",
-                    *name);
+    std::optional<UnicodeProperty> property = unicodeProperty(*name);
+    if (!property)
+      return failItem(start, "unknown Unicode property '{}'; some are L, Nd, Greek and XID_Start",
+                      *name);
+    if (isComplement && !property->strings.empty())
+      return failItem(start, NoComplementOfStrings);
+    Item item{std::move(property->letters), isComplement, false, true};
+    for (const std::string& text : property->strings)
+      item.strings.push_back(literalRegex(text, {}, since(start)));
+    return item;
   }
 
   llvm::StringRef rest;

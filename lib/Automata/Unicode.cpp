@@ -6,6 +6,7 @@
 #include "llvm/Support/ConvertUTF.h"
 
 #include <unicode/uniset.h>
+#include <unicode/usetiter.h>
 
 #include <map>
 
@@ -101,6 +102,8 @@ RegexRef literalRegex(llvm::StringRef text, PatternFlags flags, Span span) {
 RegexRef foldCase(const RegexRef& regex, bool bytes) {
   uint32_t maxLetter = bytes ? MaxByte : MaxCodePoint;
   return mapLetters(regex, [&](const Regex& node) {
+    if (node.caseless)
+      return node.caseless;
     if (!node.isComplement)
       return makeLetters(withOtherCases(node.letters, bytes), node.span);
     return makeComplement(withOtherCases(complement(node.letters, maxLetter), bytes), maxLetter,
@@ -108,7 +111,7 @@ RegexRef foldCase(const RegexRef& regex, bool bytes) {
   });
 }
 
-std::optional<LetterSet> unicodeProperty(llvm::StringRef name) {
+std::optional<UnicodeProperty> unicodeProperty(llvm::StringRef name) {
   if (name.empty())
     return std::nullopt;
   auto toIcu = [](llvm::StringRef text) { return icu::UnicodeString::fromUTF8(text.str()); };
@@ -118,7 +121,11 @@ std::optional<LetterSet> unicodeProperty(llvm::StringRef name) {
   set.applyPropertyAlias(toIcu(property), toIcu(value), status);
   if (U_FAILURE(status))
     return std::nullopt;
-  return lettersOf(set);
+  UnicodeProperty members{lettersOf(set), {}};
+  for (icu::UnicodeSetIterator member(set); member.nextRange();)
+    if (member.isString())
+      member.getString().toUTF8String(members.strings.emplace_back());
+  return members;
 }
 
 RegexRef toUtf8(const RegexRef& regex) {

@@ -38,6 +38,9 @@ struct Regex {
   Span span;
   /// `letters` was written as what it lacks, like `[^a]`, so ignoring case takes letters away.
   bool isComplement = false;
+  /// What `letters` becomes when case is ignored, if that depends on how they were written, as in
+  /// `[\P{Lu}x]`.
+  RegexRef caseless;
   /// The longest way down to a leaf. Readers bound it, so that passes may recurse.
   uint32_t depth = 0;
 };

@@ -23,8 +23,14 @@ RegexRef literalRegex(llvm::StringRef text, PatternFlags flags, Span span = {});
 /// letter, so `k` does not match the Kelvin sign. Among bytes, only ASCII letters have a case.
 RegexRef foldCase(const RegexRef& regex, bool bytes);
 
-/// The code points with a property as ICU spells it: `L`, `Greek`, `XID_Start`, `Script=Han`.
-std::optional<LetterSet> unicodeProperty(llvm::StringRef name);
+struct UnicodeProperty {
+  LetterSet letters;
+  /// Its members of several code points, in UTF-8. Some properties of emoji have them.
+  std::vector<std::string> strings;
+};
+
+/// The members of a property as ICU spells it: `L`, `Greek`, `XID_Start`, `Script=Han`.
+std::optional<UnicodeProperty> unicodeProperty(llvm::StringRef name);
 
 /// Turns a regex over code points into one over the bytes of their UTF-8. It matches no surrogate
 /// and no overlong form.

@@ -162,7 +162,7 @@ TEST(Letters, SetOperations) {
 }
 
 TEST(Utf8, EncodesExactlyTheCodePointsOfASet) {
-  LetterSet letters = *unicodeProperty("L");
+  LetterSet letters = unicodeProperty("L")->letters;
   Dfa dfa = minimalDfaOf(toUtf8(makeLetters(letters)));
   for (LetterRange range : letters)
     for (uint32_t point : {range.low - 1, range.low, range.high, range.high + 1})

@@ -63,6 +63,36 @@ TEST_F(Patterns, IgnoringCase) {
   EXPECT_FALSE(matches("{NOT_A_THEN_B}", "AB", folded));
 }
 
+TEST_F(Patterns, BracketsDoNotChangeHowAComplementIgnoresCase) {
+  PatternFlags folded{.ignoreCase = true};
+  for (const char* letter : {"a", "A", "é", "É"}) {
+    EXPECT_FALSE(matches(R"(\P{Lu})", letter, folded));
+    EXPECT_FALSE(matches(R"([\P{Lu}])", letter, folded));
+    EXPECT_TRUE(matches(R"([^\P{Lu}])", letter, folded));
+  }
+  EXPECT_TRUE(matches(R"([\P{Lu}x]+)", "1xX", folded));
+  EXPECT_FALSE(matches(R"([^\P{Lu}x])", "X", folded));
+  EXPECT_TRUE(matches(R"([\P{Lu}])", "a"));
+  EXPECT_TRUE(matches(R"([\s\S]+)", "aA é", folded));
+  EXPECT_FALSE(matches(R"(\P{Lu})", "A", {.bytes = true, .ignoreCase = true}));
+  EXPECT_TRUE(matches(R"(\P{Lu}+)", "aé1", {.bytes = true}));
+  EXPECT_FALSE(matches(R"(\P{Lu})", "\xFF", {.bytes = true}));
+
+  // A fragment ignores case only later, in the pattern that uses it.
+  auto findFragment = [&](llvm::StringRef, Span) { return parse(R"([\P{Lu}])"); };
+  EXPECT_EQ(parsePattern("{F}", 0, folded, findFragment, diagnostics)->letters,
+            parse(R"(\P{Lu})", folded)->letters);
+}
+
+TEST_F(Patterns, PropertiesOfStrings) {
+  EXPECT_TRUE(matches(R"(\p{Emoji_Keycap_Sequence})", "1\uFE0F\u20E3"));
+  EXPECT_TRUE(matches(R"(\p{Emoji_Keycap_Sequence})", "1\uFE0F\u20E3", {.bytes = true}));
+  EXPECT_TRUE(matches(R"([x\p{Emoji_Keycap_Sequence}]{2})", "x#\uFE0F\u20E3"));
+  EXPECT_FALSE(matches(R"(\p{Emoji_Keycap_Sequence})", "1"));
+  EXPECT_PRED2(hasText, errorOf(R"(\P{RGI_Emoji})"), "no complement");
+  EXPECT_PRED2(hasText, errorOf(R"([^a\p{Basic_Emoji}])"), "no complement");
+}
+
 TEST_F(Patterns, Bytes) {
   PatternFlags bytes{.bytes = true};
   EXPECT_TRUE(matches(R"(é+\xFF.)", "éé\xFF\x80", bytes));

@@ -7,7 +7,7 @@
 namespace anoa {
 
 /// Programs are kept under $XDG_CACHE_HOME/anoa until they go unused for a week. Each is named by
-/// a hash of its sources, of the user's headers that those include, and of the compiler's command,
+/// a hash of its sources, of the headers that those include, and of the compiler and its command,
 /// and is renamed into place whole, so runs may overlap.
 class ProgramCache {
 public:

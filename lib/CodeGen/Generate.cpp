@@ -19,9 +19,12 @@ constexpr EmbeddedFile RuntimeHeaders[] = {
 #include "RuntimeHeaders.inc"
 };
 
-/// Adds the runtime headers that `files` include, directly or not.
+/// Adds the headers that users may include, and all that they and `files` include.
 void addRuntime(std::vector<OutputFile>& files) {
   std::set<llvm::StringRef> added;
+  for (const EmbeddedFile& header : RuntimeHeaders)
+    if (!header.path.starts_with("anoa/rt/") && added.insert(header.path).second)
+      files.push_back({header.path.str(), header.text.str()});
   for (size_t next = 0; next < files.size(); ++next) {
     constexpr auto Posix = llvm::sys::path::Style::posix;
     std::set<std::string, std::less<>> included;

@@ -24,43 +24,111 @@ void addArgument(Interface::Arguments& arguments, const Code& type, std::string 
   arguments.push_back({simpleType(type), name});
 }
 
-/// A non-template for the first entry rule, and a template for each.
-void writeEntryPoints(CodeWriter& out, const Interface& api, RuleId entry, llvm::StringRef result,
-                      llvm::StringRef name, const Interface::Arguments& declared,
-                      const Interface::Arguments& passed) {
-  const std::string& rule = api.names.rules[entry];
-  std::string parameters = "std::string_view text";
-  for (const Interface::Argument& argument : declared)
-    parameters += fmt::format(", {}{} {}", passed.empty() ? "[[maybe_unused]] " : "", argument.type,
-                              argument.name);
-  parameters += ", const anoa::Limits& limits = {}";
-  std::string selector =
-      fmt::format("Rule entry, std::enable_if_t<entry == Rule::{}, int> = 0", rule);
-  bool isFirst = entry == api.grammar.entries.front();
-  auto writeBody = [&](llvm::StringRef tokens) {
-    out.line("return detail::{}_{}(text{}, limits, {});", name == "parse" ? "attributes" : "tree",
-             rule, Interface::forward(passed), tokens);
-    out.close();
-  };
-  if (isFirst) {
-    out.open("inline anoa::Result<{}> {}({})", result, name, parameters);
-    writeBody("nullptr");
+/// The overloads of `parse` or `parse_tree` for one entry rule and one list of arguments.
+class EntryPoints {
+public:
+  enum class Product { Attributes, Tree };
+
+  /// The functions take `declared`, and hand on `passed`.
+  EntryPoints(const Interface& api, RuleId entry, Product product,
+              const Interface::Arguments& declared, const Interface::Arguments& passed)
+      : api(api), entry(entry), rule(api.names.rules[entry]), givesTree(product == Product::Tree),
+        isFirst(entry == api.grammar.entries.front()), forwarded(Interface::forward(passed)) {
+    head = fmt::format("anoa::Result<{}> {}", givesTree ? "anoa::Tree" : api.attributesType(entry),
+                       givesTree ? "parse_tree" : "parse");
+    for (const Interface::Argument& argument : declared)
+      parameters += fmt::format(", {}{} {}", passed.empty() ? "[[maybe_unused]] " : "",
+                                argument.type, argument.name);
+    parameters += ", const anoa::Limits& limits = {}";
   }
-  out.line("template <{}>", selector);
-  out.open("anoa::Result<{}> {}({})", result, name, parameters);
-  writeBody("nullptr");
-  if (!api.input.plan.code->scanner.acceptsUserScanner)
-    return;
-  out.line(
-      "template <Rule entry{}, class UserScanner, std::enable_if_t<entry == Rule::{}, int> = 0,",
-      isFirst ? " = Rule::" + rule : "", rule);
-  out.line("          class = decltype(std::declval<UserScanner&>().next())>");
-  out.open("anoa::Result<{}> {}(UserScanner&& scanner, {})", result, name, parameters);
-  out.line("anoa::rt::UserTokens<std::remove_reference_t<UserScanner>> tokens(scanner, "
-           "text.size(), {});",
-           api.grammar.tokens.size());
-  writeBody("&tokens");
-}
+
+  /// A non-template for the first entry rule, and a template for each.
+  void write(CodeWriter& out) const {
+    if (isFirst) {
+      out.open("inline {}(std::string_view text{})", head, parameters);
+      writeReturn(out, "nullptr");
+    }
+    out.line("template <Rule entry, std::enable_if_t<entry == Rule::{}, int> = 0>", rule);
+    out.open("{}(std::string_view text{})", head, parameters);
+    writeReturn(out, "nullptr");
+    writeForTemporary(out, false);
+    if (!api.input.plan.code->scanner.acceptsUserScanner)
+      return;
+    out.line("template <{}, class UserScanner, std::enable_if_t<entry == Rule::{}, int> = 0,",
+             entryParameter(), rule);
+    out.line("          class = decltype(std::declval<UserScanner&>().next())>");
+    out.open("{}(UserScanner&& scanner, std::string_view text{})", head, parameters);
+    writeUserTokens(out);
+    writeReturn(out, "&tokens");
+    writeForTemporary(out, true);
+  }
+
+private:
+  std::string entryParameter() const { return "Rule entry" + (isFirst ? " = Rule::" + rule : ""); }
+
+  std::string call(llvm::StringRef tokens) const {
+    return fmt::format("detail::{}_{}(text{}, limits, {})", givesTree ? "tree" : "attributes", rule,
+                       forwarded, tokens);
+  }
+
+  void writeReturn(CodeWriter& out, llvm::StringRef tokens) const {
+    out.line("return {};", call(tokens));
+    out.close();
+  }
+
+  void writeUserTokens(CodeWriter& out) const {
+    out.line("anoa::rt::UserTokens<std::remove_reference_t<UserScanner>> tokens(scanner, "
+             "text.size(), {});",
+             api.grammar.tokens.size());
+  }
+
+  /// A tree holds offsets, so it can take its copy after the parse. Attributes cannot.
+  void writeForTemporary(CodeWriter& out, bool takesScanner) const {
+    std::vector<std::string> types;
+    for (AttributeId attribute : api.grammar.rules[entry].synthesized)
+      types.push_back(simpleType(api.grammar.attributes[attribute].type));
+    if (!givesTree && types.empty())
+      return;
+    out.comment("The result keeps a copy of a temporary string.");
+    out.line("template <{}, {}class anoa_Text,", entryParameter(),
+             takesScanner ? "class UserScanner, " : "");
+    if (takesScanner)
+      out.line("          class = decltype(std::declval<UserScanner&>().next()),");
+    out.line("          std::enable_if_t<entry == Rule::{} && "
+             "anoa::rt::is_temporary_text<anoa_Text>{}, int> = 0>",
+             rule,
+             givesTree ? ""
+                       : fmt::format(" && anoa::rt::may_view_text<{}>", llvm::join(types, ", ")));
+    out.open("{}({}anoa_Text&& anoa_text{})", head, takesScanner ? "UserScanner&& scanner, " : "",
+             parameters);
+    if (givesTree) {
+      out.line("std::string_view text = std::forward<anoa_Text>(anoa_text);");
+    } else {
+      out.line("anoa::rt::KeptText anoa_kept;");
+      out.line("std::string_view text = anoa_kept.keep(std::forward<anoa_Text>(anoa_text));");
+    }
+    if (takesScanner)
+      writeUserTokens(out);
+    out.line("auto result = {};", call(takesScanner ? "&tokens" : "nullptr"));
+    if (givesTree)
+      out.line("if (result.has_value()) anoa_keep_text(*result);");
+    else
+      out.line("result.anoa_text = std::move(anoa_kept);");
+    out.line("return result;");
+    out.close();
+  }
+
+  const Interface& api;
+  RuleId entry;
+  const std::string& rule;
+  bool givesTree;
+  bool isFirst;
+  std::string forwarded;
+  /// The result and the name.
+  std::string head;
+  /// Those after the text.
+  std::string parameters;
+};
 
 void writeEnums(CodeWriter& out, const Interface& api) {
   out.open("enum class Token : std::uint32_t");
@@ -103,11 +171,16 @@ void writeAttributes(CodeWriter& out, const Interface& api) {
 void writeScannerClass(CodeWriter& out, const Interface& api) {
   out.line("using Lexeme = anoa::Lexeme<Token>;");
   out.blank();
-  out.comment("The tokens of a text, which must outlive it.");
+  std::string declared = Interface::declare(api.scannerArguments());
+  std::string forwarded = Interface::forward(api.scannerArguments());
+  out.comment("The tokens of a text, which must outlive it unless it is a temporary string.");
   out.open("class Scanner");
   out.label("public");
-  out.line("explicit Scanner(std::string_view text{});",
-           Interface::declare(api.scannerArguments()));
+  out.line("explicit Scanner(std::string_view text{});", declared);
+  out.line("template <class anoa_Text, "
+           "std::enable_if_t<anoa::rt::is_temporary_text<anoa_Text>, int> = 0>");
+  out.line("explicit Scanner(anoa_Text&& text{})", declared);
+  out.line("    : Scanner(anoa::rt::KeptText(), std::forward<anoa_Text>(text){}) {{}}", forwarded);
   out.line("Scanner(Scanner&&) noexcept;");
   out.line("Scanner& operator=(Scanner&&) noexcept;");
   out.line("~Scanner();");
@@ -118,7 +191,12 @@ void writeScannerClass(CodeWriter& out, const Interface& api) {
   out.line("const std::vector<anoa::Diagnostic>& diagnostics() const;");
   out.blank();
   out.label("private");
+  out.line("Scanner(anoa::rt::KeptText anoa_kept, std::string_view text{})", declared);
+  out.line("    : Scanner(anoa_kept.keep(text){}) {{ anoa_text_ = std::move(anoa_kept); }}",
+           forwarded);
+  out.blank();
   out.line("struct State;");
+  out.line("anoa::rt::KeptText anoa_text_;");
   out.line("std::unique_ptr<State> state_;");
   out.close(";");
 }
@@ -202,12 +280,12 @@ void writeHeader(CodeWriter& out, const Interface& api) {
     out.blank();
     out.comment(fmt::format("Parses all of `text` as {}, and evaluates its attributes.",
                             api.grammar.rules[entry].name));
-    writeEntryPoints(out, api, entry, api.attributesType(entry), "parse", arguments, arguments);
+    EntryPoints(api, entry, EntryPoints::Product::Attributes, arguments, arguments).write(out);
     out.blank();
     out.comment("Its syntax tree, which points into `text`.");
-    writeEntryPoints(out, api, entry, "anoa::Tree", "parse_tree", forTree, forTree);
+    EntryPoints(api, entry, EntryPoints::Product::Tree, forTree, forTree).write(out);
     if (forTree.empty() && !api.grammar.parameters.empty())
-      writeEntryPoints(out, api, entry, "anoa::Tree", "parse_tree", api.parameters(), {});
+      EntryPoints(api, entry, EntryPoints::Product::Tree, api.parameters(), {}).write(out);
   }
   out.blank();
   out.line("}} // namespace {}", api.names.grammar);

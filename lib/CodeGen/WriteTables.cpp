@@ -53,6 +53,7 @@ public:
     out.open("constexpr anoa::rt::EarleyTables tables =");
     writeCommon(tables);
     ANOA_FIELD(tables, is_circular);
+    ANOA_FIELD(tables, net_size);
     ANOA_FIELD(tables, initial);
     ANOA_FIELD(tables, rule);
     ANOA_FIELD(tables, kind);

@@ -162,6 +162,7 @@ void packMovesOfCopies(TableStore& store, const Net& net, const CopiedNet& copy,
     }
     starts.push_back(callees.size());
   }
+  tables.net_size = copy.states.size() + callees.size();
   PackedRows packed = packRows(scans);
   tables.initial = store.column("initial", copy.initials);
   tables.scan_base = store.column("scan_base", packed.base);
@@ -222,8 +223,8 @@ PackedEarleyTables packEarleyTables(const Grammar& grammar, const SyntaxAnalysis
   return {std::move(tables), std::move(store)};
 }
 
-std::vector<std::vector<EarleyItem>> earleyVector(const Net& net, size_t entry,
-                                                  llvm::ArrayRef<TokenId> tokens) {
+std::variant<EarleyVector, OverworkedAt>
+earleyVector(const Net& net, size_t entry, llvm::ArrayRef<TokenId> tokens, size_t mostSteps) {
   TableStore store;
   rt::EarleyTables tables;
   // No derivation is wanted, so none needs to be replaced by a better one.
@@ -231,11 +232,13 @@ std::vector<std::vector<EarleyItem>> earleyVector(const Net& net, size_t entry,
   packCopies(store, net, nullptr, copyOnce(net), tables);
 
   rt::Chart chart(tables, entry);
-  std::vector<std::vector<EarleyItem>> vector;
+  EarleyVector vector;
   for (uint32_t position = 0; position <= tokens.size(); ++position) {
     TokenId next = position < tokens.size() ? tokens[position] : EndToken;
     bool isToken = next.index() < net.tokenPrecedence.size();
     uint32_t set = chart.add_set(position, isToken ? next.index() : rt::end_token);
+    if (chart.sets[set].steps > mostSteps || chart.is_overworked(set, mostSteps))
+      return OverworkedAt{position};
     std::vector<EarleyItem>& items = vector.emplace_back();
     for (size_t i = chart.first_item(set); i < chart.items.size(); ++i)
       if (const rt::Chart::Item& item = chart.items[i]; item.call != 0)

@@ -8,6 +8,7 @@
 
 #include "diagnostic.h"
 #include "rt/support/excerpt.h"
+#include "rt/support/kept_text.h"
 
 namespace anoa {
 
@@ -18,16 +19,23 @@ struct Location {
 };
 
 /// Locates and renders many places in one text, reading it only once. The text and the name must
-/// outlive it.
+/// outlive it, unless they are temporary strings, which it copies.
 class SourceMap {
 public:
   explicit SourceMap(std::string_view text, std::string_view name = "<input>")
       : text_(text), name_(name) {}
+  template <class Text, class Name = std::string_view,
+            std::enable_if_t<rt::is_temporary_text<Text> || rt::is_temporary_text<Name>, int> = 0>
+  explicit SourceMap(Text&& text, Name&& name = "<input>")
+      : text_(kept_text_.keep_if_temporary(static_cast<Text&&>(text))),
+        name_(kept_name_.keep_if_temporary(static_cast<Name&&>(name))) {}
 
   ANOA_COLD Location locate(std::size_t offset) {
     offset = offset < text_.size() ? offset : text_.size();
-    if (marks_.empty())
+    if (marks_.empty()) {
       marks_.push({rt::bom_length(text_), {}});
+      line_end_ = rt::line_end_of(text_);
+    }
     std::size_t index = offset / stride < marks_.size() ? offset / stride : marks_.size() - 1;
     Mark mark = marks_[index > 0 && marks_[index].offset > offset ? index - 1 : index];
     while (mark.offset < offset) {
@@ -36,7 +44,8 @@ public:
       if (mark.offset > offset)
         break;
       Location& place = mark.location;
-      place = byte == '\n' ? Location{place.line + 1, 1} : Location{place.line, place.column + 1};
+      place =
+          byte == line_end_ ? Location{place.line + 1, 1} : Location{place.line, place.column + 1};
       if (mark.offset / stride == marks_.size())
         marks_.push(mark);
     }
@@ -81,11 +90,14 @@ private:
     rt::append_lines(out.append(color ? "\033[0m" : ""), message);
     out.append("\n");
     if (with_excerpt)
-      rt::append_excerpt(out, text_, span, location.line, color);
+      rt::append_excerpt(out, text_, span, location.line, line_end_, color);
   }
 
+  rt::KeptText kept_text_;
+  rt::KeptText kept_name_;
   std::string_view text_;
   std::string_view name_;
+  char line_end_ = '\n';
   rt::Buffer<Mark> marks_;
 };
 

@@ -3,6 +3,7 @@
 #define ANOA_RUNTIME_RESULT_H
 
 #include "diagnostic.h"
+#include "rt/support/kept_text.h"
 
 #include <optional>
 #include <string_view>
@@ -19,6 +20,8 @@ struct Limits {
   std::size_t input = static_cast<std::size_t>(-1);
   /// Syntax errors to report before giving up.
   std::size_t errors = 20;
+  /// Steps of an Earley parser, beyond those that a parse in linear time may take for each token.
+  std::size_t work = 50000000;
 };
 
 /// The part of a result that does not depend on the grammar.
@@ -40,6 +43,8 @@ struct Report {
 template <class T> struct Result : Report {
   /// Present whenever evaluation reached the end, which it can do despite errors.
   std::optional<T> payload;
+  /// What the payload's views point into, if the text was a temporary.
+  rt::KeptText anoa_text{};
 
   /// True only if there was no error of any kind.
   explicit operator bool() const { return payload.has_value() && !has_errors(); }

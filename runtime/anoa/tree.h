@@ -5,12 +5,14 @@
 //     if (child.is(calc::Token::NUM))
 //       std::cout << child.text() << '\n';
 //
-// A tree is one array in post-order, so nothing here recurses. It points into the parsed text.
+// A tree is one array in post-order, so nothing here recurses. It points into the parsed text,
+// or into its own copy of a temporary one.
 #ifndef ANOA_RUNTIME_TREE_H
 #define ANOA_RUNTIME_TREE_H
 
 #include "diagnostic.h"
 #include "rt/scan/lexeme.h"
+#include "rt/support/kept_text.h"
 #include "rt/support/text.h"
 #include "rt/tree/tree_node.h"
 
@@ -133,6 +135,8 @@ public:
 
   /// For generated evaluators.
   friend const rt::TreeNode* raw_nodes(const Tree& tree) { return tree.nodes_.begin(); }
+  /// For a generated `parse_tree` that is given a temporary.
+  friend void anoa_keep_text(Tree& tree) { tree.text_ = tree.kept_.keep(tree.text_); }
 
 private:
   friend class rt::TreeBuilder;
@@ -142,6 +146,7 @@ private:
   rt::Buffer<rt::TreeNode> nodes_;
   std::string_view text_;
   const rt::Names* names_;
+  rt::KeptText kept_;
 };
 
 } // namespace anoa

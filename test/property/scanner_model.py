@@ -178,6 +178,17 @@ class Scanner:
         return all(c in ALPHABETS[self.is_bytes] or "\udc80" <= c <= "\udcff"
                    for c in self.decode(data.removeprefix(BOM_UTF8)))
 
+    def drops_mark(self, data):
+        """A byte order mark is data if patterns over bytes match all of it."""
+        if not data.startswith(BOM_UTF8) or not self.is_bytes:
+            return data.startswith(BOM_UTF8)
+        at = 0
+        while at < len(BOM_UTF8):
+            at, pattern = longest(self.modes[0], self.decode(data), at)
+            if pattern is None:
+                return True
+        return False
+
     def scan(self, data, resumptions):
         """Gives (token, begin, end) in bytes. Where nothing matches the token is "?", and how far
         that reaches is anoa's choice: `resumptions` has it, or else scanning stops. A mode that
@@ -187,7 +198,7 @@ class Scanner:
         for character in text:
             offsets.append(offsets[-1] + len(self.encode(character)))
         lexemes, stack = [], []
-        at = offsets.index(len(BOM_UTF8)) if data.startswith(BOM_UTF8) else 0
+        at = offsets.index(len(BOM_UTF8)) if self.drops_mark(data) else 0
         while at < len(text):
             end, pattern = longest(self.modes[stack[-1][0] if stack else 0], text, at)
             if pattern is None and not self.has_skips and text[at] in " \t\r\n":

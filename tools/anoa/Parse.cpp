@@ -43,6 +43,8 @@ int runParse(Arguments arguments) {
   Flag<size_t> limit("limit", "With --all, print this many at most (default 20)",
                      llvm::cl::value_desc("N"), llvm::cl::init(20));
   Flag<bool> names("names", "The input is names of tokens and literals, with blanks between them");
+  Flag<size_t> work("work", "The steps that Earley's method may take (default 50000000)",
+                    llvm::cl::value_desc("N"), llvm::cl::init(Limits().work));
   StartFlag start;
   FormatFlags format;
   if (!parseArguments(arguments, ParseHelp) || !given.areConsistent())
@@ -66,6 +68,7 @@ int runParse(Arguments arguments) {
                 std::move(read.text));
 
   ParseRequest request{method, trace, derivation, count, std::nullopt, names};
+  request.work = work;
   if (all)
     request.treesToList = limit;
   Diagnostics aboutInput;

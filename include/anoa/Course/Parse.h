@@ -5,6 +5,7 @@
 #include "anoa/Course/Document.h"
 #include "anoa/Grammar/Grammar.h"
 #include "anoa/Support/Diagnostics.h"
+#include "anoa/result.h"
 
 namespace anoa::course {
 
@@ -33,6 +34,8 @@ struct ParseRequest {
   std::optional<size_t> treesToList;
   /// The input is names of tokens. It is anyway if some token has no pattern.
   bool readsNames = false;
+  /// Bounds the steps of Earley's method.
+  size_t work = Limits().work;
 };
 
 /// Parses `input` as the first entry rule. Gives null if there is nothing to show; rejected input

@@ -23,7 +23,7 @@ public:
     }
   }
 
-  std::optional<Forest> build(RuleId entry) {
+  std::optional<Forest> build(RuleId entry, size_t mostSteps) {
     forest.nodes.push_back({{}, {{}}});
     auto end = static_cast<unsigned>(tokens.size());
     if (sets.size() <= end || endings(entry, end, 0, 0).empty())
@@ -44,7 +44,7 @@ public:
       marks[node] = Mark::Open;
       std::vector<Forest::PackedNode> alternatives = alternativesOf(keys[node]);
       size += alternatives.size();
-      if (size > MostPackedNodes)
+      if (size > mostSteps / StepsPerPackedNode)
         return std::nullopt;
       marks.resize(forest.nodes.size());
       for (Forest::PackedNode alternative : alternatives) {
@@ -60,7 +60,8 @@ public:
   }
 
 private:
-  static constexpr size_t MostPackedNodes = 20000000;
+  /// It is looked up, kept, and multiplied out in long numbers.
+  static constexpr size_t StepsPerPackedNode = 16;
   static constexpr uint32_t RuleKey = 1U << 30;
 
   /// A machine state, or a rule with RuleKey; and where it starts and ends.
@@ -125,8 +126,8 @@ private:
 };
 
 std::optional<Forest> Forest::build(const Net& net, RuleId entry, const EarleyVector& vector,
-                                    llvm::ArrayRef<TokenId> tokens) {
-  return ForestBuilder(net, vector, tokens).build(entry);
+                                    llvm::ArrayRef<TokenId> tokens, size_t mostSteps) {
+  return ForestBuilder(net, vector, tokens).build(entry, mostSteps);
 }
 
 std::string Forest::count() const {

@@ -11,14 +11,12 @@
 
 namespace anoa::course {
 
-using EarleyVector = std::vector<std::vector<EarleyItem>>;
-
 class Forest {
 public:
-  /// `vector` is that of `tokens` and the net's first entry. Gives nothing if the graph is too
-  /// large.
+  /// `vector` is that of `tokens` and the net's first entry. Gives nothing if the graph
+  /// takes more than `mostSteps`.
   static std::optional<Forest> build(const Net& net, RuleId entry, const EarleyVector& vector,
-                                     llvm::ArrayRef<TokenId> tokens);
+                                     llvm::ArrayRef<TokenId> tokens, size_t mostSteps);
 
   /// In decimal, or `infinite`.
   std::string count() const;

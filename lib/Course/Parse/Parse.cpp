@@ -1,6 +1,7 @@
 #include "ParseDocument.h"
 
 #include "../EntrySpan.h"
+#include "EmptyTrees.h"
 #include "anoa/Analysis/Ell.h"
 #include "anoa/Grammar/Print.h"
 #include "anoa/Grammar/Scanner.h"
@@ -16,6 +17,26 @@ namespace {
 
 /// The Earley vector, a derivation and a list of trees can be quadratic in the input.
 constexpr size_t MostStudiedTokens = 10000;
+constexpr size_t MostDerivedSymbols = 10000000;
+
+/// The symbols in all its sentential forms.
+size_t sizeOfDerivation(const Tree& tree, Derivation order) {
+  size_t length = 1;
+  size_t sum = 1;
+  for (std::vector<Node> pending{tree.root()}; !pending.empty();) {
+    Node node = pending.back();
+    pending.pop_back();
+    if (node.is_token())
+      continue;
+    std::vector<Node> children = node.children();
+    length += children.size() - 1;
+    sum += length;
+    if (order == Derivation::Leftmost)
+      std::ranges::reverse(children);
+    llvm::append_range(pending, children);
+  }
+  return sum;
+}
 
 class LexemeSource final : public rt::TokenSource {
 public:
@@ -47,7 +68,7 @@ std::optional<std::vector<rt::Lexeme>> readTokenNames(const Grammar& grammar, ll
         known.try_emplace(spelling, id);
 
   std::vector<rt::Lexeme> lexemes;
-  for (llvm::StringRef rest = text.ltrim(); !rest.empty();) {
+  for (llvm::StringRef rest = text.drop_front(rt::bom_length(text)).ltrim(); !rest.empty();) {
     llvm::StringRef word = firstWord(rest, known);
     Span span{text.size() - rest.size(), text.size() - rest.size() + word.size()};
     if (!known.contains(word)) {
@@ -89,6 +110,8 @@ public:
     }
     if (!(wantsForest() ? studyForest() : textbook ? parseByTable() : parseByRuntime()))
       return nullptr;
+    if (request.derivation != Derivation::None && !checkSizeOfDerivations())
+      return nullptr;
     bool isBlank = document->trees.empty() && document->trace.empty() && !document->count;
     return isBlank ? nullptr : std::move(document);
   }
@@ -117,6 +140,8 @@ private:
                            : method == ParseMethod::Auto ? ParserKind::Auto
                                                          : ParserKind::Earley,
                            aboutGrammar);
+    if (syntax)
+      checkEmptyTrees(grammar, syntax->net, aboutGrammar);
     if (syntax && (request.trace || wantsForest()))
       bare = buildNet(grammar, NetKind::Bare, aboutGrammar);
     return !aboutGrammar.hasErrors();
@@ -223,9 +248,10 @@ private:
     LexemeSource source(lexemes);
     rt::TreeBuilder tree;
     Report report;
-    rt::Outcome outcome = lrTables
-                              ? rt::Replay(*lrTables, 0, text, {}, &tree).finish(source, report)
-                              : rt::Earley(*earleyTables, 0, text, {}, tree).finish(source, report);
+    Limits limits{.work = request.work};
+    rt::Outcome outcome =
+        lrTables ? rt::Replay(*lrTables, 0, text, {}, &tree).finish(source, report)
+                 : rt::Earley(*earleyTables, 0, text, limits, tree).finish(source, report);
     for (Diagnostic& diagnostic : report.diagnostics)
       aboutInput.add({"input-error"}, std::move(diagnostic));
     if (outcome != rt::Outcome::accepted)
@@ -242,14 +268,41 @@ private:
     return result;
   }
 
-  void traceEarley() {
-    addEarleyTrace(*document, grammar, *bare, earleyVector(*bare, 0, tokens()), tokens());
+  /// Nothing after an error. Each of its steps counts for `weight`, by what is made of it later.
+  std::optional<EarleyVector> vectorOf(const Net& net, size_t weight) {
+    auto made = earleyVector(net, 0, tokens(), request.work / weight);
+    if (auto* vector = std::get_if<EarleyVector>(&made))
+      return std::move(*vector);
+    aboutInput.error({"work-limit"}, spanOf(std::get<OverworkedAt>(made).position),
+                     "the Earley vector up to here passes the limit of {} steps; --work raises it",
+                     request.work);
+    return std::nullopt;
+  }
+
+  bool traceEarley() {
+    constexpr size_t WeightOfPrinting = 4;
+    std::optional<EarleyVector> vector = vectorOf(*bare, WeightOfPrinting);
+    if (vector)
+      addEarleyTrace(*document, grammar, *bare, *vector, tokens());
+    return vector.has_value();
+  }
+
+  /// A derivation has a line for each rule in the tree, as long as the input at worst.
+  bool checkSizeOfDerivations() {
+    size_t symbols = 0;
+    for (const Tree& tree : document->trees)
+      symbols += sizeOfDerivation(tree, request.derivation);
+    if (symbols > MostDerivedSymbols)
+      aboutInput.error({"input-limit"}, spanOf(0),
+                       "the derivation of this input has {} symbols, and the limit is {}", symbols,
+                       MostDerivedSymbols);
+    return symbols <= MostDerivedSymbols;
   }
 
   bool parseByRuntime() {
-    if (request.trace && method == ParseMethod::Earley)
-      traceEarley();
-    else if (request.trace)
+    if (request.trace && method == ParseMethod::Earley && !traceEarley())
+      return false;
+    if (request.trace && method != ParseMethod::Earley)
       document->trace = {method == ParseMethod::Ell ? traceDescent(grammar, *syntax, lexemes)
                                                     : tracePilot(grammar, *syntax, *bare, lexemes)};
     if (std::optional<Tree> tree = runRuntime())
@@ -277,17 +330,22 @@ private:
   }
 
   bool studyForest() {
-    if (request.trace)
-      traceEarley();
+    if (request.trace && !traceEarley())
+      return false;
     // The tries of a Bison file keep repeated productions apart.
     const Net& net = isBison() ? syntax->net : *bare;
     std::vector<TokenId> input = tokens();
     std::optional<Forest> forest = Forest();
-    if (input.size() + 1 == lexemes.size())
-      forest = Forest::build(net, grammar.entries[0], earleyVector(net, 0, input), input);
+    if (input.size() + 1 == lexemes.size()) {
+      std::optional<EarleyVector> vector = vectorOf(net, 1);
+      if (!vector)
+        return false;
+      forest = Forest::build(net, grammar.entries[0], *vector, input, request.work);
+    }
     if (!forest) {
       aboutInput.error({"forest-limit"}, spanOf(0),
-                       "this input is too long and too ambiguous to count its trees");
+                       "this input is too long and too ambiguous to count its trees; --work raises "
+                       "the limit");
       return false;
     }
     document->count = forest->count();

@@ -43,6 +43,36 @@ TEST(Earley, IsLinearOnDeterministicGrammars) {
 
 TEST(Earley, IsAtWorstCubic) { EXPECT_LT(growth("S : S S S | S S | 'a' ;", "a", "", 40), 8.5); }
 
+TEST(Earley, StopsAtTheLimitOnWork) {
+  Parsers parsers = Parsers::build("S : S S | 'a' ;");
+  std::string text(100, 'a');
+  Parse parse = parsers.earley(text, {.work = 1000});
+  EXPECT_EQ(parse.outcome, rt::Outcome::refused);
+  ASSERT_EQ(parse.report.diagnostics.size(), 1U);
+  const Diagnostic& error = parse.report.diagnostics[0];
+  EXPECT_EQ(error.message,
+            "the input has too many readings up to here: the limit on work is 1000 steps");
+  EXPECT_LT(error.span.begin,
+            parsers.earley(text, {.work = 50000}).report.diagnostics[0].span.begin);
+  EXPECT_EQ(parsers.earley(text).outcome, rt::Outcome::accepted);
+}
+
+TEST(Earley, NeedsNoneOfThatLimitInLinearTime) {
+  auto outcome = [](const char* spec, const char* unit, const char* ending) {
+    std::string text;
+    for (int i = 0; i < 3000; ++i)
+      text += unit;
+    return Parsers::build(spec).earley(text + ending, {.errors = SIZE_MAX, .work = 0}).outcome;
+  };
+  EXPECT_EQ(outcome("S : 'a' S N | %empty ; N : %empty ;", "a", ""), rt::Outcome::accepted);
+  EXPECT_EQ(outcome("S : L 'a' 'b' ; L : 'a' M | 'a' ; M : L ;", "a", "b"), rt::Outcome::accepted);
+  EXPECT_EQ(outcome("%left '+'; %right '^'; E : E ('+' | '^') E | 'a' ;", "a+a^a^", "a"),
+            rt::Outcome::accepted);
+  EXPECT_EQ(outcome("S : (A | B)* ; A : 'a' ';' ; B : 'a' ';' ;", "a;", ""), rt::Outcome::accepted);
+  // Nor is the search for repairs charged to it.
+  EXPECT_EQ(outcome("S : ('a' ';')* ;", "a;a;a;a", ""), rt::Outcome::repaired);
+}
+
 TEST(Earley, ChoosesByTheDocumentedRule) {
   auto tree = [](const char* spec, const char* text) {
     return Parsers::build(spec).earley(text).printed();

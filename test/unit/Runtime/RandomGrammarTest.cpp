@@ -174,7 +174,7 @@ std::vector<std::string_view> expectedByVector(const Parsers& parsers, const std
         tokens.back() = token;
   }
   std::set<TokenId> next;
-  std::vector<std::vector<EarleyItem>> sets = earleyVector(net, 0, tokens);
+  EarleyVector sets = std::get<EarleyVector>(earleyVector(net, 0, tokens, SIZE_MAX));
   for (auto [state, origin] : sets.back()) {
     if (origin == 0 && net.states[state].machine == RuleId(0) && net.states[state].isFinal())
       next.insert(EndToken);

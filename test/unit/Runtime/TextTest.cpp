@@ -27,6 +27,11 @@ TEST(Render, ShowsNotesAndMessagesOfSeveralLines) {
                                                       "      | ^\n");
 }
 
+TEST(Render, EndsLinesAtACrInATextWithNoLf) {
+  EXPECT_EQ(excerpt("a\rb x\rc\r", "x"), "f:2:3: error: m\n    2 | b x\n      |   ^\n");
+  EXPECT_EQ(excerpt("a\rx\n", "x"), "f:1:3: error: m\n    1 | a\\rx\n      |    ^\n");
+}
+
 TEST(Render, LinesUpTheCaret) {
   EXPECT_EQ(excerpt("\xEF\xBB\xBF"
                     "a\tb",

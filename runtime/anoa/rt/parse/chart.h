@@ -74,11 +74,15 @@ public:
     std::uint32_t call_end;
     std::uint32_t waiter_end;
     std::uint32_t completion_end;
+    /// For this set and those that led to it: the steps that they took, and those that a parse in
+    /// linear time may take. Sets that were tried and forgotten count for neither.
+    std::uint64_t steps;
+    std::uint64_t allowance;
   };
 
   /// Set 0 is empty, and stands before the first position.
   Chart(const EarleyTables& tables, std::size_t entry) : tables_(tables), entry_(entry) {
-    sets.push({none, none, 0, 0, 0, 0});
+    sets.push({none, none, 0, 0, 0, 0, 0, 0});
   }
 
   /// Adds the set that comes after `previous` and its token, and is followed by `token`.
@@ -88,6 +92,7 @@ public:
     first_item_ = visited_ = count(items);
     first_call_ = count(calls);
     deepest = 0;
+    std::size_t work_before = work;
     if (previous == 0)
       start(tables_.initial[entry_], 0);
     for (std::uint32_t i = first_item(previous); i < sets[previous].item_end; ++i, ++work)
@@ -98,8 +103,18 @@ public:
       visit(is_new ? visited_++ : improved_.pop(), is_new);
     }
     find_tail_calls();
-    sets.push({previous, token, count(items), count(calls), count(waiters), count(completions)});
+    std::uint64_t steps = work - work_before + steps_per_item * (items.size() - first_item_);
+    sets.push({previous, token, count(items), count(calls), count(waiters), count(completions),
+               sets[previous].steps + steps, sets[previous].allowance + allowance_per_token()});
     return set_;
+  }
+
+  /// Whether the way to `set` took more than `most_steps` beyond its allowance, or has used up the
+  /// numbers that a child can have.
+  bool is_overworked(std::uint32_t set, std::uint64_t most_steps) const {
+    const Set& last = sets[set];
+    return (last.steps > last.allowance && last.steps - last.allowance > most_steps) ||
+           items.size() >= token_bit / 2;
   }
 
   /// Forgets the sets after `set`.
@@ -169,6 +184,12 @@ public:
   std::size_t work = 0;
 
 private:
+  /// An item is charged for its memory.
+  static constexpr std::uint64_t steps_per_item = 4;
+
+  /// Enough for a few items in each state of the net, and to follow each of their arcs.
+  std::uint64_t allowance_per_token() const { return 16 * std::uint64_t{tables_.net_size}; }
+
   template <class T> static std::uint32_t count(const Buffer<T>& buffer) {
     return static_cast<std::uint32_t>(buffer.size());
   }

@@ -14,9 +14,9 @@ namespace anoa::rt {
 /// holds only the tokens.
 class ChartParser final : public Recognizer {
 public:
-  ChartParser(const EarleyTables& tables, std::size_t entry, std::size_t most_depth,
+  ChartParser(const EarleyTables& tables, std::size_t entry, const Limits& limits,
               TreeBuilder& tree)
-      : chart_(tables, entry), most_depth_(most_depth), tree_(tree) {
+      : chart_(tables, entry), most_depth_(limits.stack), most_work_(limits.work), tree_(tree) {
     tree_sizes_.push(0);
     ample_work = 256; // Making a set takes many times the work of a shift.
   }
@@ -47,7 +47,8 @@ private:
     Config next = chart_.add_set(config, token);
     work = chart_.work;
     bool fits = chart_.reader(next) != none;
-    if (fits && chart_.deepest <= most_depth_)
+    is_overworked = chart_.is_overworked(next, most_work_);
+    if (fits && !is_overworked && chart_.deepest <= most_depth_)
       return next;
     chart_.rewind(next - 1);
     return fits ? stack_overflow : none;
@@ -115,6 +116,7 @@ private:
 
   Chart chart_;
   std::size_t most_depth_;
+  std::size_t most_work_;
   TreeBuilder& tree_;
   /// By committed set: the tokens up to and including its own.
   Buffer<std::uint32_t> tree_sizes_;
@@ -126,7 +128,7 @@ public:
   Earley(const EarleyTables& tables, std::size_t entry, std::string_view text, const Limits& limits,
          TreeBuilder& tree)
       : tables_(tables), text_(text), most_warnings_(limits.errors),
-        parser_(tables, entry, limits.stack, tree),
+        parser_(tables, entry, limits, tree),
         recovery_(tables, parser_, text, limits, &tree, tables.entry_rule[entry]) {}
   Earley(const Earley&) = delete;
   Earley& operator=(const Earley&) = delete;

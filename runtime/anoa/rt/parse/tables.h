@@ -190,6 +190,8 @@ std::size_t handle_length(const Tables& tables, Reduction reduction, std::uint32
 struct EarleyTables : CommonTables {
   /// Whether some rule derives itself.
   bool is_circular = false;
+  /// Its states and its arcs on rules, which bound the work for a token in a linear parse.
+  std::uint32_t net_size = 0;
   /// By entry rule: the first state of a machine that reads the rule and the end token.
   Column initial;
   /// By state: its rule, and one of `inner`, `final` and `tail`.

@@ -96,7 +96,7 @@ public:
     }
     bool points_back = is_at_end;
     for (std::size_t at = gap; is_missing && at < found.begin && at < text_.size(); ++at)
-      points_back |= text_[at] == '\n';
+      points_back |= text_[at] == '\n' || text_[at] == '\r';
 
     start(points_back ? Span{gap, gap} : Span{found.begin, found.end});
     if (is_missing) {

@@ -6,9 +6,8 @@
 //   an `error` rule      x = 1 + + 2;     The grammar says how to go on. The tokens up to one that
 //                                         fits after `error` are replaced by that token.
 //   a flawed token       x = "a\qb";      A string or comment begins well and then goes wrong. It
-//   is
-//                                         reported as a whole, and replaced by the token it was to
-//                                         be.
+//                                         is reported as a whole, and replaced by the token it was
+//                                         to be.
 //   a repair             x = (1 + 2;      The cheapest tokens to delete and insert (repair.h).
 //
 // An error that follows closely on another is mended but not reported, since the first is its
@@ -28,7 +27,7 @@ enum class Outcome {
   recovered,
   /// The tree has marks of repairs, and must not be evaluated.
   repaired,
-  /// The input or the stack passed its limit, and there is no tree.
+  /// The input, the stack or the work passed its limit, and there is no tree.
   refused
 };
 
@@ -67,9 +66,13 @@ public:
         continue;
       if (window_.failure == stack_overflow) {
         Lexeme found = window_.peek(window_.at);
-        messages.start({found.begin, found.end})
-            << "the input is nested too deeply: the limit is " << limits_.stack
-            << " entries on the parser's stack";
+        messages.start({found.begin, found.end});
+        if (window_.parser.is_overworked)
+          messages << "the input has too many readings up to here: the limit on work is "
+                   << limits_.work << " steps";
+        else
+          messages << "the input is nested too deeply: the limit is " << limits_.stack
+                   << " entries on the parser's stack";
         return Outcome::refused;
       }
       if (!recover(messages, report))

@@ -83,6 +83,8 @@ public:
   std::size_t ample_work = 32;
   /// The Config of this shift will never be committed.
   bool is_trial = false;
+  /// The last `stack_overflow` stood for the limit on work, and not for that on the stack.
+  bool is_overworked = false;
 
 protected:
   ~Recognizer() = default;

@@ -51,7 +51,7 @@ public:
   Cursor& operator=(const Cursor&) = delete;
 
   /// The position of the first byte, which need not be safe.
-  Ptr first() const { return window_ + bom_length(input_); }
+  Ptr first() const { return window_ + first_offset(matcher_.tables(), input_); }
 
   /// Whether `margin` bytes can be read from `at`.
   bool is_safe(Ptr at) const {

@@ -66,6 +66,8 @@ class Matcher {
 public:
   Matcher(const ScannerTables& tables, std::string_view text) : tables_(tables), text_(text) {}
 
+  const ScannerTables& tables() const { return tables_; }
+
   /// The longest match at `offset`.
   ANOA_NOINLINE Match match(std::uint32_t mode, std::size_t offset) {
     ANOA_ASSERT(mode < tables_.mode_count && offset <= text_.size());
@@ -163,12 +165,31 @@ private:
   std::size_t flawless_end_ = 0;
 };
 
-/// The tokens of a text, ignoring scanner actions. A leading byte order mark is dropped, and
-/// popping the first mode does nothing.
+/// Whether the patterns of the main mode take the first `length` bytes, in one match or several.
+ANOA_COLD inline bool matches_start(const ScannerTables& tables, std::string_view text,
+                                    std::size_t length) {
+  Matcher matcher(tables, text);
+  for (std::size_t at = 0; at < length;) {
+    Match match = matcher.match(0, at);
+    if (match.pattern == none)
+      return false;
+    at = match.end;
+  }
+  return true;
+}
+
+/// Where scanning begins: after a byte order mark, unless patterns over bytes take that as data.
+inline std::size_t first_offset(const ScannerTables& tables, std::string_view text) {
+  std::size_t mark = bom_length(text);
+  return mark != 0 && !tables.is_utf8 && matches_start(tables, text, mark) ? 0 : mark;
+}
+
+/// The tokens of a text, ignoring scanner actions. Popping the first mode does nothing.
 class TableScanner final : public TokenSource {
 public:
   TableScanner(const ScannerTables& tables, std::string_view text)
-      : tables_(tables), matcher_(tables, text), size_(text.size()), at_(bom_length(text)) {}
+      : tables_(tables), matcher_(tables, text), size_(text.size()),
+        at_(first_offset(tables, text)) {}
 
   ANOA_NOINLINE Lexeme next() override {
     while (at_ < size_) {

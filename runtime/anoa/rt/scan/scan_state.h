@@ -214,7 +214,7 @@ class Rescanner {
 public:
   Rescanner(const ScannerTables& tables, std::string_view text)
       : tables_(tables), state_(text.size()), matcher_(tables, text), size_(text.size()),
-        at_(bom_length(text)) {}
+        at_(first_offset(tables, text)) {}
 
   ANOA_NOINLINE Lexeme next() {
     while (!state_.has_lexeme()) {

@@ -20,16 +20,16 @@ ANOA_COLD inline void append_lines(std::string& out, std::string_view text) {
 
 /// Appends the line on which `span` starts, and a caret under the span.
 ANOA_COLD inline void append_excerpt(std::string& out, std::string_view text, Span span,
-                                     std::size_t line, bool color) {
+                                     std::size_t line, char line_end, bool color) {
   constexpr std::size_t most_before = 120, cut_before = 60, most_cells = 140, tab_stop = 8;
   auto ends_line = [&](std::size_t at) {
-    return at >= text.size() || text[at] == '\n' ||
+    return at >= text.size() || text[at] == line_end ||
            (text[at] == '\r' && at + 1 < text.size() && text[at + 1] == '\n');
   };
   std::size_t first = bom_length(text), at = span.begin < first ? first : span.begin;
-  while (at > first && text[at - 1] != '\n' && span.begin - at <= most_before)
+  while (at > first && text[at - 1] != line_end && span.begin - at <= most_before)
     --at;
-  bool is_cut = at > first && text[at - 1] != '\n';
+  bool is_cut = at > first && text[at - 1] != line_end;
   if (is_cut)
     for (at = span.begin - cut_before; at < span.begin && (text[at] & 0xC0) == 0x80;)
       ++at;

@@ -42,6 +42,11 @@ inline std::size_t bom_length(std::string_view text) {
   return text.size() >= 3 && text[0] == '\xEF' && text[1] == '\xBB' && text[2] == '\xBF' ? 3 : 0;
 }
 
+/// The byte that ends lines. As in a spec, a CR alone does so only in a text with no LF at all.
+inline char line_end_of(std::string_view text) {
+  return text.find('\n') == std::string_view::npos ? '\r' : '\n';
+}
+
 /// With at least `width` digits.
 ANOA_COLD inline void append_number(std::string& out, std::size_t number, unsigned base = 10,
                                     int width = 1) {

@@ -6,6 +6,6 @@ foreach(source IN LISTS targets)
   set_target_properties(fuzz-${name} PROPERTIES
     CXX_STANDARD 20
     RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
-  target_link_libraries(fuzz-${name} PRIVATE anoaDriverFlex)
+  target_link_libraries(fuzz-${name} PRIVATE anoaDriver anoaDriverFlex anoaReport)
   target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
 endforeach()

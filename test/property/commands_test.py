@@ -23,7 +23,7 @@ from written_grammars import Grammar, with_typo
 
 MOST_KILOBYTES = 1 << 20
 CONSTRUCTIONS = ["net", "pilot", "guides", "first", "follow", "ll1", "lr0", "slr", "lalr", "lr1",
-                 "scanner", "dependencies"]
+                 "scanner", "dependencies", "classes"]
 METHODS = ["auto", "auto", "ell", "elr", "earley", "earley", "ll1", "slr", "lalr", "lr1"]
 STEPS = ["--bnf", "--remove-left-recursion", "--factor", "--remove-empty", "--remove-copy",
          "--remove-useless"]
@@ -53,7 +53,7 @@ def parse_command(chance, grammar, name, folder):
             *maybe(chance, 0.3, "--count", "--all"),
             *maybe(chance, 0.15, "--derivation=leftmost", "--derivation=rightmost"),
             *maybe(chance, 0.05, "--work=1000"),
-            *maybe(chance, 0.3, "--json", "--format=dot")]
+            *maybe(chance, 0.3, "--json", "--format=dot", "--format=latex")]
 
 
 def other_command(chance, grammar, name, folder):
@@ -61,7 +61,7 @@ def other_command(chance, grammar, name, folder):
                           [10, 2, 5, 3, 2, 1])[0]
     if kind == "show":
         return ["show", chance.choice(CONSTRUCTIONS), name,
-                *maybe(chance, 0.4, "--json", "--format=dot"),
+                *maybe(chance, 0.4, "--json", "--format=dot", "--format=latex"),
                 *maybe(chance, 0.1, f"--start={chance.choice(grammar.names)}")]
     if kind == "plan":
         return ["show", "plan", name, *compile_flags(chance)]

@@ -150,6 +150,8 @@ std::string Forest::count() const {
 }
 
 std::vector<rt::TreeBuilder> Forest::trees(size_t limit, Lexemes input) const {
+  if (order.empty())
+    return {};
   /// One tree of a node: an alternative, and the index of a tree of each of its two parts. Those
   /// were found earlier, so the tree is finite even if the forest has a cycle.
   struct Subtree {
@@ -161,7 +163,7 @@ std::vector<rt::TreeBuilder> Forest::trees(size_t limit, Lexemes input) const {
   found[0].resize(1);
   // For each alternative, how many trees of its two parts it has combined.
   std::vector<std::vector<std::pair<size_t, size_t>>> used(nodes.size());
-  for (bool grew = !order.empty(); grew && found[order.back()].size() < limit;) {
+  for (bool grew = true; grew && found[order.back()].size() < limit;) {
     grew = false;
     for (uint32_t node : order) {
       used[node].resize(nodes[node].alternatives.size());
@@ -187,7 +189,7 @@ std::vector<rt::TreeBuilder> Forest::trees(size_t limit, Lexemes input) const {
     size_t rank;
     RuleId closes;
   };
-  std::vector<rt::TreeBuilder> result(order.empty() ? 0 : found[order.back()].size());
+  std::vector<rt::TreeBuilder> result(found[order.back()].size());
   for (auto [rank, tree] : llvm::enumerate(result)) {
     const rt::Lexeme* next = input.begin();
     for (std::vector<Task> tasks{{order.back(), rank, {}}}; !tasks.empty();) {

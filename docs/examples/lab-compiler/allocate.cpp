@@ -10,8 +10,8 @@ using Colours = std::map<Temporary, int>;
 /// Takes nodes out until none is left. One with fewer than `registers` neighbours is sure to get a
 /// colour. If there is none, it takes the one that is cheapest to spill for what that frees, and
 /// hopes. Temporaries from `first_reload` on were made by spilling, which would not help them.
-std::vector<Temporary> simplify(Interference graph, const Program& program, int registers,
-                                Temporary first_reload) {
+std::vector<Removal> simplify(Interference graph, const Program& program, int registers,
+                              Temporary first_reload) {
   std::map<Temporary, double> mentions;
   for (const Instruction& instruction : program)
     for (Temporary operand : {instruction.target, instruction.left, instruction.right})
@@ -21,40 +21,40 @@ std::vector<Temporary> simplify(Interference graph, const Program& program, int 
                      mentions[node.first] / static_cast<double>(node.second.size()));
   };
 
-  std::vector<Temporary> removed;
+  std::vector<Removal> removals;
   while (!graph.empty()) {
     auto node = std::find_if(graph.begin(), graph.end(), [&](const auto& each) {
       return static_cast<int>(each.second.size()) < registers;
     });
-    if (node == graph.end())
+    std::optional<double> spill_cost;
+    if (node == graph.end()) {
       node = std::min_element(graph.begin(), graph.end(),
                               [&](const auto& a, const auto& b) { return cost(a) < cost(b); });
+      spill_cost = cost(*node).second;
+    }
     for (Temporary neighbour : node->second)
       graph[neighbour].erase(node->first);
-    removed.push_back(node->first);
+    removals.push_back({node->first, node->second, spill_cost});
     graph.erase(node);
   }
-  return removed;
+  return removals;
 }
 
-/// Puts the nodes back, last first. Those that find no colour go into `uncoloured`.
-Colours select(const Interference& graph, const std::vector<Temporary>& removed, int registers,
-               Temporaries& uncoloured) {
-  Colours colours;
-  for (auto node = removed.rbegin(); node != removed.rend(); ++node) {
+/// Puts the nodes back, last first. Each gets the lowest colour that its neighbours leave free.
+void select(Round& round, int registers) {
+  for (auto removal = round.removals.rbegin(); removal != round.removals.rend(); ++removal) {
     std::set<int> taken;
-    for (Temporary neighbour : graph.at(*node))
-      if (colours.count(neighbour) != 0)
-        taken.insert(colours[neighbour]);
+    for (Temporary neighbour : removal->neighbours)
+      if (round.colours.count(neighbour) != 0)
+        taken.insert(round.colours[neighbour]);
     int colour = 0;
     while (taken.count(colour) != 0)
       ++colour;
     if (colour < registers)
-      colours[*node] = colour;
+      round.colours[removal->node] = colour;
     else
-      uncoloured.insert(*node);
+      round.spilled.insert(removal->node);
   }
-  return colours;
 }
 
 /// Each use of a victim reloads it into a new temporary, and each definition stores it at once.
@@ -148,15 +148,17 @@ Interference interference(const Program& program) {
 
 Allocation allocate(Program program, int registers, Supply& fresh) {
   Temporary first_reload = fresh.temporaries;
-  for (Temporaries spilled;;) {
-    Interference graph = interference(program);
-    Temporaries victims;
-    Colours colours =
-        select(graph, simplify(graph, program, registers, first_reload), registers, victims);
-    if (victims.empty())
-      return {rename(program, colours), spilled};
-    program = spill(program, victims, fresh);
-    spilled.merge(victims);
+  for (Allocation result;;) {
+    Round& round = result.rounds.emplace_back();
+    round.graph = interference(program);
+    round.removals = simplify(round.graph, program, registers, first_reload);
+    select(round, registers);
+    if (round.spilled.empty()) {
+      result.program = rename(program, round.colours);
+      return result;
+    }
+    program = spill(program, round.spilled, fresh);
+    result.spilled.insert(round.spilled.begin(), round.spilled.end());
   }
 }
 

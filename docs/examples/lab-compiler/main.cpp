@@ -2,6 +2,7 @@
 #include "simulate.h"
 
 #include <fstream>
+#include <iomanip>
 #include <sstream>
 
 namespace {
@@ -24,8 +25,41 @@ void print_liveness(const Program& program) {
   }
 }
 
+void print_graph(const Interference& graph, const char* indent) {
+  for (const auto& [temporary, neighbours] : graph)
+    std::cout << indent << 't' << temporary << ':' << listed(neighbours) << '\n';
+}
+
+void print_round(const Round& round) {
+  std::cout << "  graph\n";
+  print_graph(round.graph, "    ");
+
+  std::cout << "  simplify\n";
+  for (const auto& [node, neighbours, spill_cost] : round.removals) {
+    std::cout << "    remove t" << node << ", degree " << neighbours.size();
+    if (spill_cost)
+      std::cout << ": may spill, at cost " << std::setprecision(3) << *spill_cost;
+    std::cout << '\n';
+  }
+
+  std::cout << "  select\n";
+  auto colour = [&](Temporary node) {
+    return round.spilled.count(node) != 0 ? "spilled"
+                                          : "r" + std::to_string(round.colours.at(node));
+  };
+  for (auto removal = round.removals.rbegin(); removal != round.removals.rend(); ++removal) {
+    std::cout << "    t" << removal->node << ": " << colour(removal->node);
+    for (Temporary neighbour : removal->neighbours)
+      std::cout << (neighbour == *removal->neighbours.begin() ? ", beside t" : ", t") << neighbour
+                << " (" << colour(neighbour) << ')';
+    std::cout << '\n';
+  }
+  if (!round.spilled.empty())
+    std::cout << "  spill" << listed(round.spilled) << ", and start again\n";
+}
+
 int usage() {
-  std::cerr << "usage: lab run|code|liveness|interference|registers FILE [REGISTERS]\n"
+  std::cerr << "usage: lab run|code|liveness|interference|colouring|registers FILE [REGISTERS]\n"
                "There are 4 registers unless told, and at least 3.\n";
   return 2;
 }
@@ -59,8 +93,13 @@ int main(int argc, char** argv) {
   } else if (command == "liveness") {
     print_liveness(program);
   } else if (command == "interference") {
-    for (const auto& [temporary, neighbours] : interference(program))
-      std::cout << 't' << temporary << ':' << listed(neighbours) << '\n';
+    print_graph(interference(program), "");
+  } else if (command == "colouring") {
+    int number = 0;
+    for (const Round& round : allocate(program, registers, fresh).rounds) {
+      std::cout << "round " << ++number << '\n';
+      print_round(round);
+    }
   } else if (command == "registers") {
     Allocation allocation = allocate(program, registers, fresh);
     for (const Instruction& instruction : allocation.program)

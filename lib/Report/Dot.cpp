@@ -26,12 +26,13 @@ std::string dotEscaped(llvm::StringRef text) {
 }
 
 std::string dotSubscript(llvm::StringRef markup) {
-  return fmt::format(R"(<font point-size="10"><sub>{}</sub></font>)", markup);
+  return fmt::format(R"(<font point-size="10"><sub>{}{}</sub></font>)", RunJoiner, markup);
 }
 
 std::string dotText(const Cell& cell, size_t columns = LabelColumns) {
   std::string result;
   size_t column = 0;
+  bool wasMarked = false, wasLow = false;
   for (const Run& run : splitRuns(cell)) {
     std::string text;
     // A literal stays whole, and so does a blank at the start.
@@ -46,16 +47,26 @@ std::string dotText(const Cell& cell, size_t columns = LabelColumns) {
       column += displayWidth(word);
       text += dotEscaped(word);
     }
-    if (run.kind == Run::Kind::Subscript)
+    bool isLow = run.kind == Run::Kind::Subscript;
+    if (isLow)
       text = dotSubscript(text);
-    result += run.isMarked ? fmt::format(R"(<font color="#{}">{}</font>)", MarkColour, text) : text;
+    else if ((wasLow || wasMarked != run.isMarked) && !result.empty() &&
+             !result.ends_with("<br/>") && !text.starts_with("<br/>"))
+      text.insert(0, RunJoiner);
+    if (wasMarked != run.isMarked)
+      result += run.isMarked ? fmt::format(R"(<font color="#{}">)", MarkColour) : "</font>";
+    result += text;
+    wasMarked = run.isMarked;
+    wasLow = isLow;
   }
-  return result.empty() ? " " : result;
+  return result.empty() ? " " : wasMarked ? result + "</font>" : result;
 }
 
-std::string dotCell(const Cell& cell, size_t span, size_t columns) {
-  return fmt::format(R"(<td align="left" balign="left" colspan="{}">{}{}</td>)", span,
-                     dotText(cell, columns), cell.isMarked ? " !" : "");
+std::string dotCell(Cell cell, size_t span, size_t columns) {
+  if (cell.isMarked)
+    cell.text += " !";
+  return fmt::format(R"(<td align="left" balign="left" colspan="{}">{}</td>)", span,
+                     dotText(cell, columns));
 }
 
 std::string dotBox(const Graph::Node& node) {
@@ -179,15 +190,18 @@ std::string dotSheet(llvm::ArrayRef<Section> sections) {
     rows += R"(<tr><td height="8"></td></tr>)";
     if (!section.title.empty())
       add("<b>" + dotText(section.title, SheetColumns) + "</b>");
-    // Without the empty cell, a table is stretched to the width of the sheet.
+    // Graphviz stretches a table to the width of the sheet. Empty cells take most of that.
     if (std::string table = dotTable(section); !table.empty())
-      add(R"(<table border="0" cellspacing="0" cellpadding="0"><tr><td>)" + table +
-          "</td><td></td></tr></table>");
+      add(R"(<table border="0" cellspacing="0" cellpadding="0"><tr><td>)" + table + "</td>" +
+          llvm::join(std::vector<std::string>(11, "<td></td>"), "") + "</tr></table>");
     if (!section.arcs.empty())
       add(dotText(section.arcs, SheetColumns));
     std::string lines;
-    for (const std::string& line : fixedLines(section))
-      lines += dotEscaped(line.empty() ? " " : line) + "<br/>\n";
+    for (const std::string& line : fixedLines(section)) {
+      // SVG drops a plain blank at the start of a line.
+      std::string text = dotEscaped(line.empty() ? " " : line);
+      lines += (text.starts_with(' ') ? "&#160;" + text.substr(1) : text) + "<br/>\n";
+    }
     if (!lines.empty())
       add(R"(<font face="Courier">)" + lines + "</font>");
     for (const std::string& remark : section.remarks)

@@ -40,6 +40,9 @@ std::string attributeLine(const Graph::Attribute& attribute);
 /// None for black.
 std::optional<std::string> edgeColour(const Graph& graph, const Graph::Edge& edge);
 
+/// In DOT, this word joiner begins each part of a line that goes on in another font.
+constexpr llvm::StringLiteral RunJoiner = "&#8288;";
+
 /// A label in a graph is broken into lines of this length.
 constexpr size_t LabelColumns = 44;
 

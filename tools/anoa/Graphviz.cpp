@@ -33,7 +33,8 @@ struct ScratchFile {
 
 } // namespace
 
-llvm::Expected<std::string> runGraphviz(llvm::StringRef source, llvm::StringRef format) {
+llvm::Expected<std::string> runGraphviz(llvm::StringRef source,
+                                        llvm::ArrayRef<llvm::StringRef> formats) {
   llvm::ErrorOr<std::string> dot = llvm::sys::findProgramByName("dot");
   if (!dot)
     return llvm::createStringError(
@@ -43,8 +44,11 @@ llvm::Expected<std::string> runGraphviz(llvm::StringRef source, llvm::StringRef 
   if (llvm::Error error = llvm::joinErrors(
           input.create(source), llvm::joinErrors(output.create(""), messages.create(""))))
     return error;
+  std::vector<llvm::StringRef> arguments{"dot"};
+  for (llvm::StringRef format : formats)
+    arguments.insert(arguments.end(), {"-T", format});
   std::string failure;
-  int status = llvm::sys::ExecuteAndWait(*dot, {"dot", "-T" + format.str()}, std::nullopt,
+  int status = llvm::sys::ExecuteAndWait(*dot, arguments, std::nullopt,
                                          {input.path.str(), output.path.str(), messages.path.str()},
                                          LayoutSeconds, 0, &failure);
   if (status != 0)

@@ -9,10 +9,10 @@ namespace anoa::report {
 
 enum class OutputFormat { Text, Json, Dot, Svg, Latex };
 
-/// Does what `dot -TFORMAT` does: takes the source of some graphs, and gives their documents, one
-/// after another. The caller supplies it, because a library starts no process.
-using Graphviz =
-    llvm::function_ref<llvm::Expected<std::string>(llvm::StringRef source, llvm::StringRef format)>;
+/// Does what `dot -TFORMAT…` does: takes the source of some graphs, and gives each in each format,
+/// one after another. The caller supplies it, because a library starts no process.
+using Graphviz = llvm::function_ref<llvm::Expected<std::string>(
+    llvm::StringRef source, llvm::ArrayRef<llvm::StringRef> formats)>;
 
 struct Written {
   std::string text;

@@ -61,19 +61,24 @@ public:
       for (const Pilot::Transition& transition : state.transitions) {
         std::string label =
             names(transition.symbol) + (transition.isConvergent ? " convergent" : "");
-        Graph::Edge edge{number, transition.target, label,
+        Graph::Edge edge{number,
+                         transition.target,
+                         label,
                          transition.isMultiple ? Graph::Edge::Style::Double
                                                : Graph::Edge::Style::Solid,
-                         isInConflict(state, transition.symbol)};
+                         isInConflict(state, transition.symbol),
+                         {names(transition.symbol)}};
         auto twin =
             std::find_if(result.edges.begin() + firstEdge, result.edges.end(), [&](auto& other) {
               return std::tie(other.to, other.style, other.isMarked) ==
                      std::tie(edge.to, edge.style, edge.isMarked);
             });
-        if (twin == result.edges.end())
+        if (twin == result.edges.end()) {
           result.edges.push_back(std::move(edge));
-        else
+        } else {
           twin->label += ", " + label;
+          twin->clashes.push_back(names(transition.symbol));
+        }
       }
     }
     names.appendLegend(result);

@@ -10,7 +10,7 @@ namespace {
 constexpr llvm::StringLiteral LatexPreamble = R"(\documentclass{article}
 \usepackage[a4paper,margin=2cm]{geometry}
 \usepackage[T1]{fontenc}
-\usepackage{lmodern}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
 % A part that is pasted into another document needs only these:
 \usepackage{amssymb,array,graphicx,longtable,tikz}
 \pagestyle{empty}
@@ -99,7 +99,9 @@ private:
       double width = 0;
       std::string table = latexTabular(section, typesetter, width);
       if (width <= WidestCard)
-        return addCard(title + fitWidth(table) + "\\par\\smallskip\n" + sentences(section), width);
+        return addCard(title + fitBox(table, "\\linewidth", "0.6\\textheight") +
+                           "\\par\\smallskip\n" + sentences(section),
+                       width);
     }
     addBlock(title + latexTable(section, typesetter) + verbatim(section.verbatim) +
              derivation(section.derivation) + sentences(section));
@@ -119,8 +121,13 @@ private:
 
   std::string sentences(const Section& section) {
     std::string out;
-    if (!section.arcs.empty())
-      out += typesetter.text(section.arcs).code() + "\\par\n";
+    // A line breaks between two arcs, if it can.
+    for (llvm::StringRef rest = section.arcs, arc; !rest.empty();) {
+      std::tie(arc, rest) = rest.split(",  ");
+      Typeset text = typesetter.text(arc.str());
+      out += text.width() <= LineEms / 4 ? "\\mbox{" + text.code() + "}" : text.code();
+      out += rest.empty() ? "\\par\n" : ",\\quad\n";
+    }
     for (const std::string& remark : section.remarks)
       out += typesetter.text(remark).code() + "\\par\n";
     return out;

@@ -46,8 +46,10 @@ private:
   Typeset::Word character(uint32_t letter, Font font);
 };
 
-/// Shrinks a box that is wider than the line.
-std::string fitWidth(llvm::StringRef box);
+/// Shrinks a box that is wider or higher than these lengths of TeX. By default, it then fits a page
+/// or a slide, with room for a title.
+std::string fitBox(llvm::StringRef box, llvm::StringRef width = "\\linewidth",
+                   llvm::StringRef height = "0.8\\textheight");
 
 /// The table of `section` as one box, at its natural width, which is stored in `width`.
 std::string latexTabular(const Section& section, Typesetter& typesetter, double& width);

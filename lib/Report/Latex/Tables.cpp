@@ -113,13 +113,10 @@ private:
     while (cap > 0 && widthAt(part, cap) > line)
       cap -= 0.25;
     std::string out = "\\begin{longtable}[l]{|";
-    for (size_t index : part) {
-      const Column& column = columns[index];
-      out += column.cappedAt(cap) == column.natural
-                 ? "l|"
-                 : fmt::format(">{{\\raggedright\\arraybackslash}}p{{{:.3f}\\linewidth}}|",
-                               column.cappedAt(cap) / line);
-    }
+    // With widths of its own choice, a longtable would need a second run to line up.
+    for (size_t column : part)
+      out += fmt::format(">{{\\raggedright\\arraybackslash}}p{{{:.3f}\\linewidth}}|",
+                         columns[column].cappedAt(cap) / line);
     return out + "}\n" + body(part, cap, "\\endhead\n") + "\\end{longtable}\n";
   }
 
@@ -159,9 +156,11 @@ private:
 
 } // namespace
 
-std::string fitWidth(llvm::StringRef box) {
-  return fmt::format(
-      "\\resizebox{{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}}{{!}}{{%\n{}}}", box);
+std::string fitBox(llvm::StringRef box, llvm::StringRef width, llvm::StringRef height) {
+  return fmt::format("\\resizebox{{\\ifdim\\width>{0} {0}\\else\\width\\fi}}{{!}}{{%\n"
+                     "\\resizebox*{{!}}{{\\ifdim\\totalheight>{1} {1}\\else\\totalheight\\fi}}{{%\n"
+                     "{2}}}}}",
+                     width, height, box);
 }
 
 std::string latexTabular(const Section& section, Typesetter& typesetter, double& width) {
@@ -174,7 +173,7 @@ std::string latexTable(const Section& section, Typesetter& typesetter) {
   TableWriter table(section, typesetter);
   if (table.isEmpty())
     return "";
-  return table.suitsTabular() ? "\\noindent" + fitWidth(table.tabular()) + "\\par\\smallskip\n"
+  return table.suitsTabular() ? "\\noindent" + fitBox(table.tabular()) + "\\par\\smallskip\n"
                               : table.longTables();
 }
 

@@ -16,14 +16,11 @@ llvm::Error checkPictureSize(double width, double height) {
 }
 
 std::string tikzPicture(llvm::StringRef commands, double unit) {
-  return "\\noindent" +
-         fitWidth(fmt::format(
-             "\\resizebox*{{!}}{{\\ifdim\\totalheight>0.85\\textheight 0.85\\textheight"
-             "\\else\\totalheight\\fi}}{{%\n"
-             "\\begin{{tikzpicture}}[x={:.4g}em, y={:.4g}em, >=stealth, inner sep=0.15em]\n"
-             "{}\\end{{tikzpicture}}}}",
-             std::abs(unit), unit, commands)) +
-         "\\par\n";
+  std::string picture =
+      fmt::format("\\begin{{tikzpicture}}[x={:.4g}em, y={:.4g}em, >=stealth, inner sep=0.15em]\n"
+                  "{}\\end{{tikzpicture}}",
+                  std::abs(unit), unit, commands);
+  return "\\noindent" + fitBox(picture) + "\\par\n";
 }
 
 TikzLabel tikzLabel(const Graph::Node& node, const llvm::StringMap<size_t>& colours,

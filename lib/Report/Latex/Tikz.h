@@ -10,7 +10,7 @@ namespace anoa::report {
 /// A picture is not shrunk below this to fit the page: it could not be read.
 constexpr double LeastPictureScale = 0.25;
 /// Of the part of a page that a picture may take.
-constexpr double PictureHeightEms = 64;
+constexpr double PictureHeightEms = 58;
 
 /// Fails if a picture of this size, in em, would have to shrink too far.
 llvm::Error checkPictureSize(double width, double height);

@@ -65,7 +65,7 @@ static_assert(Subscripts.size() == Lowered.size() && Superscripts.size() == Rais
 /// Whether LaTeX reads the UTF-8 of this letter with no further package.
 bool isReadAsItIs(char32_t letter) {
   return letter >= 0xC0 && letter <= 0x17E
-             ? std::u32string_view(U"ĦħĸĿŀŉŦŧ").find(letter) == std::u32string_view::npos
+             ? std::u32string_view(U"ĦħĲĳĸĿŀŉŦŧ").find(letter) == std::u32string_view::npos
              : std::u32string_view(U"¡£§©«°¶»¿–—‘’“”€†‡␣").find(letter) !=
                    std::u32string_view::npos;
 }

@@ -1,5 +1,6 @@
 #include "anoa/Driver/Compilation.h"
 
+#include "anoa/Grammar/Print.h"
 #include "anoa/Reader/Flex.h"
 #include "anoa/Reader/Reader.h"
 
@@ -35,7 +36,7 @@ std::vector<ConflictReport> reportConflicts(const Grammar& grammar, const Syntax
 /// Stops where a pass lacks its input, and not at the first error, so that one run reports much.
 void runPasses(Compilation& made, const CompileOptions& options) {
   Diagnostics& diagnostics = made.diagnostics;
-  made.grammar = readGrammar(made.sources, diagnostics);
+  made.grammar = readGrammar(made.sources, diagnostics, options.course);
   if (!made.grammar)
     return;
   Grammar& grammar = *made.grammar;
@@ -51,6 +52,9 @@ void runPasses(Compilation& made, const CompileOptions& options) {
     return;
   made.conflicts = reportConflicts(grammar, *made.syntax, options, made.sources, diagnostics);
 
+  // The notation changes what anoa prints, and not what it generates.
+  if (options.purpose == Purpose::Generate)
+    useSpecNotation(grammar);
   made.equations = readEquations(grammar, diagnostics);
   if (!made.equations)
     return;

@@ -10,13 +10,9 @@
 
 namespace anoa {
 
-SourceGrammar readSources(Sources sources, GrammarChecks checks) {
+SourceGrammar readSources(Sources sources, GrammarChecks checks, CourseReading course) {
   SourceGrammar read{std::move(sources)};
-  Diagnostics unchecked;
-  if (checks == GrammarChecks::AllowUselessRules)
-    read.grammar = readSpec(read.sources, unchecked);
-  if (!read.grammar)
-    read.grammar = readGrammar(read.sources, read.diagnostics);
+  read.grammar = readGrammar(read.sources, read.diagnostics, course, checks);
   return read;
 }
 
@@ -25,7 +21,7 @@ llvm::Error startFrom(SourceGrammar& read, llvm::StringRef rule) {
   Grammar& grammar = *read.grammar;
   Speller speller(rule);
   for (RuleId id : grammar.rules.ids()) {
-    if (grammar.rules[id].name == rule) {
+    if (grammar.rules[id].name == rule || grammar.rules[id].name == "<" + rule.str() + ">") {
       llvm::erase(grammar.entries, id);
       grammar.entries.insert(grammar.entries.begin(), id);
       return llvm::Error::success();

@@ -32,6 +32,7 @@ std::string alternativeText(const Grammar& grammar, ExprId alternative) {
 void diffAlternatives(const GrammarChanges& changes, llvm::ArrayRef<AlternativeChange> ofRule,
                       std::vector<std::string>& lines) {
   const std::string& name = changes.edited.rules[ofRule.front().rule].name;
+  const char* arrow = changes.edited.printsAsCourse ? "→" : ":";
   std::vector<std::string> added;
   for (const AlternativeChange& change : ofRule)
     for (ExprId alternative : change.after)
@@ -43,10 +44,10 @@ void diffAlternatives(const GrammarChanges& changes, llvm::ArrayRef<AlternativeC
     if (auto kept = llvm::find(added, removed); kept != added.end())
       added.erase(kept);
     else
-      lines.push_back(fmt::format("- {} : {}", name, removed));
+      lines.push_back(fmt::format("- {} {} {}", name, arrow, removed));
   }
   for (const std::string& text : added)
-    lines.push_back(fmt::format("+ {} : {}", name, text));
+    lines.push_back(fmt::format("+ {} {} {}", name, arrow, text));
 }
 
 std::string declarationText(const Grammar& grammar, Associativity associativity,
@@ -138,7 +139,9 @@ std::vector<std::string> diffOf(const GrammarChanges& changes, const Sources& so
 std::optional<std::vector<SourceEdit>> sourceEditsOf(const GrammarChanges& changes,
                                                      const Sources& source) {
   std::vector<SourceEdit> edits;
-  if (!editDeclarations(changes, source.text(), edits) || !editRules(changes, source.text(), edits))
+  // The edits are a spec's text, written by printExpr.
+  if (changes.original.printsAsCourse || !editDeclarations(changes, source.text(), edits) ||
+      !editRules(changes, source.text(), edits))
     return std::nullopt;
   return inOrder(std::move(edits));
 }

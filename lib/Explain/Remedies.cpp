@@ -71,6 +71,8 @@ public:
     remedy = {fmt::format("a remedy, tried on a copy of the grammar: {}\n", advice)};
     for (const std::string& line : diffOf(changes, source))
       remedy->note += "    " + line + "\n";
+    if (investigation.grammar.isCourseText && !changes.levels.empty())
+      remedy->note += "  precedence needs a spec, which `anoa rewrite --spec` prints\n";
     if (std::optional<std::vector<SourceEdit>> edits = sourceEditsOf(changes, source))
       remedy->fix = {advice, std::move(*edits)};
   }

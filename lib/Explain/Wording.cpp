@@ -114,7 +114,7 @@ std::string listWords(llvm::ArrayRef<std::string> words) {
 std::string listTokens(const Grammar& grammar, llvm::ArrayRef<TokenId> tokens) {
   std::vector<std::string> names;
   for (TokenId token : tokens)
-    names.push_back(token == EndToken ? "the end of the input" : grammar.tokens[token].name);
+    names.push_back(token == EndToken ? "the end of the input" : grammar.nameOf(token));
   return listWords(names);
 }
 

@@ -109,7 +109,8 @@ private:
     llvm::StringSet<> taken;
     for (bool wasChanged : {false, true})
       for (auto& [symbol, name] : names)
-        if ((name != grammar.nameOf(symbol)) == wasChanged)
+        if ((name != (symbol.isToken() ? grammar.tokens[symbol.token()].name
+                                       : grammar.nameOf(symbol))) == wasChanged)
           while (!taken.insert(name).second)
             name += '_';
   }

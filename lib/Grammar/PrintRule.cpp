@@ -1,5 +1,6 @@
 #include "PrintRule.h"
 
+#include "PrintCourse.h"
 #include "anoa/Automata/Unicode.h"
 #include "anoa/Support/Format.h"
 
@@ -151,10 +152,13 @@ bool isWrittenAsLiteral(const Token& token) {
 }
 
 std::string spellSymbol(const Grammar& grammar, Symbol symbol) {
-  const std::string& name = grammar.nameOf(symbol);
-  if (symbol.isToken() && isWrittenAsLiteral(grammar.tokens[symbol.token()]))
-    return name;
-  return respell(name);
+  if (symbol.isToken()) {
+    const Token& token = grammar.tokens[symbol.token()];
+    return isWrittenAsLiteral(token) ? token.name : respell(token.name);
+  }
+  llvm::StringRef name = grammar.nameOf(symbol);
+  return respell(name.starts_with("<") && name.ends_with(">") ? name.drop_front().drop_back()
+                                                              : name);
 }
 
 std::string printRuleWith(const Grammar& grammar, RuleId rule, Blocks blocks,
@@ -163,11 +167,15 @@ std::string printRuleWith(const Grammar& grammar, RuleId rule, Blocks blocks,
 }
 
 std::string printExpr(const Grammar& grammar, ExprId expr, Blocks blocks) {
+  if (grammar.printsAsCourse && blocks == Blocks::Drop)
+    return printCourseExpr(grammar, expr);
   auto spell = [&](Symbol symbol) { return spellSymbol(grammar, symbol); };
   return RulePrinter(grammar, blocks, spell).print(expr, RulePrinter::Level::Choice);
 }
 
 std::string printRule(const Grammar& grammar, RuleId rule, Blocks blocks) {
+  if (grammar.printsAsCourse && blocks == Blocks::Drop && !grammar.rules[rule].drawn)
+    return printCourseRule(grammar, rule);
   return printRuleWith(grammar, rule, blocks,
                        [&](Symbol symbol) { return spellSymbol(grammar, symbol); });
 }

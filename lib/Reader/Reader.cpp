@@ -2,7 +2,9 @@
 
 #include "Spec/SyntaxTree.h"
 #include "anoa/Grammar/Checks.h"
+#include "anoa/Grammar/Print.h"
 #include "anoa/Reader/Bison.h"
+#include "anoa/Reader/Flex.h"
 #include "anoa/Support/Limits.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -32,6 +34,10 @@ void reportInOrder(const Diagnostics& found, Diagnostics& diagnostics) {
   }
 }
 
+std::string nameAfterFile(const Sources& file) {
+  return file.name() == "<stdin>" ? "parser" : llvm::sys::path::stem(file.name()).str();
+}
+
 std::optional<Grammar> parseSpec(const Sources& file, Diagnostics& found) {
   std::vector<spec::Word> words = spec::splitWords(file, MainFile, found);
   // Where reading stopped early, any name may be defined in the part not read.
@@ -44,7 +50,7 @@ std::optional<Grammar> parseSpec(const Sources& file, Diagnostics& found) {
   if (found.hasErrors())
     return std::nullopt;
   if (grammar.name.empty())
-    grammar.name = file.name() == "<stdin>" ? "parser" : llvm::sys::path::stem(file.name());
+    grammar.name = nameAfterFile(file);
   return grammar;
 }
 
@@ -57,6 +63,59 @@ bool isBisonFile(const Sources& file) {
   });
 }
 
+bool hasDirectives(const Sources& file) {
+  return llvm::any_of(llvm::split(file.text(MainFile), '\n'), [](llvm::StringRef line) {
+    line = line.ltrim();
+    return line.consume_front("%") && !line.empty() && llvm::isLower(line[0]) &&
+           !line.starts_with("empty");
+  });
+}
+
+/// Whether a file was meant as a spec, whatever is wrong with it: it has a directive, or its first
+/// rule has a spec's colon, and a semicolon or a quote follows.
+bool looksLikeSpec(const Sources& file) {
+  Diagnostics ignored;
+  std::vector<spec::Word> words = spec::splitWords(file, MainFile, ignored);
+  bool hasColon = words.size() > 2 && words[0].is(spec::Word::Kind::Name) && words[1].is(':');
+  auto isArrow = [](const spec::Word& word) {
+    return word.is(spec::Word::Kind::Arrow) || word.is(spec::Word::Kind::Defines);
+  };
+  return hasDirectives(file) || (hasColon && llvm::none_of(words, isArrow) &&
+                                 llvm::any_of(words, [](const spec::Word& word) {
+                                   return word.is(';') || word.is(spec::Word::Kind::Literal);
+                                 }));
+}
+
+/// Reads a file that is no valid spec, and replaces `found` unless the spec's errors say more.
+std::optional<Grammar> parseAsCourse(const Sources& file, CourseReading course,
+                                     Diagnostics& found) {
+  bool isAsked = course != CourseReading::NotAsked;
+  llvm::StringRef extension = llvm::sys::path::extension(file.name());
+  if (isAsked ? hasDirectives(file)
+              : looksLikeSpec(file) || isFlexPath(file.name()) || extension == ".g4")
+    return std::nullopt;
+  Diagnostics asCourse;
+  std::optional<Grammar> grammar = readCourseGrammar(file, course, asCourse);
+  if (!isAsked && extension == ".anoa") {
+    if (!grammar && !asCourse.has({"ambiguous-notation"}))
+      return std::nullopt;
+    // The later errors have the same cause.
+    Diagnostics sorted;
+    reportInOrder(std::exchange(found, {}), sorted);
+    Message& first = found.adopt(*llvm::find_if(
+        sorted.all(), [](const Message& message) { return message.severity == Severity::error; }));
+    first.notes.push_back({first.span, "this file is read as a spec because of its name; --course "
+                                       "reads a grammar as a textbook prints it"});
+    return std::nullopt;
+  }
+  if (!isAsked && asCourse.has({"no-rules"}))
+    return std::nullopt;
+  found = std::move(asCourse);
+  if (grammar)
+    grammar->name = nameAfterFile(file);
+  return grammar;
+}
+
 } // namespace
 
 std::optional<Grammar> readSpec(const Sources& file, Diagnostics& diagnostics) {
@@ -66,15 +125,27 @@ std::optional<Grammar> readSpec(const Sources& file, Diagnostics& diagnostics) {
   return grammar;
 }
 
-std::optional<Grammar> readGrammar(const Sources& file, Diagnostics& diagnostics) {
-  if (isBisonFile(file))
-    return readBisonGrammar(file, diagnostics);
-  Diagnostics found;
-  std::optional<Grammar> grammar = parseSpec(file, found);
-  if (grammar)
-    checkGrammar(*grammar, found);
-  reportInOrder(found, diagnostics);
-  return found.hasErrors() ? std::nullopt : std::move(grammar);
+std::optional<Grammar> readGrammar(const Sources& file, Diagnostics& diagnostics,
+                                   CourseReading course, GrammarChecks checks) {
+  std::optional<Grammar> grammar;
+  if (isBisonFile(file)) {
+    grammar = readBisonGrammar(file, diagnostics);
+  } else {
+    Diagnostics found;
+    grammar = parseSpec(file, found);
+    if (!grammar)
+      grammar = parseAsCourse(file, course, found);
+    else if (checks != GrammarChecks::All)
+      found = {};
+    if (grammar && checks == GrammarChecks::All)
+      checkGrammar(*grammar, found);
+    reportInOrder(found, diagnostics);
+    if (found.hasErrors())
+      return std::nullopt;
+  }
+  if (grammar && course != CourseReading::NotAsked)
+    useCourseNotation(*grammar);
+  return grammar;
 }
 
 } // namespace anoa

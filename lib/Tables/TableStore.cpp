@@ -51,7 +51,7 @@ rt::CommonTables packCommonTables(TableStore& store, const Grammar& grammar, con
   std::vector<std::string> descriptions;
   std::vector<std::string> rules;
   for (const Token& token : grammar.tokens) {
-    tokens.push_back(token.name);
+    tokens.push_back(token.bareName.empty() ? token.name : token.bareName);
     descriptions.push_back(describeForInput(token));
   }
   descriptions[EndToken.index()] = "end of input";

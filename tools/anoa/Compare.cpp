@@ -20,13 +20,14 @@ int runCompare(Arguments arguments) {
   Flag<size_t> maxLength("max-length",
                          "Compare the sentences of up to this many tokens (default 12)",
                          llvm::cl::value_desc("N"), llvm::cl::init(12));
+  CourseFlag course;
   FormatFlags format;
   if (!parseArguments(arguments, CompareHelp))
     return CannotRun;
   if (maxLength > LongestListedSentence)
     return cannotRun(fmt::format("--max-length may be up to {}", LongestListedSentence));
-  GrammarFile first(firstPath);
-  GrammarFile second(secondPath);
+  GrammarFile first(firstPath, course);
+  GrammarFile second(secondPath, course);
 
   std::optional<Comparison> result;
   if (first.grammar && second.grammar)

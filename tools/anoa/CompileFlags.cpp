@@ -84,6 +84,7 @@ llvm::Expected<Compilation> compileFile(llvm::StringRef path, const CompileFlags
     return sources.takeError();
   ProgressLine progress(flags.searchSteps);
   return compile(std::move(*sources), {.purpose = purpose,
+                                       .course = flags.course,
                                        .parser = flags.parser,
                                        .style = flags.style,
                                        .evaluate = flags.evaluate,

@@ -1,6 +1,8 @@
 // The flags of the commands that run the whole pipeline.
 #pragma once
 
+#include "CourseFlag.h"
+
 #include "anoa/Driver/Compilation.h"
 
 #include "llvm/Support/CommandLine.h"
@@ -13,8 +15,10 @@ struct CompileFlags {
 
   /// False after reporting flags that contradict each other.
   bool areConsistent() const;
+  /// Any that concerns the parser, which `course` does not.
   bool areGiven() const;
 
+  CourseFlag course;
   llvm::cl::opt<ParserKind> parser;
   llvm::cl::opt<ParserStyle> style;
   llvm::cl::opt<EvaluationTime> evaluate;

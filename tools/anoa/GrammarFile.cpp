@@ -6,13 +6,14 @@ StartFlag::StartFlag()
     : Flag("start", "Start from this rule, and not the first entry rule",
            llvm::cl::value_desc("RULE")) {}
 
-GrammarFile::GrammarFile(llvm::StringRef path, llvm::StringRef start, GrammarChecks checks) {
+GrammarFile::GrammarFile(llvm::StringRef path, CourseReading course, llvm::StringRef start,
+                         GrammarChecks checks) {
   llvm::Expected<Sources> file = Sources::read(path);
   if (!file) {
     status = cannotRun(file.takeError());
     return;
   }
-  SourceGrammar::operator=(readSources(std::move(*file), checks));
+  SourceGrammar::operator=(readSources(std::move(*file), checks, course));
   report();
   if (!grammar || start.empty())
     return;

@@ -1,7 +1,7 @@
 // The grammar of a command that needs no parser for it.
 #pragma once
 
-#include "Command.h"
+#include "CourseFlag.h"
 
 #include "anoa/Driver/Reading.h"
 
@@ -16,8 +16,8 @@ struct StartFlag : Flag<std::string> {
 class GrammarFile : public SourceGrammar {
 public:
   /// Reports any error. A rule named `start` becomes the first entry rule.
-  explicit GrammarFile(llvm::StringRef path, llvm::StringRef start = "",
-                       GrammarChecks checks = GrammarChecks::All);
+  GrammarFile(llvm::StringRef path, CourseReading course, llvm::StringRef start = "",
+              GrammarChecks checks = GrammarChecks::All);
 
   /// Prints the messages so far, once each, and gives the exit status that they call for.
   ExitStatus report();

@@ -45,6 +45,7 @@ int runParse(Arguments arguments) {
   Flag<bool> names("names", "The input is names of tokens and literals, with blanks between them");
   Flag<size_t> work("work", "The steps that Earley's method may take (default 50000000)",
                     llvm::cl::value_desc("N"), llvm::cl::init(Limits().work));
+  CourseFlag course;
   StartFlag start;
   FormatFlags format;
   if (!parseArguments(arguments, ParseHelp) || !given.areConsistent())
@@ -54,7 +55,7 @@ int runParse(Arguments arguments) {
   if (limit == 0 || limit > MostListedTrees)
     return cannotRun(fmt::format("--limit must be between 1 and {}", MostListedTrees));
 
-  GrammarFile file(path, start);
+  GrammarFile file(path, course, start);
   if (!file.grammar)
     return file.report();
   File read = text.isGiven() ? File{text, ""}

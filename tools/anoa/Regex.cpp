@@ -51,6 +51,7 @@ const RegexOperation RegexOperations[] = {{"info", 1, showRegularInfo},
 
 struct RegularOperands {
   Alphabet alphabet;
+  CourseReading course;
   std::vector<RegularOperand> list;
   std::vector<std::string> files;
 
@@ -60,7 +61,7 @@ struct RegularOperands {
     ExitStatus status = HasErrors;
     if (stem != word && (rule.empty() || rule.consume_front(":"))) {
       files.push_back(stem.str() + ".anoa");
-      GrammarFile file(files.back(), rule, GrammarChecks::AllowUselessRules);
+      GrammarFile file(files.back(), course, rule, GrammarChecks::AllowUselessRules);
       if (file.grammar)
         operand = readRule(*file.grammar, file.grammar->entries[0], alphabet, file.diagnostics);
       status = file.report();
@@ -80,7 +81,7 @@ int runRegex(Arguments arguments) {
   Operand name("OPERATION");
   llvm::cl::list<std::string> words(llvm::cl::Positional, llvm::cl::desc("X [Y]"),
                                     llvm::cl::cat(options()));
-  Flag<bool> course("course", "Textbook notation: [ ] is an option, and blanks mean nothing");
+  CourseFlag course("Textbook notation: [ ] is an option, and blanks mean nothing");
   Flag<std::string> extraLetters("alphabet", "Letters beside those that X and Y use",
                                  llvm::cl::value_desc("LETTERS"));
   llvm::cl::list<std::string> order("order", llvm::cl::desc("eliminate: take these states first"),
@@ -99,12 +100,14 @@ int runRegex(Arguments arguments) {
     return cannotRun(fmt::format("`anoa regex {}` takes {}; put each in quotes", operation->name,
                                  operation->operands == 1 ? "one expression" : "two expressions"));
 
-  RegularOperands operands{Alphabet(course ? Notation::Course : Notation::Pattern)};
+  RegularOperands operands{Alphabet(course.isGiven() ? Notation::Course : Notation::Pattern),
+                           course};
   for (const std::string& word : words)
     if (ExitStatus status = operands.read(word); status != Success)
       return status;
   for (llvm::StringRef rest = extraLetters; !rest.empty();)
-    if (std::optional<uint32_t> letter = takeCodePoint(rest); letter && !(course && letter == ' '))
+    if (std::optional<uint32_t> letter = takeCodePoint(rest);
+        letter && !(course.isGiven() && letter == ' '))
       operands.alphabet.add({{*letter, *letter}});
 
   const RegularOperand& first = operands.list[0];

@@ -10,10 +10,12 @@ namespace anoa::course {
 namespace {
 
 constexpr llvm::StringLiteral RewriteHelp =
-    R"(Prints a .anoa spec with the same language. The steps are applied in the order given.
+    R"(Prints a grammar with the same language: a .anoa spec, or in the course's notation if it was
+read so. The steps are applied in the order given.
 
 Examples:
   anoa rewrite sums.anoa --remove-left-recursion --factor
+  anoa rewrite exercise.txt --spec
   anoa rewrite parser.y --scanner scanner.l -o parser.anoa
 )";
 
@@ -34,6 +36,8 @@ int runRewrite(Arguments arguments) {
                                       llvm::cl::cat(options()));
   Flag<std::string> scanner("scanner", "Take a Bison grammar's tokens from this Flex file",
                             llvm::cl::value_desc("FILE"));
+  CourseFlag course;
+  Flag<bool> asSpec("spec", "Print a spec, whatever the notation; -o FILE.anoa does so too");
   OutputFlag output;
   if (!parseArguments(arguments, RewriteHelp))
     return CannotRun;
@@ -43,7 +47,8 @@ int runRewrite(Arguments arguments) {
   for (unsigned i = 0; i < inlined.size(); ++i)
     steps[inlined.getPosition(i)] = {Kind::Inline, inlined[i]};
 
-  GrammarFile file(path, "", steps.empty() ? GrammarChecks::All : GrammarChecks::AllowUselessRules);
+  GrammarFile file(path, course, "",
+                   steps.empty() ? GrammarChecks::All : GrammarChecks::AllowUselessRules);
   if (!file.grammar)
     return file.report();
   if (scanner.isGiven()) {
@@ -52,13 +57,19 @@ int runRewrite(Arguments arguments) {
     if (!file.grammar)
       return file.report();
   }
+  if (asSpec || llvm::StringRef(output.getValue()).ends_with(".anoa"))
+    useSpecNotation(*file.grammar);
   std::optional<Grammar> result =
       rewrite(*file.grammar, llvm::to_vector(llvm::make_second_range(steps)), file.diagnostics);
   if (result && result->dialect == Grammar::Dialect::Bison)
     file.diagnostics.note({"not-carried"}, result->rules[result->entries[0]].span,
                           "the actions of a Bison file are not carried over");
+  if (result && result->printsAsCourse)
+    result = fitToCourseNotation(std::move(*result), file.diagnostics);
   if (ExitStatus status = file.report(); !result)
     return status;
+  if (result->printsAsCourse)
+    return output.write(printCourseGrammar(*result), {path, scanner});
   return output.write(printGrammar(*result, scanner.isGiven() ? nullptr : &file.sources),
                       {path, scanner});
 }

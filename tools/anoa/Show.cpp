@@ -76,7 +76,7 @@ int runShow(Arguments arguments) {
     return showPlan(path, flags, format);
   if (flags.areGiven())
     return cannotRun("only `anoa show plan` takes the options that choose a parser");
-  GrammarFile file(path, start);
+  GrammarFile file(path, flags.course, start);
   if (!file.grammar)
     return file.report();
 

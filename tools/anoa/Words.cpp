@@ -21,6 +21,7 @@ int runWords(Arguments arguments) {
   Flag<uint64_t> seed("seed", "Make the random sentences of this seed (default 1)",
                       llvm::cl::value_desc("N"), llvm::cl::init(1));
   Flag<bool> names("names", "Print the names of the tokens, and not a text");
+  CourseFlag course;
   StartFlag start;
   FormatFlags format;
   if (!parseArguments(arguments, WordsHelp))
@@ -29,7 +30,7 @@ int runWords(Arguments arguments) {
   if (!isRandom && listing.maxLength > LongestListedSentence)
     return cannotRun(
         fmt::format("--max-length may be up to {}, except with --random", LongestListedSentence));
-  GrammarFile file(path, start);
+  GrammarFile file(path, course, start);
   if (!file.grammar)
     return file.report();
 

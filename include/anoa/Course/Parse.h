@@ -39,7 +39,7 @@ struct ParseRequest {
 };
 
 /// Parses `input` as the first entry rule. Gives null if there is nothing to show; rejected input
-/// still has its trace and its count. The document refers to `input`.
+/// still has its trace and its count. The document refers to `grammar` and `input`.
 std::unique_ptr<Document> parseInput(const Grammar& grammar, llvm::StringRef input,
                                      const ParseRequest& request, Diagnostics& aboutGrammar,
                                      Diagnostics& aboutInput);

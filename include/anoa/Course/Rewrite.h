@@ -32,4 +32,8 @@ struct RewriteStep {
 std::optional<Grammar> rewrite(const Grammar& grammar, llvm::ArrayRef<RewriteStep> steps,
                                Diagnostics& diagnostics);
 
+/// For printing in the course's notation, which has only rules: drawn machines become rules, and a
+/// warning tells of what else a spec or a Bison file would lose.
+std::optional<Grammar> fitToCourseNotation(Grammar grammar, Diagnostics& diagnostics);
+
 } // namespace anoa::course

@@ -17,6 +17,8 @@ std::unique_ptr<Document> showWordList(std::vector<std::string> words);
 struct Difference {
   std::string word;
   bool isInFirst = false;
+  /// Only if the other grammar reads the same text as other tokens: their names in each.
+  std::vector<std::string> tokens, otherTokens;
 };
 
 struct Comparison {

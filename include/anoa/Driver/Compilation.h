@@ -11,6 +11,7 @@
 #include "anoa/Explain/Conflicts.h"
 #include "anoa/Grammar/Scanner.h"
 #include "anoa/Plan/Plan.h"
+#include "anoa/Reader/Course.h"
 #include "anoa/Reader/FlexScanner.h"
 
 namespace anoa {
@@ -26,6 +27,7 @@ enum class Purpose {
 
 struct CompileOptions {
   Purpose purpose = Purpose::Generate;
+  CourseReading course = CourseReading::NotAsked;
   ParserKind parser = ParserKind::Auto;
   ParserStyle style = ParserStyle::Auto;
   EvaluationTime evaluate = EvaluationTime::Auto;

@@ -1,13 +1,11 @@
 // The front of the pipeline alone, for commands that work on a grammar and generate no parser.
 #pragma once
 
-#include "anoa/Grammar/Grammar.h"
+#include "anoa/Reader/Reader.h"
 #include "anoa/Support/Diagnostics.h"
 #include "anoa/Support/Sources.h"
 
 namespace anoa {
-
-enum class GrammarChecks { All, AllowUselessRules };
 
 struct SourceGrammar {
   Sources sources;
@@ -16,8 +14,9 @@ struct SourceGrammar {
   std::optional<Grammar> grammar;
 };
 
-/// Reads the main file, a spec or a Bison file.
-SourceGrammar readSources(Sources sources, GrammarChecks checks = GrammarChecks::All);
+/// Reads the main file, as readGrammar does.
+SourceGrammar readSources(Sources sources, GrammarChecks checks = GrammarChecks::All,
+                          CourseReading course = CourseReading::NotAsked);
 
 /// Makes `rule` the first entry rule. Fails if the grammar has no such rule.
 llvm::Error startFrom(SourceGrammar& read, llvm::StringRef rule);

@@ -3,6 +3,10 @@
 // Names that a spec cannot hold, such as Bison's `$@1` or `if-stmt`, are respelled, and those of
 // printGrammar are kept distinct. Brackets are added wherever the tree needs them, so a rewritten
 // grammar need not keep the reader's habit of wrapping each group in a Sequence.
+//
+// After useCourseNotation, Grammar::nameOf, printExpr and printRule write as a textbook does:
+//
+//   E_tail : '+' T E_tail | %empty ;      E_tail → + T E_tail | ε
 #pragma once
 
 #include "anoa/Grammar/Grammar.h"
@@ -15,6 +19,17 @@ enum class Blocks { Keep, Drop };
 /// `'text'`, with the escapes that a literal needs. Bytes that are not UTF-8 become `\xHH`.
 std::string quoteLiteral(llvm::StringRef text, char quote = '\'');
 
+/// A literal loses its quotes, unless it would then look like another symbol, or like `ε` or `$`.
+void useCourseNotation(Grammar& grammar);
+void useSpecNotation(Grammar& grammar);
+
+/// Which terminals get quotes, beside those that need them in any case.
+enum class Quotes { Fewest, Signs, All };
+
+/// A line for each rule, the first entry rule first. None may be drawn. With too few quotes this
+/// may read back as another grammar; printCourseGrammar chooses them.
+std::string printCourseRules(const Grammar& grammar, Quotes quotes);
+
 /// On one line, unless a block has several: `a=term ('+' term)*`. Dropping blocks keeps labels.
 std::string printExpr(const Grammar& grammar, ExprId expr, Blocks blocks = Blocks::Drop);
 
@@ -22,8 +37,9 @@ std::string printExpr(const Grammar& grammar, ExprId expr, Blocks blocks = Block
 /// There is no newline at the end.
 std::string printRule(const Grammar& grammar, RuleId rule, Blocks blocks = Blocks::Drop);
 
-/// Every declaration and rule. Patterns are copied from `source`, the file that the grammar was
-/// read from; without it they are written from their Regex. Dropping blocks also drops attributes.
+/// Always a spec, with every declaration and rule. Patterns are copied from `source`, the file that
+/// the grammar was read from; without it they are written from their Regex. Dropping blocks also
+/// drops attributes.
 std::string printGrammar(const Grammar& grammar, const Sources* source = nullptr,
                          Blocks blocks = Blocks::Keep);
 

@@ -3,14 +3,20 @@
 #pragma once
 
 #include "anoa/Grammar/Grammar.h"
+#include "anoa/Reader/Course.h"
 #include "anoa/Support/Diagnostics.h"
 #include "anoa/Support/Sources.h"
 
 namespace anoa {
 
-/// Reads a spec or a Bison file. Unless it is named *.anoa, *.y or *.yy, a `%%` line makes it
-/// Bison's. A spec also goes through checkGrammar.
-std::optional<Grammar> readGrammar(const Sources& file, Diagnostics& diagnostics);
+enum class GrammarChecks { All, AllowUselessRules };
+
+/// Reads a spec, a Bison file or the course's notation. Unless it is named *.anoa, *.y or *.yy, a
+/// `%%` line makes it Bison's. A valid spec is always read as a spec, and `course` then only sets
+/// how it prints. All but a Bison file also go through checkGrammar, if `checks` is All.
+std::optional<Grammar> readGrammar(const Sources& file, Diagnostics& diagnostics,
+                                   CourseReading course = CourseReading::NotAsked,
+                                   GrammarChecks checks = GrammarChecks::All);
 
 /// Reads a spec and resolves its names. Its rules may still be unused or unproductive.
 std::optional<Grammar> readSpec(const Sources& file, Diagnostics& diagnostics);

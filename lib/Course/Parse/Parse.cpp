@@ -375,7 +375,7 @@ private:
   const rt::Tables* lrTables = nullptr;
   const rt::EarleyTables* earleyTables = nullptr;
   std::vector<rt::Lexeme> lexemes;
-  std::unique_ptr<ParseDocument> document = std::make_unique<ParseDocument>();
+  std::unique_ptr<ParseDocument> document = std::make_unique<ParseDocument>(grammar);
 };
 
 } // namespace

@@ -3,11 +3,47 @@
 #include "anoa/Support/Escapes.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
 
 namespace anoa::course {
 namespace {
 
 std::string nodeName(Node node) { return printable(node.name()); }
+
+llvm::StringSet<> bareNamesOf(const Grammar& grammar) {
+  llvm::StringSet<> names;
+  for (const Token& token : grammar.tokens)
+    names.insert(token.bareName);
+  return names;
+}
+
+/// `'a'` or `NUM:"12"`; in the course's notation, `a`.
+std::string tokenLabel(const llvm::StringSet<>& bareNames, Node token) {
+  bool isBare = bareNames.contains(token.name()) && !token.is_missing() && !token.is_skipped();
+  return isBare ? std::string(token.name()) : token.to_string();
+}
+
+/// As Tree::to_string, but with bare terminals. A bracket keeps its quotes.
+std::string bracketedInCourse(const Grammar& grammar, const Tree& tree) {
+  llvm::StringSet<> bareNames = bareNamesOf(grammar);
+  std::string text;
+  // A stack of the nodes left to write. An empty entry closes a rule.
+  for (std::vector<std::optional<Node>> pending{tree.root()}; !pending.empty();) {
+    std::optional<Node> node = pending.back();
+    pending.pop_back();
+    text += !node ? ")" : text.empty() ? "" : " ";
+    if (node && node->is_token()) {
+      std::string label = tokenLabel(bareNames, *node);
+      text += label == "(" || label == ")" ? "'" + label + "'" : label;
+    } else if (node) {
+      text += "(" + nodeName(*node) + (node->is_unfinished() ? " <unfinished>" : "");
+      pending.emplace_back();
+      std::vector<Node> children = node->children();
+      llvm::append_range(pending, llvm::reverse(children));
+    }
+  }
+  return text;
+}
 
 /// The sentential forms, from the root to the sentence.
 std::vector<SententialForm> derive(const Tree& tree, Derivation order) {
@@ -52,7 +88,8 @@ void writeTree(llvm::json::OStream& out, const Tree& tree) {
   }
 }
 
-void addTree(Graph& graph, const Tree& tree, std::optional<size_t> group) {
+void addTree(Graph& graph, const Grammar& grammar, const Tree& tree, std::optional<size_t> group) {
+  llvm::StringSet<> bareNames = bareNamesOf(grammar);
   auto add = [&](std::string label) {
     graph.nodes.push_back({Graph::Node::Shape::Text, std::move(label)});
     graph.nodes.back().group = group;
@@ -68,7 +105,7 @@ void addTree(Graph& graph, const Tree& tree, std::optional<size_t> group) {
     if (children.empty())
       link(index, add("ε"));
     for (Node child : children) {
-      link(index, add(child.is_rule() ? nodeName(child) : printable(child.to_string())));
+      link(index, add(child.is_rule() ? nodeName(child) : printable(tokenLabel(bareNames, child))));
       if (child.is_rule())
         queue.emplace_back(child, graph.nodes.size() - 1);
     }
@@ -112,7 +149,8 @@ std::vector<Section> ParseDocument::sections() const {
       result.emplace_back();
     result.back().isDrawn = derivation == Derivation::None;
     if (derivation == Derivation::None)
-      result.back().verbatim.push_back(tree.to_string());
+      result.back().verbatim.push_back(grammar.printsAsCourse ? bracketedInCourse(grammar, tree)
+                                                              : tree.to_string());
     else
       result.back().derivation = derive(tree, derivation);
   }
@@ -129,7 +167,7 @@ Graph ParseDocument::graph() const {
   for (auto [index, tree] : llvm::enumerate(trees)) {
     if (trees.size() > 1)
       result.groups.push_back(fmt::format("tree {}", index + 1));
-    addTree(result, tree, trees.size() > 1 ? std::optional(index) : std::nullopt);
+    addTree(result, grammar, tree, trees.size() > 1 ? std::optional(index) : std::nullopt);
   }
   return result;
 }

@@ -8,10 +8,13 @@ namespace anoa::course {
 
 /// The result of parsing one input.
 struct ParseDocument : Document {
+  explicit ParseDocument(const Grammar& grammar) : grammar(grammar) {}
+
   std::vector<Section> sections() const override;
   Graph graph() const override;
   void json(llvm::json::OStream& out) const override;
 
+  const Grammar& grammar;
   /// Owns the names that the trees point to.
   std::shared_ptr<const void> tables;
   /// Empty if only the forest was looked at.

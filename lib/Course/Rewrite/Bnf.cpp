@@ -134,11 +134,28 @@ private:
   RuleId rule;
 };
 
+/// The marks go inside angle brackets: `<expr'>`.
+std::string withMarks(llvm::StringRef name, const std::string& marks) {
+  bool isAngled = name.starts_with("<") && name.consume_back(">");
+  return name.str() + marks + (isAngled ? ">" : "");
+}
+
 } // namespace
 
 RuleId Bnf::addRule(RuleId origin, llvm::StringRef suffix) {
   origin = rules[origin].origin;
-  std::string stem = rules[origin].name + "_" + suffix.str();
+  if (usesPrimes) {
+    constexpr unsigned MostPrimes = 3;
+    std::string name;
+    do {
+      unsigned count = ++names[rules[origin].name + "#"];
+      name = withMarks(rules[origin].name,
+                       count <= MostPrimes ? std::string(count, '\'') : std::to_string(count));
+    } while (!names.try_emplace(name, 0).second);
+    return rules.add({name, {}, origin});
+  }
+  llvm::StringRef base = rules[origin].name;
+  std::string stem = base.ltrim('<').rtrim('>').str() + "_" + suffix.str();
   std::string name = stem;
   if (!suffix.empty())
     names.try_emplace(stem + "#", 1);
@@ -181,9 +198,9 @@ std::optional<Bnf> toBnf(const Grammar& grammar, Diagnostics& diagnostics) {
     if (!net)
       return std::nullopt;
   }
-  Bnf bnf{.entries = grammar.entries};
-  for (const Token& token : grammar.tokens)
-    bnf.names[token.name] = 0;
+  Bnf bnf{.entries = grammar.entries, .usesPrimes = grammar.printsAsCourse};
+  for (TokenId token : grammar.tokens.ids())
+    bnf.names[grammar.nameOf(token)] = 0;
   for (RuleId rule : grammar.rules.ids()) {
     bnf.rules.add({grammar.rules[rule].name, {}, rule});
     bnf.names[grammar.rules[rule].name] = 0;

@@ -39,8 +39,10 @@ struct Bnf {
   std::vector<RuleId> entries;
   /// Whether the grammar was written this way.
   bool isAsWritten = true;
+  bool usesPrimes = false;
 
   /// Adds a rule named after `origin`: `A_suffix`, `A_suffix2`, or with no suffix `A_1`, `A_2`.
+  /// With `usesPrimes` it is `A'`, `A''`, and from the fourth on `A4`.
   RuleId addRule(RuleId origin, llvm::StringRef suffix);
   /// Each added rule follows its origin.
   std::vector<RuleId> printOrder() const;

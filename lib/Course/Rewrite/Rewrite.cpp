@@ -99,7 +99,7 @@ private:
   bool inlineNamed(Bnf& bnf, const std::string& name) {
     Speller speller(name);
     for (RuleId rule : grammar.rules.ids()) {
-      if (grammar.rules[rule].name == name)
+      if (grammar.rules[rule].name == name || grammar.rules[rule].name == "<" + name + ">")
         return inlineRule(bnf, rule);
       speller.consider(grammar.rules[rule].name);
     }
@@ -151,6 +151,31 @@ private:
 std::optional<Grammar> rewrite(const Grammar& grammar, llvm::ArrayRef<RewriteStep> steps,
                                Diagnostics& diagnostics) {
   return Rewriter(grammar, diagnostics).run(steps);
+}
+
+std::optional<Grammar> fitToCourseNotation(Grammar grammar, Diagnostics& diagnostics) {
+  if (llvm::any_of(grammar.rules, [](const Rule& rule) { return rule.drawn.has_value(); })) {
+    std::optional<Grammar> plain = rewrite(grammar, RewriteStep{}, diagnostics);
+    if (!plain)
+      return std::nullopt;
+    grammar = std::move(*plain);
+  }
+  auto isCode = [](const Expr& expr) {
+    return expr.kind == Expr::Kind::Block || expr.kind == Expr::Kind::OutputLabel;
+  };
+  auto isDeclared = [](const Pattern& pattern) {
+    return !pattern.isImplied && (!pattern.isLiteral || pattern.ignoresCase || !pattern.token);
+  };
+  if (grammar.entries.size() > 1 || llvm::any_of(grammar.exprs, isCode) ||
+      llvm::any_of(grammar.patterns, isDeclared) ||
+      llvm::any_of(grammar.tokens, [](const Token& token) { return token.precedence; }))
+    diagnostics.warning({"not-carried"}, entrySpan(grammar),
+                        "the course's notation has only the rules: patterns, precedence, equations "
+                        "and further entry rules are left out, and --spec keeps them");
+  for (Expr& expr : grammar.exprs)
+    if (isCode(expr))
+      expr.kind = Expr::Kind::Block;
+  return grammar;
 }
 
 } // namespace anoa::course

@@ -6,6 +6,16 @@
 #include "llvm/ADT/StringExtras.h"
 
 namespace anoa::course {
+namespace {
+
+void switchMode(const Pattern& pattern, std::vector<ModeId>& modes) {
+  if (pattern.modeSwitch == Pattern::Switch::Push)
+    modes.push_back(pattern.pushedMode);
+  else if (pattern.modeSwitch == Pattern::Switch::Pop && modes.size() > 1)
+    modes.pop_back();
+}
+
+} // namespace
 
 SentenceWriter::SentenceWriter(const Grammar& grammar, SentenceForm form, Diagnostics& diagnostics)
     : grammar(grammar), diagnostics(diagnostics) {
@@ -44,8 +54,29 @@ std::string SentenceWriter::operator()(llvm::ArrayRef<TokenId> sentence) {
                           "a sentence that begins with this token is written as names, because "
                           "the scanner would read its text as other tokens");
   }
-  auto name = [&](TokenId token) { return printable(grammar.tokens[token].name); };
-  return llvm::join(llvm::map_range(sentence, name), " ");
+  return llvm::join(namesOf(sentence), " ");
+}
+
+std::optional<std::vector<TokenId>> SentenceWriter::scan(llvm::StringRef text) const {
+  std::vector<TokenId> tokens;
+  for (std::vector<ModeId> modes{MainMode}; !text.empty();) {
+    std::optional<Match> found = scanner ? match(modes.back(), text) : std::nullopt;
+    if (!found || found->length == 0)
+      return std::nullopt;
+    const Pattern& pattern = grammar.patterns[PatternId(found->tag)];
+    if (pattern.token)
+      tokens.push_back(pattern.token);
+    switchMode(pattern, modes);
+    text = text.drop_front(found->length);
+  }
+  return tokens;
+}
+
+std::vector<std::string> SentenceWriter::namesOf(llvm::ArrayRef<TokenId> sentence) const {
+  std::vector<std::string> names;
+  for (TokenId token : sentence)
+    names.push_back(printable(grammar.nameOf(token)));
+  return names;
 }
 
 std::optional<Match> SentenceWriter::match(ModeId mode, llvm::StringRef text) const {
@@ -60,10 +91,7 @@ std::optional<std::string> SentenceWriter::textOf(llvm::ArrayRef<TokenId> senten
   auto append = [&](llvm::StringRef piece, const Pattern& pattern) {
     text += piece;
     lengths.emplace_back(modes.back(), piece.size());
-    if (pattern.modeSwitch == Pattern::Switch::Push)
-      modes.push_back(pattern.pushedMode);
-    else if (pattern.modeSwitch == Pattern::Switch::Pop && modes.size() > 1)
-      modes.pop_back();
+    switchMode(pattern, modes);
   };
   for (TokenId token : sentence) {
     if (std::optional<Match> blank = match(modes.back(), gap); blank && !text.empty())

@@ -13,6 +13,9 @@ public:
 
   /// Falls back on names, with one warning, if it finds no text that scans as `sentence`.
   std::string operator()(llvm::ArrayRef<TokenId> sentence);
+  /// None if the scanner stops before the end of `text`, or there is no scanner.
+  std::optional<std::vector<TokenId>> scan(llvm::StringRef text) const;
+  std::vector<std::string> namesOf(llvm::ArrayRef<TokenId> sentence) const;
 
 private:
   struct Sample {

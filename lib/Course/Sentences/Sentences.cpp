@@ -223,7 +223,17 @@ std::optional<Comparison> compareGrammars(const Grammar& first, const Grammar& s
     auto [word, isInFirst] = slices.difference(a, b);
     const Grammar& owner = isInFirst ? first : second;
     SentenceWriter write(owner, SentenceForm::Text, isInFirst ? aboutFirst : aboutSecond);
-    result.difference = {write(letters.tokensOf(owner, word)), isInFirst};
+    std::vector<TokenId> tokens = letters.tokensOf(owner, word);
+    result.difference = {write(tokens), isInFirst};
+    // The other grammar may well parse this text, as other tokens.
+    const Grammar& other = isInFirst ? second : first;
+    Diagnostics ignored;
+    SentenceWriter writeOther(other, SentenceForm::Text, ignored);
+    std::optional<std::vector<TokenId>> scanned = writeOther.scan(result.difference->word);
+    if (scanned && !scanned->empty() && *scanned != letters.tokensOf(other, word)) {
+      result.difference->tokens = write.namesOf(tokens);
+      result.difference->otherTokens = writeOther.namesOf(*scanned);
+    }
   }
   return result;
 }

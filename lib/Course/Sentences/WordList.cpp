@@ -2,6 +2,8 @@
 
 #include "anoa/Support/Format.h"
 
+#include "llvm/ADT/StringExtras.h"
+
 namespace anoa::course {
 namespace {
 
@@ -32,7 +34,13 @@ public:
                             found->isInFirst ? result.second : result.first);
     else if (result.checkedLength)
       verdict = fmt::format("equal on all sentences of up to {} tokens", *result.checkedLength);
-    return {{.remarks = {verdict}}};
+    Section section{.remarks = {verdict}};
+    if (const std::optional<Difference>& found = result.difference; found && !found->tokens.empty())
+      section.remarks.push_back(fmt::format(
+          "Its tokens are {} in {}, but {} in {}.", llvm::join(found->tokens, " "),
+          found->isInFirst ? result.first : result.second, llvm::join(found->otherTokens, " "),
+          found->isInFirst ? result.second : result.first));
+    return {section};
   }
 
   void json(llvm::json::OStream& out) const override {
@@ -40,6 +48,10 @@ public:
     if (result.difference) {
       out.attribute("word", result.difference->word);
       out.attribute("only_in", result.difference->isInFirst ? "first" : "second");
+      if (!result.difference->tokens.empty()) {
+        out.attribute("tokens", result.difference->tokens);
+        out.attribute("other_tokens", result.difference->otherTokens);
+      }
     } else if (result.checkedLength) {
       out.attribute("max_length", *result.checkedLength);
     }

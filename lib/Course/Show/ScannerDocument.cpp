@@ -86,7 +86,7 @@ private:
     if (dfa.states[state].tag == NotFinal)
       return "";
     TokenId token = grammar.patterns[PatternId(dfa.states[state].tag)].token;
-    return token ? printable(grammar.tokens[token].name) : "%skip";
+    return token ? printable(grammar.nameOf(token)) : "%skip";
   }
 
   std::map<uint32_t, std::string> arcsOf(uint32_t state) const {

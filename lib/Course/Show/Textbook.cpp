@@ -120,6 +120,9 @@ std::optional<Textbook> makeTextbook(const Grammar& grammar, Diagnostics& diagno
   std::ranges::fill(textbook.net.tokenPrecedence, Precedence());
   textbook.guides = computeGuides(textbook.net);
   textbook.startName = printable(grammar.rules[textbook.start()].name) + "'";
+  while (llvm::is_contained(llvm::map_range(textbook.grammar.rules, std::mem_fn(&Rule::name)),
+                            textbook.startName))
+    textbook.startName += "'";
 
   textbook.productionsOf.resize(textbook.net.machines.size());
   addProduction(textbook, textbook.net.starts[0], {textbook.start()}, {});

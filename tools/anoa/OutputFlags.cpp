@@ -45,6 +45,10 @@ OutputFormat FormatFlags::format() const {
                                       : OutputFormat::Text;
 }
 
+bool FormatFlags::infersFrom(llvm::StringRef extension) const {
+  return !named.isGiven() && !json && llvm::sys::path::extension(output) == extension;
+}
+
 ExitStatus FormatFlags::write(const Document& document, llvm::ArrayRef<std::string> inputs) const {
   llvm::StringRef extension = llvm::sys::path::extension(output);
   if (!named.isGiven() && llvm::is_contained({".png", ".pdf", ".jpg"}, extension))

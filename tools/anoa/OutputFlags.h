@@ -24,6 +24,8 @@ public:
   FormatFlags();
   /// If no flag says, the extension of the output file does.
   OutputFormat format() const;
+  /// Whether no flag names a format, and the output file has this extension.
+  bool infersFrom(llvm::StringRef extension) const;
   ExitStatus write(const Document& document, llvm::ArrayRef<std::string> inputs) const;
   /// For what exists only as text.
   ExitStatus write(std::string text, llvm::ArrayRef<std::string> inputs) const;

@@ -25,7 +25,21 @@ class Alphabet {
 public:
   explicit Alphabet(Notation notation) : style(notation) {}
 
-  uint32_t letterNamed(llvm::StringRef name);
+  /// A token that is not one character.
+  struct NamedLetter {
+    std::string shown;
+    /// Its literal, or else its name. Tokens of two files with the same text are one letter.
+    std::string text;
+    bool isLiteral = false;
+  };
+
+  uint32_t letterNamed(NamedLetter letter);
+  /// Takes the longest named letter off the front of an expression, quoted or, if a word, bare.
+  std::optional<uint32_t> takeNamed(llvm::StringRef& expression) const;
+  /// The named letters whose characters are all letters too, so that one may take them for words.
+  std::vector<std::string> confusableNames() const;
+  /// Those of `--alphabet`: `abc`, or in the course's notation also `{a, b, c}`.
+  void addListed(llvm::StringRef letters);
   /// Takes the letters in, and splits the classes so that they are a union of some.
   void add(const LetterSet& letters);
   /// Letters that nothing tells apart, ordered by their least: the columns of a table.
@@ -39,12 +53,14 @@ public:
   std::string spell(const LetterSet& letters) const;
   /// With the escapes of an expression: `a`, `\+`, `[0-9]`.
   std::string spellInExpression(const LetterSet& letters) const;
+  /// As the alternatives of a rule: `'a'`, `NUM`, `'0' | '1'`.
+  std::string spellInSpec(const LetterSet& letters) const;
   /// The empty word is the empty string.
   std::string spellWord(llvm::ArrayRef<uint32_t> word) const;
 
 private:
   Notation style;
-  std::vector<std::string> names;
+  std::vector<NamedLetter> names;
   std::vector<LetterSet> letterClasses;
 };
 
@@ -66,35 +82,82 @@ struct FiniteMachine {
 
   std::vector<State> states;
   std::vector<Arc> arcs;
+
+  uint32_t addState(std::string name) {
+    states.push_back({std::move(name)});
+    return static_cast<uint32_t>(states.size() - 1);
+  }
+};
+
+/// An expression that is read, and waits for the whole alphabet: Σ and ¬ also cover the letters of
+/// the other operand.
+struct WrittenExpression {
+  /// An operation that only machines can do.
+  struct Part {
+    enum class Kind { Complement, Intersection, Difference, Reversal };
+
+    Kind kind = Kind::Complement;
+    RegexRef left;
+    RegexRef right;
+  };
+
+  /// Σ and each part are letters of their own in it. A part uses only those before it.
+  RegexRef regex;
+  std::vector<Part> parts;
+  /// The first Σ or complement.
+  std::optional<Span> needsAlphabet;
+  Span span;
 };
 
 /// What the user gave.
 struct RegularOperand {
-  /// With no repetition but `*`, `+` and `?`. Null for a drawn machine.
+  enum class Origin {
+    Expression,
+    Drawn,
+    /// A right- or left-linear grammar. Its machine has a path for each derivation.
+    Grammar,
+    /// An expression with parts. Its machine is the minimal one.
+    Computed
+  };
+
+  Origin origin = Origin::Expression;
+  /// With no repetition but `*`, `+` and `?`. Null for any other origin than Expression.
   RegexRef expression;
   FiniteMachine machine;
 };
 
-/// Both add their letters to `alphabet`, and give nothing after an error. The letters of a rule are
-/// its symbols, and a literal of one character is that character.
-std::optional<RegularOperand> readExpression(llvm::StringRef text, Alphabet& alphabet,
-                                             Diagnostics& diagnostics);
-std::optional<RegularOperand> readRule(const Grammar& grammar, RuleId rule, Alphabet& alphabet,
+/// These add their letters to `alphabet`, and give nothing after an error. The letters of a rule
+/// are its tokens, and a token of one character is that character. Read rules first, so that an
+/// expression can name their longer tokens.
+std::optional<RegularOperand> readRule(const Grammar& grammar, RuleId start, Alphabet& alphabet,
                                        Diagnostics& diagnostics);
+std::optional<WrittenExpression> readExpression(llvm::StringRef text, Alphabet& alphabet,
+                                                Diagnostics& diagnostics);
+std::optional<RegularOperand> buildOperand(const WrittenExpression& written, Alphabet& alphabet,
+                                           Diagnostics& diagnostics);
 
-MaybeDocument showThompson(const RegularOperand& operand, const Alphabet& alphabet);
-MaybeDocument showBerrySethi(const RegularOperand& operand, const Alphabet& alphabet);
-MaybeDocument showEpsilonRemoval(const RegularOperand& operand, const Alphabet& alphabet);
-MaybeDocument showSubsets(const RegularOperand& operand, const Alphabet& alphabet);
-MaybeDocument showMinimization(const RegularOperand& operand, const Alphabet& alphabet);
-MaybeDocument showComplement(const RegularOperand& operand, const Alphabet& alphabet);
-MaybeDocument showIntersection(const RegularOperand& left, const RegularOperand& right,
-                               const Alphabet& alphabet);
+/// The steps of an operation, and what it gives.
+class RegularResult : public Document {
+public:
+  /// The resulting machine or expression as a spec that readRule takes. There must be one.
+  /// Fails if a class of letters is too large to write out.
+  virtual llvm::Expected<std::string> spec() const = 0;
+};
+using MaybeRegular = llvm::Expected<std::unique_ptr<RegularResult>>;
+
+MaybeRegular showThompson(const RegularOperand& operand, const Alphabet& alphabet);
+MaybeRegular showBerrySethi(const RegularOperand& operand, const Alphabet& alphabet);
+MaybeRegular showEpsilonRemoval(const RegularOperand& operand, const Alphabet& alphabet);
+MaybeRegular showSubsets(const RegularOperand& operand, const Alphabet& alphabet);
+MaybeRegular showMinimization(const RegularOperand& operand, const Alphabet& alphabet);
+MaybeRegular showComplement(const RegularOperand& operand, const Alphabet& alphabet);
+MaybeRegular showIntersection(const RegularOperand& left, const RegularOperand& right,
+                              const Alphabet& alphabet);
 /// Node elimination. It takes the states named in `order` first, then those with the fewest paths.
-MaybeDocument showElimination(const RegularOperand& operand, const Alphabet& alphabet,
-                              llvm::ArrayRef<std::string> order);
+MaybeRegular showElimination(const RegularOperand& operand, const Alphabet& alphabet,
+                             llvm::ArrayRef<std::string> order);
 /// Ambiguity, locality and sizes.
-MaybeDocument showRegularInfo(const RegularOperand& operand, const Alphabet& alphabet);
+MaybeRegular showRegularInfo(const RegularOperand& operand, const Alphabet& alphabet);
 
 /// Finds a shortest word that only one of them has.
 llvm::Expected<Comparison> compareRegular(const RegularOperand& left, const RegularOperand& right,

@@ -1,7 +1,11 @@
-// Expressions as a textbook writes them:
+// Expressions as a textbook writes them, from the loosest operator to the tightest:
 //
-//   x | y   x ∪ y   x y   x · y   x . y   x*   x+   x?   x^3   x^2..5   [x]   (x)   ε   ∅   'text'
-//   \*
+//   x | y   x ∪ y
+//   x ∩ y   x ∖ y
+//   x y   x · y   x . y
+//   ¬x
+//   x*   x+   x?   x²   x^3   x^2..5   x^{3}   xᶜ   xᴿ
+//   [x]   (x)   ε   λ   ∅   Σ   'text'   \*
 #include "Finite.h"
 
 #include "anoa/Automata/RegexOps.h"
@@ -11,71 +15,173 @@
 namespace anoa::course {
 namespace {
 
+using Spellings = llvm::ArrayRef<llvm::StringRef>;
+using PartKind = WrittenExpression::Part::Kind;
+
+constexpr llvm::StringRef UnionSigns[] = {"|", "∪", "∣", "⋃"};
+constexpr llvm::StringRef IntersectionSigns[] = {"∩", "⋂"};
+constexpr llvm::StringRef DifferenceSigns[] = {"∖"};
+constexpr llvm::StringRef StarSigns[] = {"*", "∗", "⋆", "^*", "^∗", "^{*}"};
+constexpr llvm::StringRef CrossSigns[] = {"+", "⁺", "^+", "^{+}"};
+constexpr llvm::StringRef ComplementSigns[] = {"ᶜ", "^c", "^C", "^∁", "^{c}"};
+constexpr llvm::StringRef ReversalSigns[] = {"ᴿ", "^R", "^{R}"};
+constexpr llvm::StringRef SuperscriptDigits[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
+
+/// Each is a subset construction or two.
+constexpr size_t MostParts = 50;
+
+/// Text from a PDF often has its letters in mathematical italics.
+uint32_t upright(uint32_t letter) {
+  if (letter >= U'𝐴' && letter <= U'𝑍')
+    return 'A' + (letter - U'𝐴');
+  if (letter >= U'𝑎' && letter <= U'𝑧')
+    return 'a' + (letter - U'𝑎');
+  return letter == U'ℎ' ? 'h' : letter;
+}
+
 class CourseParser {
 public:
-  CourseParser(llvm::StringRef text, Diagnostics& diagnostics)
-      : text(text), rest(text), diagnostics(diagnostics) {}
+  CourseParser(llvm::StringRef text, Alphabet& alphabet, Diagnostics& diagnostics)
+      : text(text), rest(text), alphabet(alphabet), diagnostics(diagnostics) {}
 
-  RegexRef parse() {
-    RegexRef regex = choice();
-    if (regex && !rest.empty())
-      return fail(offset(), fmt::format("'{}' closes nothing", rest.front()));
-    return regex;
+  std::optional<WrittenExpression> parse() {
+    result.regex = choice();
+    if (result.regex && !rest.empty())
+      result.regex = fail(offset(), fmt::format("'{}' closes nothing", rest.front()));
+    result.span = {0, text.size()};
+    return result.regex ? std::optional(std::move(result)) : std::nullopt;
   }
 
 private:
   size_t offset() const { return text.size() - rest.size(); }
 
+  Span letterAt(size_t at) const {
+    llvm::StringRef after = text.substr(at);
+    if (!after.empty())
+      takeCodePoint(after);
+    return {at, text.size() - after.size()};
+  }
+
   RegexRef fail(size_t at, const std::string& message) {
-    diagnostics.error({"regex-syntax"}, {at, std::min(at + 1, text.size())}, "{}", message);
+    diagnostics.error({"regex-syntax"}, letterAt(at), "{}", message);
     return nullptr;
   }
 
-  /// Takes any one of `spellings`, after blanks.
-  bool take(std::initializer_list<llvm::StringRef> spellings) {
+  void skipBlanks() {
+    auto takeOne = [&](llvm::StringRef blank) { return rest.consume_front(blank); };
     do
       rest = rest.ltrim();
-    while (rest.consume_front("\u00A0"));
+    while (llvm::any_of(Spellings{"\u00A0", "\u2009", "\u200B", "\u202F"}, takeOne));
+  }
+
+  bool sees(Spellings spellings) {
+    skipBlanks();
+    return llvm::any_of(spellings, [&](llvm::StringRef one) { return rest.starts_with(one); });
+  }
+
+  /// Takes any one of `spellings`, after blanks.
+  bool take(Spellings spellings) {
+    skipBlanks();
     return llvm::any_of(spellings, [&](llvm::StringRef one) { return rest.consume_front(one); });
+  }
+
+  bool atSequenceEnd() {
+    return sees({")", "]"}) || rest.empty() || sees(UnionSigns) || sees(IntersectionSigns) ||
+           sees(DifferenceSigns);
+  }
+
+  /// Gives the letter that stands for the new part.
+  RegexRef addPart(size_t at, PartKind kind, RegexRef left, RegexRef right = nullptr) {
+    if (result.parts.size() == MostParts)
+      return fail(at, fmt::format("an expression may have {} complements, intersections and "
+                                  "differences",
+                                  MostParts));
+    if (kind == PartKind::Complement && !result.needsAlphabet)
+      result.needsAlphabet = letterAt(at);
+    result.parts.push_back({kind, std::move(left), std::move(right)});
+    return makeLetter(FirstPartLetter + result.parts.size() - 1);
   }
 
   RegexRef choice() {
     std::vector<RegexRef> alternatives;
     do {
-      alternatives.push_back(sequence());
+      alternatives.push_back(intersection());
       if (!alternatives.back())
         return nullptr;
-    } while (take({"|", "∪", "∣"}));
+    } while (take(UnionSigns));
     return makeChoice(std::move(alternatives));
+  }
+
+  RegexRef intersection() {
+    bool isMissing = atSequenceEnd();
+    RegexRef left = sequence();
+    while (left) {
+      size_t sign = offset();
+      bool isDifference = take(DifferenceSigns);
+      if (!isDifference && !take(IntersectionSigns))
+        break;
+      if (isMissing || atSequenceEnd())
+        return fail(sign, "this needs an expression on each side");
+      RegexRef right = sequence();
+      if (!right)
+        return nullptr;
+      left =
+          addPart(sign, isDifference ? PartKind::Difference : PartKind::Intersection, left, right);
+    }
+    return left;
   }
 
   RegexRef sequence() {
     std::vector<RegexRef> factors;
     while (true) {
-      if (take({"·", "⋅", "."}))
+      if (take({"·", "⋅", ".", "∘"}))
         continue;
-      if (rest.empty() || llvm::StringRef("|)]").contains(rest.front()) || rest.starts_with("∪") ||
-          rest.starts_with("∣"))
+      if (atSequenceEnd())
         return makeSequence(std::move(factors));
-      factors.push_back(repetition());
+      factors.push_back(negation());
       if (!factors.back())
         return nullptr;
     }
   }
 
+  RegexRef negation() {
+    size_t start = offset();
+    size_t signs = 0;
+    while (take({"¬", "∁"}))
+      ++signs;
+    if (signs != 0 && atSequenceEnd())
+      return fail(start, "there is nothing to complement");
+    RegexRef regex = repetition();
+    for (; regex && signs != 0; --signs)
+      regex = addPart(start, PartKind::Complement, regex);
+    return regex;
+  }
+
   RegexRef repetition() {
+    size_t partsBefore = result.parts.size();
     RegexRef regex = atom();
     while (regex) {
       if (regex->depth > limits::Nesting)
         return tooDeep();
-      if (take({"*", "∗", "^*"}))
+      skipBlanks();
+      size_t sign = offset();
+      if (take(StarSigns))
         regex = makeRepeat(regex, 0, Unbounded);
-      else if (take({"+", "⁺", "^+"}))
+      else if (take(CrossSigns))
         regex = makeRepeat(regex, 1, Unbounded);
       else if (take({"?"}))
         regex = makeRepeat(regex, 0, 1);
+      else if (take(ComplementSigns))
+        regex = addPart(sign, PartKind::Complement, regex);
+      else if (take(ReversalSigns))
+        regex = result.parts.size() == partsBefore ? reversed(regex)
+                                                   : addPart(sign, PartKind::Reversal, regex);
       else if (take({"^"}))
         regex = power(regex);
+      else if (sees(SuperscriptDigits))
+        regex = superscript(regex);
+      else if (sees({"ⁿ", "ᵏ", "ᵐ", "ⁱ"}))
+        return fail(sign, "a power must be a number; for any number, write *");
       else
         break;
     }
@@ -84,12 +190,32 @@ private:
 
   RegexRef power(const RegexRef& base) {
     size_t start = offset();
+    bool isBraced = take({"{"});
     uint32_t min = 0;
     if (rest.consumeInteger(10, min))
       return fail(start, "expected a number after '^'");
     uint32_t max = min;
     if (rest.consume_front("..") && rest.consumeInteger(10, max))
       max = Unbounded;
+    if (isBraced && !take({"}"}))
+      return fail(offset(), "expected '}' after the power");
+    return counted(start, base, min, max);
+  }
+
+  RegexRef superscript(const RegexRef& base) {
+    size_t start = offset();
+    uint32_t count = 0;
+    auto takeOne = [&](llvm::StringRef digit) { return rest.consume_front(digit); };
+    while (count <= limits::Repetition) {
+      const llvm::StringRef* digit = llvm::find_if(SuperscriptDigits, takeOne);
+      if (digit == std::end(SuperscriptDigits))
+        break;
+      count = count * 10 + static_cast<uint32_t>(digit - SuperscriptDigits);
+    }
+    return counted(start, base, count, count);
+  }
+
+  RegexRef counted(size_t start, const RegexRef& base, uint32_t min, uint32_t max) {
     if (max < min)
       return fail(start, "the upper bound is below the lower one");
     if ((max == Unbounded ? min : max) > limits::Repetition)
@@ -99,25 +225,52 @@ private:
 
   RegexRef atom() {
     size_t start = offset();
+    if (std::optional<uint32_t> named = alphabet.takeNamed(rest))
+      return makeLetter(*named);
     if (take({"(", "["}))
       return group(start);
-    if (take({"ε", "ϵ"}))
+    if (take({"ε", "ϵ", "ɛ", "𝜀", "𝜖", "λ", "𝜆", "Λ"}))
       return makeSequence({});
-    if (take({"∅"}))
+    if (take({"∅", "Ø", "⌀"}))
       return makeChoice({});
-    if (take({"*", "∗", "+", "⁺", "?", "^"}))
-      return fail(start, "there is nothing to repeat; write a backslash before a letter like this");
-    if (take({"'"})) {
-      if (!rest.contains('\''))
-        return fail(start, "this quote is never closed");
-      auto [quoted, after] = rest.split('\'');
-      rest = after;
-      return literalRegex(quoted, {});
+    if (take({"Σ", "∑", "𝛴"})) {
+      if (!result.needsAlphabet)
+        result.needsAlphabet = letterAt(start);
+      return makeLetter(AnyLetter);
     }
-    if (take({"\\"}) && rest.empty())
+    if (sees(StarSigns) || sees(CrossSigns) || sees(SuperscriptDigits) || sees(ComplementSigns) ||
+        sees(ReversalSigns) || sees({"?", "^"}))
+      return fail(start, "there is nothing to repeat; write a backslash before a letter like this");
+    if (take({"'"}))
+      return quoted(start);
+    bool isEscaped = take({"\\"});
+    if (isEscaped && rest.empty())
       return fail(start, "expected a letter after the backslash");
     std::optional<uint32_t> letter = takeCodePoint(rest);
-    return letter ? makeLetter(*letter) : fail(start, "this is not UTF-8");
+    if (!letter)
+      return fail(start, "this is not UTF-8");
+    uint32_t meant = isEscaped ? *letter : upright(*letter);
+    if (!isEscaped && isMathematicalSign(meant) && !diagnostics.has({"regex-reading"}))
+      diagnostics.warning({"regex-reading"}, letterAt(start),
+                          "this is no operator, so it is read as a letter; a backslash before it "
+                          "says that it is one");
+    return known(makeLetter(meant));
+  }
+
+  RegexRef quoted(size_t start) {
+    if (!rest.contains('\''))
+      return fail(start, "this quote is never closed");
+    auto [inside, after] = rest.split('\'');
+    rest = after;
+    return known(literalRegex(inside, {}));
+  }
+
+  /// Σ must have all letters before any operand is built.
+  RegexRef known(const RegexRef& letters) {
+    return mapLetters(letters, [&](const Regex& leaf) {
+      alphabet.add(leaf.letters);
+      return makeLetters(leaf.letters);
+    });
   }
 
   RegexRef group(size_t start) {
@@ -139,14 +292,23 @@ private:
 
   llvm::StringRef text;
   llvm::StringRef rest;
+  Alphabet& alphabet;
   Diagnostics& diagnostics;
+  WrittenExpression result;
   size_t depth = 0;
 };
 
 } // namespace
 
-RegexRef parseCourseExpression(llvm::StringRef text, Diagnostics& diagnostics) {
-  return CourseParser(text, diagnostics).parse();
+bool isMathematicalSign(uint32_t letter) {
+  constexpr std::u32string_view Scattered = U"εϵɛλΛΣØ¬·¹²³ᶜᴿᵏᵐ\u00A0\u0304\u0305";
+  return Scattered.find(letter) != std::u32string_view::npos ||
+         (letter >= 0x2000 && letter <= 0x2BFF) || (letter >= 0x1D400 && letter <= 0x1D7FF);
+}
+
+std::optional<WrittenExpression> parseCourseExpression(llvm::StringRef text, Alphabet& alphabet,
+                                                       Diagnostics& diagnostics) {
+  return CourseParser(text, alphabet, diagnostics).parse();
 }
 
 } // namespace anoa::course

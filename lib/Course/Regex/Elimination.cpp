@@ -13,7 +13,9 @@ namespace {
 
 constexpr size_t MostEliminatedStates = 300;
 /// Bounds the total size of the labels of all steps.
-constexpr size_t MostEliminationText = 4000000;
+constexpr size_t MostEliminationText = 8000000;
+/// The steps of a larger machine show only the arcs that change, and have no picture.
+constexpr size_t MostStatesShownWhole = 20;
 
 bool isSame(const RegexRef& a, const RegexRef& b) {
   return a == b || (a->kind == b->kind && a->letters == b->letters && a->min == b->min &&
@@ -21,9 +23,6 @@ bool isSame(const RegexRef& a, const RegexRef& b) {
 }
 
 bool isRepeat(const RegexRef& regex) { return regex->kind == Regex::Kind::Repeat; }
-bool isEpsilon(const RegexRef& regex) {
-  return regex->kind == Regex::Kind::Sequence && regex->children.empty();
-}
 
 /// The children of `regex` if it is of this kind, or else itself.
 std::vector<RegexRef> partsOf(const RegexRef& regex, Regex::Kind kind) {
@@ -88,7 +87,8 @@ public:
       if (state.isFinal)
         add({index, sink}, makeSequence({}));
     }
-    names.insert(names.end(), {"i", "t"});
+    names.insert(names.end(),
+                 {unusedStateName(machine.states, "i"), unusedStateName(machine.states, "t")});
     for (const FiniteMachine::Arc& arc : machine.arcs) {
       if (arc.letters.empty())
         add({arc.from, arc.to}, makeSequence({}));
@@ -108,25 +108,31 @@ public:
     return in * out;
   }
 
-  /// Gives the arcs that changed.
-  std::vector<Ends> eliminate(uint32_t state) {
-    RegexRef loop = makeSequence({});
+  /// A path through an eliminated state: the arc into it, its loop if any, and the arc out of it.
+  struct Bypass {
+    RegexRef in, loop, out;
+  };
+
+  /// Gives the arcs that changed, each with what it gained.
+  std::map<Ends, Bypass> eliminate(uint32_t state) {
+    RegexRef loop;
     std::map<uint32_t, RegexRef> in, out;
     std::erase_if(arcs, [&](const auto& arc) {
       auto [from, to] = arc.first;
       if (from == state && to == state)
-        loop = starOf(arc.second);
+        loop = arc.second;
       else if (to == state)
         in[from] = arc.second;
       else if (from == state)
         out[to] = arc.second;
       return from == state || to == state;
     });
-    std::vector<Ends> changed;
+    RegexRef rounds = loop ? starOf(loop) : makeSequence({});
+    std::map<Ends, Bypass> changed;
     for (const auto& [from, before] : in) {
       for (const auto& [to, after] : out) {
-        add({from, to}, concatenate(concatenate(before, loop), after));
-        changed.emplace_back(from, to);
+        add({from, to}, concatenate(concatenate(before, rounds), after));
+        changed[{from, to}] = {before, loop, after};
       }
     }
     return changed;
@@ -134,21 +140,112 @@ public:
 
   RegexRef label(Ends ends) const { return arcs.contains(ends) ? arcs.at(ends) : makeChoice({}); }
   RegexRef result() const { return label({source, sink}); }
-  std::string name(Ends ends) const { return names[ends.first] + " → " + names[ends.second]; }
+  const std::map<Ends, RegexRef>& allArcs() const { return arcs; }
+  const std::string& name(uint32_t state) const { return names[state]; }
+
+  const uint32_t source;
+  const uint32_t sink;
 
 private:
   void add(Ends ends, const RegexRef& label) { arcs[ends] = either(arcs[ends], label); }
 
-  uint32_t source;
-  uint32_t sink;
   std::vector<std::string> names;
   std::map<Ends, RegexRef> arcs;
 };
 
+/// Adds the machine after each step to a document: as a table, as data and to the picture.
+class EliminationLog {
+public:
+  using Changes = std::map<GeneralizedMachine::Ends, GeneralizedMachine::Bypass>;
+
+  EliminationLog(const GeneralizedMachine& machine, RegularDocument& document)
+      : machine(machine), document(document), showsWhole(machine.source <= MostStatesShownWhole) {}
+
+  /// `state` is none before the first step. False once the labels are too long.
+  bool add(std::optional<uint32_t> state, const Changes& changes,
+           llvm::ArrayRef<uint32_t> remaining) {
+    Section table{state ? "Without state " + machine.name(*state)
+                        : fmt::format("With a new initial state {} and a new final state {}",
+                                      machine.name(machine.source), machine.name(machine.sink)),
+                  {"arc", "label"}};
+    if (!changes.empty())
+      table.header.insert(table.header.end(), {"way in", "loop", "way out"});
+    llvm::json::Array arcs;
+    for (const auto& [ends, label] : inOrder()) {
+      auto change = changes.find(ends);
+      if (state && !showsWhole && change == changes.end())
+        continue;
+      const std::string &from = machine.name(ends.first), &to = machine.name(ends.second);
+      Row& row = table.rows.emplace_back(Row{from + " → " + to, text(label)});
+      arcs.push_back(llvm::json::Object{
+          {"from", from}, {"to", to}, {"label", printRegex(label, document.alphabet)}});
+      if (change != changes.end())
+        for (const RegexRef& part : {change->second.in, change->second.loop, change->second.out})
+          row.emplace_back(part ? text(part) : "");
+      row.resize(table.header.size());
+      if (written > MostEliminationText)
+        return false;
+    }
+    if (table.rows.empty())
+      table = {table.title, {}, {}, {showsWhole ? "No arc is left." : "No arc changes."}};
+    else if (state && !showsWhole)
+      table.title += ": the arcs that change";
+    if (showsWhole)
+      draw(table.title, remaining);
+    document.steps.push_back(std::move(table));
+    steps.push_back(llvm::json::Object{
+        {"eliminated", state ? llvm::json::Value(machine.name(*state)) : nullptr},
+        {"arcs", std::move(arcs)}});
+    return true;
+  }
+
+  llvm::json::Array steps;
+
+private:
+  std::string text(const RegexRef& label) {
+    std::string printed = isEpsilon(label) ? "ε" : printRegex(label, document.alphabet);
+    written += printed.size();
+    return printed;
+  }
+
+  /// With those of the initial state first.
+  std::vector<std::pair<GeneralizedMachine::Ends, RegexRef>> inOrder() const {
+    std::vector<std::pair<GeneralizedMachine::Ends, RegexRef>> arcs(machine.allArcs().begin(),
+                                                                    machine.allArcs().end());
+    std::ranges::sort(arcs, {}, [&](const auto& arc) {
+      return std::pair(arc.first.first != machine.source, arc.first);
+    });
+    return arcs;
+  }
+
+  void draw(const std::string& title, llvm::ArrayRef<uint32_t> remaining) {
+    Graph& graph = document.picture;
+    std::map<uint32_t, size_t> nodeOf;
+    std::vector<uint32_t> states{machine.source};
+    llvm::append_range(states, remaining);
+    states.push_back(machine.sink);
+    for (uint32_t state : states) {
+      nodeOf[state] = graph.nodes.size();
+      graph.nodes.push_back({.label = machine.name(state),
+                             .isInitial = state == machine.source,
+                             .isFinal = state == machine.sink,
+                             .group = graph.groups.size()});
+    }
+    graph.groups.push_back(title);
+    for (const auto& [ends, label] : machine.allArcs())
+      graph.edges.push_back({nodeOf[ends.first], nodeOf[ends.second], text(label)});
+  }
+
+  const GeneralizedMachine& machine;
+  RegularDocument& document;
+  bool showsWhole;
+  size_t written = 0;
+};
+
 } // namespace
 
-MaybeDocument showElimination(const RegularOperand& operand, const Alphabet& alphabet,
-                              llvm::ArrayRef<std::string> order) {
+MaybeRegular showElimination(const RegularOperand& operand, const Alphabet& alphabet,
+                             llvm::ArrayRef<std::string> order) {
   auto document = std::make_unique<RegularDocument>(alphabet);
   FiniteMachine machine = operand.machine;
   if (operand.expression) {
@@ -161,15 +258,17 @@ MaybeDocument showElimination(const RegularOperand& operand, const Alphabet& alp
     return llvm::createStringError(
         fmt::format("node elimination takes a machine of up to {} states, and this has {}",
                     MostEliminatedStates, machine.states.size()));
-  document->addMachine(operand.expression ? "Minimal machine" : "The machine as drawn", machine);
+  if (operand.expression)
+    document->addMachine("Minimal machine", machine);
+  else
+    document->addOperand(operand);
 
   GeneralizedMachine generalized(machine, alphabet);
   auto remaining = llvm::to_vector(llvm::seq<uint32_t>(machine.states.size()));
-  Section table{"Elimination, after adding an initial state i and a final state t",
-                {"state", "new arc", "label"}};
+  EliminationLog log(generalized, *document);
+  bool fits = log.add(std::nullopt, {}, remaining);
   std::vector<std::string> taken;
-  size_t written = 0;
-  while (!remaining.empty()) {
+  while (fits && !remaining.empty()) {
     uint32_t* next = nullptr;
     if (taken.size() < order.size())
       next = llvm::find_if(remaining, [&](uint32_t state) {
@@ -182,23 +281,17 @@ MaybeDocument showElimination(const RegularOperand& operand, const Alphabet& alp
       return llvm::createStringError("there is no state '" + printable(order[taken.size()]) +
                                      "' left to eliminate");
     taken.push_back(machine.states[*next].name);
-    std::string state = taken.back();
-    for (GeneralizedMachine::Ends ends : generalized.eliminate(*next)) {
-      RegexRef label = generalized.label(ends);
-      std::string text = isEpsilon(label) ? "ε" : printRegex(label, alphabet);
-      written += text.size();
-      if (written > MostEliminationText)
-        return llvm::createStringError("the expression grows too long to print");
-      table.rows.push_back({std::exchange(state, ""), generalized.name(ends), std::move(text)});
-    }
-    if (!state.empty())
-      table.rows.push_back({state, "none"});
+    uint32_t state = *next;
     remaining.erase(next);
+    fits = log.add(state, generalized.eliminate(state), remaining);
   }
-  std::string expression = printRegex(generalized.result(), alphabet);
-  document->steps.push_back(std::move(table));
+  if (!fits)
+    return llvm::createStringError("the expression grows too long to print");
+  document->expression = generalized.result();
+  std::string expression = printRegex(document->expression, alphabet);
   document->steps.push_back({"Expression", {}, {}, {expression}});
   document->facts.emplace_back("order", taken);
+  document->facts.emplace_back("steps", std::move(log.steps));
   document->facts.emplace_back("expression", expression);
   return document;
 }

@@ -5,6 +5,8 @@
 #include "anoa/Support/Limits.h"
 
 #include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
 
 #include <map>
 
@@ -27,14 +29,18 @@ std::vector<uint32_t> initialsOf(const FiniteMachine& machine) {
   return initials;
 }
 
-bool isDeterministic(const FiniteMachine& machine) {
-  std::vector<LetterSet> used(machine.states.size());
-  for (const FiniteMachine::Arc& arc : machine.arcs) {
-    if (arc.letters.empty() || !intersect(used[arc.from], arc.letters).empty())
-      return false;
-    used[arc.from] = unite(used[arc.from], arc.letters);
-  }
-  return initialsOf(machine).size() == 1;
+/// A, B, C, or else numbers, or else D0, D1: the first of these that no member is called.
+std::vector<std::string> subsetNames(size_t count, llvm::ArrayRef<std::string> members) {
+  auto someAre = [&](auto isPart) {
+    return llvm::any_of(members,
+                        [&](const std::string& name) { return llvm::all_of(name, isPart); });
+  };
+  bool lettersAreTaken = someAre(llvm::isUpper);
+  const char* prefix = someAre(llvm::isDigit) ? "D" : "";
+  std::vector<std::string> names;
+  for (size_t index = 0; index < count; ++index)
+    names.push_back(lettersAreTaken ? prefix + std::to_string(index) : alphabeticName(index));
+  return names;
 }
 
 /// The subset construction from a set of initial states. `nfa` has no start yet.
@@ -62,9 +68,10 @@ llvm::Expected<NamedDfa> subsetsFrom(Nfa nfa, std::vector<uint32_t> initials,
   }
 
   NamedDfa result{std::move(dfa), {}};
+  std::vector<std::string> ownNames = subsetNames(subsets.size(), names);
   for (auto [index, subset] : llvm::enumerate(subsets)) {
     result.states.push_back(
-        {alphabeticName(index), index == 0, result.dfa.states[index].tag != NotFinal});
+        {ownNames[index], index == 0, result.dfa.states[index].tag != NotFinal});
     for (uint32_t member : subset)
       result.states.back().members.push_back(names[member]);
   }
@@ -72,6 +79,45 @@ llvm::Expected<NamedDfa> subsetsFrom(Nfa nfa, std::vector<uint32_t> initials,
 }
 
 } // namespace
+
+bool isDeterministic(const FiniteMachine& machine) {
+  std::vector<LetterSet> used(machine.states.size());
+  for (const FiniteMachine::Arc& arc : machine.arcs) {
+    if (arc.letters.empty() || !intersect(used[arc.from], arc.letters).empty())
+      return false;
+    used[arc.from] = unite(used[arc.from], arc.letters);
+  }
+  return initialsOf(machine).size() == 1;
+}
+
+FiniteMachine reversedMachine(FiniteMachine machine) {
+  for (FiniteMachine::State& state : machine.states)
+    std::swap(state.isInitial, state.isFinal);
+  for (FiniteMachine::Arc& arc : machine.arcs)
+    std::swap(arc.from, arc.to);
+  return machine;
+}
+
+std::string unusedStateName(llvm::ArrayRef<FiniteMachine::State> states,
+                            const std::string& wanted) {
+  llvm::StringSet<> taken;
+  for (const FiniteMachine::State& state : states)
+    taken.insert(state.name);
+  std::string name = wanted;
+  for (size_t number = 2; taken.contains(name); ++number)
+    name = wanted + std::to_string(number);
+  return name;
+}
+
+llvm::Error checkPositions(const FiniteMachine& machine) {
+  auto hasLetter = [](const FiniteMachine::Arc& arc) { return !arc.letters.empty(); };
+  // An expression within the limits has a few states and ε arcs for each of its letters.
+  if (static_cast<size_t>(llvm::count_if(machine.arcs, hasLetter)) <= MostPositions &&
+      machine.arcs.size() <= 20 * MostPositions)
+    return llvm::Error::success();
+  return llvm::createStringError(
+      fmt::format("this operation takes a machine of up to {} arcs", MostPositions));
+}
 
 EpsilonPaths::EpsilonPaths(const FiniteMachine& machine) : successors(machine.states.size()) {
   for (const FiniteMachine::Arc& arc : machine.arcs)
@@ -215,7 +261,7 @@ llvm::Expected<std::pair<NamedDfa, NamedDfa>> workingDfas(const RegularOperand& 
   return std::pair(std::move(*first), std::move(*second));
 }
 
-NamedDfa complemented(const NamedDfa& input, const Alphabet& alphabet) {
+NamedDfa completed(const NamedDfa& input, const Alphabet& alphabet) {
   NamedDfa result{{{}, {0}}, input.states};
   auto sink = static_cast<uint32_t>(input.states.size());
   for (uint32_t from = 0; from < result.states.size(); ++from) {
@@ -223,16 +269,50 @@ NamedDfa complemented(const NamedDfa& input, const Alphabet& alphabet) {
     for (const LetterSet& letters : alphabet.classes()) {
       uint32_t to = from == sink ? sink : input.next(from, letters.front().low).value_or(sink);
       if (to == result.states.size())
-        result.states.push_back({"sink"});
+        result.states.push_back({unusedStateName(input.states, "sink")});
       for (LetterRange range : letters)
         state.arcs.push_back({range, to});
     }
     std::ranges::sort(state.arcs, {}, &LetterArc::letters);
-    result.states[from].isFinal = !result.states[from].isFinal;
     state.tag = result.states[from].isFinal ? 0 : NotFinal;
     result.dfa.states.push_back(std::move(state));
   }
   return result;
+}
+
+NamedDfa complemented(const NamedDfa& input, const Alphabet& alphabet) {
+  NamedDfa result = completed(input, alphabet);
+  for (auto [state, inDfa] : llvm::zip(result.states, result.dfa.states)) {
+    state.isFinal = !state.isFinal;
+    inDfa.tag = state.isFinal ? 0 : NotFinal;
+  }
+  return result;
+}
+
+llvm::Expected<FiniteMachine> productOf(const NamedDfa& first, const NamedDfa& second,
+                                        const Alphabet& alphabet) {
+  FiniteMachine product;
+  std::vector<std::pair<uint32_t, uint32_t>> pairs{{0, 0}};
+  std::map<std::pair<uint32_t, uint32_t>, uint32_t> indexOf{{{0, 0}, 0}};
+  for (uint32_t from = 0; from < pairs.size(); ++from) {
+    if (from == limits::MachineStates)
+      return llvm::createStringError(
+          fmt::format("the product would have more than {} states", limits::MachineStates));
+    auto [p, q] = pairs[from];
+    product.states.push_back({fmt::format("({},{})", first.states[p].name, second.states[q].name),
+                              from == 0, first.isFinal(p) && second.isFinal(q)});
+    for (const LetterSet& letters : alphabet.classes()) {
+      std::optional<uint32_t> nextP = first.next(p, letters.front().low);
+      std::optional<uint32_t> nextQ = second.next(q, letters.front().low);
+      if (!nextP || !nextQ)
+        continue;
+      auto [entry, isNew] = indexOf.emplace(std::pair(*nextP, *nextQ), pairs.size());
+      if (isNew)
+        pairs.push_back(entry->first);
+      product.arcs.push_back({from, entry->second, letters});
+    }
+  }
+  return product;
 }
 
 std::optional<RegularDifference> distinguish(const NamedDfa& left, const NamedDfa& right,

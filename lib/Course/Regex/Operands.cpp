@@ -1,10 +1,9 @@
-// From an expression or a rule to a machine.
+// From an expression to a machine.
 #include "Finite.h"
 
 #include "anoa/Automata/PatternParser.h"
 #include "anoa/Automata/RegexOps.h"
-
-#include <map>
+#include "anoa/Support/Limits.h"
 
 namespace anoa::course {
 namespace {
@@ -56,6 +55,10 @@ private:
 /// lib/Automata makes smaller machines, which no student would draw.
 class ThompsonBuilder {
 public:
+  /// Each of `parts` is copied in for the letter that stands for it.
+  explicit ThompsonBuilder(llvm::ArrayRef<FiniteMachine> parts = {}) : parts(parts) {}
+
+  /// The machine is incomplete if it has more than limits::MachineStates and some part.
   FiniteMachine build(const Regex& regex) {
     uint32_t last = add(regex, newState());
     machine.states.front().isInitial = true;
@@ -64,10 +67,7 @@ public:
   }
 
 private:
-  uint32_t newState() {
-    machine.states.push_back({std::to_string(machine.states.size())});
-    return static_cast<uint32_t>(machine.states.size() - 1);
-  }
+  uint32_t newState() { return machine.addState(std::to_string(machine.states.size())); }
   void link(uint32_t from, uint32_t to) { machine.arcs.push_back({from, to, {}}); }
   uint32_t newStateAfter(uint32_t from, const LetterSet& letters = {}) {
     machine.arcs.push_back({from, newState(), letters});
@@ -77,7 +77,10 @@ private:
   /// Gives the state where `regex` ends.
   uint32_t add(const Regex& regex, uint32_t start) {
     switch (regex.kind) {
-    case Regex::Kind::Letters: return newStateAfter(start, regex.letters);
+    case Regex::Kind::Letters:
+      if (uint32_t letter = regex.letters.front().low; !parts.empty() && letter >= FirstPartLetter)
+        return addCopy(parts[letter - FirstPartLetter], start);
+      return newStateAfter(start, regex.letters);
     case Regex::Kind::Choice: return regex.children.empty() ? newState() : addChoice(regex, start);
     case Regex::Kind::Repeat: return addRepeat(regex, start);
     case Regex::Kind::Sequence: break;
@@ -114,111 +117,154 @@ private:
     return end;
   }
 
+  uint32_t addCopy(const FiniteMachine& part, uint32_t start) {
+    uint32_t end = newState();
+    if (end >= limits::MachineStates)
+      return end;
+    for (const FiniteMachine::State& state : part.states) {
+      uint32_t copy = newState();
+      if (state.isInitial)
+        link(start, copy);
+      if (state.isFinal)
+        link(copy, end);
+    }
+    for (const FiniteMachine::Arc& arc : part.arcs)
+      machine.arcs.push_back({end + 1 + arc.from, end + 1 + arc.to, arc.letters});
+    return end;
+  }
+
+  llvm::ArrayRef<FiniteMachine> parts;
   FiniteMachine machine;
 };
 
-RegularOperand makeOperand(RegexRef expression, FiniteMachine machine, Alphabet& alphabet) {
-  for (const FiniteMachine::Arc& arc : machine.arcs)
-    if (!arc.letters.empty() && !llvm::is_contained(alphabet.classes(), arc.letters))
-      alphabet.add(arc.letters);
-  return {std::move(expression), std::move(machine)};
-}
+/// Builds the machine of each part in turn, and then that of the whole.
+class OperandBuilder {
+public:
+  OperandBuilder(const WrittenExpression& written, const Alphabet& alphabet,
+                 Diagnostics& diagnostics)
+      : written(written), alphabet(alphabet), diagnostics(diagnostics) {}
 
-std::optional<RegularOperand> operandOf(const RegexRef& regex, Span span, Alphabet& alphabet,
-                                        Diagnostics& diagnostics) {
-  Unroller unroller;
-  RegexRef expression = unroller.unroll(regex);
-  if (unroller.isTooLarge()) {
-    diagnostics.error({"regex-limit"}, span,
-                      "this is too long: with its repetitions written out, an expression "
-                      "may have {} letters",
-                      MostPositions);
+  std::optional<RegularOperand> build() {
+    if (written.parts.empty()) {
+      RegexRef regex = expand(written.regex);
+      if (!regex)
+        return std::nullopt;
+      return RegularOperand{RegularOperand::Origin::Expression, regex, thompsonMachine(*regex)};
+    }
+    for (const WrittenExpression::Part& part : written.parts) {
+      std::optional<FiniteMachine> machine = machineOf(part);
+      if (!machine)
+        return std::nullopt;
+      parts.push_back(std::move(*machine));
+    }
+    std::optional<NamedDfa> whole = dfaOf(written.regex);
+    if (!whole)
+      return std::nullopt;
+    return RegularOperand{RegularOperand::Origin::Computed, nullptr, whole->machine()};
+  }
+
+private:
+  /// With Σ and the repetitions written out.
+  RegexRef expand(RegexRef regex) {
+    if (written.needsAlphabet) {
+      std::vector<RegexRef> all;
+      for (const LetterSet& letters : alphabet.classes())
+        all.push_back(makeLetters(letters));
+      RegexRef sigma = makeChoice(std::move(all));
+      regex = mapLetters(regex, [&](const Regex& leaf) {
+        return leaf.letters.front().low == AnyLetter ? sigma : makeLetters(leaf.letters);
+      });
+    }
+    return unrollRepetitions(regex, written.span, diagnostics);
+  }
+
+  template <class Value> std::optional<Value> orReport(llvm::Expected<Value> value) {
+    if (value)
+      return std::move(*value);
+    diagnostics.error({"regex-limit"}, written.span, "{}", llvm::toString(value.takeError()));
     return std::nullopt;
   }
-  return makeOperand(expression, ThompsonBuilder().build(*expression), alphabet);
-}
 
-uint32_t letterOf(const Grammar& grammar, Symbol symbol, Alphabet& alphabet) {
-  if (symbol.isToken() && grammar.tokens[symbol.token()].literal) {
-    llvm::StringRef text = *grammar.tokens[symbol.token()].literal;
-    std::optional<uint32_t> letter = text.empty() ? std::nullopt : takeCodePoint(text);
-    if (letter && text.empty())
-      return *letter;
+  std::optional<NamedDfa> dfaOf(const RegexRef& given) {
+    RegexRef regex = expand(given);
+    if (!regex)
+      return std::nullopt;
+    FiniteMachine machine = ThompsonBuilder(parts).build(*regex);
+    if (machine.states.size() <= limits::MachineStates)
+      return orReport(workingDfa({RegularOperand::Origin::Expression, regex, std::move(machine)}));
+    diagnostics.error({"regex-limit"}, written.span,
+                      "the machine of this expression would have more than {} states",
+                      limits::MachineStates);
+    return std::nullopt;
   }
-  return alphabet.letterNamed(grammar.nameOf(symbol));
-}
 
-RegexRef regexOf(const Grammar& grammar, ExprId id, Alphabet& alphabet) {
-  const Expr& expr = grammar.exprs[id];
-  std::vector<RegexRef> parts;
-  for (ExprId child : expr.children)
-    if (RegexRef part = regexOf(grammar, child, alphabet))
-      parts.push_back(std::move(part));
-  switch (expr.kind) {
-  case Expr::Kind::Symbol: return makeLetter(letterOf(grammar, expr.symbol, alphabet));
-  case Expr::Kind::Sequence: return makeSequence(std::move(parts));
-  case Expr::Kind::Choice: return makeChoice(std::move(parts));
-  case Expr::Kind::Repeat:
-    return parts.empty() ? nullptr : makeRepeat(parts[0], expr.min, expr.max);
-  case Expr::Kind::Separated:
-    if (parts.size() != 2)
-      return makeRepeat(makeSequence(std::move(parts)), 1, Unbounded);
-    return makeSequence({parts[0], makeRepeat(makeSequence({parts[1], parts[0]}), 0, Unbounded)});
-  default: return nullptr;
+  std::optional<FiniteMachine> machineOf(const WrittenExpression::Part& part) {
+    using Kind = WrittenExpression::Part::Kind;
+    std::optional<NamedDfa> left = dfaOf(part.left);
+    if (!left)
+      return std::nullopt;
+    if (part.kind == Kind::Complement)
+      return complemented(*left, alphabet).machine();
+    if (part.kind == Kind::Reversal)
+      return reversedMachine(left->machine());
+    std::optional<NamedDfa> right = dfaOf(part.right);
+    if (!right)
+      return std::nullopt;
+    if (part.kind == Kind::Difference)
+      right = complemented(*right, alphabet);
+    return orReport(productOf(*left, *right, alphabet));
   }
-}
 
-FiniteMachine machineOf(const Grammar& grammar, const DrawnMachine& drawn, Alphabet& alphabet) {
-  std::map<unsigned, uint32_t> indexOf;
-  for (unsigned number : llvm::concat<const unsigned>(drawn.initials, drawn.finals))
-    indexOf[number] = 0;
-  for (const DrawnMachine::Arc& arc : drawn.arcs)
-    indexOf[arc.from] = indexOf[arc.to] = 0;
-
-  FiniteMachine machine;
-  for (auto& [number, index] : indexOf) {
-    index = static_cast<uint32_t>(machine.states.size());
-    machine.states.push_back({drawn.nameOf(number), llvm::is_contained(drawn.initials, number),
-                              llvm::is_contained(drawn.finals, number)});
-  }
-  for (const DrawnMachine::Arc& arc : drawn.arcs) {
-    machine.arcs.push_back({indexOf[arc.from], indexOf[arc.to], {}});
-    if (arc.symbol) {
-      uint32_t letter = letterOf(grammar, grammar.exprs[arc.symbol].symbol, alphabet);
-      machine.arcs.back().letters = {{letter, letter}};
-    }
-  }
-  return machine;
-}
+  const WrittenExpression& written;
+  const Alphabet& alphabet;
+  Diagnostics& diagnostics;
+  std::vector<FiniteMachine> parts;
+};
 
 } // namespace
 
-std::optional<RegularOperand> readExpression(llvm::StringRef text, Alphabet& alphabet,
-                                             Diagnostics& diagnostics) {
+RegexRef unrollRepetitions(const RegexRef& regex, Span span, Diagnostics& diagnostics) {
+  Unroller unroller;
+  RegexRef unrolled = unroller.unroll(regex);
+  if (!unroller.isTooLarge())
+    return unrolled;
+  diagnostics.error({"regex-limit"}, span,
+                    "this is too long: with its repetitions written out, an expression may have {} "
+                    "letters",
+                    MostPositions);
+  return nullptr;
+}
+
+FiniteMachine thompsonMachine(const Regex& regex) { return ThompsonBuilder().build(regex); }
+
+std::optional<WrittenExpression> readExpression(llvm::StringRef text, Alphabet& alphabet,
+                                                Diagnostics& diagnostics) {
   auto noFragments = [&](llvm::StringRef name, Span span) -> RegexRef {
     diagnostics.error({"undefined-name"}, span,
                       "there is no fragment '{}' here; write \\{{ for a brace", name);
     return nullptr;
   };
-  RegexRef regex = alphabet.notation() == Notation::Course
-                       ? parseCourseExpression(text, diagnostics)
-                       : parsePattern(text, 0, {}, noFragments, diagnostics);
-  if (!regex)
-    return std::nullopt;
-  return operandOf(regex, {0, text.size()}, alphabet, diagnostics);
+  std::optional<WrittenExpression> written;
+  if (alphabet.notation() == Notation::Course)
+    written = parseCourseExpression(text, alphabet, diagnostics);
+  else if (RegexRef regex = parsePattern(text, 0, {}, noFragments, diagnostics))
+    written = {.regex = regex, .span = {0, text.size()}};
+  hintAtNotation(text, alphabet.notation(), diagnostics);
+  return written;
 }
 
-std::optional<RegularOperand> readRule(const Grammar& grammar, RuleId id, Alphabet& alphabet,
-                                       Diagnostics& diagnostics) {
-  const Rule& rule = grammar.rules[id];
-  if (!rule.drawn)
-    return operandOf(regexOf(grammar, rule.body, alphabet), rule.span, alphabet, diagnostics);
-  if (rule.drawn->arcs.size() > MostPositions) {
-    diagnostics.error({"regex-limit"}, rule.span, "this machine has more than {} arcs",
-                      MostPositions);
+std::optional<RegularOperand> buildOperand(const WrittenExpression& written, Alphabet& alphabet,
+                                           Diagnostics& diagnostics) {
+  if (written.needsAlphabet && alphabet.classes().empty()) {
+    diagnostics.error({"regex-alphabet"}, *written.needsAlphabet,
+                      "this needs an alphabet, and no operand has a letter; give --alphabet");
     return std::nullopt;
   }
-  return makeOperand(nullptr, machineOf(grammar, *rule.drawn, alphabet), alphabet);
+  std::optional<RegularOperand> operand = OperandBuilder(written, alphabet, diagnostics).build();
+  if (operand && operand->expression)
+    for (const FiniteMachine::Arc& arc : operand->machine.arcs)
+      alphabet.add(arc.letters);
+  return operand;
 }
 
 } // namespace anoa::course

@@ -165,7 +165,8 @@ llvm::Expected<Comparison> compareRegular(const RegularOperand& left, const Regu
     return both.takeError();
   const auto& [first, second] = *both;
   Comparison result{"the first", "the second"};
-  if (std::optional<RegularDifference> found = distinguish(first, second, alphabet))
+  if (std::optional<RegularDifference> found =
+          distinguish(minimal(first), minimal(second), alphabet))
     result.difference = {alphabet.spellWord(found->word), found->isInLeft};
   return result;
 }
@@ -202,7 +203,9 @@ llvm::Expected<std::vector<std::string>> listWords(const RegularOperand& operand
   return texts;
 }
 
-MaybeDocument showRegularInfo(const RegularOperand& operand, const Alphabet& alphabet) {
+MaybeRegular showRegularInfo(const RegularOperand& operand, const Alphabet& alphabet) {
+  if (llvm::Error error = checkPositions(operand.machine))
+    return error;
   Followers followers = findFollowers(operand.machine, alphabet);
   llvm::Expected<NamedDfa> subsets = subsetsOf(operand.machine);
   if (!subsets)
@@ -230,7 +233,9 @@ MaybeDocument showRegularInfo(const RegularOperand& operand, const Alphabet& alp
 
   const std::optional<TwoPaths>& found = *paths;
   std::string ambiguity = "no";
-  if (found && found->first != found->second)
+  if (found && operand.origin == RegularOperand::Origin::Grammar)
+    ambiguity = fmt::format("yes: \"{}\" has two derivations", alphabet.spellWord(found->word));
+  else if (found && found->first != found->second)
     ambiguity = fmt::format("yes: \"{}\" is both {} and {}", alphabet.spellWord(found->word),
                             llvm::join(found->first, " "), llvm::join(found->second, " "));
   else if (found)
@@ -238,10 +243,14 @@ MaybeDocument showRegularInfo(const RegularOperand& operand, const Alphabet& alp
         fmt::format("yes: \"{}\" has two {} with the same numbered letters",
                     alphabet.spellWord(found->word), operand.expression ? "derivations" : "paths");
   if (operand.expression) {
-    std::string numbered = printRegex(operand.expression, alphabet, Numbering::Subscripts);
+    std::string numbered = printRegex(operand.expression, alphabet, RegexStyle::Numbered);
     add("numbered", "numbered", numbered, numbered);
   }
-  add("ambiguous", "ambiguous", ambiguity, found.has_value());
+  bool isComputed = operand.origin == RegularOperand::Origin::Computed;
+  if (isComputed)
+    add("ambiguous", "ambiguous", "not defined with ¬, ∩ or ∖", nullptr);
+  else
+    add("ambiguous", "ambiguous", ambiguity, found.has_value());
   addWord("witness", found ? &found->word : nullptr);
   add("local", "local",
       extra ? fmt::format("no: the sets below allow \"{}\", which is not in the language",
@@ -256,10 +265,16 @@ MaybeDocument showRegularInfo(const RegularOperand& operand, const Alphabet& alp
   auto addSize = [&](const char* label, const char* key, size_t size) {
     add(label, key, std::to_string(size), size);
   };
-  addSize(operand.expression ? "Thompson states" : "drawn states",
-          operand.expression ? "thompson_states" : "drawn_states", operand.machine.states.size());
-  addSize("Berry-Sethi states", "berry_sethi_states", direct->states.size());
-  addSize("subset states", "subset_states", subsets->states.size());
+  if (operand.expression)
+    addSize("Thompson states", "thompson_states", operand.machine.states.size());
+  else if (operand.origin == RegularOperand::Origin::Drawn)
+    addSize("drawn states", "drawn_states", operand.machine.states.size());
+  else if (!isComputed)
+    addSize("grammar states", "grammar_states", operand.machine.states.size());
+  if (!isComputed) {
+    addSize("Berry-Sethi states", "berry_sethi_states", direct->states.size());
+    addSize("subset states", "subset_states", subsets->states.size());
+  }
   addSize("minimal states", "minimal_states", smallest.states.size());
   document->steps.push_back(std::move(table));
   return document;

@@ -59,7 +59,18 @@ void RegularDocument::addMachine(std::string title, FiniteMachine shown,
   machine = std::move(shown);
 }
 
+void RegularDocument::addOperand(const RegularOperand& operand) {
+  constexpr std::array Titles{"Thompson's machine", "The machine as drawn",
+                              "The machine of the grammar", "Minimal machine"};
+  addMachine(Titles[static_cast<size_t>(operand.origin)], operand.machine);
+  if (operand.origin == RegularOperand::Origin::Computed)
+    steps.back().remarks = {"The constructions on expressions have no case for ¬, ∩ or ∖, so the "
+                            "work starts from this machine."};
+}
+
 Graph RegularDocument::graph() const {
+  if (!picture.nodes.empty())
+    return picture;
   if (!machine)
     return Document::graph();
   Graph result;

@@ -3,6 +3,7 @@
 
 #include "anoa/Automata/Letters.h"
 #include "anoa/Automata/Unicode.h"
+#include "anoa/Grammar/Print.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -16,6 +17,12 @@ std::string spellCharacter(uint32_t letter, llvm::StringRef special) {
     return fmt::format("\\u{{{:X}}}", letter);
   std::string text = encodeUtf8(letter);
   return special.contains(text) ? "\\" + text : printable(text);
+}
+
+/// Another name would be taken for operators in an expression.
+bool isWordOrQuoted(llvm::StringRef name) {
+  return !name.empty() && (llvm::isAlnum(name.front()) || name.front() == '_' ||
+                           (name.size() > 2 && name.front() == '\'' && name.back() == '\''));
 }
 
 std::string spellClass(const LetterSet& letters) {
@@ -33,14 +40,16 @@ class RegexPrinter {
 public:
   enum Binding { Choice, Sequence, Postfix, Atom };
 
-  RegexPrinter(const Alphabet& alphabet, Numbering numbering)
-      : alphabet(alphabet), numbering(numbering) {}
+  RegexPrinter(const Alphabet& alphabet, RegexStyle style) : alphabet(alphabet), style(style) {}
 
   /// In brackets if it binds less tightly than `needed`.
   std::string print(const Regex& regex, Binding needed) {
     if (regex.kind == Regex::Kind::Letters) {
+      if (style == RegexStyle::Spec)
+        return bracketed(alphabet.spellInSpec(regex.letters),
+                         countLetters(regex.letters) > 1 && Choice < needed);
       std::string text = alphabet.spellInExpression(regex.letters);
-      return numbering == Numbering::Plain ? text : withSubscript(text, ++letters);
+      return style == RegexStyle::Plain ? text : withSubscript(text, ++letters);
     }
     bool isChoice = regex.kind == Regex::Kind::Choice;
     if (regex.children.empty())
@@ -62,26 +71,82 @@ public:
   }
 
 private:
-  bool isCourse() const { return alphabet.notation() == Notation::Course; }
+  bool isCourse() const {
+    return style == RegexStyle::Spec || alphabet.notation() == Notation::Course;
+  }
   static std::string bracketed(const std::string& text, bool needed) {
     return needed ? "(" + text + ")" : text;
   }
 
   const Alphabet& alphabet;
-  Numbering numbering;
+  RegexStyle style;
   size_t letters = 0;
 };
 
 } // namespace
 
-uint32_t Alphabet::letterNamed(llvm::StringRef name) {
-  auto index = static_cast<uint32_t>(llvm::find(names, name) - names.begin());
+uint32_t Alphabet::letterNamed(NamedLetter letter) {
+  auto index = static_cast<uint32_t>(std::ranges::find(names, letter.text, &NamedLetter::text) -
+                                     names.begin());
   if (index == names.size())
-    names.push_back(name.str());
+    names.push_back(std::move(letter));
   return FirstNamedLetter + index;
 }
 
+std::optional<uint32_t> Alphabet::takeNamed(llvm::StringRef& expression) const {
+  std::optional<uint32_t> letter;
+  size_t longest = 0;
+  for (auto [index, name] : llvm::enumerate(names)) {
+    for (const std::string& spelling : {name.shown, name.text, quoteLiteral(name.text)}) {
+      if (spelling.size() > longest && isWordOrQuoted(spelling) &&
+          expression.starts_with(spelling)) {
+        letter = FirstNamedLetter + index;
+        longest = spelling.size();
+      }
+    }
+  }
+  expression = expression.drop_front(longest);
+  return letter;
+}
+
+std::vector<std::string> Alphabet::confusableNames() const {
+  LetterSet all;
+  for (const LetterSet& letters : letterClasses)
+    all = unite(all, letters);
+  std::vector<std::string> found;
+  for (const NamedLetter& name : names) {
+    bool isConfusable = true;
+    for (llvm::StringRef rest = name.text; isConfusable && !rest.empty();)
+      isConfusable = contains(all, takeCodePoint(rest).value_or(AnyLetter));
+    if (isConfusable)
+      found.push_back(name.shown);
+  }
+  return found;
+}
+
+void Alphabet::addListed(llvm::StringRef letters) {
+  Word listed;
+  while (!letters.empty())
+    if (std::optional<uint32_t> letter = takeCodePoint(letters))
+      listed.push_back(*letter);
+  if (style == Notation::Course) {
+    llvm::erase(listed, ' ');
+    llvm::ArrayRef<uint32_t> members = listed;
+    if (members.size() > 2 && members.front() == '{' && members.back() == '}')
+      members = members.drop_front().drop_back();
+    Word separated;
+    for (size_t i = 0; i < members.size() && (i == 0 || members[i - 1] == ','); i += 2)
+      separated.push_back(members[i]);
+    if (2 * separated.size() == members.size() + 1)
+      listed = std::move(separated);
+  }
+  for (uint32_t letter : listed)
+    add({{letter, letter}});
+}
+
 void Alphabet::add(const LetterSet& letters) {
+  if (letters.empty() || std::ranges::binary_search(letterClasses, letters))
+    return;
   std::vector<LetterSet> split;
   LetterSet fresh = letters;
   for (const LetterSet& known : letterClasses) {
@@ -100,17 +165,38 @@ std::string Alphabet::spell(const LetterSet& letters) const {
     return spellClass(letters);
   uint32_t letter = letters.front().low;
   if (letter >= FirstNamedLetter)
-    return names[letter - FirstNamedLetter];
+    return names[letter - FirstNamedLetter].shown;
   return letter == ' ' ? "' '" : spellCharacter(letter, "");
 }
 
 std::string Alphabet::spellInExpression(const LetterSet& letters) const {
   uint32_t letter = letters.front().low;
-  if (countLetters(letters) != 1 || letter >= FirstNamedLetter)
+  if (countLetters(letters) != 1)
     return spell(letters);
-  if (style == Notation::Course)
-    return spellCharacter(letter, "\\|*+?()[]^' .·∪ε∅");
-  return spellCharacter(letter, "\\|*+?()[]{}./^$");
+  if (letter >= FirstNamedLetter) {
+    const NamedLetter& name = names[letter - FirstNamedLetter];
+    return isWordOrQuoted(name.shown) ? name.shown : quoteLiteral(name.text);
+  }
+  if (style == Notation::Pattern)
+    return spellCharacter(letter, "\\|*+?()[]{}./^$");
+  return isMathematicalSign(letter) ? "\\" + encodeUtf8(letter)
+                                    : spellCharacter(letter, "\\|*+?()[]^' .{-&~!");
+}
+
+std::string Alphabet::spellInSpec(const LetterSet& letters) const {
+  std::vector<std::string> symbols;
+  for (LetterRange range : letters) {
+    for (uint32_t letter = range.low; letter <= range.high; ++letter) {
+      if (letter < FirstNamedLetter) {
+        symbols.push_back(quoteLiteral(encodeUtf8(letter)));
+        continue;
+      }
+      const NamedLetter& name = names[letter - FirstNamedLetter];
+      bool isDeclared = !name.isLiteral && isSpecName(name.shown) && name.shown != "error";
+      symbols.push_back(isDeclared ? name.shown : quoteLiteral(name.text));
+    }
+  }
+  return llvm::join(symbols, " | ");
 }
 
 std::string Alphabet::spellWord(llvm::ArrayRef<uint32_t> word) const {
@@ -134,8 +220,8 @@ std::string withSubscript(const std::string& text, size_t number) {
   return result;
 }
 
-std::string printRegex(const RegexRef& regex, const Alphabet& alphabet, Numbering numbering) {
-  return RegexPrinter(alphabet, numbering).print(*regex, RegexPrinter::Choice);
+std::string printRegex(const RegexRef& regex, const Alphabet& alphabet, RegexStyle style) {
+  return RegexPrinter(alphabet, style).print(*regex, RegexPrinter::Choice);
 }
 
 std::string braced(llvm::ArrayRef<std::string> members) {

@@ -5,7 +5,7 @@ import re
 from codecs import BOM_UTF8
 
 ASCII = "".join(map(chr, range(128)))
-ALPHABETS = {False: ASCII + "éÉαΩя€中😀", True: ASCII + "\x80\xc3\xc9\xe9\xff"}
+ALPHABETS = {False: ASCII + "éÉαΩя€中😀", True: ASCII + "\x80\xbb\xbf\xc3\xc9\xe9\xef\xff"}
 CLASSES = {r"\p{L}": str.isalpha, r"\P{L}": lambda c: not c.isalpha()}
 
 NAMES = ["[A-Za-z_][A-Za-z0-9_]*", "[a-z]+", "[a-z][a-z0-9]*(-[a-z]+)*", "[^ \\n\"(),;]+"]

@@ -1,6 +1,7 @@
 #include "Traces.h"
 
 #include "../Show/Pilot.h"
+#include "CycleWatch.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -9,8 +10,9 @@ namespace {
 
 /// Rows show this much of the stack and of the input, so that a trace is linear in size.
 constexpr size_t MostTracedSymbols = 16;
-/// Settled conflicts can leave an endless cycle of reductions that reads no token.
+/// Even with no cycle, settled conflicts can give the empty text a tree of exponential size.
 constexpr size_t MostIdleMoves = 100000;
+constexpr const char* EndlessMove = "error: these reductions repeat for ever";
 /// The canonical pilot of a larger automaton takes long to build, and nobody draws it.
 constexpr size_t MostStatesForPilot = 300;
 
@@ -57,6 +59,10 @@ public:
       TokenId token = tokenAt(input, at, grammar);
       if (!token || idle > MostIdleMoves)
         break;
+      if (watch.hasFoundCycle()) {
+        move = EndlessMove;
+        break;
+      }
       const LrState& state = automaton.states[stack.back().state];
       if (LrStateId next = state.next(token)) {
         move = token == EndToken ? "accept" : "shift " + spell(token);
@@ -65,6 +71,7 @@ public:
         stack.push_back({next, token});
         ++at;
         idle = 0;
+        watch.noteToken();
         continue;
       }
       std::optional<Move> chosen = state.choice.on(token);
@@ -107,6 +114,7 @@ private:
       item = before;
     }
     std::ranges::reverse(handle);
+    watch.noteGoto(stack.size(), stack.back().state.index(), rule);
     stack.push_back({automaton.states[stack.back().state].next(rule), rule});
     return fmt::format("reduce {} ⇝ {}", spell.sequence(handle), spell(rule));
   }
@@ -117,6 +125,7 @@ private:
   const Pilot* pilot;
   SymbolNames spell;
   std::vector<Entry> stack;
+  CycleWatch watch;
 };
 
 } // namespace
@@ -178,6 +187,7 @@ TableRun runShiftReduce(const Textbook& textbook, const ItemSets& sets, Lexemes 
   const Grammar& grammar = textbook.grammar;
   SymbolNames spell(grammar, TableEnd);
   std::map<unsigned, std::map<TokenId, TableEntry>> rows;
+  CycleWatch watch;
   struct Entry {
     unsigned state;
     Symbol symbol;
@@ -200,8 +210,8 @@ TableRun runShiftReduce(const Textbook& textbook, const ItemSets& sets, Lexemes 
       row->second = sets.actions(textbook, sets.states[row->first]);
     TokenId token = tokenAt(input, at, grammar);
     const auto& actions = row->second[token].actions;
-    if (actions.empty() || idle > MostIdleMoves) {
-      record("error");
+    if (actions.empty() || watch.hasFoundCycle() || idle > MostIdleMoves) {
+      record(watch.hasFoundCycle() ? EndlessMove : "error");
       run.rejectedAt = at;
       return run;
     }
@@ -216,6 +226,7 @@ TableRun runShiftReduce(const Textbook& textbook, const ItemSets& sets, Lexemes 
         run.tree.leaf(token.index(), input[at].begin, input[at].end);
         ++at;
         idle = 0;
+        watch.noteToken();
       }
       stack.push_back({action.number, token, run.tree.size()});
       continue;
@@ -227,6 +238,7 @@ TableRun runShiftReduce(const Textbook& textbook, const ItemSets& sets, Lexemes 
       run.tree.close(production.rule.index(), stack.back().treeEnd);
     auto next = llvm::find_if(sets.states[stack.back().state].transitions,
                               [&](auto transition) { return transition.first == production.rule; });
+    watch.noteGoto(stack.size(), stack.back().state, production.rule);
     stack.push_back({next->second, production.rule, run.tree.size()});
     // A reduction that shrinks the stack makes progress, so it does not count as idle.
     if (production.symbols.size() > 1 && idle > 0)

@@ -51,7 +51,7 @@ public:
       return expr.children.size() == 1 ? print(expr.children[0], level)
                                        : as(Level::Choice, join(expr.children, " | "));
     case Expr::Kind::Repeat:
-      if (expr.min == 0 && expr.max == 1)
+      if (expr.min == 0 && expr.max == 1 && quotes != Quotes::AllWithPowers)
         return "[" + print(expr.children[0], Level::Choice) + "]";
       return as(Level::Sequence, print(expr.children[0], Level::Operand) + powerOf(expr));
     case Expr::Kind::Separated:
@@ -82,9 +82,11 @@ private:
     return llvm::join(parts, separator);
   }
 
-  static std::string powerOf(const Expr& repeat) {
+  std::string powerOf(const Expr& repeat) const {
+    if (repeat.max == Unbounded && repeat.min == 0)
+      return quotes == Quotes::AllWithPowers ? "^*" : "*";
     if (repeat.max == Unbounded)
-      return repeat.min == 0 ? "*" : repeat.min == 1 ? "⁺" : fmt::format("^{{{}..}}", repeat.min);
+      return repeat.min == 1 ? "⁺" : fmt::format("^{{{}..}}", repeat.min);
     if (repeat.min != repeat.max)
       return fmt::format("^{{{}..{}}}", repeat.min, repeat.max);
     constexpr std::array Digits{"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
@@ -104,7 +106,7 @@ private:
       return quoteLiteral(*token.literal);
     bool isOperator = name.size() == 1 && llvm::StringRef("()[]{}*+?").contains(name[0]);
     bool isSign = !llvm::all_of(name, llvm::isAlnum);
-    bool needsQuotes = quotes == Quotes::All || (quotes == Quotes::Signs && isSign) ||
+    bool needsQuotes = quotes >= Quotes::All || (quotes == Quotes::Signs && isSign) ||
                        (amongOperators && isOperator);
     return needsQuotes ? quoteLiteral(name) : name;
   }

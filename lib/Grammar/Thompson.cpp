@@ -48,6 +48,7 @@ auto ThompsonConstruction::addExpr(Node from, ExprId id) -> Node {
     return from;
   case Expr::Kind::Choice: {
     std::vector<Node> ends;
+    ends.reserve(expr.children.size());
     for (ExprId alternative : expr.children)
       ends.push_back(addExpr(from, alternative));
     return join(ends);

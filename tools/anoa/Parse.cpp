@@ -66,7 +66,7 @@ int runParse(Arguments arguments) {
   Sources input(text.isGiven()     ? "<text>"
                 : inputPath == "-" ? "<stdin>"
                                    : inputPath.getValue(),
-                std::move(read.text));
+                read.text);
 
   ParseRequest request{method, trace, derivation, count, std::nullopt, names};
   request.work = work;

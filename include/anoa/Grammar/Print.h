@@ -23,8 +23,9 @@ std::string quoteLiteral(llvm::StringRef text, char quote = '\'');
 void useCourseNotation(Grammar& grammar);
 void useSpecNotation(Grammar& grammar);
 
-/// Which terminals get quotes, beside those that need them in any case.
-enum class Quotes { Fewest, Signs, All };
+/// Which terminals get quotes, beside those that need them in any case. The last also writes
+/// options and stars as powers, which no reader takes for terminals.
+enum class Quotes { Fewest, Signs, All, AllWithPowers };
 
 /// A line for each rule, the first entry rule first. None may be drawn. With too few quotes this
 /// may read back as another grammar; printCourseGrammar chooses them.

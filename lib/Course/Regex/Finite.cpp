@@ -38,6 +38,7 @@ std::vector<std::string> subsetNames(size_t count, llvm::ArrayRef<std::string> m
   bool lettersAreTaken = someAre(llvm::isUpper);
   const char* prefix = someAre(llvm::isDigit) ? "D" : "";
   std::vector<std::string> names;
+  names.reserve(count);
   for (size_t index = 0; index < count; ++index)
     names.push_back(lettersAreTaken ? prefix + std::to_string(index) : alphabeticName(index));
   return names;

@@ -106,6 +106,7 @@ Section describeRounds(const Refinement& refinement, const NamedDfa& complete,
     llvm::json::Array keptClasses;
     for (const std::vector<uint32_t>& members : partition) {
       std::vector<std::string> names;
+      names.reserve(members.size());
       for (uint32_t state : members)
         names.push_back(complete.states[state].name);
       classes.push_back(braced(names));

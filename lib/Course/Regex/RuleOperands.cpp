@@ -310,7 +310,8 @@ std::optional<RegularOperand> readRule(const Grammar& grammar, RuleId start, Alp
       }
     }
     // Thompson's machines are several times larger than that of the grammar will be.
-    if ((size += paths.states.size()) > 10 * limits::MachineStates)
+    size += paths.states.size();
+    if (size > 10 * limits::MachineStates)
       return refuseSize();
     bodies[rule] = std::move(body);
   }

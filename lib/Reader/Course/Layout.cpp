@@ -420,8 +420,9 @@ private:
                         (!signs.empty() || (last.back().blanks == 0 && !occursWithin(".")));
     isSeparated.resize(page.rules.size());
     for (auto [index, rule] : llvm::enumerate(page.rules)) {
-      if (rule.body.empty() || !(isSeparated[index] || rule.body.back().isOneOf(signs) ||
-                                 (&rule.body == &last && endsSentence)))
+      bool endsPage = &rule.body == &last && endsSentence;
+      if (rule.body.empty() ||
+          (!isSeparated[index] && !rule.body.back().isOneOf(signs) && !endsPage))
         continue;
       page.decide(fmt::format("'{}' at the end of a rule is punctuation", rule.body.back().text));
       rule.body.pop_back();

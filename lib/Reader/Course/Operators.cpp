@@ -30,6 +30,8 @@ struct Clues {
   std::optional<Span> forOperators;
   /// A `*` or `+` between blanks and operands, which no page means as a loop.
   std::optional<Span> infix;
+  /// `R → R*` or `S → [S] …`: a clue for terminals, but as operators they still have a meaning.
+  std::optional<Span> onOwnName;
   /// Fits both readings, and goes with the other clues.
   std::optional<Span> either;
   /// Looks like an option or a loop even among terminals, as `[ else S ]` does.
@@ -110,8 +112,10 @@ private:
       }
       return;
     }
-    if (last == first + 2 && isOwnName(first + 1) && beginsAlternative(first))
+    if (last == first + 2 && isOwnName(first + 1) && beginsAlternative(first)) {
+      note(clues.onOwnName, span);
       return note(clues.forTerminals, span);
+    }
     bool repeatsLast = first != 0 && body[first - 1].isSymbol() && last > first + 2 &&
                        body[first - 1].text == body[last - 1].text;
     bool beginsWithTerminal = !body[first + 1].is(Kind::Nonterminal) && last > first + 2;
@@ -147,8 +151,11 @@ private:
       note(clues.infix, sign.span);
     bool isFirst = beginsAlternative(index - 1);
     // As a loop, `R → R*` would derive itself.
-    if (isFirst && isOwnName(index - 1))
+    if (isFirst && isOwnName(index - 1)) {
+      if (isAttached)
+        note(clues.onOwnName, sign.span);
       return note(clues.forTerminals, sign.span);
+    }
     if (!isAttached) {
       bool isLoneTerminal = isLast && isFirst && left.is(Kind::Terminal);
       return note(isLoneTerminal ? clues.either : clues.forTerminals, sign.span);
@@ -224,6 +231,10 @@ private:
     }
     if (clues.forOperators)
       return true;
+    if (quotesTerminals() && clues.onOwnName) {
+      ask(*clues.onOwnName, "this looks like a terminal, but the other terminals are in quotes");
+      return std::nullopt;
+    }
     if (clues.suspect || (clues.either && !clues.forTerminals)) {
       Message& error = ask(clues.suspect ? *clues.suspect : *clues.either,
                            "this may be read with terminals or with operators");

@@ -46,14 +46,14 @@ std::optional<Grammar> readCourseGrammar(const Sources& file, CourseReading read
 
 std::string printCourseGrammar(const Grammar& grammar) {
   std::string exact = printCourseRules(grammar, Quotes::All);
-  for (Quotes quotes : {Quotes::Fewest, Quotes::Signs}) {
+  for (Quotes quotes : {Quotes::Fewest, Quotes::Signs, Quotes::All}) {
     Sources text("", printCourseRules(grammar, quotes));
     Diagnostics ignored;
     std::optional<Grammar> again = readCourseGrammar(text, CourseReading::Infer, ignored);
     if (again && printCourseRules(*again, Quotes::All) == exact)
       return text.text(MainFile).str();
   }
-  return exact;
+  return printCourseRules(grammar, Quotes::AllWithPowers);
 }
 
 } // namespace anoa

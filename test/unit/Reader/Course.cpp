@@ -120,5 +120,16 @@ TEST(CourseReader, Operators) {
   EXPECT_EQ(meaningOf("S → " + std::string(1000, '(') + "a", CourseReading::Ebnf), "nesting-limit");
 }
 
+TEST(CourseReader, WhatIsPrintedReadsBack) {
+  EXPECT_EQ(meaningOf("S → [S] 'a'"), Asks);
+  for (const char* page : {"S → [S] a", "S → S* | a", "S → [A]\nA → ε", "S → a [b] '('"}) {
+    Diagnostics diagnostics;
+    std::optional<Grammar> grammar =
+        readCourseGrammar(Sources("page", page), CourseReading::Ebnf, diagnostics);
+    ASSERT_TRUE(grammar) << page;
+    EXPECT_EQ(meaningOf(printCourseGrammar(*grammar)), meaningOf(page, CourseReading::Ebnf));
+  }
+}
+
 } // namespace
 } // namespace anoa

@@ -140,13 +140,15 @@ void writeMain(CodeWriter& out, const Interface& api, bool decorates) {
 
   Template gaps;
   gaps.flags = {{"parses", printsValues || hasOtherEffects},
-                {"translates", equations.traits.isOutput},
+                {"translates", equations.traits.isOutput && !decorates},
                 {"printsTree", !printsValues}};
   gaps.values = {{"namespace", api.names.grammar},
                  {"encoding", api.grammar.matchesBytes ? "bytes" : "text"}};
   addDefaultArguments(gaps, "parse", "parse", api.parseArguments(entry));
   addDefaultArguments(gaps, "tree", "parse_tree", api.treeArguments(entry));
   gaps.parts["printAttributes"] = [&](CodeWriter& part) {
+    if (decorates)
+      return;
     for (AttributeId attribute : attributes)
       part.line("  program.print_attribute({}, result->{});",
                 quoteForCpp(api.grammar.attributes[attribute].name),

@@ -126,6 +126,8 @@ private:
       headers.insert(TreeEvaluatorHeader);
     if (options.withMain)
       headers.insert("rt/program/program.h");
+    if (options.decoratesTree && plan.tree)
+      headers.insert("rt/program/tree_file.h");
     out.line("#include \"{}\"", header);
     out.blank();
     for (llvm::StringRef name : headers)

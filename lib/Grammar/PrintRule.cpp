@@ -60,8 +60,13 @@ public:
     if (rule.drawn)
       return printMachine(name, *rule.drawn);
     std::vector<std::string> alternatives;
-    for (ExprId alternative : grammar.exprs[rule.body].children)
-      alternatives.push_back(print(alternative, Level::Sequence));
+    auto isBlock = [&](ExprId item) { return grammar.exprs[item].kind == Expr::Kind::Block; };
+    for (ExprId alternative : grammar.exprs[rule.body].children) {
+      std::vector<ExprId> items = shownItems(grammar.exprs[alternative]);
+      bool isOnlyBlocks = grammar.exprs[alternative].kind == Expr::Kind::Sequence &&
+                          !items.empty() && llvm::all_of(items, isBlock);
+      alternatives.push_back((isOnlyBlocks ? "%empty " : "") + print(alternative, Level::Sequence));
+    }
     std::string line = name + " : " + llvm::join(alternatives, " | ") + " ;";
     constexpr size_t LongestLine = 80;
     if (line.size() <= LongestLine && line.find('\n') == std::string::npos)

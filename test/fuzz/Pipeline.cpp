@@ -73,7 +73,7 @@ void parsePiece(const Sources& file, llvm::StringRef input, Digits& digits) {
     request.treesToList = 3;
   Diagnostics aboutInput;
   std::unique_ptr<course::Document> result =
-      course::parseInput(*read.grammar, input, request, read.diagnostics, aboutInput);
+      course::parseInput(*read.grammar, input, request, read.diagnostics, aboutInput).document;
   ensureMessagesLieWithin(read.sources, read.diagnostics);
   ensureMessagesLieWithin(Sources("input", input.str()), aboutInput);
   ensure(result || read.diagnostics.hasErrors() || aboutInput.hasErrors(),

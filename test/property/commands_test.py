@@ -23,8 +23,8 @@ from written_grammars import Grammar, with_typo
 
 MOST_KILOBYTES = 1 << 20
 CONSTRUCTIONS = ["net", "pilot", "guides", "first", "follow", "ll1", "lr0", "slr", "lalr", "lr1",
-                 "scanner", "dependencies", "classes"]
-METHODS = ["auto", "auto", "ell", "elr", "earley", "earley", "ll1", "slr", "lalr", "lr1"]
+                 "scanner", "dependencies", "classes", "procedures", "evaluator", "markers", "pda"]
+METHODS = ["auto", "auto", "ell", "elr", "earley", "earley", "pda", "ll1", "slr", "lalr", "lr1"]
 STEPS = ["--bnf", "--remove-left-recursion", "--factor", "--remove-empty", "--remove-copy",
          "--remove-useless"]
 LOCATED = re.compile(r":\d+:\d+: error: ")
@@ -50,7 +50,7 @@ def parse_command(chance, grammar, name, folder):
         path.write(grammar.input(as_names).encode("utf-8", "surrogateescape"))
     return ["parse", name, Path(path.name).name, f"--method={chance.choice(METHODS)}",
             *["--names"] * as_names, *maybe(chance, 0.25, "--trace"),
-            *maybe(chance, 0.3, "--count", "--all"),
+            *maybe(chance, 0.3, "--count", "--all", "--pick=2"), *maybe(chance, 0.1, "--translate"),
             *maybe(chance, 0.15, "--derivation=leftmost", "--derivation=rightmost"),
             *maybe(chance, 0.05, "--work=1000"),
             *maybe(chance, 0.3, "--json", "--format=dot", "--format=latex")]

@@ -1,35 +1,14 @@
 #include "Graphviz.h"
 
+#include "ScratchFile.h"
 #include "anoa/Course/Document.h"
 
-#include "llvm/ADT/SmallString.h"
-#include "llvm/Support/FileSystem.h"
-#include "llvm/Support/FileUtilities.h"
-#include "llvm/Support/MemoryBuffer.h"
 #include "llvm/Support/Program.h"
 
 namespace anoa {
 namespace {
 
 constexpr unsigned LayoutSeconds = 60;
-
-/// A file that is removed with this object.
-struct ScratchFile {
-  llvm::SmallString<128> path;
-  llvm::FileRemover remover;
-
-  llvm::Error create(llvm::StringRef contents) {
-    if (std::error_code failure = llvm::sys::fs::createTemporaryFile("anoa", "tmp", path))
-      return llvm::createStringError("cannot make a temporary file: " + failure.message());
-    remover.setFile(path);
-    return llvm::errorCodeToError(llvm::sys::writeFileWithEncoding(path, contents));
-  }
-
-  std::string read() const {
-    auto buffer = llvm::MemoryBuffer::getFile(path);
-    return buffer ? (*buffer)->getBuffer().str() : "";
-  }
-};
 
 } // namespace
 
@@ -49,7 +28,7 @@ llvm::Expected<std::string> runGraphviz(llvm::StringRef source,
     arguments.insert(arguments.end(), {"-T", format});
   std::string failure;
   int status = llvm::sys::ExecuteAndWait(*dot, arguments, std::nullopt,
-                                         {input.path.str(), output.path.str(), messages.path.str()},
+                                         {input.name(), output.name(), messages.name()},
                                          LayoutSeconds, 0, &failure);
   if (status != 0)
     return llvm::createStringError("Graphviz failed: " + failure +

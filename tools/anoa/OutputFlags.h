@@ -26,6 +26,7 @@ public:
   OutputFormat format() const;
   /// Whether no flag names a format, and the output file has this extension.
   bool infersFrom(llvm::StringRef extension) const;
+  bool areGiven() const { return output.isGiven() || named.isGiven() || json.isGiven(); }
   ExitStatus write(const Document& document, llvm::ArrayRef<std::string> inputs) const;
   /// For what exists only as text.
   ExitStatus write(std::string text, llvm::ArrayRef<std::string> inputs) const;

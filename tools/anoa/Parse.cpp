@@ -1,8 +1,5 @@
 #include "GrammarFile.h"
-#include "OutputFlags.h"
-
-#include "anoa/Course/Parse.h"
-#include "anoa/read_file.h"
+#include "ParsedInput.h"
 
 namespace anoa::course {
 namespace {
@@ -14,14 +11,12 @@ standard input. For a Bison file it is names of tokens and literals, with blanks
 Examples:
   anoa parse sums.anoa -e 'id * id' --method=slr --trace
   anoa parse calc.y -e 'NUM + NUM * NUM' --all
+  anoa parse postfix.anoa -e 'a * (b + c)' --translate
 )";
-
-constexpr size_t MostListedTrees = 1000;
 
 int runParse(Arguments arguments) {
   Operand path("GRAMMAR");
   InputFlags given;
-  const auto& [inputPath, text] = given;
   Flag<ParseMethod> method(
       "method", "How to parse",
       llvm::cl::values(
@@ -29,6 +24,7 @@ int runParse(Arguments arguments) {
           clEnumValN(ParseMethod::Ell, "ell", "top-down, on the machine net"),
           clEnumValN(ParseMethod::Elr, "elr", "bottom-up, on the pilot"),
           clEnumValN(ParseMethod::Earley, "earley", "Earley's method, for any grammar"),
+          clEnumValN(ParseMethod::Pda, "pda", "the predictive pushdown automaton, for any grammar"),
           clEnumValN(ParseMethod::Ll1, "ll1", "by the LL(1) table"),
           clEnumValN(ParseMethod::Slr, "slr", "by the SLR(1) table"),
           clEnumValN(ParseMethod::Lalr, "lalr", "by the LALR(1) table"),
@@ -38,10 +34,12 @@ int runParse(Arguments arguments) {
       "derivation", "Print a derivation in place of the tree",
       llvm::cl::values(clEnumValN(Derivation::Leftmost, "leftmost", "expand the first rule"),
                        clEnumValN(Derivation::Rightmost, "rightmost", "expand the last rule")));
+  Flag<bool> translate("translate", "Print the translation in place of the tree");
   Flag<bool> count("count", "Print the number of trees, ignoring precedence");
   Flag<bool> all("all", "Print each tree, ignoring precedence");
   Flag<size_t> limit("limit", "With --all, print this many at most (default 20)",
                      llvm::cl::value_desc("N"), llvm::cl::init(20));
+  PickFlag pick;
   Flag<bool> names("names", "The input is names of tokens and literals, with blanks between them");
   Flag<size_t> work("work", "The steps that Earley's method may take (default 50000000)",
                     llvm::cl::value_desc("N"), llvm::cl::init(Limits().work));
@@ -52,34 +50,43 @@ int runParse(Arguments arguments) {
     return CannotRun;
   if (count && all)
     return cannotRun("give either --count or --all, not both");
+  if (pick.isGiven() && (count || all))
+    return cannotRun("--pick takes one tree, so it goes with neither --count nor --all");
+  if (count && translate)
+    return cannotRun("--count gives no tree to translate; --all --translate translates each");
+  if (trace && (method == ParseMethod::Pda ? count || all
+                                           : pick.isGiven() && method != ParseMethod::Auto &&
+                                                 method != ParseMethod::Earley))
+    return cannotRun("to trace one of several trees, give --pick with --method=pda");
+  if (!pick.isValid())
+    return CannotRun;
   if (limit == 0 || limit > MostListedTrees)
     return cannotRun(fmt::format("--limit must be between 1 and {}", MostListedTrees));
 
   GrammarFile file(path, course, start);
   if (!file.grammar)
     return file.report();
-  File read = text.isGiven() ? File{text, ""}
-                             : read_file(inputPath, file.grammar->matchesBytes ? Encoding::bytes
-                                                                               : Encoding::text);
-  if (!read)
-    return cannotRun("cannot read '" + inputPath + "': " + read.error);
-  Sources input(text.isGiven()     ? "<text>"
-                : inputPath == "-" ? "<stdin>"
-                                   : inputPath.getValue(),
-                read.text);
+  std::optional<Sources> input = readInput(given, *file.grammar);
+  if (!input)
+    return CannotRun;
 
-  ParseRequest request{method, trace, derivation, count, std::nullopt, names};
-  request.work = work;
+  ParseRequest request{.method = method,
+                       .trace = trace,
+                       .derivation = derivation,
+                       .translates = translate,
+                       .count = count,
+                       .pick = pick.number(),
+                       .readsNames = names,
+                       .work = work};
   if (all)
     request.treesToList = limit;
   Diagnostics aboutInput;
-  std::unique_ptr<Document> result =
-      parseInput(*file.grammar, input.text(), request, file.diagnostics, aboutInput);
+  Parsed result = parseInput(*file.grammar, input->text(), request, file.diagnostics, aboutInput);
   ExitStatus status = file.report();
-  if (result)
-    status = format.write(*result, {path, inputPath});
+  if (result.document)
+    status = write(result, format, {path, given.path});
   llvm::outs().flush();
-  printDiagnostics(aboutInput, input);
+  printDiagnostics(aboutInput, *input);
   return status == Success && aboutInput.hasErrors() ? HasErrors : status;
 }
 

@@ -1,9 +1,12 @@
-#include "Command.h"
-#include "Generation.h"
+#include "CompileFlags.h"
+#include "ParsedInput.h"
 #include "ProgramCache.h"
+#include "ScratchFile.h"
 
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Program.h"
+
+#include <cstdlib>
 
 namespace anoa {
 namespace {
@@ -13,44 +16,128 @@ constexpr llvm::StringLiteral RunHelp =
 attribute of the start rule; with neither, the tree. INPUT is a file, -e TEXT, or else standard
 input. CXX, CXXFLAGS and LDFLAGS are heeded, and the compiled parser is kept for the next run.
 
-Example:
+Examples:
   anoa run calc.anoa -e '2 + 3 * 4'
+  anoa run minus.anoa -e '8 - 4 - 2' --tree --pick=2 -o tree.svg
 )";
 
-int runProgram(llvm::ArrayRef<llvm::StringRef> words) {
-  std::string failure;
-  int status = llvm::sys::ExecuteAndWait(words[0], words, std::nullopt, {}, 0, 0, &failure);
-  return status < 0
-             ? cannotRun("the parser, with the grammar's own C++, did not finish: " + failure)
-             : status;
-}
+class RunCommand {
+public:
+  int run(Arguments arguments) {
+    if (!parseArguments(arguments, RunHelp) || !flags.areConsistent() || !given.areConsistent() ||
+        !pick.isValid())
+      return CannotRun;
+    if (format.areGiven() && !tree)
+      return cannotRun("--format, --json and -o are for the tree, so they need --tree");
+    if (tree || pick.isGiven())
+      flags.evaluate = EvaluationTime::Tree;
+    // The program is handed its tree, so conflicts do not matter.
+    if (pick.isGiven()) {
+      flags.parser = ParserKind::Earley;
+      flags.style = ParserStyle::Auto;
+    }
 
-int runRun(Arguments arguments) {
-  Operand path("GRAMMAR");
+    llvm::Expected<Compilation> made = compileFile(path, flags, Purpose::Generate);
+    if (!made)
+      return cannotRun(made.takeError());
+    printDiagnostics(made->diagnostics, made->sources);
+    if (!made->plan)
+      return HasErrors;
+    // Said now, and not after the wait for the compiler.
+    if (given.path != "-")
+      if (std::error_code error =
+              llvm::sys::fs::access(given.path, llvm::sys::fs::AccessMode::Exist))
+        return cannotRun("cannot read '" + given.path + "': " + error.message());
+
+    bool decorates = (tree || pick.isGiven()) && made->plan->tree;
+    std::string picked;
+    if (pick.isGiven() || (format.areGiven() && !decorates))
+      if (ExitStatus status = parseHere(*made, decorates ? &picked : nullptr);
+          status != Success || !decorates)
+        return status;
+    if (ExitStatus status =
+            cache.build(generate(*made, {.withMain = true, .decoratesTree = decorates}), path);
+        status != Success)
+      return status;
+    return decorates ? runAndShow(*made->grammar, picked) : runProgram(std::nullopt);
+  }
+
+private:
+  /// As `anoa parse` does. It prints the tree, unless that goes to `picked` to be evaluated.
+  ExitStatus parseHere(const Compilation& made, std::string* picked) {
+    std::optional<Sources> input = course::readInput(given, *made.grammar);
+    if (!input)
+      return CannotRun;
+    Diagnostics aboutGrammar;
+    Diagnostics aboutInput;
+    course::Parsed result = course::parseInput(*made.grammar, input->text(),
+                                               {.pick = pick.number()}, aboutGrammar, aboutInput);
+    Diagnostics unsaid;
+    for (const Message& message : aboutGrammar.all())
+      if (!made.diagnostics.has(message.code))
+        unsaid.adopt(message);
+    printDiagnostics(unsaid, made.sources);
+    printDiagnostics(aboutInput, *input);
+    if (!result.document || aboutInput.hasErrors())
+      return HasErrors;
+    if (!picked)
+      return course::write(result, format, {path, given.path});
+    *picked = std::move(result.picked);
+    // A pipe cannot be read twice.
+    bool isSpent =
+        !given.text.isGiven() && (given.path == "-" || !llvm::sys::fs::is_regular_file(given.path));
+    if (isSpent)
+      if (llvm::Error error = spentInput.create(input->text()))
+        return cannotRun(std::move(error));
+    return Success;
+  }
+
+  int runProgram(std::optional<llvm::StringRef> output) const {
+    bool looksLikeFlag = given.path.size() > 1 && given.path.front() == '-';
+    std::string input = spentInput.name() ? "-" : (looksLikeFlag ? "./" : "") + given.path;
+    std::vector<llvm::StringRef> words{cache.program, input};
+    if (given.text.isGiven())
+      words = {cache.program, "-e", given.text};
+    std::string failure;
+    int status = llvm::sys::ExecuteAndWait(
+        words[0], words, std::nullopt, {spentInput.name(), output, std::nullopt}, 0, 0, &failure);
+    return status < 0
+               ? cannotRun("the parser, with the grammar's own C++, did not finish: " + failure)
+               : status;
+  }
+
+  int runAndShow(const Grammar& grammar, llvm::StringRef picked) const {
+    ScratchFile record;
+    // What the grammar's own C++ prints must stay out of a picture.
+    ScratchFile printed;
+    if (llvm::Error error = record.create(picked))
+      return cannotRun(std::move(error));
+    if (format.format() != course::OutputFormat::Text)
+      if (llvm::Error error = printed.create(""))
+        return cannotRun(std::move(error));
+    setenv("ANOA_TREE_FILE", record.name()->str().c_str(), 1);
+    int status = runProgram(printed.name());
+    if (printed.name())
+      llvm::errs() << printed.read();
+    if (status != Success)
+      return status;
+    course::Parsed result = course::showEvaluated(grammar, record.read(), tree);
+    return result.document ? course::write(result, format, {path, given.path})
+                           : cannotRun("the parser, with the grammar's own C++, left no tree");
+  }
+
+  Operand path{"GRAMMAR"};
   InputFlags given;
-  const auto& [input, text] = given;
-  Flag<bool> tree("tree", "First print the tree, with the values of its attributes");
-  CompileFlags flags(options());
-  if (!parseArguments(arguments, RunHelp) || !flags.areConsistent() || !given.areConsistent())
-    return CannotRun;
-  if (tree)
-    flags.evaluate = EvaluationTime::Tree;
+  Flag<bool> tree{"tree", "First print the tree, with the values of its attributes"};
+  course::PickFlag pick;
+  course::FormatFlags format;
+  CompileFlags flags{options()};
 
-  Generation made = generateFrom(path, flags, {.withMain = true, .decoratesTree = tree});
-  if (made.status != Success)
-    return made.status;
-  // Said now, and not after the wait for the compiler.
-  if (input != "-")
-    if (std::error_code error = llvm::sys::fs::access(input, llvm::sys::fs::AccessMode::Exist))
-      return cannotRun("cannot read '" + input + "': " + error.message());
   ProgramCache cache;
-  if (ExitStatus status = cache.build(made.files, path); status != Success)
-    return status;
-  if (text.isGiven())
-    return runProgram({cache.program, "-e", text});
-  bool looksLikeFlag = input.size() > 1 && input.front() == '-';
-  return runProgram({cache.program, (looksLikeFlag ? "./" : "") + input});
-}
+  ScratchFile spentInput;
+};
+
+int runRun(Arguments arguments) { return RunCommand().run(arguments); }
 
 const Command runCommand("run", "Generate a parser, compile it and run it on an input", runRun);
 

@@ -11,7 +11,7 @@ namespace {
 constexpr llvm::StringLiteral ShowHelp =
     R"(Shows one construction, as tables, JSON or a picture. Conflicts are marked with `!`.
 
-  net           the machine of each rule
+  net           the machine of each rule, with its outputs
   pilot         the canonical ELR(1) pilot
   guides        the guide sets of the net, with its call arcs
   first follow  those sets of each rule
@@ -19,6 +19,10 @@ constexpr llvm::StringLiteral ShowHelp =
   lr0 slr       the LR(0) item sets, with the LR(0) or the SLR(1) table
   lalr lr1      the LALR(1) or the canonical LR(1) item sets and table
   classes       whether it is LL(1), LR(0), SLR(1), LALR(1), LR(1), ELL(k) or ELR(1), and why not
+  procedures    the recursive-descent procedures, with their outputs and attributes
+  evaluator     the procedures that evaluate the attributes in one sweep over the tree
+  markers       the grammar with marker rules, or a translation in postfix form
+  pda           the predictive pushdown automaton
   scanner       the scanner's automaton
   dependencies  the dependence and sibling graphs of the attributes
   plan          all that is decided for the generated parser, as text; it takes gen's options
@@ -45,6 +49,10 @@ constexpr ShownConstruction ShownConstructions[] = {{"net", Construction::Net},
                                                     {"lalr", Construction::Lalr},
                                                     {"lr1", Construction::Lr1},
                                                     {"classes", Construction::Classes},
+                                                    {"procedures", Construction::Procedures},
+                                                    {"evaluator", Construction::Evaluator},
+                                                    {"markers", Construction::Markers},
+                                                    {"pda", Construction::Pda},
                                                     {"scanner", Construction::Scanner},
                                                     {"dependencies", Construction::Dependencies},
                                                     {"plan", std::nullopt}};
@@ -80,7 +88,8 @@ int runShow(Arguments arguments) {
   if (!file.grammar)
     return file.report();
 
-  std::unique_ptr<Document> document = show(*chosen->construction, *file.grammar, file.diagnostics);
+  std::unique_ptr<Document> document =
+      show(*chosen->construction, *file.grammar, file.diagnostics, &file.sources);
   ExitStatus status = file.report();
   return document ? std::max(status, format.write(*document, {path})) : status;
 }

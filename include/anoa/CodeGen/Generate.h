@@ -10,7 +10,8 @@ namespace anoa {
 
 struct GenerateOptions {
   bool withMain = false;
-  /// With a `main` and a plan that uses a tree: it prints the tree with its attribute values.
+  /// With a `main` and a plan that uses a tree: it prints no results, but records the tree
+  /// with its attribute values for `anoa run`.
   bool decoratesTree = false;
   /// Also gives the runtime headers that the parser needs, under anoa/.
   bool withRuntime = true;

@@ -5,6 +5,7 @@
 #include "anoa/Course/Document.h"
 #include "anoa/Grammar/Grammar.h"
 #include "anoa/Support/Diagnostics.h"
+#include "anoa/Support/Sources.h"
 
 namespace anoa::course {
 
@@ -22,13 +23,18 @@ enum class Construction {
   Lalr,
   Lr1,
   Classes,
+  /// Recursive descent, and the one-sweep evaluator on a tree.
+  Procedures,
+  Evaluator,
+  Markers,
+  Pda,
   Scanner,
   Dependencies
 };
 
 /// Conflicts are marked in the result, and are no error. Gives null after an error. The document
-/// refers to `grammar`.
+/// refers to `grammar`. Where it prints a grammar, patterns are copied from `source`.
 std::unique_ptr<Document> show(Construction construction, const Grammar& grammar,
-                               Diagnostics& diagnostics);
+                               Diagnostics& diagnostics, const Sources* source = nullptr);
 
 } // namespace anoa::course

@@ -45,7 +45,7 @@ void EvaluatorText::openEntry(CodeWriter& out, RuleId rule) const {
 void EvaluatorText::closeEntry(CodeWriter& out, RuleId rule,
                                llvm::ArrayRef<std::string> results) const {
   if (decorate)
-    out.line("decorated = decorations.to_string();");
+    out.line("decorated = decorations.record(text);");
   std::vector<std::string> members;
   for (auto [attribute, value] : llvm::zip_equal(grammar.rules[rule].synthesized, results))
     members.push_back(taken(attribute, value));

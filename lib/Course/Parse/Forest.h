@@ -20,7 +20,7 @@ public:
 
   /// In decimal, or `infinite`.
   std::string count() const;
-  /// Up to `limit` distinct trees.
+  /// Up to `limit` distinct trees. A higher limit only adds to the end.
   std::vector<rt::TreeBuilder> trees(size_t limit, Lexemes input) const;
 
 private:

@@ -96,28 +96,35 @@ public:
       : grammar(grammar), text(text), request(request), aboutGrammar(aboutGrammar),
         aboutInput(aboutInput) {}
 
-  std::unique_ptr<Document> run() {
+  Parsed run() {
     document->derivation = request.derivation;
-    if (!analyze() || !chooseMethod() || !scan())
-      return nullptr;
+    document->translates = request.translates;
+    if (!analyze() || !findOutputs() || !chooseMethod() || !scan())
+      return {};
     bool isQuadratic = wantsForest() || request.derivation != Derivation::None ||
                        (request.trace && method == ParseMethod::Earley);
     if (isQuadratic && lexemes.size() > MostStudiedTokens + 1) {
       aboutInput.error({"input-limit"}, spanOf(MostStudiedTokens),
                        "an Earley vector, a count or a derivation may have {} tokens",
                        MostStudiedTokens);
-      return nullptr;
+      return {};
     }
     if (!(wantsForest() ? studyForest() : textbook ? parseByTable() : parseByRuntime()))
-      return nullptr;
+      return {};
     if (request.derivation != Derivation::None && !checkSizeOfDerivations())
-      return nullptr;
+      return {};
+    if (pda)
+      addPdaTrace();
     bool isBlank = document->trees.empty() && document->trace.empty() && !document->count;
-    return isBlank ? nullptr : std::move(document);
+    if (isBlank)
+      return {};
+    Parsed result{.text = plainTranslation(), .picked = request.pick ? pickedTree() : ""};
+    result.document = std::move(document);
+    return result;
   }
 
 private:
-  bool wantsForest() const { return request.count || request.treesToList; }
+  bool wantsForest() const { return request.count || request.treesToList || request.pick; }
   bool isBison() const { return grammar.dialect == Grammar::Dialect::Bison; }
   Span spanOf(size_t lexeme) const { return {lexemes[lexeme].begin, lexemes[lexeme].end}; }
 
@@ -147,6 +154,23 @@ private:
     return !aboutGrammar.hasErrors();
   }
 
+  /// Only a translation and a transducer cannot do without them.
+  bool findOutputs() {
+    bool tracesPda = request.trace && request.method == ParseMethod::Pda;
+    if (request.translates && !hasOutputs(grammar))
+      aboutGrammar.error({"no-outputs"}, entrySpan(grammar),
+                         "this grammar has no outputs such as <\"text\">, so there is no "
+                         "translation; `anoa run` runs equations");
+    else if ((request.translates || tracesPda) && hasOutputs(grammar))
+      document->outputs = readOutputs(grammar, aboutGrammar);
+    else if (!request.count)
+      document->outputs = readOutputsToShow(grammar, aboutGrammar);
+    if (tracesPda && !aboutGrammar.hasErrors())
+      pda =
+          buildPda(grammar, *bare, document->outputs ? &*document->outputs : nullptr, aboutGrammar);
+    return !aboutGrammar.hasErrors();
+  }
+
   /// False if the requested method does not fit the grammar.
   bool chooseMethod() {
     // A generated parser turns left recursion into loops, but the textbook's descent does not.
@@ -155,7 +179,7 @@ private:
                : syntax->descent && findEllConflicts(syntax->net, syntax->guides).empty()
                    ? ParseMethod::Ell
                    : ParseMethod::Elr;
-    constexpr std::array Names{"", "ell", "elr", "earley", "ll1", "slr", "lalr", "lr1"};
+    constexpr std::array Names{"", "ell", "elr", "earley", "pda", "ll1", "slr", "lalr", "lr1"};
     document->method = wantsForest() ? "" : Names[static_cast<size_t>(method)];
     if (method == ParseMethod::Ell && !syntax->acceptable)
       aboutGrammar.error({"method-does-not-fit"}, entrySpan(grammar),
@@ -299,15 +323,42 @@ private:
     return symbols <= MostDerivedSymbols;
   }
 
+  void addTrace(Trace trace) {
+    if (document->outputs && document->isAccepted)
+      addOutputs(trace, grammar, document->trees[0], document->walk(document->trees[0]));
+    document->trace.push_back(std::move(trace.section));
+  }
+
+  void addPdaTrace() {
+    const Tree* tree = document->trees.empty() ? nullptr : document->trees.data();
+    document->trace = {
+        tracePda(grammar, *pda, lexemes, tree, tree ? document->walk(*tree) : TreeWalk())};
+  }
+
+  std::optional<std::string> plainTranslation() const {
+    if (!request.translates || request.trace || request.treesToList || document->trees.empty() ||
+        request.derivation != Derivation::None)
+      return std::nullopt;
+    return asLines(translationOf(document->walk(document->trees[0])));
+  }
+
+  std::string pickedTree() const {
+    std::string fields;
+    for (const Tree& tree : document->trees)
+      for (const rt::TreeNode& node : llvm::ArrayRef(raw_nodes(tree), tree.size()))
+        fields += fmt::format("{} {} {} {}\n", node.symbol, node.size, node.begin, node.end);
+    return fields;
+  }
+
   bool parseByRuntime() {
     if (request.trace && method == ParseMethod::Earley && !traceEarley())
       return false;
-    if (request.trace && method != ParseMethod::Earley)
-      document->trace = {method == ParseMethod::Ell ? traceDescent(grammar, *syntax, lexemes)
-                                                    : tracePilot(grammar, *syntax, *bare, lexemes)};
     if (std::optional<Tree> tree = runRuntime())
       document->trees.push_back(std::move(*tree));
     document->isAccepted = !document->trees.empty();
+    if (request.trace && method != ParseMethod::Earley && !pda)
+      addTrace(method == ParseMethod::Ell ? traceDescent(grammar, *syntax, lexemes)
+                                          : tracePilot(grammar, *syntax, *bare, lexemes));
     return true;
   }
 
@@ -317,8 +368,6 @@ private:
     if (request.trace && textbook->grammar.rules.size() != textbook->givenRules)
       document->trace.push_back(
           textbook->describe(SymbolNames(textbook->grammar, TableEnd), itemSets.has_value()));
-    if (request.trace)
-      document->trace.push_back(std::move(run.trace));
     document->isAccepted = !run.rejectedAt;
     if (!run.rejectedAt)
       document->trees.push_back(run.tree.finish(text, common->names));
@@ -326,11 +375,13 @@ private:
       aboutInput.error({"sentence-lost-to-conflict"}, spanOf(*run.rejectedAt),
                        "the input is a sentence, but the table has no "
                        "move here, because of how it settles conflicts");
+    if (request.trace)
+      addTrace(std::move(run.trace));
     return true;
   }
 
   bool studyForest() {
-    if (request.trace && !traceEarley())
+    if (request.trace && !pda && !traceEarley())
       return false;
     // The tries of a Bison file keep repeated productions apart.
     const Net& net = isBison() ? syntax->net : *bare;
@@ -348,13 +399,24 @@ private:
                        "the limit");
       return false;
     }
-    document->count = forest->count();
-    document->isAccepted = document->count != "0";
-    document->listsTrees = request.treesToList.has_value();
-    for (rt::TreeBuilder& tree : forest->trees(request.treesToList.value_or(0), lexemes))
-      document->trees.push_back(tree.finish(text, common->names));
+    std::string count = forest->count();
+    document->isAccepted = count != "0";
     if (!document->isAccepted)
       runRuntime();
+    std::vector<rt::TreeBuilder> trees =
+        forest->trees(request.pick.value_or(request.treesToList.value_or(0)), lexemes);
+    if (request.pick && document->isAccepted && trees.size() < *request.pick) {
+      aboutInput.error({"no-such-tree"}, {lexemes.front().begin, lexemes.back().end},
+                       "there is no tree {}: this input has {}", *request.pick,
+                       counted(trees.size(), "tree"));
+      return false;
+    }
+    if (!request.pick)
+      document->count = std::move(count);
+    document->listsTrees = request.treesToList.has_value();
+    for (rt::TreeBuilder& tree :
+         llvm::MutableArrayRef(trees).take_back(request.pick ? 1 : SIZE_MAX))
+      document->trees.push_back(tree.finish(text, common->names));
     return true;
   }
 
@@ -370,6 +432,8 @@ private:
   std::optional<Net> bare;
   std::optional<Textbook> textbook;
   std::optional<ItemSets> itemSets;
+  /// Only for its trace.
+  std::optional<Pda> pda;
   /// One of the two kinds of tables, which the document owns.
   const rt::CommonTables* common = nullptr;
   const rt::Tables* lrTables = nullptr;
@@ -393,9 +457,8 @@ bool lacksPatterns(const Grammar& grammar) {
          });
 }
 
-std::unique_ptr<Document> parseInput(const Grammar& grammar, llvm::StringRef input,
-                                     const ParseRequest& request, Diagnostics& aboutGrammar,
-                                     Diagnostics& aboutInput) {
+Parsed parseInput(const Grammar& grammar, llvm::StringRef input, const ParseRequest& request,
+                  Diagnostics& aboutGrammar, Diagnostics& aboutInput) {
   return InputParser(grammar, input, request, aboutGrammar, aboutInput).run();
 }
 

@@ -3,113 +3,50 @@
 #include "anoa/Support/Escapes.h"
 
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/ADT/StringSet.h"
 
 namespace anoa::course {
 namespace {
 
-std::string nodeName(Node node) { return printable(node.name()); }
-
-llvm::StringSet<> bareNamesOf(const Grammar& grammar) {
-  llvm::StringSet<> names;
-  for (const Token& token : grammar.tokens)
-    names.insert(token.bareName);
-  return names;
-}
-
-/// `'a'` or `NUM:"12"`; in the course's notation, `a`.
-std::string tokenLabel(const llvm::StringSet<>& bareNames, Node token) {
-  bool isBare = bareNames.contains(token.name()) && !token.is_missing() && !token.is_skipped();
-  return isBare ? std::string(token.name()) : token.to_string();
-}
-
-/// As Tree::to_string, but with bare terminals. A bracket keeps its quotes.
-std::string bracketedInCourse(const Grammar& grammar, const Tree& tree) {
-  llvm::StringSet<> bareNames = bareNamesOf(grammar);
-  std::string text;
-  // A stack of the nodes left to write. An empty entry closes a rule.
-  for (std::vector<std::optional<Node>> pending{tree.root()}; !pending.empty();) {
-    std::optional<Node> node = pending.back();
-    pending.pop_back();
-    text += !node ? ")" : text.empty() ? "" : " ";
-    if (node && node->is_token()) {
-      std::string label = tokenLabel(bareNames, *node);
-      text += label == "(" || label == ")" ? "'" + label + "'" : label;
-    } else if (node) {
-      text += "(" + nodeName(*node) + (node->is_unfinished() ? " <unfinished>" : "");
-      pending.emplace_back();
-      std::vector<Node> children = node->children();
-      llvm::append_range(pending, llvm::reverse(children));
+/// The sentential forms, from the root to the sentence. They have the outputs that `walk` has.
+std::vector<SententialForm> derive(const Grammar& grammar, const Tree& tree, const TreeWalk& walk,
+                                   Derivation order) {
+  // The events of each node's children, by their indices.
+  std::vector<std::vector<size_t>> children(walk.size());
+  std::vector<size_t> open;
+  for (auto [index, event] : llvm::enumerate(walk)) {
+    if (event.kind == TreeEvent::Kind::Close) {
+      open.pop_back();
+      continue;
     }
+    if (!open.empty())
+      children[open.back()].push_back(index);
+    if (event.kind == TreeEvent::Kind::Open)
+      open.push_back(index);
   }
-  return text;
-}
-
-/// The sentential forms, from the root to the sentence.
-std::vector<SententialForm> derive(const Tree& tree, Derivation order) {
-  std::vector<Node> form{tree.root()};
+  auto isRule = [&](size_t event) { return walk[event].kind == TreeEvent::Kind::Open; };
+  auto spell = [&](size_t event) {
+    return walk[event].kind == TreeEvent::Kind::Token ? printable(tree[walk[event].node].name())
+                                                      : labelOf(grammar, tree, walk[event]);
+  };
   std::vector<SententialForm> forms;
-  while (true) {
-    llvm::append_range(forms.emplace_back().symbols, llvm::map_range(form, nodeName));
-    auto next = llvm::find_if(form, std::mem_fn(&Node::is_rule));
+  for (std::vector<size_t> form{0};;) {
+    llvm::append_range(forms.emplace_back().symbols, llvm::map_range(form, spell));
+    auto next = llvm::find_if(form, isRule);
     if (next == form.end())
       return forms;
     if (order == Derivation::Rightmost)
-      next = llvm::find_if(llvm::reverse(form), std::mem_fn(&Node::is_rule)).base() - 1;
+      next = llvm::find_if(llvm::reverse(form), isRule).base() - 1;
     forms.back().rewritten = next - form.begin();
-    std::vector<Node> children = next->children();
-    form.insert(form.erase(next), children.begin(), children.end());
+    const std::vector<size_t>& right = children[*next];
+    form.insert(form.erase(next), right.begin(), right.end());
   }
 }
 
-void writeTree(llvm::json::OStream& out, const Tree& tree) {
-  // A stack of the nodes left to write. An empty entry closes a rule.
-  for (std::vector<std::optional<Node>> pending{tree.root()}; !pending.empty();) {
-    std::optional<Node> node = pending.back();
-    pending.pop_back();
-    if (!node) {
-      out.arrayEnd();
-      out.attributeEnd();
-      out.objectEnd();
-    } else if (node->is_token()) {
-      out.object([&] {
-        out.attribute("token", nodeName(*node));
-        out.attribute("text", validUtf8(node->text()));
-      });
-    } else {
-      out.objectBegin();
-      out.attribute("rule", nodeName(*node));
-      out.attributeBegin("children");
-      out.arrayBegin();
-      pending.emplace_back();
-      std::vector<Node> children = node->children();
-      llvm::append_range(pending, llvm::reverse(children));
-    }
-  }
-}
-
-void addTree(Graph& graph, const Grammar& grammar, const Tree& tree, std::optional<size_t> group) {
-  llvm::StringSet<> bareNames = bareNamesOf(grammar);
-  auto add = [&](std::string label) {
-    graph.nodes.push_back({Graph::Node::Shape::Text, std::move(label)});
-    graph.nodes.back().group = group;
-    return graph.nodes.size() - 1;
-  };
-  auto link = [&](size_t from, size_t to) {
-    graph.edges.push_back({from, to, "", Graph::Edge::Style::Line});
-  };
-  std::vector<std::pair<Node, size_t>> queue{{tree.root(), add(nodeName(tree.root()))}};
-  for (size_t i = 0; i < queue.size(); ++i) {
-    auto [node, index] = queue[i];
-    std::vector<Node> children = node.children();
-    if (children.empty())
-      link(index, add("ε"));
-    for (Node child : children) {
-      link(index, add(child.is_rule() ? nodeName(child) : printable(tokenLabel(bareNames, child))));
-      if (child.is_rule())
-        queue.emplace_back(child, graph.nodes.size() - 1);
-    }
-  }
+std::vector<SententialForm> derive(const ParseDocument& document, const Tree& tree) {
+  return derive(document.grammar, tree,
+                document.translates ? document.walk(tree)
+                                    : walkTree(document.grammar, tree, nullptr),
+                document.derivation);
 }
 
 } // namespace
@@ -140,6 +77,10 @@ void addEarleyTrace(ParseDocument& document, const Grammar& grammar, const Net& 
   document.trace = {std::move(section)};
 }
 
+TreeWalk ParseDocument::walk(const Tree& tree) const {
+  return walkTree(grammar, tree, outputs ? &*outputs : nullptr);
+}
+
 std::vector<Section> ParseDocument::sections() const {
   std::vector<Section> result = trace;
   if (count && (!listsTrees || trees.empty()))
@@ -147,12 +88,17 @@ std::vector<Section> ParseDocument::sections() const {
   for (const Tree& tree : trees) {
     if (derivation != Derivation::None || &tree == trees.data())
       result.emplace_back();
-    result.back().isDrawn = derivation == Derivation::None;
-    if (derivation == Derivation::None)
-      result.back().verbatim.push_back(grammar.printsAsCourse ? bracketedInCourse(grammar, tree)
-                                                              : tree.to_string());
-    else
-      result.back().derivation = derive(tree, derivation);
+    result.back().isDrawn = derivation == Derivation::None && !translates;
+    if (derivation != Derivation::None)
+      result.back().derivation = derive(*this, tree);
+    if (derivation != Derivation::None && translates)
+      result.emplace_back();
+    if (translates)
+      llvm::append_range(result.back().verbatim, printableLines(translationOf(walk(tree))));
+    else if (derivation == Derivation::None)
+      result.back().verbatim.push_back(outputs || grammar.printsAsCourse
+                                           ? bracketed(grammar, tree, walk(tree))
+                                           : tree.to_string());
   }
   if (listsTrees && !trees.empty() && *count != std::to_string(trees.size()))
     result.push_back({.remarks = {fmt::format("These are {} of {} trees.", trees.size(),
@@ -167,7 +113,8 @@ Graph ParseDocument::graph() const {
   for (auto [index, tree] : llvm::enumerate(trees)) {
     if (trees.size() > 1)
       result.groups.push_back(fmt::format("tree {}", index + 1));
-    addTree(result, grammar, tree, trees.size() > 1 ? std::optional(index) : std::nullopt);
+    drawTree(result, grammar, tree, walk(tree), {},
+             trees.size() > 1 ? std::optional(index) : std::nullopt);
   }
   return result;
 }
@@ -193,18 +140,26 @@ void ParseDocument::json(llvm::json::OStream& out) const {
   if (listsTrees) {
     out.attributeArray("trees", [&] {
       for (const Tree& tree : trees)
-        writeTree(out, tree);
+        writeTree(out, tree, walk(tree), {});
     });
   } else if (!trees.empty()) {
     out.attributeBegin("tree");
-    writeTree(out, trees[0]);
+    writeTree(out, trees[0], walk(trees[0]), {});
     out.attributeEnd();
+  }
+  if (outputs && listsTrees) {
+    out.attributeArray("translations", [&] {
+      for (const Tree& tree : trees)
+        out.value(validUtf8(translationOf(walk(tree))));
+    });
+  } else if (outputs && !trees.empty()) {
+    out.attribute("translation", validUtf8(translationOf(walk(trees[0]))));
   }
   if (derivation != Derivation::None) {
     out.attributeArray("derivations", [&] {
       for (const Tree& tree : trees)
         out.array([&] {
-          for (const SententialForm& form : derive(tree, derivation))
+          for (const SententialForm& form : derive(*this, tree))
             out.value(form.symbols.empty() ? "ε" : llvm::join(form.symbols, " "));
         });
     });

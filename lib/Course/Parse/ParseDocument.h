@@ -1,6 +1,7 @@
 #pragma once
 
 #include "Forest.h"
+#include "TreeWalk.h"
 
 #include "anoa/Course/Parse.h"
 
@@ -14,7 +15,11 @@ struct ParseDocument : Document {
   Graph graph() const override;
   void json(llvm::json::OStream& out) const override;
 
+  TreeWalk walk(const Tree& tree) const;
+
   const Grammar& grammar;
+  /// None if the grammar has no outputs.
+  std::optional<Scheme> outputs;
   /// Owns the names that the trees point to.
   std::shared_ptr<const void> tables;
   /// Empty if only the forest was looked at.
@@ -28,6 +33,7 @@ struct ParseDocument : Document {
   bool listsTrees = false;
   std::vector<Tree> trees;
   Derivation derivation = Derivation::None;
+  bool translates = false;
 };
 
 /// Fills in `trace` and `acceptedPrefixes`.

@@ -4,10 +4,13 @@
 #include "Textbook.h"
 
 #include "anoa/Semantics/AttributeClass.h"
+#include "anoa/Support/Sources.h"
 
 namespace anoa::course {
 
 std::unique_ptr<Document> showNet(const Grammar& grammar, Net bare);
+std::unique_ptr<Document> showNetWithOutputs(const Grammar& grammar, Net bare,
+                                             Diagnostics& diagnostics);
 std::unique_ptr<Document> showGuides(const Grammar& grammar, Net bare);
 std::unique_ptr<Document> showPilot(const Grammar& grammar, Net bare, Diagnostics& diagnostics);
 
@@ -16,6 +19,14 @@ std::unique_ptr<Document> showRuleSets(const Grammar& grammar, const Net& bare, 
 std::unique_ptr<Document> showPredictions(Textbook textbook);
 std::unique_ptr<Document> showItemSets(Textbook textbook, TableKind kind, Diagnostics& diagnostics);
 std::unique_ptr<Document> showClasses(const Grammar& grammar, Net bare, Diagnostics& diagnostics);
+
+/// A parser comes with the error if only its evaluator is impossible.
+std::unique_ptr<Document> showProcedures(const Grammar& grammar, Net bare, bool onlyOverTree,
+                                         Diagnostics& diagnostics);
+std::unique_ptr<Document> showMarkers(const Grammar& grammar, const Sources* source,
+                                      Diagnostics& diagnostics);
+std::unique_ptr<Document> showPda(const Grammar& grammar, const Net& bare,
+                                  Diagnostics& diagnostics);
 
 std::unique_ptr<Document> showScanner(const Grammar& grammar, Diagnostics& diagnostics);
 

@@ -5,7 +5,7 @@
 namespace anoa::course {
 
 std::unique_ptr<Document> show(Construction construction, const Grammar& grammar,
-                               Diagnostics& diagnostics) {
+                               Diagnostics& diagnostics, const Sources* source) {
   auto onNet = [&](auto make) -> std::unique_ptr<Document> {
     std::optional<Net> net = buildNet(grammar, NetKind::Bare, diagnostics);
     return net ? make(std::move(*net)) : nullptr;
@@ -22,7 +22,8 @@ std::unique_ptr<Document> show(Construction construction, const Grammar& grammar
   };
 
   switch (construction) {
-  case Construction::Net: return onNet([&](Net net) { return showNet(grammar, std::move(net)); });
+  case Construction::Net:
+    return onNet([&](Net net) { return showNetWithOutputs(grammar, std::move(net), diagnostics); });
   case Construction::Pilot:
     return onNet([&](Net net) { return showPilot(grammar, std::move(net), diagnostics); });
   case Construction::Guides:
@@ -36,6 +37,15 @@ std::unique_ptr<Document> show(Construction construction, const Grammar& grammar
   case Construction::Lr1: return onTextbook(TableKind::Lr1);
   case Construction::Classes:
     return onNet([&](Net net) { return showClasses(grammar, std::move(net), diagnostics); });
+  case Construction::Procedures:
+  case Construction::Evaluator:
+    return onNet([&](Net net) {
+      return showProcedures(grammar, std::move(net), construction == Construction::Evaluator,
+                            diagnostics);
+    });
+  case Construction::Markers: return showMarkers(grammar, source, diagnostics);
+  case Construction::Pda:
+    return onNet([&](const Net& net) { return showPda(grammar, net, diagnostics); });
   case Construction::Scanner: return showScanner(grammar, diagnostics);
   case Construction::Dependencies: break;
   }

@@ -1,8 +1,7 @@
-// A tree with its attribute values, as `anoa run --tree` prints it:
+// The attribute values of a tree, for `anoa run --tree`. It takes them from the program as a record
+// of numbers, each followed by a blank, and of texts, each after its length:
 //
-//   Bits  ↓scale = 0  ↑value = 1
-//     Bit  ↓scale = 0  ↑value = 1
-//       '1'
+//   the input; the number of nodes; the four fields of each; for each, its names and values
 #ifndef ANOA_RUNTIME_DECORATIONS_H
 #define ANOA_RUNTIME_DECORATIONS_H
 
@@ -20,33 +19,19 @@ public:
     auto place = labels.begin();
     while (place != labels.end() && place->rank < rank)
       ++place;
-    std::string text = name;
-    text.append(" = ");
-    if (value.empty() || value.find_first_of("\n\r\t") != std::string::npos)
-      append_quoted(text, value, '"');
-    else
-      text.append(value);
-    labels.insert(place, {rank, text});
+    labels.insert(place, {rank, counted(name) + counted(value)});
   }
 
-  std::string to_string() const {
-    struct Pending {
-      std::size_t node;
-      std::size_t depth;
-    };
-    std::string out;
-    Buffer<Pending> pending;
-    for (pending.push({tree_.size() - 1, 0}); !pending.empty();) {
-      auto [index, depth] = pending.pop();
-      indent(out, depth);
-      Node node = tree_[index];
-      out.append(node.is_token() ? node.to_string() : std::string(node.name()));
-      for (const Label& label : labels_[index])
-        out.append("  ").append(label.text);
-      out.append("\n");
-      const TreeNode* raw = raw_nodes(tree_) + index;
-      for (std::size_t back = 1; back < raw->size; back += (raw - back)->size)
-        pending.push({index - back, depth + 1});
+  std::string record(std::string_view input) const {
+    std::string out = counted(input) + number(tree_.size());
+    for (std::size_t index = 0; index < tree_.size(); ++index) {
+      const TreeNode& node = raw_nodes(tree_)[index];
+      out += number(node.symbol) + number(node.size) + number(node.begin) + number(node.end);
+    }
+    for (const std::vector<Label>& labels : labels_) {
+      out += number(labels.size());
+      for (const Label& label : labels)
+        out += label.text;
     }
     return out;
   }
@@ -57,13 +42,8 @@ private:
     std::string text;
   };
 
-  /// Past the width of any screen a number stands for the blanks, so the text stays linear.
-  static void indent(std::string& out, std::size_t depth) {
-    constexpr std::size_t deepest = 60;
-    out.append(2 * (depth < deepest ? depth : deepest), ' ');
-    if (depth > deepest)
-      out.append("[").append(std::to_string(depth)).append("] ");
-  }
+  static std::string number(std::size_t value) { return std::to_string(value) + ' '; }
+  static std::string counted(std::string_view text) { return number(text.size()).append(text); }
 
   const Tree& tree_;
   std::vector<std::vector<Label>> labels_;

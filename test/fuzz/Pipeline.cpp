@@ -48,7 +48,7 @@ void compileAndGenerate(const Sources& file, Digits& digits) {
                          .searchSteps = SearchSteps};
   if (options.parser == ParserKind::Elr || options.parser == ParserKind::Lalr)
     options.style = digits.upTo(true) ? ParserStyle::Tables : ParserStyle::Code;
-  Compilation made = compile(Sources(file.name().str(), file.text().str()), options);
+  Compilation made = compile(Sources(file.name(), file.text().str()), options);
   ensureMessagesLieWithin(made.sources, made.diagnostics);
   ensure(made.plan || made.diagnostics.hasErrors(), "there is neither a plan nor an error");
   if (options.purpose == Purpose::Check) {
@@ -61,7 +61,7 @@ void compileAndGenerate(const Sources& file, Digits& digits) {
 }
 
 void parsePiece(const Sources& file, llvm::StringRef input, Digits& digits) {
-  SourceGrammar read = readSources(Sources(file.name().str(), file.text().str()));
+  SourceGrammar read = readSources(Sources(file.name(), file.text().str()));
   if (!read.grammar)
     return;
   course::ParseRequest request{.method = digits.upTo(course::ParseMethod::Lr1),

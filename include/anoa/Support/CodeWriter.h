@@ -6,6 +6,7 @@
 #include "anoa/Support/Sources.h"
 
 #include "llvm/ADT/ArrayRef.h"
+#include "llvm/ADT/STLExtras.h"
 
 #include <bitset>
 #include <utility>
@@ -46,6 +47,7 @@ public:
   template <class Range>
   void numberArray(llvm::StringRef declaration, const Range& numbers, ArrayLayout layout = {}) {
     std::vector<std::string> elements;
+    elements.reserve(llvm::range_size(numbers));
     // Past the largest signed type, a decimal literal needs its suffix.
     for (auto number : numbers)
       elements.push_back(fmt::format_int(number).str() +

@@ -83,7 +83,7 @@ public:
     size_t members = 0;
     for (const std::vector<uint32_t>& subset : subsets.subsets)
       members += subset.size();
-    return pathStates.size() / 4 + members / 64;
+    return std::max(pathStates.size() / 4, graph.steps / 16) + members / 64;
   }
 
 private:

@@ -49,7 +49,9 @@ public:
   std::optional<PathGraph> build() {
     if (!addRule(addNode(), rule))
       return std::nullopt;
-    return withoutDetours(std::move(graph));
+    PathGraph result = withoutDetours(std::move(graph));
+    result.steps = steps();
+    return result;
   }
 
 private:

@@ -25,6 +25,8 @@ struct PathGraph {
     std::optional<unsigned> drawnNumber;
   };
   std::vector<Node> nodes;
+  /// The expressions that went into it, each copy counted. They may have left no node.
+  size_t steps = 0;
 };
 
 /// Bounded repetition is unrolled. Gives nothing if that would take more than `maxSize` steps.

@@ -17,7 +17,7 @@ bool ThompsonConstruction::addRule(Node start, RuleId id) {
 
 void ThompsonConstruction::addDrawing(Node start, const DrawnMachine& drawing) {
   // Nothing is unrolled, so the graph is no larger than its source.
-  budget = SIZE_MAX;
+  budget = Budget(SIZE_MAX);
   std::map<unsigned, Node> nodes;
   auto nodeOf = [&](unsigned state) {
     auto [entry, isNew] = nodes.try_emplace(state);
@@ -39,7 +39,7 @@ void ThompsonConstruction::addDrawing(Node start, const DrawnMachine& drawing) {
 auto ThompsonConstruction::addExpr(Node from, ExprId id) -> Node {
   if (isTooLarge())
     return from;
-  --budget;
+  budget.spend();
   const Expr& expr = grammar.exprs[id];
   switch (expr.kind) {
   case Expr::Kind::Sequence:

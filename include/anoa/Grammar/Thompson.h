@@ -9,6 +9,7 @@
 #pragma once
 
 #include "anoa/Grammar/Grammar.h"
+#include "anoa/Support/Budget.h"
 
 #include "llvm/ADT/ArrayRef.h"
 
@@ -39,7 +40,8 @@ protected:
   /// The rule may end at `node`, in `alternative` unless it is drawn.
   virtual void addExit(Node node, ExprId alternative) = 0;
   /// A subclass may have a limit of its own.
-  virtual bool isTooLarge() const { return budget == 0; }
+  virtual bool isTooLarge() const { return budget.isSpent(); }
+  size_t steps() const { return budget.spent(); }
 
   const Grammar& grammar;
 
@@ -50,7 +52,7 @@ private:
   Node join(llvm::ArrayRef<Node> ends);
 
   uint32_t maxCount;
-  size_t budget;
+  Budget budget;
 };
 
 } // namespace anoa

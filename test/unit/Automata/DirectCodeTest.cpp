@@ -13,7 +13,7 @@ namespace {
 
 RegexRef spelling(const std::string& text, bool ignoresCase = false) {
   std::vector<RegexRef> letters;
-  for (uint32_t byte : text)
+  for (uint32_t byte : llvm::StringRef(text).bytes())
     letters.push_back(ignoresCase ? makeLetters({{byte ^ CaseBit, byte ^ CaseBit}, {byte, byte}})
                                   : makeLetter(byte));
   return makeSequence(letters);

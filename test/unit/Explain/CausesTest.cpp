@@ -38,6 +38,7 @@ TEST(Causes, EachKindHasItsCodeCauseAndShortestSentence) {
     EXPECT_EQ(found.messageOf(report).code.name.str(), expected.code);
     EXPECT_EQ(report.cause, expected.cause);
     std::vector<std::string> names;
+    names.reserve(report.sentence.size());
     for (TokenId token : report.sentence)
       names.push_back(found.grammar->nameOf(token));
     EXPECT_EQ(llvm::join(names, " "), expected.sentence);

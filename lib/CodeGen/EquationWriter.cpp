@@ -1,7 +1,6 @@
 #include "EquationWriter.h"
 
-#include "llvm/ADT/StringExtras.h"
-#include "llvm/ADT/StringSet.h"
+#include "StatementText.h"
 
 namespace anoa {
 
@@ -32,69 +31,57 @@ std::string EquationWriter::describeOrigin(const Statement& statement) const {
   return text;
 }
 
-void EquationWriter::writeFunctions(CodeWriter& out) const {
-  for (const auto& [use, name] : functions)
-    writeFunction(out, use, name);
+void EquationWriter::writeFunctions(CodeWriter& out) {
+  std::map<StatementId, std::vector<StatementUse>> variants;
+  for (const StatementUse& use : llvm::make_first_range(functions))
+    variants[use.statement].push_back(use);
+  for (const auto& [statement, uses] : variants) {
+    if (equations.statements[statement].hasIdentity && uses.size() > 1)
+      writeVariants(out, uses);
+    else
+      for (const StatementUse& use : uses)
+        writeFunction(out, use, functions.at(use));
+  }
+}
+
+void EquationWriter::writeVariants(CodeWriter& out, llvm::ArrayRef<StatementUse> uses) {
+  StatementUse common = uses.front();
+  for (const StatementUse& use : uses) {
+    common.defines &= use.defines;
+    common.moves &= use.moves;
+  }
+  std::string body = functions.at(uses.front()) + "_body";
+  writeFunction(out, common, body);
+  for (const StatementUse& use : uses) {
+    StatementText text(equations, names, use, declarers);
+    out.open("void {}({})", functions.at(use), text.parameters());
+    std::vector<std::string> arguments = text.variables;
+    for (auto [index, argument] : llvm::enumerate(arguments))
+      if (use.defines & ~common.defines & accessBit(index)) {
+        out.line("{}.emplace();", argument);
+        argument.insert(0, "*");
+      }
+    out.line("{}({});", body, fmt::join(arguments, ", "));
+    out.close();
+  }
 }
 
 void EquationWriter::writeFunction(CodeWriter& out, const StatementUse& use,
-                                   const std::string& name) const {
+                                   const std::string& name) {
   const Statement& statement = equations.statements[use.statement];
-  auto defines = [&](size_t access) { return (use.defines & accessBit(access)) != 0; };
-  std::vector<std::string> variables;
-  std::vector<std::string> types;
-  std::vector<std::string> parameters;
-  for (auto [index, access] : llvm::enumerate(statement.accesses)) {
-    const Variable& variable = equations.variables[access.variable];
-    const Occurrence& occurrence = equations.occurrences[variable.occurrence];
-    std::string spelled = cppIdentifier(
-        fmt::format("{}_{}_", occurrence.isLeftSide() ? "own" : occurrence.name,
-                    variable.attribute ? names.attributes[variable.attribute] : "text"));
-    if (llvm::is_contained(variables, spelled))
-      spelled += std::to_string(index);
-    variables.push_back(spelled);
-    types.push_back(variable.attribute ? names.types[variable.attribute] : "");
-    parameters.push_back(!variable.attribute ? "std::string_view " + spelled
-                         : defines(index)
-                             ? fmt::format("anoa::rt::Slot<{}>& {}", types.back(), spelled)
-                             : fmt::format("{}& {}", types.back(), spelled));
-  }
-
-  std::string code;
-  AccessMask assigned = 0;
-  for (const Fragment& fragment : statement.fragments) {
-    if (fragment.kind == Fragment::Kind::Code) {
-      code += fragment.text;
-      continue;
-    }
-    const std::string& variable = variables[fragment.access];
-    const std::string& type = types[fragment.access];
-    bool isDefinition = defines(fragment.access);
-    bool isBraced = !fragment.text.empty();
-    // Through a temporary, an assignment is safe from moving a value onto itself.
-    bool converts = !isBraced && (isDefinition || statement.accesses[fragment.access].reads);
-    if (fragment.kind == Fragment::Kind::AssignBegin) {
-      assigned |= accessBit(fragment.access);
-      code += variable + (isDefinition ? ".emplace(" : " = ");
-      code += converts ? "static_cast<" + type + ">(" : isBraced ? type : "";
-    } else if (fragment.kind == Fragment::Kind::AssignEnd) {
-      code.append(converts + isDefinition, ')');
-    } else if (isDefinition) {
-      code += "(*" + variable + ")";
-    } else if ((use.moves & accessBit(fragment.access)) != 0) {
-      code += fmt::format("anoa::rt::take<{}>({})", type, variable);
-    } else {
-      code += variable;
-    }
-  }
-  for (auto [index, variable] : llvm::enumerate(variables))
-    if (defines(index) && (assigned & accessBit(index)) == 0)
-      code.insert(0, variable + (llvm::StringRef(code).starts_with("#") ? ".emplace();\n"
-                                                                        : ".emplace(); "));
-
+  if (statement.declaresLocals)
+    declarers[use.statement] = name;
+  StatementText text(equations, names, use, declarers);
   out.comment(describeOrigin(statement));
-  out.open("void {}({})", name, llvm::join(parameters, ", "));
-  out.userCode(code, file, statement.span.begin);
+  out.open("{} {}({})", statement.declaresLocals ? "auto" : "void", name, text.parameters());
+  text.writeBody(out, file);
+  out.close();
+}
+
+void writeLocator(CodeWriter& out) {
+  out.line("anoa::SourceMap anoa_lines{{anoa_input}};");
+  out.open("anoa::Location anoa_locate(std::string_view anoa_match)");
+  out.line("return anoa_lines.locate(anoa_span(anoa_match).begin);");
   out.close();
 }
 

@@ -22,6 +22,9 @@ struct StatementUse {
   friend auto operator<=>(const StatementUse&, const StatementUse&) = default;
 };
 
+/// The members behind `@x.line` and `@x.column`, for a struct that derives from rt::Evaluation.
+void writeLocator(CodeWriter& out);
+
 class EquationWriter {
 public:
   EquationWriter(const Grammar& grammar, const Equations& equations, const Names& names,
@@ -37,12 +40,14 @@ public:
   std::string function(const StatementUse& use);
 
   /// Writes the functions asked for so far, inside the struct.
-  void writeFunctions(CodeWriter& out) const;
+  void writeFunctions(CodeWriter& out);
 
 private:
   /// `sum, line 3`, with the other lines of the rule that say the same.
   std::string describeOrigin(const Statement& statement) const;
-  void writeFunction(CodeWriter& out, const StatementUse& use, const std::string& name) const;
+  /// The functions of a statement that must have only one copy of its code.
+  void writeVariants(CodeWriter& out, llvm::ArrayRef<StatementUse> uses);
+  void writeFunction(CodeWriter& out, const StatementUse& use, const std::string& name);
 
   const Grammar& grammar;
   const Equations& equations;
@@ -52,6 +57,8 @@ private:
   std::map<std::pair<RuleId, llvm::StringRef>, std::set<unsigned>> linesOfShape;
   std::map<StatementUse, std::string> functions;
   std::map<std::string, unsigned> timesNamed;
+  /// Of the statements written so far that declare shared locals.
+  std::map<StatementId, std::string> declarers;
 };
 
 } // namespace anoa

@@ -124,6 +124,12 @@ private:
     }
     if (plan.tree)
       headers.insert(TreeEvaluatorHeader);
+    if (!input.equations.statements.empty())
+      headers.insert("rt/evaluate/transfer.h");
+    if (input.equations.attributes.size() > grammar.attributes.size())
+      headers.insert("rt/evaluate/shared_local.h");
+    if (input.equations.usesLines || scanner.usesLines)
+      headers.insert("render.h");
     if (options.withMain)
       headers.insert("rt/program/program.h");
     if (options.decoratesTree && plan.tree)
@@ -138,7 +144,7 @@ private:
   }
 
   /// It stands before all else, so that generated names hide none of the user's from it.
-  void writeUserCode(CodeWriter& out) const {
+  void writeUserCode(CodeWriter& out) {
     for (AttributeId id : grammar.attributes.ids()) {
       const Code& type = grammar.attributes[id].type;
       out.userCode(fmt::format("using {} = {};", names.types[id], type.text), input.file,
@@ -165,6 +171,8 @@ private:
       out.comment("A function for each statement of the grammar's blocks.");
       out.open("struct Equations : anoa::rt::Evaluation{}",
                api.hasParameters() ? ", Parameters" : "");
+      if (input.equations.usesLines)
+        writeLocator(out);
       equationWriter.writeFunctions(out);
       out.close(";");
     }
@@ -214,7 +222,7 @@ std::vector<OutputFile> generateParser(const GeneratorInput& input,
   assert(input.plan.code && "the plan was made with a scanner");
   assert((!options.decoratesTree || input.plan.treeBuilding != TreeBuilding::Never) &&
          "only a tree can be decorated");
-  Names names(input.grammar);
+  Names names(input.grammar, input.equations.attributes);
   Interface api{input, input.grammar, names};
   std::string stem = fileStem(input.grammar.name);
   CodeWriter header;

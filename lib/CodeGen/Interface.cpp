@@ -212,7 +212,7 @@ Interface::Arguments Interface::parseArguments(RuleId entry) const {
 }
 
 Interface::Arguments Interface::treeArguments(RuleId entry) const {
-  return input.plan.steersScanner ? parseArguments(entry) : scannerArguments();
+  return input.plan.treeTakesInherited ? parseArguments(entry) : scannerArguments();
 }
 
 Interface::Arguments Interface::scannerArguments() const {

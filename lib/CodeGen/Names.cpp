@@ -103,7 +103,7 @@ std::string namespaceOf(llvm::StringRef grammarName) {
   return TakenAtFileScope.contains(" " + name + " ") ? name + '_' : name;
 }
 
-Names::Names(const Grammar& source)
+Names::Names(const Grammar& source, llvm::ArrayRef<Attribute> withLocals)
     : grammar(namespaceOf(source.name)), tokens(nameTokens(source)) {
   Scope ruleScope;
   for (const Rule& rule : source.rules)
@@ -117,6 +117,10 @@ Names::Names(const Grammar& source)
   for (const Attribute& attribute : source.attributes) {
     attributes.push_back(cppIdentifier(attribute.name));
     types.push_back(typeScope.claim("type_of_" + attribute.name));
+  }
+  for (const Attribute& local : withLocals.drop_front(source.attributes.size())) {
+    attributes.push_back(fmt::format("{}{}", local.name, attributes.size()));
+    types.push_back(local.type.text);
   }
   values = nameValueStructs(source, rules);
 }

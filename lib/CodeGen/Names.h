@@ -4,13 +4,16 @@
 #include "anoa/Grammar/Grammar.h"
 #include "anoa/Support/CppNames.h"
 
+#include "llvm/ADT/ArrayRef.h"
+
 namespace anoa {
 
 /// Any text in letters, digits and underscores: `+=` is `plus_equal`.
 std::string spellOut(llvm::StringRef text);
 
 struct Names {
-  explicit Names(const Grammar& grammar);
+  /// `withLocals` are the attributes of Equations, which add one for each shared local.
+  Names(const Grammar& grammar, llvm::ArrayRef<Attribute> withLocals);
 
   /// The namespace.
   std::string grammar;

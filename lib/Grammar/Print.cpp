@@ -217,6 +217,8 @@ private:
       line("%source {{{}}}", code.text);
     for (const Parameter& parameter : grammar.parameters)
       line("%param <{}> {};", parameter.type.text, parameter.name);
+    if (!grammar.pureNames.empty())
+      line("%pure {};", llvm::join(grammar.pureNames, " "));
     if (blocks == Blocks::Keep) {
       printAttributes("%inh", &Rule::inherited);
       printAttributes("%syn", &Rule::synthesized);

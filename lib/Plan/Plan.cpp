@@ -101,15 +101,89 @@ private:
   ParserPlan plan;
 };
 
-void refuseSteering(const Equations& equations, const ParserPlan& plan, Diagnostics& diagnostics) {
-  const Statement& shared = *llvm::find_if(
-      equations.statements, [](const Statement& each) { return each.traits.feedsScanner; });
+const Statement* findStatement(const Equations& equations,
+                               llvm::function_ref<bool(const Traits&)> test) {
+  auto found = llvm::find_if(equations.statements, [&](auto& each) { return test(each.traits); });
+  return found == equations.statements.end() ? nullptr : &*found;
+}
+
+/// Both it and a scanner action name a variable that one of them may change.
+bool visiblyFeedsScanner(const Traits& traits) {
+  return traits.feedsScanner && traits.namesScannerState;
+}
+
+/// The same statements, with only their effects in order. With `keepsVariables`, also those that
+/// use a variable from outside.
+Equations withLooserOrder(const Grammar& grammar, Equations equations, bool keepsVariables) {
+  for (Statement& statement : equations.statements) {
+    Traits& traits = statement.traits;
+    traits.feedsScanner = visiblyFeedsScanner(traits);
+    traits.isOpaque &=
+        traits.isEffect || traits.feedsScanner || (keepsVariables && !statement.named.empty());
+    traits.computes = false;
+  }
+  spreadTraits(grammar, equations);
+  return equations;
+}
+
+/// Equations that the scanner visibly needs must run during the parse, if need be out of order.
+std::optional<ParserPlan> chooseMethod(const Grammar& grammar, const SyntaxAnalysis& syntax,
+                                       const Equations& equations, const PlanOptions& options,
+                                       Diagnostics& diagnostics) {
+  std::optional<ParserPlan> plan =
+      MethodChooser(grammar, syntax, equations, options).run(diagnostics);
+  const Statement* shared = findStatement(equations, visiblyFeedsScanner);
+  if (!plan || plan->treeBuilding != TreeBuilding::Always || !shared)
+    return plan;
+  for (bool keepsVariables : {true, false}) {
+    Equations loose = withLooserOrder(grammar, equations, keepsVariables);
+    std::optional<ParserPlan> other =
+        MethodChooser(grammar, syntax, loose, options).run(diagnostics);
+    if (!other || other->treeBuilding == TreeBuilding::Always)
+      continue;
+    diagnostics
+        .warning({"order-not-kept"}, plan->whyTree->span,
+                 "{}; so it may run out of the order written", plan->whyTree->message)
+        .notes.push_back({shared->span, "a tree would keep the order, but a scanner action shares "
+                                        "state with this"});
+    return other;
+  }
   Message& error = diagnostics.error(
-      {"scanner-needs-equations"}, shared.span,
+      {"scanner-needs-equations"}, shared->span,
       "a scanner action shares state with this, so it has to run during the parse; "
       "but the equations can only run afterwards, over the tree");
-  if (plan.whyTree)
-    error.notes.push_back(*plan.whyTree);
+  if (plan->whyTree)
+    error.notes.push_back(*plan->whyTree);
+  return std::nullopt;
+}
+
+/// Decides whether `parse_tree` runs the equations, and warns where the scanner misses them.
+void planSteering(const Grammar& grammar, const Equations& equations, ParserPlan& plan,
+                  Diagnostics& diagnostics) {
+  auto warn = [&](bool Traits::* trait, llvm::StringRef why) -> Message& {
+    return diagnostics.warning(
+        {"scanner-shares-state"},
+        findStatement(equations, [&](const Traits& traits) { return traits.*trait; })->span,
+        "this may share state with a scanner action, but {}; if it does not, name what either "
+        "calls in %pure",
+        why);
+  };
+  if (plan.treeBuilding == TreeBuilding::Always) {
+    if (!equations.traits.feedsScanner)
+      return;
+    Message& warning = warn(&Traits::feedsScanner, "it runs only when all has been scanned");
+    if (plan.whyTree)
+      warning.notes.push_back(*plan.whyTree);
+    return;
+  }
+  plan.treeTakesInherited = equations.traits.namesScannerState;
+  bool lacksInherited =
+      !plan.treeTakesInherited && llvm::any_of(grammar.entries, [&](RuleId entry) {
+        return !grammar.rules[entry].inherited.empty();
+      });
+  plan.steersScanner = equations.traits.steersScanner && !lacksInherited;
+  if (equations.traits.steersScanner && lacksInherited)
+    warn(&Traits::steersScanner, "parse_tree has no inherited attributes to run it with");
 }
 
 CodePlan planCode(const Grammar& grammar, const SyntaxAnalysis& syntax, const ParserPlan& plan,
@@ -143,19 +217,12 @@ std::optional<ParserPlan> planParser(const Grammar& grammar, const SyntaxAnalysi
   std::vector<ScannerAction> actions = readScannerActions(grammar, diagnostics);
   if (diagnostics.errorCount() != errors)
     return std::nullopt;
-  std::optional<ParserPlan> plan =
-      MethodChooser(grammar, syntax, equations, options).run(diagnostics);
+  std::optional<ParserPlan> plan = chooseMethod(grammar, syntax, equations, options, diagnostics);
   if (!plan)
     return std::nullopt;
-
-  plan->steersScanner = equations.traits.feedsScanner;
-  if (plan->treeBuilding == TreeBuilding::Always) {
-    if (plan->steersScanner) {
-      refuseSteering(equations, *plan, diagnostics);
-      return std::nullopt;
-    }
-    plan->tree = planTreeEvaluation(grammar, equations);
-  }
+  planSteering(grammar, equations, *plan, diagnostics);
+  if (plan->treeBuilding == TreeBuilding::Always)
+    plan->tree = planTreeEvaluation(grammar, equations, diagnostics);
   bool inlines = syntax.net.states.size() <= MostStatesToInlineScanner;
   if (scanner)
     plan->code = planCode(grammar, syntax, *plan, {grammar, *scanner, inlines, std::move(actions)});

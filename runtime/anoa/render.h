@@ -30,14 +30,16 @@ public:
       : text_(kept_text_.keep_if_temporary(static_cast<Text&&>(text))),
         name_(kept_name_.keep_if_temporary(static_cast<Name&&>(name))) {}
 
-  ANOA_COLD Location locate(std::size_t offset) {
+  ANOA_NOINLINE Location locate(std::size_t offset) {
     offset = offset < text_.size() ? offset : text_.size();
     if (marks_.empty()) {
-      marks_.push({rt::bom_length(text_), {}});
+      marks_.push(latest_ = {rt::bom_length(text_), {}});
       line_end_ = rt::line_end_of(text_);
     }
     std::size_t index = offset / stride < marks_.size() ? offset / stride : marks_.size() - 1;
     Mark mark = marks_[index > 0 && marks_[index].offset > offset ? index - 1 : index];
+    if (latest_.offset <= offset && latest_.offset > mark.offset)
+      mark = latest_;
     while (mark.offset < offset) {
       char byte = text_[mark.offset];
       mark.offset += (byte & 0x80) != 0 ? rt::decode(text_, mark.offset).length : 1U;
@@ -49,6 +51,8 @@ public:
       if (mark.offset / stride == marks_.size())
         marks_.push(mark);
     }
+    if (mark.offset == offset)
+      latest_ = mark;
     return mark.location;
   }
 
@@ -70,7 +74,7 @@ private:
     std::size_t offset;
     Location location;
   };
-  static constexpr std::size_t stride = 1024;
+  static constexpr std::size_t stride = 256;
 
   ANOA_COLD void append(std::string& out, Severity severity, Span span, std::string_view message,
                         bool with_excerpt, bool color) {
@@ -99,6 +103,8 @@ private:
   std::string_view name_;
   char line_end_ = '\n';
   rt::Buffer<Mark> marks_;
+  /// Places are mostly asked for in order.
+  Mark latest_{};
 };
 
 inline Location locate(std::string_view text, std::size_t offset) {

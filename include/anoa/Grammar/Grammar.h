@@ -206,6 +206,8 @@ struct Grammar {
 
   IdVector<AttributeId, Attribute> attributes;
   std::vector<Parameter> parameters;
+  /// `%pure`: C++ functions, types and constants that touch no state.
+  std::vector<std::string> pureNames;
   std::vector<Code> headerCode;
   std::vector<Code> sourceCode;
 

@@ -48,6 +48,9 @@ struct ParserPlan {
   TreeBuilding treeBuilding = TreeBuilding::Never;
   /// Equations change what a scanner action does, so even `parse_tree` has to run them.
   bool steersScanner = false;
+  /// `parse_tree` takes the arguments of `parse`. That depends only on the names that equations and
+  /// scanner actions share, so that a finer analysis changes no signature.
+  bool treeTakesInherited = false;
 
   /// What the generated parser walks, with the equations that it runs. Empty for Earley.
   AttributedNet machines;

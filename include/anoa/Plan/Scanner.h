@@ -115,6 +115,8 @@ struct ScannerAction {
       Number,
       /// `@$`.
       Location,
+      /// The `@$` of `@$.line` or `@$.column`.
+      Place,
       /// `token`, as an argument of `become` or `emit`.
       Token,
       /// `mode`, as an argument of `push`.
@@ -139,6 +141,8 @@ struct ScannerPlan {
   /// Tokens are scanned one by one, and not as the parser directs.
   bool usesStream = false;
   bool hasActions = false;
+  /// Some action has `@$.line` or `@$.column`.
+  bool usesLines = false;
   /// Some pattern has an action or changes the mode.
   bool hasSpecialPatterns = false;
   /// The spec leaves some token to a scanner action or to the user's own scanner.

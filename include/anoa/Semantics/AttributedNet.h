@@ -43,8 +43,6 @@ struct Register {
   bool outlivesMarker = false;
   /// Something may point to its value, which must stay where it is until the rule ends.
   bool isPinned = false;
-  /// A statement visibly takes its address, so no child may move from it.
-  bool isLent = false;
 };
 
 /// One thing that an Action does.

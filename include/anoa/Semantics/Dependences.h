@@ -18,11 +18,8 @@ enum class VisitModel {
   LeftToRight
 };
 
-/// The statements that are taken to wait for the effects before them in the input.
-enum class InputOrder { None, Effects, StateUsers, Stoppers };
-
-/// Points that thread that order through a tree, as a pair of attributes would: the effects before
-/// a rule and those up to its end; the same of the child at hand; and the latest one.
+/// Points that thread an InputOrder through a tree, as a pair of attributes would: its members
+/// before a rule and those up to its end; the same of the child at hand; and the latest one.
 namespace turn {
 constexpr uint32_t FirstIndex = 1U << 28;
 constexpr uint32_t Before = rt::point(rt::Role::port, FirstIndex);
@@ -53,7 +50,7 @@ using Dependences = IdVector<RuleId, std::vector<std::vector<DependenceArc>>>;
 /// `order` is only for the tests for cycles: the evaluator follows the input by rt::Timing.
 Dependences listDependences(const Grammar& grammar, const Equations& equations,
                             const Operations& operations, VisitModel model,
-                            const IdSet<AttributeId>& watched, InputOrder order = InputOrder::None);
+                            const IdSet<AttributeId>& watched, const InputOrder* order = nullptr);
 
 /// The variable that stands for the snapshot of access `index`.
 inline uint32_t snapshotVariable(const Equations& equations, size_t index) {

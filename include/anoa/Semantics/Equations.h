@@ -46,7 +46,8 @@ struct Variable {
     /// Is defined in the rule: a synthesized attribute of the left side, or a child's inherited
     /// one. What leaves the rule is its final value.
     Defined,
-    /// The rule's own copy of an inherited attribute that it updates. It does not leave the rule.
+    /// Does not leave the rule: its own copy of an inherited attribute that it updates, or a C++
+    /// local that several statements share.
     Local,
     /// The text that the occurrence matches, as a std::string_view into the input.
     Match,
@@ -58,6 +59,13 @@ struct Variable {
   OccurrenceId occurrence;
   /// None for a match.
   AttributeId attribute;
+  /// Of a C++ local: the statement that declares it, and how many that declares before it.
+  StatementId declarer;
+  unsigned position = 0;
+  /// Some code may change it unseen, or keep its address. Whatever uses it is then opaque.
+  bool isExposed = false;
+
+  bool isCppLocal() const { return static_cast<bool>(declarer); }
 };
 
 /// A set of indices into Statement::accesses.
@@ -77,9 +85,21 @@ struct Access {
   /// Assigns it only under a condition, so an earlier value may survive. Where this is the
   /// definition, the value is default-constructed first.
   bool isConditional = false;
-  /// The statement's only mention of it, and one that may move it if no later read needs it.
+  /// With isConditional: it is assigned on every branch, before any read.
+  bool isCertain = false;
+  /// The statement's last mention of it may move it, if no later read needs it.
   bool isMovable = false;
+  /// Nothing shows that the statement leaves it as it is, as in `f($x.v)`.
+  bool mayChange = false;
+  /// Nothing shows that the statement does not keep its address.
+  bool mayEscape = false;
+  /// The statement visibly takes its address, as in `&$x.v` or `$x.v.begin()`.
+  bool lends = false;
+  /// It is assigned the address of something that a scanner action uses.
+  bool holdsScannerState = false;
 
+  /// Whether it starts from an implied copy, where there is one.
+  bool updates() const { return writes && (reads || (isConditional && !isCertain)); }
   /// Whether a value that the variable already has matters to the result.
   bool usesOldValue() const { return reads || isConditional; }
 };
@@ -90,15 +110,57 @@ struct Fragment {
     Code,
     /// The variable of an access.
     Value,
-    /// These two enclose the right side of an unconditional `$x.a = ...`; `text` is "{" if that is
-    /// a braced list.
+    /// The same, where a last read moves it.
+    LastValue,
+    /// The same, where something may still need the value. It moves only if it cannot be copied.
+    SparedValue,
+    /// These two enclose the right side of an unconditional `$x.a = ...`.
     AssignBegin,
-    AssignEnd
+    AssignEnd,
+    /// The type of an access.
+    Type,
+    /// The function of the statement that declares the C++ local of an access.
+    Declarer,
+    /// The statement's MoveTest number `access`.
+    Test
+  };
+  /// How the right side of an assignment becomes the value.
+  enum class Form {
+    /// By a conversion if there is one, and else by the type's own `=`.
+    Any,
+    /// By a conversion, as for a number, a pointer or a reference.
+    Cast,
+    /// It is a list in braces.
+    List,
+    /// An implied copy that only a conditional write calls for. If the type cannot be copied, the
+    /// write starts from a default value.
+    CopyIfAble
   };
 
   Kind kind = Kind::Code;
   unsigned access = 0;
+  /// For a last read: the name of its MoveTest, if it has one.
   std::string text;
+  Form form = Form::Any;
+  /// The right side of this assignment reads its target.
+  bool readsTarget = false;
+
+  bool isValue() const {
+    return kind == Kind::Value || kind == Kind::LastValue || kind == Kind::SparedValue;
+  }
+};
+
+/// Lets the C++ compiler find which last reads of an expression can be rvalues.
+struct MoveTest {
+  std::string name;
+  /// On one line.
+  std::vector<Fragment> expression;
+  /// Whether a read may need to be an lvalue. Otherwise only `calls` is tested.
+  bool isTried = false;
+  /// Names that it calls, and that may be macros. If one is, its reads are spared.
+  std::vector<std::string> calls;
+  /// Where the code after the test stands in the source.
+  size_t offset = 0;
 };
 
 /// What a statement does beside its accesses. This limits how it may be reordered.
@@ -113,18 +175,31 @@ struct Traits {
   bool guards = false;
   /// Can stop the evaluation: a `require` or an `as<T>()`.
   bool mayStop = false;
-  /// Names something other than attributes and the standard library, which an effect might change.
-  /// It stays in order with the effects, unless a value that it reads comes later.
-  bool usesState = false;
-  bool usesParameter = false;
-  /// Shares state with a scanner action, so it cannot wait for a tree.
+  /// Nothing proves that it touches only its accesses. Opaque code runs in the order written.
+  bool isOpaque = false;
+  /// Is anything but a copy, and so could fail where a `require` has not run.
+  bool computes = false;
+  /// May share state with a scanner action, so it runs before the next token is scanned.
   bool feedsScanner = false;
+  /// Visibly reaches state that it may change, and that a scanner action reads.
+  bool steersScanner = false;
+  /// A scanner action has one of its names, be that only a constant.
+  bool namesScannerState = false;
 
   Traits& operator|=(const Traits& other);
   friend bool operator==(const Traits&, const Traits&) = default;
 };
 
-/// The unit of scheduling: one C++ statement, several that share a local, an output, or a copy.
+/// A C++ variable from outside the rule that a statement names.
+struct NamedVariable {
+  std::string name;
+  bool mayChange = false;
+  /// The name stands in the statement itself, and not only in a function that it calls.
+  bool isDirect = false;
+};
+
+/// The unit of scheduling: one C++ statement, several that share a local, an output, a copy, or the
+/// end of a local's life.
 struct Statement {
   RuleId rule;
   /// The Block that it stands in; none for an output or an implied copy.
@@ -134,16 +209,28 @@ struct Statement {
   /// Exactly `accesses[0] = accesses[1]`, between attributes of one type. A plan may share the
   /// value instead of copying it.
   bool isCopy = false;
+  /// It destroys the C++ local of its one access.
+  bool endsLocal = false;
+  /// It declares the C++ locals that it writes.
+  bool declaresLocals = false;
+  /// A second copy of its code would not do the same: it has a `static`, say.
+  bool hasIdentity = false;
   Traits traits;
+  std::vector<NamedVariable> named;
   /// One for each variable, at most MostAccesses.
   llvm::SmallVector<Access, 4> accesses;
+  /// Declarations that bring shared locals into scope. Each is in a scope inside the one before.
+  std::vector<std::vector<Fragment>> prelude;
   /// The C++ to generate.
   std::vector<Fragment> fragments;
+  std::vector<MoveTest> tests;
   /// As the user wrote it, without comments. The text of each Value is its spelling, like `$x.a`.
   std::vector<Fragment> written;
   /// Equal for statements that do the same to their accesses, whatever those are called.
   std::string shape;
 
+  /// Its access to the variable, or null.
+  const Access* accessTo(VariableId variable) const;
   /// As written, on one line; with `names`, those stand for its accesses.
   std::string text(llvm::ArrayRef<std::string> names = {}) const;
 };
@@ -188,6 +275,8 @@ struct RulePaths {
 };
 
 struct Equations {
+  /// Those of the grammar, and then one for each C++ local that statements share.
+  IdVector<AttributeId, Attribute> attributes;
   IdVector<OccurrenceId, Occurrence> occurrences;
   IdVector<VariableId, Variable> variables;
   IdVector<StatementId, Statement> statements;
@@ -200,19 +289,24 @@ struct Equations {
   IdVector<RuleId, Traits> traitsWithin;
   /// Of all statements.
   Traits traits;
+  /// Some statement has `@x.line` or `@x.column`.
+  bool usesLines = false;
 
   /// None if nothing uses it. A Local is never the answer.
   VariableId variableOf(OccurrenceId occurrence, AttributeId attribute) const;
-  /// `$x.a`, `$$.text`.
+  /// `$x.a`, `$$.text`, or the name of a C++ local.
   std::string describe(const Grammar& grammar, VariableId variable) const;
   /// Whether every instance of `inner` lies within one of `outer`.
   bool encloses(OccurrenceId outer, OccurrenceId inner) const;
 };
 
+/// Works out `traitsWithin` and `traits` from those of the statements.
+void spreadTraits(const Grammar& grammar, Equations& equations);
+
 /// Gives nothing after an error: a name that means nothing, a path that leaves an attribute
 /// undefined, or two paths that match the same symbols and disagree. Cycles are not looked for.
-/// A definition of an inherited attribute is moved in front of its symbol wherever that keeps the
-/// meaning, with the statements that it needs.
+/// Where a dependence forces a statement out of the order written, it is moved here, once for all
+/// plans, with a warning if it passes one that may touch the same variable.
 std::optional<Equations> readEquations(const Grammar& grammar, Diagnostics& diagnostics);
 
 } // namespace anoa

@@ -40,8 +40,10 @@ struct PathOperation {
   AccessMask snapshots = 0;
   /// The statement is a copy that only hands on the address.
   bool shares = false;
-  /// The statements with a `require` that this one waits for.
+  /// Earlier statements of its block that this one waits for, such as a `require`.
   llvm::SmallVector<StatementId, 1> guards;
+  /// It is among the guards of another.
+  bool isGuard = false;
 };
 
 struct OperationArc {
@@ -56,6 +58,17 @@ struct OperationArc {
 /// The arcs of each state, as in RulePaths.
 using RuleOperations = std::vector<std::vector<OperationArc>>;
 using Operations = IdVector<RuleId, RuleOperations>;
+
+/// The statements that run in the order of the input, though no attribute may link them.
+struct InputOrder {
+  IdSet<StatementId> statements;
+  /// Those that have such a statement, or have a descendant that does.
+  IdSet<RuleId> rules;
+  /// What may stop the evaluation also waits for them.
+  bool holdsStops = false;
+  /// Within each sweep, the other opaque statements are in order as well.
+  bool holdsInEachSweep = false;
+};
 
 /// Steps between two symbols are put in the order of what they read.
 Operations listOperations(const Grammar& grammar, const Equations& equations);

@@ -63,12 +63,18 @@ struct TreePlan {
   IdSet<AttributeId> watched;
   /// The entry rules, and those below them that have anything to evaluate.
   IdSet<RuleId> visited;
+  /// For each rule, those that have it as a child.
+  IdVector<RuleId, std::vector<RuleId>> parents;
+  /// All the opaque statements, unless dependences rule that out.
+  InputOrder order;
   /// Exactly one of these two is there.
   std::optional<SweepPlan> sweep;
   std::optional<Note> whyNoSweeps;
 };
 
-/// The grammar must not be circular.
-TreePlan scheduleOverTree(const Grammar& grammar, const Equations& equations);
+/// The grammar must not be circular. Warns of statements that may disturb each other, and that no
+/// plan can run in the order written.
+TreePlan scheduleOverTree(const Grammar& grammar, const Equations& equations,
+                          Diagnostics& diagnostics);
 
 } // namespace anoa

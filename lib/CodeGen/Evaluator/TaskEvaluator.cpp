@@ -131,7 +131,7 @@ private:
 
   void writeEnums(CodeWriter& out) const {
     out.open("enum : std::uint32_t");
-    for (AttributeId attribute : grammar.attributes.ids())
+    for (AttributeId attribute : equations.attributes.ids())
       out.line("{} = {},", attributeName(attribute.index()), attribute.index());
     for (VariableId id : equations.variables.ids())
       out.line("{} = {}, // {} in {}", variableName(id.index()), id.index(),
@@ -229,10 +229,10 @@ private:
     writeAutomata(out);
     writeInstructions(out);
     out.open("constexpr anoa::rt::AttributeType attributes[] =");
-    for (AttributeId attribute : grammar.attributes.ids())
+    for (AttributeId attribute : equations.attributes.ids())
       out.line("anoa::rt::attribute_type<{}>(/*is_watched*/ {}),", text.names.types[attribute],
                text.plan.watched.contains(attribute));
-    if (grammar.attributes.empty())
+    if (equations.attributes.empty())
       out.line("{{}} // An array cannot be empty.");
     out.close(";");
     out.open("constexpr anoa::rt::TaskTables tables =");

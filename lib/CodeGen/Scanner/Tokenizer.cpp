@@ -1,5 +1,6 @@
 #include "Tokenizer.h"
 
+#include "../EquationWriter.h"
 #include "anoa/rt/scan/cursor.h"
 
 #include <fmt/ranges.h>
@@ -16,6 +17,7 @@ std::string spellAction(const ScannerAction& action, const Names& names) {
     case Kind::Text: code += "anoa_text()"; break;
     case Kind::Number: code += "anoa_own_number"; break;
     case Kind::Location: code += "anoa_span(anoa_text())"; break;
+    case Kind::Place: code += "anoa_locate(anoa_text())"; break;
     case Kind::Token: code += "Token::" + names.tokens[fragment.token]; break;
     case Kind::Mode: code += "anoa_mode::" + names.modes[fragment.mode]; break;
     }
@@ -90,6 +92,8 @@ void writeScannerActions(CodeWriter& out, const Grammar& grammar, const Names& n
   out.open("struct ScannerActions : anoa::rt::ScannerActions<Token, anoa_mode>");
   for (const std::string& name : names.parameters)
     out.line("decltype(Parameters::{0})& {0};", name);
+  if (plan.usesLines)
+    writeLocator(out);
   for (const ScannerAction& action : plan.actions) {
     out.open("void anoa_action_{}()", action.pattern.index());
     out.userCode(spellAction(action, names), file,

@@ -114,7 +114,9 @@ private:
     for (const std::vector<VariableId>& variables : llvm::make_second_range(byAlternative)) {
       // One value of a round may point to another, so they are all kept, or none.
       bool keepsRounds = llvm::any_of(variables, [&](VariableId id) {
-        return frame.uses[id].passes.size() > 1 && isInLoop(id);
+        // A later pass may follow a pointer to it.
+        bool mayBeNeeded = equations.variables[id].isExposed && frame.passes.size() > 1;
+        return (frame.uses[id].passes.size() > 1 || mayBeNeeded) && isInLoop(id);
       });
       std::map<Shape, size_t> taken;
       for (VariableId id : variables) {

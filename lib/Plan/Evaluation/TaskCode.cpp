@@ -7,13 +7,6 @@
 namespace anoa {
 namespace {
 
-rt::Timing timingOf(const Traits& traits) {
-  return traits.isEffect    ? rt::Timing::effect
-         : traits.usesState ? rt::Timing::uses_state
-         : traits.mayStop   ? rt::Timing::may_stop
-                            : rt::Timing::free;
-}
-
 class TaskPlanner {
 public:
   TaskPlanner(const Grammar& grammar, const Equations& equations, const TreePlan& plan)
@@ -61,13 +54,19 @@ private:
     return {TaskAction::Kind::Run, run.step.statement, run.step.defines, run.moves};
   }
 
+  rt::Timing timingOf(StatementId id) const {
+    const Traits& traits = equations.statements[id].traits;
+    return traits.isEffect || plan.order.statements.contains(id) ? rt::Timing::effect
+           : traits.isOpaque                                     ? rt::Timing::uses_state
+           : traits.mayStop                                      ? rt::Timing::may_stop
+                                                                 : rt::Timing::free;
+  }
+
   rt::Instruction startTask(const DependenceOp& start) {
     auto [entry, isNew] = actionNumbers.try_emplace(actionOf(start), code.actions.size());
     if (isNew)
       code.actions.push_back(entry->first);
-    rt::Timing timing =
-        start.about ? rt::Timing::free
-                    : timingOf(equations.statements[start.operation->step.statement].traits);
+    rt::Timing timing = start.about ? rt::Timing::free : timingOf(start.operation->step.statement);
     return {rt::Op::start, entry->second, static_cast<uint32_t>(timing)};
   }
 

@@ -2,8 +2,9 @@
 
 namespace anoa {
 
-TreeEvaluation planTreeEvaluation(const Grammar& grammar, const Equations& equations) {
-  TreeEvaluation evaluation{scheduleOverTree(grammar, equations), {}};
+TreeEvaluation planTreeEvaluation(const Grammar& grammar, const Equations& equations,
+                                  Diagnostics& diagnostics) {
+  TreeEvaluation evaluation{scheduleOverTree(grammar, equations, diagnostics), {}};
   const TreePlan& schedule = evaluation.schedule;
   assert(schedule.sweep.has_value() != schedule.whyNoSweeps.has_value() && "sweeps, or a reason");
   if (schedule.sweep)

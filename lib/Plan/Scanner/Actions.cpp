@@ -67,7 +67,10 @@ private:
   /// Returns how many tokens it has.
   size_t readReference(size_t i) {
     if (text(i + 1) == "$" && text(i) == "@")
-      return take(i, 2, Fragment::Kind::Location);
+      return take(i, 2,
+                  text(i + 2) == "." && llvm::is_contained({"line", "column"}, text(i + 3))
+                      ? Fragment::Kind::Place
+                      : Fragment::Kind::Location);
     if (text(i + 1) == "$" && text(i + 2) == "." && text(i + 3) == "text")
       return take(i, 4, Fragment::Kind::Text);
     if (text(i + 1) == "$" && text(i + 2) == "." && text(i + 3) == "as")

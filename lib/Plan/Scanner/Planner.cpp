@@ -82,6 +82,9 @@ ScannerPlanner::ScannerPlanner(const Grammar& grammar, const ScannerDfa& scanner
   }
   plan.actions = std::move(actions);
   plan.hasActions = !plan.actions.empty();
+  for (const ScannerAction& action : plan.actions)
+    for (const ScannerAction::Fragment& fragment : action.fragments)
+      plan.usesLines |= fragment.kind == ScannerAction::Fragment::Kind::Place;
   plan.acceptsUserScanner = hasTokensWithoutPattern(grammar);
   plan.usesStream = plan.hasSpecialPatterns || plan.acceptsUserScanner;
   plan.isInlining = inlines;

@@ -35,6 +35,7 @@ public:
                                         {"%syn", &SpecParser::parseAttributes},
                                         {"%inh", &SpecParser::parseAttributes},
                                         {"%param", &SpecParser::parseParameter},
+                                        {"%pure", &SpecParser::parsePure},
                                         {"%header", &SpecParser::parseCode, false},
                                         {"%source", &SpecParser::parseCode, false},
                                         {"%machine", &SpecParser::parseDrawing, false}};
@@ -305,6 +306,15 @@ private:
     if (!expectName("the name of a parameter"))
       return false;
     grammar.parameters.push_back({cursor.previous().text.str(), type, cursor.previous().span});
+    return true;
+  }
+
+  bool parsePure() {
+    decltype(syntax.entries) names;
+    if (!parseNames(names, "the name of a C++ function, type or constant"))
+      return false;
+    for (const auto& name : names)
+      grammar.pureNames.push_back(name.text.str());
     return true;
   }
 

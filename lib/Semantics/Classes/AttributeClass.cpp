@@ -33,7 +33,7 @@ private:
   };
 
   Test test(VisitModel model) const {
-    IdSet<AttributeId> unwatched(grammar.attributes.size());
+    IdSet<AttributeId> unwatched(equations.attributes.size());
     Test result{model, listDependences(grammar, equations, operations, model, unwatched), {}};
     result.search = searchForCycle(grammar, equations, result.dependences);
     return result;

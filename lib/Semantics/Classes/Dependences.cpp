@@ -11,7 +11,7 @@ using rt::Role;
 class DependenceLister {
 public:
   DependenceLister(const Grammar& grammar, const Equations& equations, VisitModel model,
-                   const IdSet<AttributeId>& watched, InputOrder order)
+                   const IdSet<AttributeId>& watched, const InputOrder* order)
       : grammar(grammar), equations(equations), model(model), watched(watched), order(order) {}
 
   std::vector<DependenceOp> lower(const OperationArc& arc) {
@@ -23,7 +23,7 @@ public:
       case PathOperation::Kind::Close: close(); break;
       }
     }
-    if (arc.isExit() && order != InputOrder::None)
+    if (arc.isExit() && order)
       add(Op::link, turn::Latest, turn::After);
     return std::exchange(ops, {});
   }
@@ -51,10 +51,8 @@ private:
     return equations.variables[id].kind == Variable::Kind::Given;
   }
 
-  bool awaitsTurn(const Traits& traits) const {
-    return (traits.isEffect && order >= InputOrder::Effects) ||
-           (traits.usesState && order >= InputOrder::StateUsers) ||
-           (traits.mayStop && order >= InputOrder::Stoppers);
+  bool awaitsTurn(bool isOrdered, const Traits& traits) const {
+    return isOrdered || (order && order->holdsStops && traits.mayStop);
   }
   void awaitTurn(uint32_t waiter) {
     add(Op::link, turn::Before, waiter);
@@ -121,9 +119,10 @@ private:
       if (operation->snapshots & accessBit(index))
         takeSnapshot(access.variable, index);
     add(Op::start);
-    if (awaitsTurn(statement.traits)) {
+    bool isOrdered = order && order->statements.contains(operation->step.statement);
+    if (awaitsTurn(isOrdered, statement.traits)) {
       awaitTurn(rt::task_point);
-      if (statement.traits.isEffect)
+      if (isOrdered)
         add(Op::become, turn::Latest);
     }
     for (StatementId guard : operation->guards)
@@ -142,7 +141,11 @@ private:
           add(Op::link, at(Role::released, statement.accesses[0].variable), readers);
       }
     }
-    if (statement.traits.guards)
+    // The next round of a loop gets a local of its own.
+    if (statement.endsLocal)
+      for (Role role : {Role::cell, Role::current})
+        add(Op::forget, at(role, statement.accesses.front().variable));
+    if (operation->isGuard)
       add(Op::become, rt::point(Role::guard, operation->step.statement.index()));
     add(Op::forget, rt::task_point);
   }
@@ -159,7 +162,8 @@ private:
     for (AttributeId attribute : attributesOfRule(grammar, operation->symbol.rule()))
       add(Op::pass, equations.variableOf(operation->occurrence, attribute).index(),
           attribute.index());
-    if (awaitsTurn(equations.traitsWithin[operation->symbol.rule()]))
+    RuleId child = operation->symbol.rule();
+    if (awaitsTurn(order && order->rules.contains(child), equations.traitsWithin[child]))
       takeTurnOfChild();
   }
 
@@ -206,7 +210,7 @@ private:
   const Equations& equations;
   VisitModel model;
   const IdSet<AttributeId>& watched;
-  InputOrder order;
+  const InputOrder* order;
   const PathOperation* operation = nullptr;
   std::vector<DependenceOp> ops;
 };
@@ -215,7 +219,7 @@ private:
 
 Dependences listDependences(const Grammar& grammar, const Equations& equations,
                             const Operations& operations, VisitModel model,
-                            const IdSet<AttributeId>& watched, InputOrder order) {
+                            const IdSet<AttributeId>& watched, const InputOrder* order) {
   DependenceLister lister(grammar, equations, model, watched, order);
   Dependences dependences(operations.size());
   for (RuleId rule : operations.ids())

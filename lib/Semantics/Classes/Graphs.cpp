@@ -4,6 +4,7 @@
 
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringMap.h"
 
 #include <map>
@@ -60,16 +61,22 @@ private:
     return nodes.lookup({equations.variables[id].occurrence, equations.variables[id].attribute});
   }
 
+  /// A C++ local has no node. It stands for the attributes that have gone into it.
   void addEdges(const Statement& statement) {
-    for (const Access& write : statement.accesses)
-      for (const Access& read : statement.accesses) {
-        if (!write.writes || !read.reads || !equations.variables[read.variable].attribute)
-          continue;
-        unsigned from = nodeOf(read.variable);
-        unsigned to = nodeOf(write.variable);
-        if (from != to && drawn.insert({from, to}).second)
-          graph.edges.push_back({from, to, statement.span, statement.isImplied});
-      }
+    llvm::SmallSetVector<unsigned, 4> sources;
+    for (const Access& read : statement.accesses)
+      if (const Variable& variable = equations.variables[read.variable]; variable.isCppLocal())
+        sources.set_union(inLocal[read.variable]);
+      else if (read.reads && variable.attribute)
+        sources.insert(nodeOf(read.variable));
+    for (const Access& write : statement.accesses) {
+      if (equations.variables[write.variable].isCppLocal())
+        inLocal[write.variable] = sources;
+      else if (write.writes)
+        for (unsigned from : sources)
+          if (unsigned to = nodeOf(write.variable); from != to && drawn.insert({from, to}).second)
+            graph.edges.push_back({from, to, statement.span, statement.isImplied});
+    }
   }
 
   void addSiblingEdges() {
@@ -107,6 +114,7 @@ private:
   DependenceGraph graph;
   llvm::DenseMap<std::pair<OccurrenceId, AttributeId>, unsigned> nodes;
   llvm::DenseSet<std::pair<unsigned, unsigned>> drawn;
+  llvm::DenseMap<VariableId, llvm::SmallSetVector<unsigned, 4>> inLocal;
 };
 
 ExprId alternativeOfStatement(const Grammar& grammar, const Equations& equations,

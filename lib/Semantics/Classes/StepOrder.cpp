@@ -82,8 +82,8 @@ private:
     return true;
   }
 
-  /// An effect stays where it was written. Any other step that needs a later effect, or a later use
-  /// of outside state, moves back to that one, so as not to pull it forward.
+  /// An effect stays where it was written. Any other step that needs later opaque
+  /// code moves back to that one, so as not to pull it forward.
   std::vector<size_t> byTurn() const {
     std::vector<size_t> order(steps.size());
     std::iota(order.begin(), order.end(), 0);
@@ -91,7 +91,7 @@ private:
     for (size_t i : order)
       for (size_t needed : needs[i].set_bits())
         if (const Traits& traits = statementAt(needed).traits;
-            !statementAt(i).traits.isEffect && (traits.isEffect || traits.usesState))
+            !statementAt(i).traits.isEffect && traits.isOpaque)
           turn[i] = std::max(turn[i], needed);
     std::ranges::sort(order, {}, [&](size_t i) { return std::pair(turn[i], i); });
     return order;

@@ -11,12 +11,16 @@ std::string describeAccess(const Grammar& grammar, const Equations& equations,
                          : access.reads         ? "updates"
                          : access.isConditional ? "may write"
                                                 : "writes";
-  Variable::Kind kind = equations.variables[access.variable].kind;
-  return fmt::format("{} {}{}{}", verb, equations.describe(grammar, access.variable),
-                     kind == Variable::Kind::Local        ? " (the rule's own copy)"
-                     : kind == Variable::Kind::MatchSoFar ? " (so far)"
-                                                          : "",
-                     access.isMovable ? " (movable)" : "");
+  const Variable& variable = equations.variables[access.variable];
+  return fmt::format("{} {}{}{}{}", verb, equations.describe(grammar, access.variable),
+                     variable.isCppLocal()                         ? " (a shared local)"
+                     : variable.kind == Variable::Kind::Local      ? " (the rule's own copy)"
+                     : variable.kind == Variable::Kind::MatchSoFar ? " (so far)"
+                                                                   : "",
+                     access.isMovable ? " (movable)" : "",
+                     access.lends                         ? " (may point to it)"
+                     : access.mayChange && !access.writes ? " (may change it)"
+                                                          : "");
 }
 
 std::vector<llvm::StringRef> describeTraits(const Traits& traits) {
@@ -26,9 +30,9 @@ std::vector<llvm::StringRef> describeTraits(const Traits& traits) {
                              {traits.reports, "reports"},
                              {traits.guards, "guards the rest of its block"},
                              {traits.mayStop, "may stop the evaluation"},
-                             {traits.usesState, "uses outside state"},
-                             {traits.usesParameter, "uses a parameter"},
-                             {traits.feedsScanner, "shares state with the scanner"}})
+                             {traits.isOpaque && !traits.isEffect, "is opaque"},
+                             {traits.feedsScanner, "shares state with the scanner"},
+                             {traits.steersScanner, "steers the scanner"}})
     if (holds)
       words.emplace_back(word);
   return words;
@@ -93,10 +97,13 @@ void dumpGraph(DumpWriter& out, const Grammar& grammar, const DependenceGraph& g
 std::string dumpStatements(const Grammar& grammar, const Equations& equations) {
   DumpWriter out(grammar);
   RuleId rule;
-  for (const Statement& statement : equations.statements) {
-    if (std::exchange(rule, statement.rule) != statement.rule)
+  auto statements = llvm::to_vector(llvm::make_pointer_range(equations.statements));
+  std::ranges::sort(statements, {},
+                    [](const Statement* each) { return std::pair(each->rule, each); });
+  for (const Statement* statement : statements) {
+    if (std::exchange(rule, statement->rule) != statement->rule)
       out.startRule(rule);
-    dumpStatement(out, grammar, equations, statement);
+    dumpStatement(out, grammar, equations, *statement);
   }
   return out.finish();
 }

@@ -1,36 +1,16 @@
 #include "anoa/Semantics/Equations.h"
 
 #include "../Statements/Statements.h"
+#include "Exposure.h"
 #include "Occurrences.h"
 #include "Paths.h"
+#include "Reordering.h"
+#include "anoa/Semantics/AttributeClass.h"
+
+#include <map>
 
 namespace anoa {
 namespace {
-
-bool holdsStatements(const Expr& expr) {
-  return expr.kind == Expr::Kind::Block || expr.kind == Expr::Kind::OutputText ||
-         expr.kind == Expr::Kind::OutputLabel;
-}
-
-RuleLayout layOut(const Grammar& grammar, const SharedNames& shared, RuleId rule,
-                  Equations& equations, Diagnostics& diagnostics) {
-  RuleLayout layout;
-  auto addStatements = [&](ExprId owner, ExprId block) {
-    for (StatementId id : readStatements(grammar, shared, rule, block, equations, diagnostics))
-      layout[owner].push_back({id, {}});
-  };
-  forEachExpr(grammar, grammar.rules[rule], [&](ExprId id) {
-    const Expr& expr = grammar.exprs[id];
-    for (ExprId child : expr.children) {
-      bool inSequence = expr.kind == Expr::Kind::Sequence;
-      if (holdsStatements(grammar.exprs[child]))
-        addStatements(inSequence ? id : child, child);
-      else if (inSequence)
-        layout[id].push_back({{}, child});
-    }
-  });
-  return layout;
-}
 
 /// An inherited value may be shared with other rules, so a rule that updates one works on a copy.
 /// Returns the statements that make the copies.
@@ -56,30 +36,101 @@ std::vector<StatementId> copyUpdatedInherited(const Grammar& grammar, RuleId rul
     equations.occurrences[left].variables.push_back(local);
     for (Access* access : uses)
       access->variable = local;
-    copies.push_back(addImpliedCopy(grammar, local, given, *update, equations));
+    copies.push_back(
+        addImpliedCopy(grammar, local, given, *update, Fragment::Form::Cast, equations));
   }
   return copies;
 }
 
-void readRule(const Grammar& grammar, const SharedNames& shared, RuleId rule, Equations& equations,
-              Diagnostics& diagnostics) {
-  size_t errors = diagnostics.errorCount();
-  size_t first = equations.statements.size();
-  RuleLayout layout = layOut(grammar, shared, rule, equations, diagnostics);
-  if (diagnostics.errorCount() != errors)
-    return;
-  std::vector<StatementId> prologue = copyUpdatedInherited(grammar, rule, first, equations);
-  hoistInheritedDefinitions(grammar, equations, layout);
-  std::optional<FlowGraph> graph = buildFlowGraph(grammar, equations, rule, layout, prologue);
-  if (!graph)
-    diagnostics.error({"rule-limit"}, grammar.rules[rule].span,
-                      "the repetitions of rule '{}' are too large", grammar.rules[rule].name);
-  else if (buildPaths(grammar, rule, *graph, equations, diagnostics))
-    checkAgreement(grammar, rule, equations, diagnostics);
+class EquationReader {
+public:
+  EquationReader(const Grammar& grammar, const OutsideState& outside, BlockOptions options)
+      : grammar(grammar), outside(outside), options(options) {
+    equations.attributes = grammar.attributes;
+    findOccurrences(grammar, equations);
+    for (RuleId rule : grammar.rules.ids())
+      readStatements(rule);
+    spreadFacts();
+    for (auto& [rule, statements] : read)
+      followPaths(rule, statements);
+    if (diagnostics.hasErrors())
+      return;
+    spreadFacts();
+    protectExposedValues(grammar, outside.surroundings, equations);
+  }
+
+  /// Neither wrong nor circular.
+  bool isSound() const {
+    Diagnostics ofClass;
+    if (!diagnostics.hasErrors())
+      classifyAttributes(grammar, equations, ofClass);
+    return !diagnostics.hasErrors() && !ofClass.hasErrors();
+  }
+
+  std::optional<Equations> finish(Diagnostics& to) && {
+    to.append(diagnostics);
+    return diagnostics.hasErrors() ? std::nullopt : std::optional(std::move(equations));
+  }
+
+  /// As in RuleBlocks.
+  bool hasGroups = false;
+
+private:
+  struct RuleStatements {
+    RuleLayout layout;
+    /// These run first on every path.
+    std::vector<StatementId> prologue;
+  };
+
+  void readStatements(RuleId rule) {
+    size_t errors = diagnostics.errorCount();
+    size_t first = equations.statements.size();
+    RuleBlocks blocks = readBlocks(grammar, outside, rule, options, equations, diagnostics);
+    hasGroups |= blocks.hasGroups;
+    if (diagnostics.errorCount() == errors)
+      read[rule] = {std::move(blocks.layout),
+                    copyUpdatedInherited(grammar, rule, first, equations)};
+  }
+
+  void spreadFacts() {
+    findExposedVariables(grammar, equations);
+    spreadTraits(grammar, equations);
+  }
+
+  void followPaths(RuleId rule, RuleStatements& statements) {
+    reorderStatements(grammar, equations, statements.layout, diagnostics);
+    std::optional<FlowGraph> graph =
+        buildFlowGraph(grammar, equations, rule, statements.layout, statements.prologue);
+    if (!graph)
+      diagnostics.error({"rule-limit"}, grammar.rules[rule].span,
+                        "the repetitions of rule '{}' are too large", grammar.rules[rule].name);
+    else if (buildPaths(grammar, rule, *graph, equations, diagnostics))
+      checkAgreement(grammar, rule, equations, diagnostics);
+  }
+
+  const Grammar& grammar;
+  const OutsideState& outside;
+  BlockOptions options;
+  Equations equations;
+  Diagnostics diagnostics;
+  /// Of the rules that had no error.
+  std::map<RuleId, RuleStatements> read;
+};
+
+} // namespace
+
+Traits& Traits::operator|=(const Traits& other) {
+  for (bool Traits::* trait :
+       {&Traits::isEffect, &Traits::isOutput, &Traits::reports, &Traits::guards, &Traits::mayStop,
+        &Traits::isOpaque, &Traits::computes, &Traits::feedsScanner, &Traits::steersScanner,
+        &Traits::namesScannerState})
+    this->*trait |= other.*trait;
+  return *this;
 }
 
 void spreadTraits(const Grammar& grammar, Equations& equations) {
-  equations.traitsWithin.resize(grammar.rules.size());
+  equations.traitsWithin.assign(grammar.rules.size(), {});
+  equations.traits = {};
   for (const Statement& statement : equations.statements) {
     equations.traitsWithin[statement.rule] |= statement.traits;
     equations.traits |= statement.traits;
@@ -100,27 +151,14 @@ void spreadTraits(const Grammar& grammar, Equations& equations) {
   }
 }
 
-} // namespace
-
-Traits& Traits::operator|=(const Traits& other) {
-  for (bool Traits::* trait :
-       {&Traits::isEffect, &Traits::isOutput, &Traits::reports, &Traits::guards, &Traits::mayStop,
-        &Traits::usesState, &Traits::usesParameter, &Traits::feedsScanner})
-    this->*trait |= other.*trait;
-  return *this;
-}
-
 std::optional<Equations> readEquations(const Grammar& grammar, Diagnostics& diagnostics) {
-  size_t errors = diagnostics.errorCount();
-  Equations equations;
-  findOccurrences(grammar, equations);
-  SharedNames shared = findSharedNames(grammar);
-  for (RuleId rule : grammar.rules.ids())
-    readRule(grammar, shared, rule, equations, diagnostics);
-  if (diagnostics.errorCount() != errors)
-    return std::nullopt;
-  spreadTraits(grammar, equations);
-  return equations;
+  OutsideState outside(grammar);
+  EquationReader reader(grammar, outside, {});
+  // Statements that a local keeps together may need each other through another rule.
+  if (reader.hasGroups && !reader.isSound())
+    if (EquationReader apart(grammar, outside, {.sharesAllLocals = true}); apart.isSound())
+      return std::move(apart).finish(diagnostics);
+  return std::move(reader).finish(diagnostics);
 }
 
 } // namespace anoa

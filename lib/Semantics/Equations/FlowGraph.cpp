@@ -135,7 +135,7 @@ private:
         if (auto index = graph.indexOf.find(access.variable);
             access.writes && index != graph.indexOf.end()) {
           facts.mayWrite.set(index->second);
-          facts.mayLackDefinition[index->second] = access.reads;
+          facts.mayLackDefinition[index->second] = access.updates();
         }
     return facts;
   }

@@ -2,7 +2,7 @@
 // still happen to each variable from each node on. That decides where a copy is implied.
 #pragma once
 
-#include "Hoisting.h"
+#include "../Statements/Blocks.h"
 
 #include "llvm/ADT/SmallBitVector.h"
 

@@ -1,150 +1,120 @@
-#include "Hoisting.h"
+#include "LayoutFacts.h"
 
 #include "llvm/ADT/BitVector.h"
 
 namespace anoa {
 namespace {
 
+/// Moves one definition, with what comes along, in front of the item `symbol`.
 class Hoister {
 public:
-  Hoister(const Grammar& grammar, const Equations& equations, RuleLayout& layout)
-      : grammar(grammar), equations(equations), layout(layout) {
-    for (const auto& [sequence, items] : layout)
-      for (const SequenceItem& item : items)
-        if (item.statement)
-          for (const Access& access : equations.statements[item.statement].accesses)
-            if (access.writes)
-              writes[access.variable].push_back(&access);
-  }
+  Hoister(const LayoutFacts& facts, ExprId sequence, const SequenceItems& items, size_t symbol)
+      : facts(facts), equations(facts.equations), sequence(sequence), items(items), symbol(symbol),
+        moves(items.size()) {}
 
-  void run() {
-    for (auto& [sequence, items] : layout)
-      for (size_t at = 0; at < items.size(); ++at)
-        if (items[at].statement)
-          if (size_t symbol = firstInheritor(items, at); symbol < at)
-            hoist(items, at, symbol);
+  SequenceItems run(size_t definition) {
+    if (!addMoves(definition, false))
+      return items;
+    for (size_t earlier = items.size(); earlier-- > symbol;)
+      if (items[earlier].statement && !moves.test(earlier) && shouldComeAlong(earlier))
+        addMoves(earlier, true);
+    SequenceItems reordered(items.begin(), items.begin() + symbol);
+    for (bool moved : {true, false})
+      for (size_t i = symbol; i < items.size(); ++i)
+        if (moves.test(i) == moved)
+          reordered.push_back(items[i]);
+    return reordered;
   }
 
 private:
-  using Items = std::vector<SequenceItem>;
+  const Statement& statementAt(size_t index) const { return facts.statementOf(items[index]); }
+  llvm::ArrayRef<SequenceItem> passed() const { return llvm::ArrayRef(items).drop_front(symbol); }
 
-  bool holds(const SequenceItem& item, OccurrenceId occurrence) const {
-    return item.expr && llvm::any_of(equations.occurrences[occurrence].symbols, [&](ExprId symbol) {
-             while (symbol && symbol != item.expr)
-               symbol = equations.parentOf[symbol];
-             return static_cast<bool>(symbol);
-           });
-  }
-
-  /// The first item that inherits what the statement at `at` writes, or `at`.
-  size_t firstInheritor(const Items& items, size_t at) const {
-    for (size_t i = 0; i < at; ++i)
-      for (const Access& access : equations.statements[items[at].statement].accesses) {
-        const Variable& variable = equations.variables[access.variable];
-        if (access.writes && variable.kind == Variable::Kind::Defined &&
-            holds(items[i], variable.occurrence))
-          return i;
-      }
-    return at;
-  }
-
-  /// Every read of such a variable sees the same value, wherever it stands.
-  bool hasOneValue(VariableId variable) const {
-    auto found = writes.find(variable);
-    return found != writes.end() && found->second.size() == 1 && !found->second.front()->reads;
-  }
-
-  /// Whether `later` cannot move in front of `earlier`.
-  bool mustStayBehind(const Statement& earlier, const Statement& later) const {
-    for (const Access& first : earlier.accesses)
-      for (const Access& second : later.accesses)
-        if (first.variable == second.variable &&
-            (first.writes || (second.writes && !hasOneValue(first.variable))))
-          return true;
-    return false;
+  /// A statement follows the later ones of its block unless it is proved independent of them.
+  bool shouldComeAlong(size_t index) const {
+    const Statement& earlier = statementAt(index);
+    return llvm::any_of(moves.set_bits(), [&](size_t i) {
+      const Statement& later = statementAt(i);
+      if (i < index || !earlier.block || later.block != earlier.block)
+        return false;
+      bool sharesValue = llvm::any_of(earlier.accesses, [&](const Access& access) {
+        return equations.variables[access.variable].attribute && later.accessTo(access.variable);
+      });
+      return earlier.traits.guards || (earlier.traits.isOpaque && later.traits.isOpaque) ||
+             (sharesValue && !earlier.traits.isEffect);
+    });
   }
 
   bool definesWhatItReads(const Statement& definition, const Statement& reader) const {
-    for (const Access& write : definition.accesses)
-      for (const Access& read : reader.accesses)
-        if (write.writes && write.variable == read.variable && hasOneValue(read.variable))
-          return true;
-    return false;
-  }
-
-  /// Whether `moving` updates the value that an implied copy may hand to the symbol `expr`.
-  bool changesInheritance(ExprId expr, const Statement& moving) const {
-    const Occurrence& inheritor = equations.occurrences[equations.occurrenceOf[expr]];
-    for (const Access& access : moving.accesses) {
-      const Variable& source = equations.variables[access.variable];
-      if (!access.writes || source.kind != Variable::Kind::Local)
-        continue;
-      for (VariableId id : inheritor.variables)
-        if (const Variable& target = equations.variables[id];
-            target.kind == Variable::Kind::Defined && !hasOneValue(id) &&
-            grammar.attributes[target.attribute].name == grammar.attributes[source.attribute].name)
-          return true;
-    }
-    return false;
-  }
-
-  bool blocks(ExprId expr, const Statement& moving) const {
-    if (grammar.exprs[expr].kind == Expr::Kind::Symbol)
-      return changesInheritance(expr, moving);
-    auto found = layout.find(expr);
-    if (found == layout.end())
-      return llvm::any_of(grammar.exprs[expr].children,
-                          [&](ExprId child) { return blocks(child, moving); });
-    return llvm::any_of(found->second, [&](const SequenceItem& item) {
-      return item.expr ? blocks(item.expr, moving)
-                       : mustStayBehind(equations.statements[item.statement], moving);
+    return llvm::any_of(definition.accesses, [&](const Access& write) {
+      return write.writes && reader.accessTo(write.variable) && facts.hasOneValue(write.variable);
     });
   }
 
-  /// Whether it reads what is known only once `later` has been matched.
-  bool needsMatch(const Statement& statement, llvm::ArrayRef<SequenceItem> later) const {
-    return llvm::any_of(statement.accesses, [&](const Access& access) {
-      const Variable& variable = equations.variables[access.variable];
-      if (equations.occurrences[variable.occurrence].isLeftSide())
-        return variable.kind == Variable::Kind::Match;
-      return variable.kind != Variable::Kind::Defined &&
-             llvm::any_of(
-                 later, [&](const SequenceItem& item) { return holds(item, variable.occurrence); });
+  /// Whether it reads what is known only once the symbols that it would pass have been matched.
+  bool needsMatch(const Access& access) const {
+    const Variable& variable = equations.variables[access.variable];
+    if (equations.occurrences[variable.occurrence].isLeftSide())
+      return variable.kind == Variable::Kind::Match ||
+             (variable.kind == Variable::Kind::Defined && !facts.isWritten(access.variable));
+    return variable.kind != Variable::Kind::Defined &&
+           llvm::any_of(passed(), [&](const SequenceItem& item) {
+             return facts.holds(item, variable.occurrence);
+           });
+  }
+
+  /// Whether the old value that it uses may come from later: a final value, or an implied copy.
+  bool mayNeedLaterValue(const Access& access, size_t index) const {
+    VariableId id = access.variable;
+    if (equations.variables[id].kind != Variable::Kind::Defined ||
+        (access.writes && !access.updates()))
+      return false;
+    auto defines = [&](const SequenceItem& item) {
+      const Access* write = item.statement ? facts.statementOf(item).accessTo(id) : nullptr;
+      return write && write->writes && !write->updates();
+    };
+    auto isSource = [&](const SequenceItem& item) { return facts.mayBeCopied(item, id); };
+    if (facts.anyBefore(sequence, index, defines))
+      return false;
+    return !access.writes || llvm::any_of(passed(), isSource) ||
+           !facts.anyBefore(sequence, symbol, isSource);
+  }
+
+  bool canMove(size_t index, bool isOptional) const {
+    const Statement& moving = statementAt(index);
+    return !moving.traits.isOutput && llvm::none_of(moving.accesses, [&](const Access& access) {
+      return needsMatch(access) || (isOptional && mayNeedLaterValue(access, index));
     });
   }
 
-  /// Whether it reads a result of the left side that only an implied copy defines.
-  bool needsImpliedCopy(const Statement& statement) const {
-    return llvm::any_of(statement.accesses, [&](const Access& access) {
-      const Variable& variable = equations.variables[access.variable];
-      return variable.kind == Variable::Kind::Defined &&
-             equations.occurrences[variable.occurrence].isLeftSide() &&
-             !writes.contains(access.variable);
-    });
+  /// An effect passes those of a child only to stay ahead of the rest of its block.
+  bool passesEffect(const Statement& moving, const SequenceItem& other, bool isOptional) const {
+    if (!moving.traits.isEffect ||
+        (other.statement && facts.statementOf(other).block == moving.block))
+      return false;
+    return isOptional ? facts.hasStatement(other, [](auto& each) { return each.traits.isEffect; })
+                      : facts.traitsOf(other).isEffect;
   }
 
-  /// Adds the statement at `at` to `moves`, with all that must go with it in front of `symbol`.
-  /// Changes nothing, and is false, if one of them cannot.
-  bool addMoves(llvm::BitVector& moves, const Items& items, size_t at, size_t symbol) const {
+  /// Adds the statement at `at` to `moves`, with all that must go with it. Changes nothing, and is
+  /// false, if one of them cannot.
+  bool addMoves(size_t at, bool isOptional) {
     llvm::BitVector wanted = moves;
     wanted.set(at);
-    for (std::vector<size_t> work{at}; !work.empty();) {
-      size_t from = work.back();
-      work.pop_back();
-      const Statement& moving = equations.statements[items[from].statement];
-      if (moving.traits.isEffect || moving.traits.isOutput || needsImpliedCopy(moving) ||
-          needsMatch(moving, llvm::ArrayRef(items).drop_front(symbol)))
+    for (llvm::SmallVector<size_t> work{at}; !work.empty();) {
+      size_t from = work.pop_back_val();
+      const Statement& moving = statementAt(from);
+      if (!canMove(from, isOptional))
         return false;
       for (size_t i = symbol; i < items.size(); ++i) {
-        if (items[i].expr) {
-          if (i < from && blocks(items[i].expr, moving))
-            return false;
+        if (wanted.test(i))
           continue;
-        }
-        const Statement& other = equations.statements[items[i].statement];
-        bool isNeeded =
-            i < from ? mustStayBehind(other, moving) : definesWhatItReads(other, moving);
-        if (isNeeded && !wanted.test(i)) {
+        bool isNeeded = i < from ? facts.mustKeepPlaces(items[i], items[from])
+                                 : items[i].statement && definesWhatItReads(statementAt(i), moving);
+        if (i < from && ((isNeeded && items[i].expr) || passesEffect(moving, items[i], isOptional)))
+          return false;
+        if (isNeeded || (i < from && items[i].statement && moving.traits.isEffect &&
+                         statementAt(i).traits.isEffect)) {
           wanted.set(i);
           work.push_back(i);
         }
@@ -154,41 +124,33 @@ private:
     return true;
   }
 
-  /// A `require` goes along with what it guards, unless it needs the symbol itself.
-  void addGuards(llvm::BitVector& moves, const Items& items, size_t symbol) const {
-    auto statementAt = [&](size_t i) { return &equations.statements[items[i].statement]; };
-    for (size_t guard = items.size(); guard-- > symbol;)
-      if (items[guard].statement && statementAt(guard)->traits.guards &&
-          llvm::any_of(moves.set_bits(), [&](size_t i) {
-            return i > guard && statementAt(i)->block == statementAt(guard)->block;
-          }))
-        addMoves(moves, items, guard, symbol);
-  }
-
-  void hoist(Items& items, size_t at, size_t symbol) {
-    llvm::BitVector moves(items.size());
-    if (!addMoves(moves, items, at, symbol))
-      return;
-    addGuards(moves, items, symbol);
-    Items reordered(items.begin(), items.begin() + symbol);
-    for (bool moved : {true, false})
-      for (size_t i = symbol; i < items.size(); ++i)
-        if (moves.test(i) == moved)
-          reordered.push_back(items[i]);
-    items = std::move(reordered);
-  }
-
-  const Grammar& grammar;
+  const LayoutFacts& facts;
   const Equations& equations;
-  RuleLayout& layout;
-  llvm::DenseMap<VariableId, std::vector<const Access*>> writes;
+  ExprId sequence;
+  const SequenceItems& items;
+  size_t symbol;
+  llvm::BitVector moves;
 };
+
+/// The first item that inherits what the statement at `at` writes, or `at`.
+size_t firstInheritor(const LayoutFacts& facts, const SequenceItems& items, size_t at) {
+  for (size_t i = 0; i < at; ++i)
+    for (const Access& access : facts.statementOf(items[at]).accesses) {
+      const Variable& variable = facts.equations.variables[access.variable];
+      if (access.writes && variable.kind == Variable::Kind::Defined &&
+          facts.holds(items[i], variable.occurrence))
+        return i;
+    }
+  return at;
+}
 
 } // namespace
 
-void hoistInheritedDefinitions(const Grammar& grammar, const Equations& equations,
-                               RuleLayout& layout) {
-  Hoister(grammar, equations, layout).run();
+void hoistDefinitions(const LayoutFacts& facts, ExprId sequence, SequenceItems& items) {
+  for (size_t at = 0; at < items.size(); ++at)
+    if (items[at].statement)
+      if (size_t symbol = firstInheritor(facts, items, at); symbol < at)
+        items = Hoister(facts, sequence, items, symbol).run(at);
 }
 
 } // namespace anoa

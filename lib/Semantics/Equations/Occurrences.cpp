@@ -305,6 +305,8 @@ VariableId Equations::variableOf(OccurrenceId occurrence, AttributeId attribute)
 
 std::string Equations::describe(const Grammar& grammar, VariableId id) const {
   const Variable& variable = variables[id];
+  if (variable.isCppLocal())
+    return attributes[variable.attribute].name;
   return fmt::format("${}.{}", occurrences[variable.occurrence].name,
                      variable.attribute ? grammar.attributes[variable.attribute].name : "text");
 }

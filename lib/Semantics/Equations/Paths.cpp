@@ -55,6 +55,8 @@ public:
   }
 
 private:
+  using Form = Fragment::Form;
+
   struct State {
     Walk walk;
     /// How it was first reached.
@@ -148,6 +150,9 @@ private:
   const Variable& tracked(unsigned index) const {
     return equations.variables[graph.tracked[index]];
   }
+  bool isResult(unsigned index) const {
+    return tracked(index).occurrence == left && tracked(index).kind == Variable::Kind::Defined;
+  }
   const std::string& nameOf(unsigned index) const {
     return grammar.attributes[tracked(index).attribute].name;
   }
@@ -159,14 +164,18 @@ private:
     Span span = equations.statements[id].span;
     for (auto [position, access] : llvm::enumerate(accesses)) {
       auto found = graph.indexOf.find(access.variable);
-      if (found == graph.indexOf.end() || walk.progress[found->second].isDefined || !access.reads)
+      if (found == graph.indexOf.end() || walk.progress[found->second].isDefined ||
+          (access.writes && !access.updates()))
         continue;
       unsigned index = found->second;
+      assert(!tracked(index).isCppLocal() && "a local is declared before it is used");
+      // A write under a condition can do without a copy, and then starts from a default value.
+      Form form = access.reads ? Form::Cast : Form::CopyIfAble;
       if (tracked(index).occurrence != left) {
-        if (access.writes)
-          copyToChild(walk, index, (ahead & accessBit(position)) != 0);
+        if (access.writes && (access.reads || attributeNamed(grammar, rule, nameOf(index))))
+          copyToChild(walk, index, (ahead & accessBit(position)) != 0, form);
       } else if (access.writes || graph.nodes[walk.node].mayLackDefinition[index]) {
-        if (!copyFromChild(walk, index) && access.writes)
+        if (!copyFromChild(walk, index, form) && access.writes && access.reads)
           reportUndefined(walk, index, span, true);
       }
     }
@@ -183,13 +192,16 @@ private:
     }
     assert((step.defines & step.readsFinal) == 0 && "a definition needs no earlier value");
     walk.steps.push_back(step);
+    if (equations.statements[id].endsLocal)
+      walk.progress[graph.indexOf.lookup(accesses.front().variable)] = {};
   }
 
-  void copy(Walk& walk, unsigned index, VariableId source, ExprId symbol, AccessMask ahead) {
-    auto [entry, isNew] = copies.try_emplace({graph.tracked[index], source});
+  void copy(Walk& walk, unsigned index, VariableId source, ExprId symbol, AccessMask ahead,
+            Form form) {
+    auto [entry, isNew] = copies.try_emplace({graph.tracked[index], source, form});
     if (isNew)
       entry->second = addImpliedCopy(grammar, graph.tracked[index], source,
-                                     grammar.exprs[symbol].span, equations);
+                                     grammar.exprs[symbol].span, form, equations);
     apply(walk, entry->second, ahead);
   }
 
@@ -204,7 +216,7 @@ private:
   }
 
   /// Defines a synthesized attribute by its implied copy, if exactly one symbol has it.
-  bool copyFromChild(Walk& walk, unsigned index) {
+  bool copyFromChild(Walk& walk, unsigned index, Form form = Form::Cast) {
     Progress progress = walk.progress[index];
     bool isAhead = !progress.source;
     for (auto [edge, previous] : edgesAfter(walk.node))
@@ -216,12 +228,12 @@ private:
         attributeNamed(grammar, grammar.exprs[progress.source].symbol.rule(), nameOf(index));
     copy(walk, index,
          attributeVariable(grammar, equations, equations.occurrenceOf[progress.source], attribute),
-         progress.source, isAhead ? accessBit(1) : 0);
+         progress.source, isAhead ? accessBit(1) : 0, form);
     return true;
   }
 
   /// Defines an inherited attribute by its implied copy.
-  void copyToChild(Walk& walk, unsigned index, bool isAhead) {
+  void copyToChild(Walk& walk, unsigned index, bool isAhead, Form form = Form::Cast) {
     ExprId symbol = equations.occurrences[tracked(index).occurrence].symbols.front();
     AttributeId attribute = attributeNamed(grammar, rule, nameOf(index));
     if (!attribute) {
@@ -239,7 +251,7 @@ private:
       if (equations.variables[id].kind == Variable::Kind::Local &&
           equations.variables[id].attribute == attribute)
         source = id;
-    copy(walk, index, source, symbol, isAhead ? accessBit(0) : 0);
+    copy(walk, index, source, symbol, isAhead ? accessBit(0) : 0, form);
   }
 
   void reportUndefined(Walk& walk, unsigned index, Span span, bool isUpdate) {
@@ -278,8 +290,8 @@ private:
     }
     settle(walk);
     for (auto [index, progress] : llvm::enumerate(walk.progress))
-      if (tracked(index).occurrence == left && !progress.isDefined &&
-          after.mayLackDefinition[index] && !progress.secondSource && copySource(edge, index))
+      if (isResult(index) && !progress.isDefined && after.mayLackDefinition[index] &&
+          !progress.secondSource && copySource(edge, index))
         (progress.source ? progress.secondSource : progress.source) = edge.expr;
     arc.steps = std::exchange(walk.steps, {});
 
@@ -308,8 +320,7 @@ private:
 
   PathArc finish(Walk& walk, const FlowEdge& edge) {
     for (unsigned index = 0; index < walk.progress.size(); ++index)
-      if (tracked(index).occurrence == left && !walk.progress[index].isDefined &&
-          !copyFromChild(walk, index))
+      if (isResult(index) && !walk.progress[index].isDefined && !copyFromChild(walk, index))
         reportUndefined(walk, index,
                         edge.expr ? grammar.exprs[edge.expr].span : grammar.rules[rule].span,
                         false);
@@ -327,7 +338,7 @@ private:
   std::vector<State> states;
   size_t current = 0;
   std::map<std::pair<uint32_t, std::vector<Progress>>, uint32_t> numbers;
-  std::map<std::pair<VariableId, VariableId>, StatementId> copies;
+  std::map<std::tuple<VariableId, VariableId, Form>, StatementId> copies;
   std::set<std::pair<unsigned, size_t>> reported;
   bool isAmbiguous = false;
 };

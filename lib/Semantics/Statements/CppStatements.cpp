@@ -6,274 +6,290 @@
 namespace anoa {
 namespace {
 
-bool opensBracket(llvm::StringRef text) { return text == "(" || text == "[" || text == "{"; }
-bool closesBracket(llvm::StringRef text) { return text == ")" || text == "]" || text == "}"; }
-
-bool isOneOf(llvm::StringRef text, std::initializer_list<llvm::StringRef> words) {
-  return llvm::is_contained(words, text);
-}
-
-bool isFreeName(llvm::ArrayRef<CodeToken> tokens, size_t index) {
-  return tokens[index].kind == CodeToken::Kind::Identifier &&
-         (index == 0 || !isOneOf(tokens[index - 1].text, {".", "->", "::", "$", "@"})) &&
-         tokens[index].text != "std" && !isCppKeyword(tokens[index].text);
-}
-
 class Outliner {
 public:
-  Outliner(const Code& block, Diagnostics& diagnostics) : block(block), diagnostics(diagnostics) {
-    outline.tokens = tokenizeCode(block.text);
-    outline.repeats.resize(outline.tokens.size());
+  Outliner(const Code& block, Diagnostics& diagnostics)
+      : block(block), diagnostics(diagnostics), code(block.text) {
+    code.repeats.resize(code.size());
+    code.declares.resize(code.size());
   }
 
   std::optional<CppOutline> run() {
-    // For each top-level statement, the names that it declares.
-    std::vector<std::vector<llvm::StringRef>> declared;
-    while (at < size()) {
-      if (skip(";"))
-        continue;
-      outline.groups.push_back({at, at, {}});
-      topLevelNames.clear();
-      if (!statement(0, false))
+    while (at < code.size())
+      if (!skip(";") && !statement(code.statements, 0, false))
         return std::nullopt;
-      outline.groups.back().end = at;
-      declared.push_back(topLevelNames);
+    for (size_t i = 0; i < code.size(); ++i) {
+      code.declares[i] = code.declares[i] || followsType(i);
+      // Whatever a `goto` can reach may run again.
+      if (code.text(i) == "goto")
+        markRepeats(0, code.size());
     }
-    mergeGroups(declared);
-    return std::move(outline);
+    return std::move(code);
   }
 
 private:
-  size_t size() const { return outline.tokens.size(); }
-  llvm::StringRef text(size_t index) const {
-    return index < size() ? outline.tokens[index].text : "";
-  }
-  bool skip(llvm::StringRef word) { return text(at) == word && (++at, true); }
+  using Kind = CppStatement::Kind;
+  using Statements = std::vector<CppStatement>;
+
+  bool skip(llvm::StringRef word) { return code.text(at) == word && (++at, true); }
 
   bool failAfter(size_t index, llvm::StringRef message) {
-    size_t offset = block.span.begin + outline.tokens[std::min(index, size() - 1)].end();
+    size_t offset = block.span.begin + code.tokens[std::min(index, code.size() - 1)].end();
     diagnostics.error({"malformed-block"}, {offset, offset}, "{}", message);
     return false;
   }
 
   bool bracketed() {
-    if (!opensBracket(text(at)))
+    if (!code.opensBracket(at))
       return failAfter(at - 1, "expected '('");
-    size_t close = outline.closing(at);
-    if (close == size())
-      return failAfter(at, fmt::format("this '{}' is never closed", text(at)));
-    at = close + 1;
+    if (code.partner(at) == code.size())
+      return failAfter(at, fmt::format("this '{}' is never closed", code.text(at)));
+    at = code.next(at);
+    return true;
+  }
+
+  /// The brackets after an `if`, a loop or a `catch`, which may declare names.
+  bool head() {
+    size_t open = at;
+    if (!bracketed())
+      return false;
+    markLambdas(open, at);
+    for (size_t name : declaredNames(open + 1, at - 1))
+      if (!code.isOneOf(name - 1, {"*", "&", "&&"}) || code.isOneOf(name + 1, {"=", ":"}))
+        code.declares[name] = true;
     return true;
   }
 
   void markRepeats(size_t begin, size_t end) {
-    std::fill(outline.repeats.begin() + begin, outline.repeats.begin() + end, true);
+    std::fill(code.repeats.begin() + begin, code.repeats.begin() + end, true);
   }
 
-  bool statement(unsigned depth, bool isBareBody) {
-    if (at == size())
+  bool statement(Statements& list, unsigned depth, bool isBareBody) {
+    if (at == code.size())
       return failAfter(at, "expected a statement");
     if (depth > limits::Nesting)
       return failAfter(at, fmt::format("statements nest deeper than {}", limits::Nesting));
-    size_t begin = at;
-    if (outline.tokens[at].kind == CodeToken::Kind::Preprocessor)
-      return ++at, true;
-    if (skip(";"))
-      return true;
+    while (code.text(at) == "[" && code.text(at + 1) == "[" &&
+           code.isOneOf(code.next(at), {"{", "if", "case", "default"}))
+      at = code.next(at);
+    CppStatement found{.begin = at, .isBareBody = isBareBody};
+    if (!read(found, depth + 1))
+      return false;
+    found.end = at;
+    if (found.kind == Kind::Loop || found.kind == Kind::Do)
+      markRepeats(found.begin, found.end);
+    list.push_back(std::move(found));
+    return true;
+  }
+
+  bool read(CppStatement& found, unsigned depth) {
+    Statements& inner = found.children;
+    auto is = [&](Kind kind) { return found.kind = kind, true; };
+    if (code.isDirective(at))
+      return ++at, is(Kind::Directive);
     if (skip("{")) {
       while (!skip("}"))
-        if (!statement(depth + 1, false))
+        if (!statement(inner, depth, false))
           return false;
-      return true;
+      return is(Kind::Compound);
     }
-    if (text(at) == "if")
-      return conditional(depth);
+    if (code.text(at) == "if")
+      return conditional(found, depth) && is(Kind::If);
     if (skip("switch"))
-      return bracketed() && statement(depth + 1, true);
-    if (skip("for") || skip("while")) {
-      declareLoopVariable();
-      return bracketed() && statement(depth + 1, true) && (markRepeats(begin, at), true);
-    }
+      return head() && statement(inner, depth, true) && is(Kind::Switch);
+    if (skip("for") || skip("while") || skipMacroWithBody())
+      return head() && statement(inner, depth, true) && is(Kind::Loop);
     if (skip("do"))
-      return statement(depth + 1, true) && (skip("while"), bracketed()) &&
-             (skip(";"), markRepeats(begin, at), true);
+      return statement(inner, depth, true) && (skip("while"), head()) && (skip(";"), is(Kind::Do));
     if (skip("try")) {
-      bool fine = statement(depth + 1, false);
+      bool fine = statement(inner, depth, false);
       while (fine && skip("catch"))
-        fine = bracketed() && statement(depth + 1, false);
-      return fine;
+        fine = head() && statement(inner, depth, false);
+      return fine && is(Kind::Try);
     }
-    if (skip("case") || skip("default")) {
-      while (at < size() && !skip(":"))
-        ++at;
-      return true;
+    if (code.isOneOf(at, {"case", "default"}) || (code.isName(at) && code.text(at + 1) == ":")) {
+      while (at < code.size() && !skip(":"))
+        at = std::min(code.next(at), code.size());
+      return is(Kind::Label);
     }
-    return leaf(depth == 0, isBareBody);
+    return simple(found);
+  }
+
+  /// `FOR_EACH(x, list) { ... }`.
+  bool skipMacroWithBody() {
+    return code.isFreeName(at) && code.text(at + 1) == "(" && code.text(code.next(at + 1)) == "{" &&
+           (++at, true);
   }
 
   /// A chain of `else if` does not count as nesting.
-  bool conditional(unsigned depth) {
+  bool conditional(CppStatement& found, unsigned depth) {
     while (skip("if")) {
       skip("constexpr");
-      if (!bracketed() || !statement(depth + 1, true))
+      if (!head() || !statement(found.children, depth, true))
         return false;
       if (!skip("else"))
         return true;
     }
-    return statement(depth + 1, true);
+    found.hasElse = true;
+    return statement(found.children, depth, true);
   }
 
-  void declareLoopVariable() {
-    for (llvm::StringRef name : declaredNames(at + 1, outline.closing(at)))
-      outline.locals.insert(name);
+  /// A macro may bring its own `;`.
+  bool isMacroCall(size_t begin) const {
+    llvm::StringRef name = code.text(begin);
+    return code.isFreeName(begin) && name == name.upper() &&
+           (at == begin + 1 || (code.text(begin + 1) == "(" && at == code.next(begin + 1)));
   }
 
-  bool leaf(bool isTopLevel, bool isBareBody) {
-    size_t begin = at;
-    if (isOneOf(text(at), {"return", "goto"}))
-      return failAfter(at, fmt::format("an equation cannot use '{}'; `require(false, message);` "
-                                       "stops the evaluation",
-                                       text(at)));
+  bool simple(CppStatement& found) {
+    if (code.text(at) == "return" && code.text(at + 1) != ";")
+      return failAfter(at, "a block returns no value; assign it to an attribute, as in $$.v = 1;");
     while (!skip(";")) {
-      if (at == size() || closesBracket(text(at)))
-        return failAfter(at == begin ? at : at - 1, "missing ';' at the end of this statement");
-      if (!opensBracket(text(at)))
+      bool isCutShort = at == code.size() || code.closesBracket(at);
+      if (isMacroCall(found.begin) &&
+          (isCutShort || code.isOneOf(at, {"$", "if", "for", "while", "switch"})))
+        break;
+      if (isCutShort)
+        return failAfter(at == found.begin ? at : at - 1,
+                         "missing ';' at the end of this statement");
+      if (!code.opensBracket(at))
         ++at;
       else if (!bracketed())
         return false;
     }
-    markLambdas(begin, at);
-    std::vector<llvm::StringRef> names = declaredNames(begin, at);
-    outline.locals.insert(names.begin(), names.end());
-    if (isTopLevel)
-      topLevelNames = names;
-    outline.groups.back().leaves.push_back({begin, at, !names.empty(), isTopLevel, isBareBody});
+    markLambdas(found.begin, at);
+    found.declared = declaredNames(found.begin, at);
+    for (size_t name : found.declared)
+      code.declares[name] = true;
     return true;
   }
 
   /// Braces that hold a `;` are the body of a function.
   void markLambdas(size_t begin, size_t end) {
-    std::vector<size_t> braces;
-    for (size_t i = begin; i < end; ++i) {
-      if (text(i) == "{")
-        braces.push_back(i);
-      else if (text(i) == "}" && !braces.empty())
-        braces.pop_back();
-      else if (text(i) == ";" && !braces.empty() && !outline.repeats[i])
-        markRepeats(braces.back(), std::min(outline.closing(braces.back()), end));
-    }
+    for (size_t i = begin; i < end; ++i)
+      if (size_t open = code.enclosing(i);
+          code.text(i) == ";" && open >= begin && code.text(open) == "{" && !code.repeats[i])
+        markRepeats(open, std::min(code.partner(open), end));
+  }
+
+  /// A parameter or a local of a lambda.
+  bool followsType(size_t name) const {
+    if (!code.isFreeName(name) || !code.isOneOf(name + 1, {"=", ";", ",", ")", ":", "{"}))
+      return false;
+    if (code.isOneOf(name - 1, {"&", "&&", "*"}))
+      return code.text(name - 2) == "auto" || code.text(name - 3) == "const";
+    return code.isFreeName(name - 1) ||
+           code.isOneOf(name - 1, {"auto", "bool", "char", "int", "long", "unsigned", "double"});
   }
 
   /// Past `a::b<c>::d`, or `index` if the template arguments are not closed.
   size_t pastTypeName(size_t index, size_t end) const {
-    size_t i = index + (text(index) == "::");
-    while (outline.isName(i)) {
+    size_t i = index + (code.text(index) == "::");
+    while (code.isName(i)) {
       ++i;
-      if (text(i) == "(" && text(i - 1) == "decltype")
-        i = outline.closing(i) + 1;
-      for (int open = 0; text(i) == "<" || open > 0; ++i) {
+      if (code.text(i) == "(" && code.isOneOf(i - 1, {"decltype", "alignas"}))
+        i = code.next(i);
+      for (int open = 0; code.text(i) == "<" || open > 0; ++i) {
         if (i >= end)
           return index;
-        open += (text(i) == "<") - (text(i) == ">") - 2 * (text(i) == ">>");
+        open += (code.text(i) == "<") - (code.text(i) == ">") - 2 * (code.text(i) == ">>");
       }
-      if (text(i) != "::")
+      if (code.text(i) != "::")
         break;
       ++i;
     }
     return i;
   }
 
-  /// A declaration is two or more names in a row, with perhaps `*` and `&` before the last.
-  std::vector<llvm::StringRef> declaredNames(size_t begin, size_t end) const {
-    if (isOneOf(text(begin), {"throw", "delete", "new", "sizeof", "not"}))
-      return {};
-    size_t i = begin;
-    while (text(i) == "[" && text(i + 1) == "[")
-      i = outline.closing(i) + 1;
-    unsigned words = 0;
-    while (i < end) {
-      size_t next = words > 0 && isOneOf(text(i), {"*", "&", "&&"}) ? i + 1 : pastTypeName(i, end);
-      if (next == i)
-        break;
-      words += outline.isName(i) || text(i) == "::";
-      i = next;
-    }
-    std::vector<llvm::StringRef> names;
-    if (text(i) == "[" && words > 0 && isOneOf(text(i - 1), {"auto", "&", "&&"})) {
-      for (size_t close = outline.closing(i); i < close; ++i)
-        if (outline.isName(i))
-          names.push_back(text(i));
-      return names;
-    }
-    if (words < 2 || !outline.isName(i - 1) ||
-        !isOneOf(text(i), {"=", ";", "{", "(", ",", "[", ":"}))
-      return {};
-    names.push_back(text(i - 1));
-    for (; i < end; i = opensBracket(text(i)) ? outline.closing(i) + 1 : i + 1) {
-      size_t name = i + 1 + isOneOf(text(i + 1), {"*", "&"});
-      if (text(i) == "," && outline.isName(name) &&
-          isOneOf(text(name + 1), {"=", ";", "{", "(", ","}))
-        names.push_back(text(name));
+  /// The type that `struct S {...} s;` or `using T = ...;` declares, and what goes with it.
+  std::vector<size_t> declaredWithType(size_t begin, size_t end) const {
+    std::vector<size_t> names;
+    for (size_t i = begin + 1; i < end && code.text(i) != "="; i = code.next(i)) {
+      if (code.isFreeName(i) && code.text(i + 1) != "::")
+        names.push_back(i);
+      if (code.text(begin) == "enum" && code.text(i) == "{")
+        for (size_t inner = i + 1; inner < code.partner(i); inner = code.next(inner))
+          if (code.isFreeName(inner) && code.isOneOf(inner - 1, {"{", ","}))
+            names.push_back(inner);
     }
     return names;
   }
 
-  /// The last token that must stay in one function with `group`.
-  size_t reach(const CppGroup& group, llvm::ArrayRef<llvm::StringRef> names) const {
-    bool isDirective = outline.tokens[group.begin].kind == CodeToken::Kind::Preprocessor;
-    if (isDirective || text(group.begin) == "using")
-      return size() - 1;
-    if (!names.empty())
-      for (size_t i = size(); i-- > group.end;)
-        if (llvm::is_contained(names, text(i)) && isFreeName(outline.tokens, i))
-          return i;
-    return group.end - 1;
-  }
-
-  void mergeGroups(const std::vector<std::vector<llvm::StringRef>>& declared) {
-    std::vector<CppGroup> merged;
-    size_t last = 0;
-    for (auto [group, names] : llvm::zip_equal(outline.groups, declared)) {
-      if (merged.empty() || group.begin > last) {
-        merged.push_back(group);
-      } else {
-        merged.back().end = group.end;
-        llvm::append_range(merged.back().leaves, group.leaves);
-      }
-      last = std::max(last, reach(group, names));
+  /// A declaration is two or more names in a row, with perhaps `*` and `&` before the last.
+  std::vector<size_t> declaredNames(size_t begin, size_t end) const {
+    if (code.isOneOf(begin, {"throw", "delete", "new", "sizeof", "not", "goto"}))
+      return {};
+    if (code.isOneOf(begin, {"struct", "class", "union", "enum", "using"}))
+      return declaredWithType(begin, end);
+    size_t i = begin;
+    while (code.text(i) == "[" && code.text(i + 1) == "[")
+      i = code.next(i);
+    unsigned words = 0;
+    while (i < end) {
+      size_t next = words > 0 && code.isOneOf(i, {"*", "&", "&&"}) ? i + 1 : pastTypeName(i, end);
+      if (next == i)
+        break;
+      words += code.isName(i) || code.text(i) == "::";
+      i = next;
     }
-    outline.groups = std::move(merged);
+    std::vector<size_t> names;
+    if (code.text(i) == "[" && words > 0 && code.isOneOf(i - 1, {"auto", "&", "&&", "const"})) {
+      for (size_t close = code.partner(i); i < close; ++i)
+        if (code.isName(i))
+          names.push_back(i);
+      return names;
+    }
+    if (words < 2 || !code.isFreeName(i - 1) ||
+        !code.isOneOf(i, {"=", ";", "{", "(", ",", "[", ":", ")"}))
+      return {};
+    names.push_back(i - 1);
+    for (size_t comma : code.commasIn(i, end)) {
+      size_t name = comma + 1;
+      while (code.isOneOf(name, {"*", "&"}))
+        ++name;
+      if (code.isFreeName(name) && code.isOneOf(name + 1, {"=", ";", "{", "(", ",", "["}))
+        names.push_back(name);
+    }
+    return names;
   }
 
   const Code& block;
   Diagnostics& diagnostics;
-  CppOutline outline;
+  CppOutline code;
   size_t at = 0;
-  std::vector<llvm::StringRef> topLevelNames;
 };
 
 } // namespace
 
-size_t CppOutline::closing(size_t open) const {
-  int depth = 0;
-  for (size_t i = open; i < tokens.size(); ++i) {
-    depth += opensBracket(tokens[i].text) - closesBracket(tokens[i].text);
-    if (depth <= 0)
-      return i;
-  }
-  return tokens.size();
+bool CppOutline::hasLocal(llvm::StringRef name, size_t begin, size_t end) const {
+  return llvm::any_of(llvm::seq(begin, end),
+                      [&](size_t i) { return declares[i] && tokens[i].text == name; });
+}
+
+bool CppOutline::comesFromOutside(size_t index, size_t begin) const {
+  if (!isFreeName(index) || text(index - 1) == "::")
+    return false;
+  return llvm::none_of(llvm::seq(begin, index + 1), [&](size_t i) {
+    if (!declares[i] || text(i) != text(index))
+      return false;
+    // What a head or a list of parameters declares is in scope in the body that follows.
+    size_t open = enclosing(i);
+    size_t close = partner(open);
+    while (open < size() && text(open) == "(" && close < size() && !isOneOf(close, {";", "}"}))
+      close = text(close + 1) == "{" ? partner(close + 1) : next(close);
+    return index <= close || text(close + 1) == "else";
+  });
+}
+
+bool CppOutline::hasJump(const CppStatement& statement, Words words) const {
+  if (statement.kind == CppStatement::Kind::Simple)
+    return isOneOf(statement.begin, words);
+  return llvm::any_of(statement.children,
+                      [&](const CppStatement& inner) { return hasJump(inner, words); });
 }
 
 std::optional<CppOutline> outlineBlock(const Code& block, Diagnostics& diagnostics) {
   return Outliner(block, diagnostics).run();
-}
-
-llvm::StringSet<> freeNames(llvm::ArrayRef<CodeToken> tokens) {
-  llvm::StringSet<> names;
-  for (size_t i = 0; i < tokens.size(); ++i)
-    if (isFreeName(tokens, i))
-      names.insert(tokens[i].text);
-  return names;
 }
 
 } // namespace anoa

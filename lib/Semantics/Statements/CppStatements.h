@@ -1,9 +1,9 @@
-// The outline of a block of C++: where its statements begin and end, and which locals they share.
+// The outline of a block of C++: its statements, how they nest, and the names that they declare.
 // This needs no types, so a declaration is recognized by the pattern of its tokens.
 #pragma once
 
+#include "CppText.h"
 #include "anoa/Grammar/Grammar.h"
-#include "anoa/Support/CodeTokens.h"
 #include "anoa/Support/Diagnostics.h"
 
 #include "llvm/ADT/ArrayRef.h"
@@ -11,45 +11,54 @@
 
 namespace anoa {
 
-/// A statement with no statement inside it, as the tokens [begin, end) up to and with its `;`.
-struct CppLeaf {
+/// The tokens [begin, end).
+struct CppStatement {
+  enum class Kind {
+    /// Has no statement inside it, and ends with its `;`.
+    Simple,
+    Compound,
+    /// A whole chain of `else if`. Its children are the branches.
+    If,
+    Switch,
+    /// A `for` or `while`, or the call of a macro that has a body.
+    Loop,
+    Do,
+    /// Its children are the body and the handlers.
+    Try,
+    /// `case 1:`, `default:` or `name:`.
+    Label,
+    Directive
+  };
+
+  Kind kind = Kind::Simple;
   size_t begin = 0;
   size_t end = 0;
-  bool isDeclaration = false;
-  /// Runs whenever the block does.
-  bool isTopLevel = false;
-  /// Is by itself the body of an `if` or a loop.
+  std::vector<CppStatement> children;
+  /// Of an If: its last branch has no condition.
+  bool hasElse = false;
+  /// Of a Simple one: the tokens of the names that it declares.
+  std::vector<size_t> declared;
+  /// It is by itself the body of an `if` or a loop.
   bool isBareBody = false;
 };
 
-/// Top-level statements that share locals, and those between them.
-struct CppGroup {
-  size_t begin = 0;
-  size_t end = 0;
-  std::vector<CppLeaf> leaves;
-};
+struct CppOutline : CppText {
+  using CppText::CppText;
 
-struct CppOutline {
-  std::vector<CodeToken> tokens;
-  std::vector<CppGroup> groups;
+  std::vector<CppStatement> statements;
   /// For each token, whether it is in a loop or a lambda, and so may be evaluated many times.
   std::vector<bool> repeats;
-  llvm::StringSet<> locals;
+  /// The tokens that declare a name, at any depth.
+  std::vector<bool> declares;
 
-  bool is(size_t index, llvm::StringRef text) const {
-    return index < tokens.size() && tokens[index].text == text;
-  }
-  bool isName(size_t index) const {
-    return index < tokens.size() && tokens[index].kind == CodeToken::Kind::Identifier;
-  }
-  /// The index of the bracket that closes the one at `open`, or the number of tokens.
-  size_t closing(size_t open) const;
+  /// Whether [begin, end) declares this name.
+  bool hasLocal(llvm::StringRef name, size_t begin, size_t end) const;
+  /// Whether the name at `index` means a variable or type that [begin, index] does not declare.
+  bool comesFromOutside(size_t index, size_t begin) const;
+  /// Whether it has one of `words` outside any lambda.
+  bool hasJump(const CppStatement& statement, Words words) const;
 };
 
 std::optional<CppOutline> outlineBlock(const Code& block, Diagnostics& diagnostics);
-
-/// The names in `tokens` that are not keywords, members, `$` references or from the standard
-/// library: those through which the code can reach state outside it.
-llvm::StringSet<> freeNames(llvm::ArrayRef<CodeToken> tokens);
 
 } // namespace anoa

@@ -5,29 +5,6 @@
 namespace anoa {
 namespace {
 
-/// The commas that separate the arguments of a call. A `<` that touches the name before it, and
-/// has a `>` before a `(`, `{` or `::`, opens template arguments, whose commas do not count.
-std::vector<size_t> argumentCommas(const StatementTokens& tokens, size_t open, size_t close) {
-  std::vector<size_t> commas;
-  std::vector<size_t> commasBeforeAngle;
-  for (size_t i = open + 1; i < close; ++i) {
-    if (tokens.isOneOf(i, {"(", "[", "{"})) {
-      i = tokens.outline.closing(i);
-    } else if (tokens.text(i) == ",") {
-      commas.push_back(i);
-    } else if (tokens.text(i) == "<" && tokens.between(i - 1, i).empty() &&
-               tokens.outline.isName(i - 1) && tokens.previous(i - 1) != ".") {
-      commasBeforeAngle.push_back(commas.size());
-    } else if (tokens.isOneOf(i, {">", ">>"}) && tokens.isOneOf(i + 1, {"(", "{", "::"})) {
-      for (size_t n = tokens.text(i).size(); n > 0 && !commasBeforeAngle.empty(); --n) {
-        commas.resize(commasBeforeAngle.back());
-        commasBeforeAngle.pop_back();
-      }
-    }
-  }
-  return commas;
-}
-
 class MentionFinder {
 public:
   MentionFinder(const Grammar& grammar, RuleId rule, ExprId block, const StatementTokens& tokens,
@@ -35,7 +12,8 @@ public:
       : grammar(grammar), rule(rule), block(block), tokens(tokens), equations(equations),
         diagnostics(diagnostics), leftSide(equations.paths[rule].leftSide) {}
 
-  std::optional<Mentions> run() {
+  std::optional<Mentions> run(llvm::ArrayRef<SharedLocal> visible,
+                              llvm::ArrayRef<VariableId> declared) {
     size_t errors = diagnostics.errorCount();
     for (size_t i = tokens.begin(); i < tokens.end();) {
       if (tokens.isOneOf(i, {"$", "@"})) {
@@ -46,6 +24,9 @@ public:
         readReport(i);
       ++i;
     }
+    findLocals(visible);
+    for (VariableId variable : declared)
+      found.declared.push_back(accessTo(variable));
     if (found.variables.size() > MostAccesses)
       diagnostics.error({"attribute-limit"}, tokens.spanOf(tokens.begin(), tokens.end()),
                         "this statement uses more than {} attributes; split it", MostAccesses);
@@ -62,6 +43,45 @@ private:
     return index;
   }
 
+  /// From the last to the first, which it hides. A constant may need others before it.
+  void findLocals(llvm::ArrayRef<SharedLocal> visible) {
+    llvm::StringMap<std::vector<size_t>> wanted;
+    for (size_t i = tokens.begin(); i < tokens.end() && !visible.empty(); ++i)
+      if (tokens.outline.comesFromOutside(i, tokens.begin()))
+        wanted[tokens.text(i)].push_back(i);
+    for (const SharedLocal& local : llvm::reverse(visible)) {
+      auto use = wanted.find(local.name);
+      if (use == wanted.end())
+        continue;
+      found.locals.push_back({local, local.variable ? accessTo(local.variable) : 0, use->second});
+      wanted.erase(use);
+      CppText constant(local.variable ? "" : llvm::StringRef(local.declaration));
+      for (size_t i = 0; i < constant.size(); ++i)
+        if (constant.isFreeName(i) && constant.text(i) != local.name)
+          wanted.try_emplace(constant.text(i));
+    }
+    std::ranges::reverse(found.locals);
+  }
+
+  /// Where a match begins is known before its end is, unless it can be empty.
+  bool hasSureToken() const {
+    for (ExprId id = equations.parentOf[block]; id; id = equations.parentOf[id])
+      if (grammar.exprs[id].kind == Expr::Kind::Sequence &&
+          llvm::any_of(grammar.exprs[id].children, [&](ExprId child) {
+            const Expr& expr = grammar.exprs[child];
+            return expr.kind == Expr::Kind::Symbol && expr.symbol.isToken();
+          }))
+        return true;
+    return false;
+  }
+
+  VariableId resolveMatch(OccurrenceId occurrence, const Reference& reference) {
+    bool needsOnlyStart =
+        reference.kind == Reference::Kind::Place && occurrence == leftSide && hasSureToken();
+    return matchVariable(equations, occurrence,
+                         needsOnlyStart ? Variable::Kind::MatchSoFar : Variable::Kind::Match);
+  }
+
   /// Returns the index after the reference, or after as much of it as was right.
   size_t readReference(size_t sign) {
     if (tokens.text(sign + 1) != "$" && !tokens.outline.isName(sign + 1)) {
@@ -75,9 +95,14 @@ private:
     OccurrenceId occurrence = resolveOccurrence(sign);
     if (!occurrence || (tokens.text(sign) == "$" && !readMember(occurrence, reference)))
       return reference.end;
+    if (tokens.text(sign) == "@" && tokens.text(sign + 2) == "." &&
+        tokens.isOneOf(sign + 3, {"line", "column"})) {
+      reference.kind = Reference::Kind::Place;
+      equations.usesLines = true;
+    }
     VariableId variable = reference.kind == Reference::Kind::Attribute
                               ? resolveAttribute(occurrence, reference)
-                              : matchVariable(equations, occurrence, Variable::Kind::Match);
+                              : resolveMatch(occurrence, reference);
     if (variable) {
       reference.access = accessTo(variable);
       found.references.push_back(reference);
@@ -189,8 +214,8 @@ private:
     ReportCall call{tokens.text(name) == "check"     ? ReportCall::Kind::Check
                     : tokens.text(name) == "require" ? ReportCall::Kind::Require
                                                      : ReportCall::Kind::Warning,
-                    name, 0, tokens.outline.closing(name + 1)};
-    std::vector<size_t> commas = argumentCommas(tokens, name + 1, call.close);
+                    name, 0, tokens.outline.partner(name + 1)};
+    std::vector<size_t> commas = tokens.outline.commasIn(name + 2, call.close);
     bool hasCondition = call.kind != ReportCall::Kind::Warning;
     size_t fewestCommas = hasCondition ? 1 : 0;
     if (call.close == name + 2 || commas.size() < fewestCommas ||
@@ -231,10 +256,19 @@ llvm::ArrayRef<Reference> Mentions::referencesIn(size_t begin, size_t end) const
       .take_while([&](const Reference& reference) { return reference.begin < end; });
 }
 
+const SharedLocal* Mentions::localAt(size_t index) const {
+  for (const LocalUse& use : locals)
+    if (llvm::is_contained(use.mentions, index))
+      return &use.local;
+  return nullptr;
+}
+
 std::optional<Mentions> findMentions(const Grammar& grammar, RuleId rule, ExprId block,
-                                     const StatementTokens& tokens, Equations& equations,
+                                     const StatementTokens& tokens,
+                                     llvm::ArrayRef<SharedLocal> visible,
+                                     llvm::ArrayRef<VariableId> declared, Equations& equations,
                                      Diagnostics& diagnostics) {
-  return MentionFinder(grammar, rule, block, tokens, equations, diagnostics).run();
+  return MentionFinder(grammar, rule, block, tokens, equations, diagnostics).run(visible, declared);
 }
 
 } // namespace anoa

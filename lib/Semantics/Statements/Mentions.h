@@ -1,4 +1,5 @@
-// What a statement holds beside plain C++: references to symbols, and calls that report.
+// What a statement holds beside plain C++: references to symbols, calls that report, and the
+// locals of other statements.
 //
 //   check($$.v < $n.as<int>(), @n, "too small");
 //
@@ -12,8 +13,8 @@ namespace anoa {
 
 /// The tokens [begin, end).
 struct Reference {
-  /// `$x.a`, `$x.text`, `$x.as<T>()` and `@x`.
-  enum class Kind { Attribute, Text, Number, Span };
+  /// `$x.a`, `$x.text`, `$x.as<T>()`, `@x`, and the `@x` of `@x.line` or `@x.column`.
+  enum class Kind { Attribute, Text, Number, Span, Place };
 
   Kind kind = Kind::Attribute;
   size_t begin = 0;
@@ -36,13 +37,27 @@ struct ReportCall {
   std::optional<unsigned> defaultLocation;
 };
 
+struct LocalUse {
+  SharedLocal local;
+  /// Means nothing for a constant or an alias.
+  unsigned access = 0;
+  /// The tokens that name it.
+  std::vector<size_t> mentions;
+};
+
 /// Each list is in the order of the text.
 struct Mentions {
   /// Distinct, and at most MostAccesses.
   std::vector<VariableId> variables;
   std::vector<Reference> references;
   std::vector<ReportCall> reports;
+  /// In the order of their declarations.
+  std::vector<LocalUse> locals;
+  /// If the statement declares shared locals: the access of each declarator.
+  std::vector<unsigned> declared;
 
+  /// The shared local that the token names, or null.
+  const SharedLocal* localAt(size_t index) const;
   /// The references that start among the tokens [begin, end).
   llvm::ArrayRef<Reference> referencesIn(size_t begin, size_t end) const;
 };
@@ -50,9 +65,12 @@ struct Mentions {
 /// Whether a `check`, `require` or `warning` stands where a statement can begin.
 bool startsReport(const StatementTokens& tokens, size_t index);
 
-/// Adds the variables that are new to `equations`. Gives nothing after an error.
+/// Adds the variables that are new to `equations`. `declared` are those of the statement's
+/// declarators. Gives nothing after an error.
 std::optional<Mentions> findMentions(const Grammar& grammar, RuleId rule, ExprId block,
-                                     const StatementTokens& tokens, Equations& equations,
+                                     const StatementTokens& tokens,
+                                     llvm::ArrayRef<SharedLocal> visible,
+                                     llvm::ArrayRef<VariableId> declared, Equations& equations,
                                      Diagnostics& diagnostics);
 
 } // namespace anoa

@@ -9,22 +9,17 @@
 // No edit adds a line, so a compiler's messages keep the lines of the spec.
 #pragma once
 
-#include "Usage.h"
+#include "Moves.h"
+#include "TokenEditor.h"
 
 namespace anoa {
 
-inline Fragment codeFragment(std::string text) {
-  return {Fragment::Kind::Code, 0, std::move(text)};
-}
-inline Fragment valueFragment(unsigned access, std::string spelling = "") {
-  return {Fragment::Kind::Value, access, std::move(spelling)};
-}
-
-/// For Statement::fragments.
-std::vector<Fragment> rewriteStatement(const StatementTokens& tokens, const Mentions& mentions,
-                                       llvm::ArrayRef<PlainAssignment> assignments);
+/// Fills the `fragments` and `tests` of `statement`.
+void rewriteStatement(const StatementTokens& tokens, const Mentions& mentions,
+                      llvm::ArrayRef<PlainAssignment> assignments, const Moves& moves,
+                      Statement& statement);
 
 /// For Statement::written.
-std::vector<Fragment> quoteStatement(const StatementTokens& tokens, const Mentions& mentions);
+Fragments quoteStatement(const StatementTokens& tokens, const Mentions& mentions);
 
 } // namespace anoa

@@ -1,6 +1,7 @@
 #include "Statements.h"
 
 #include "../Equations/Occurrences.h"
+#include "LocalCode.h"
 #include "Rewriting.h"
 #include "anoa/Support/CppNames.h"
 
@@ -8,40 +9,47 @@ namespace anoa {
 namespace {
 
 /// Whether one attribute can stand in for the other.
-bool haveOneType(const Grammar& grammar, const Equations& equations, VariableId a, VariableId b) {
+bool haveOneType(const Equations& equations, VariableId a, VariableId b) {
   AttributeId first = equations.variables[a].attribute;
   AttributeId second = equations.variables[b].attribute;
   return a != b && first && second &&
-         grammar.attributes[first].type.text == grammar.attributes[second].type.text;
+         equations.attributes[first].type.text == equations.attributes[second].type.text;
 }
 
 /// The statement's tokens without layout or comments, and then the types of its attributes.
-std::string shapeOf(const Grammar& grammar, const Equations& equations,
-                    const Statement& statement) {
+std::string shapeOf(const Equations& equations, const Statement& statement) {
   std::string shape;
-  for (const Fragment& fragment : statement.fragments) {
+  auto add = [&](const Fragment& fragment) {
     if (fragment.kind != Fragment::Kind::Code)
-      shape += fmt::format("${}:{} ", static_cast<int>(fragment.kind), fragment.access);
+      shape += fmt::format("${}:{}:{} ", static_cast<int>(fragment.kind), fragment.access,
+                           static_cast<int>(fragment.form));
     else
       for (const CodeToken& token : tokenizeCode(fragment.text))
         shape.append(token.text).append(" ");
+  };
+  for (const Fragments& binding : statement.prelude)
+    llvm::for_each(binding, add);
+  llvm::for_each(statement.fragments, add);
+  for (const Access& access : statement.accesses) {
+    const Variable& variable = equations.variables[access.variable];
+    if (variable.isCppLocal())
+      shape += fmt::format("|{}", variable.declarer.index());
+    else if (variable.attribute)
+      shape += "|" + equations.attributes[variable.attribute].type.text;
   }
-  for (const Access& access : statement.accesses)
-    if (AttributeId attribute = equations.variables[access.variable].attribute)
-      shape += "|" + grammar.attributes[attribute].type.text;
   return shape;
 }
 
-StatementId addStatement(const Grammar& grammar, Statement statement, Equations& equations) {
+StatementId addStatement(Statement statement, Equations& equations) {
   assert(statement.accesses.size() <= MostAccesses && "an AccessMask has a bit for each access");
   assert(llvm::all_of(statement.fragments,
                       [&](const Fragment& fragment) {
-                        return fragment.kind == Fragment::Kind::Code ||
-                               fragment.access < statement.accesses.size();
+                        return !fragment.isValue() || fragment.access < statement.accesses.size();
                       }) &&
          "each hole is that of an access");
   assert((!statement.isCopy || statement.accesses.size() == 2) && "a copy has two sides");
-  statement.shape = shapeOf(grammar, equations, statement);
+  assert((statement.traits.isOpaque || !statement.traits.isEffect) && "an effect keeps its place");
+  statement.shape = shapeOf(equations, statement);
   return equations.statements.add(std::move(statement));
 }
 
@@ -56,38 +64,34 @@ bool isCopyOfAttribute(const StatementTokens& tokens, const Mentions& mentions) 
          source.kind == Reference::Kind::Attribute;
 }
 
-std::vector<StatementId> readBlock(const Grammar& grammar, const SharedNames& shared, RuleId rule,
-                                   ExprId block, Equations& equations, Diagnostics& diagnostics) {
-  const Code& code = grammar.exprs[block].code;
-  std::optional<CppOutline> outline = outlineBlock(code, diagnostics);
-  if (!outline)
-    return {};
-  std::vector<StatementId> statements;
-  for (const CppGroup& group : outline->groups) {
-    StatementTokens tokens{code, *outline, group};
-    std::optional<Mentions> mentions =
-        findMentions(grammar, rule, block, tokens, equations, diagnostics);
-    if (!mentions)
-      continue;
-    Usage usage = findUsage(grammar, equations, shared, tokens, *mentions);
-    Statement statement{
-        .rule = rule,
-        .block = block,
-        .span = tokens.spanOf(group.begin, group.end),
-        .isCopy = isCopyOfAttribute(tokens, *mentions) &&
-                  haveOneType(grammar, equations, mentions->variables[0], mentions->variables[1]),
-        .traits = usage.traits,
-        .accesses = usage.accesses,
-        .fragments = rewriteStatement(tokens, *mentions, usage.assignments),
-        .written = quoteStatement(tokens, *mentions)};
-    statements.push_back(addStatement(grammar, std::move(statement), equations));
-  }
-  return statements;
+} // namespace
+
+StatementId addCppStatement(RuleId rule, ExprId block, const StatementTokens& tokens,
+                            const Mentions& mentions, const OutsideState& outside,
+                            Equations& equations) {
+  bool isCopy = isCopyOfAttribute(tokens, mentions) &&
+                haveOneType(equations, mentions.variables[0], mentions.variables[1]);
+  Usage usage = findUsage(equations, outside.surroundings, tokens, mentions);
+  Opacity opacity = findOpacity(equations, outside, tokens, mentions, isCopy, usage);
+  Moves moves = findMoves(equations, outside.surroundings, tokens, mentions, opacity, usage);
+  Statement statement{.rule = rule,
+                      .block = block,
+                      .span = tokens.spanOf(tokens.begin(), tokens.end()),
+                      .isCopy = isCopy,
+                      .declaresLocals = !mentions.declared.empty(),
+                      .hasIdentity = opacity.hasIdentity,
+                      .traits = usage.traits,
+                      .named = opacity.named,
+                      .accesses = usage.accesses,
+                      .prelude = bindSharedLocals(equations, mentions),
+                      .written = quoteStatement(tokens, mentions)};
+  rewriteStatement(tokens, mentions, usage.assignments, moves, statement);
+  return addStatement(std::move(statement), equations);
 }
 
-std::vector<StatementId> readOutput(const Grammar& grammar, RuleId rule, ExprId id,
-                                    Equations& equations, Diagnostics& diagnostics) {
-  const Expr& expr = grammar.exprs[id];
+StatementId addOutput(const Grammar& grammar, RuleId rule, ExprId output, Equations& equations,
+                      Diagnostics& diagnostics) {
+  const Expr& expr = grammar.exprs[output];
   const std::string& text = expr.code.text;
   Statement statement{.rule = rule, .span = expr.span, .traits = {.isOutput = true}};
   if (expr.kind == Expr::Kind::OutputText) {
@@ -95,8 +99,8 @@ std::vector<StatementId> readOutput(const Grammar& grammar, RuleId rule, ExprId 
         codeFragment(fmt::format("anoa_output.append({}, {});", quoteForCpp(text), text.size()))};
     statement.written = {codeFragment("<" + quoteForCpp(text) + ">")};
   } else {
-    OccurrenceId occurrence =
-        resolveName(grammar, equations, rule, {id, text, expr.span, expr.code.span}, diagnostics);
+    OccurrenceId occurrence = resolveName(grammar, equations, rule,
+                                          {output, text, expr.span, expr.code.span}, diagnostics);
     if (!occurrence)
       return {};
     VariableId match = matchVariable(equations, occurrence, Variable::Kind::Match);
@@ -104,37 +108,67 @@ std::vector<StatementId> readOutput(const Grammar& grammar, RuleId rule, ExprId 
     statement.fragments = {codeFragment("anoa_output += "), valueFragment(0), codeFragment(";")};
     statement.written = {codeFragment("<"), valueFragment(0, "$" + text), codeFragment(">")};
   }
-  return {addStatement(grammar, std::move(statement), equations)};
+  return addStatement(std::move(statement), equations);
 }
 
-} // namespace
-
-std::vector<StatementId> readStatements(const Grammar& grammar, const SharedNames& shared,
-                                        RuleId rule, ExprId expr, Equations& equations,
-                                        Diagnostics& diagnostics) {
-  if (grammar.exprs[expr].kind == Expr::Kind::Block)
-    return readBlock(grammar, shared, rule, expr, equations, diagnostics);
-  return readOutput(grammar, rule, expr, equations, diagnostics);
+StatementId addEndOfLocal(VariableId local, bool isOpaque, Equations& equations) {
+  const Variable& variable = equations.variables[local];
+  const Statement& declarer = equations.statements[variable.declarer];
+  Statement statement{
+      .rule = declarer.rule,
+      .block = declarer.block,
+      .span = declarer.span,
+      .endsLocal = true,
+      .accesses = {{.variable = local, .reads = true, .writes = true}},
+      .fragments = {valueFragment(0), codeFragment(".end();")},
+      .written = {codeFragment("// the end of " + equations.attributes[variable.attribute].name)}};
+  // Its destructor may undo what its constructor did.
+  if (isOpaque) {
+    statement.traits = {.isOpaque = true,
+                        .computes = true,
+                        .feedsScanner = declarer.traits.feedsScanner,
+                        .steersScanner = declarer.traits.steersScanner};
+    for (const NamedVariable& named : declarer.named)
+      statement.named.push_back({named.name, named.mayChange, false});
+  }
+  return addStatement(std::move(statement), equations);
 }
 
 StatementId addImpliedCopy(const Grammar& grammar, VariableId target, VariableId source, Span span,
-                           Equations& equations) {
+                           Fragment::Form form, Equations& equations) {
   Statement statement{
       .rule = equations.occurrences[equations.variables[target].occurrence].rule,
       .span = span,
       .isImplied = true,
       // A Local is there to be changed, so it never shares the value that it starts with.
       .isCopy = equations.variables[target].kind != Variable::Kind::Local &&
-                haveOneType(grammar, equations, target, source),
+                haveOneType(equations, target, source),
       .accesses = {{.variable = target, .writes = true},
                    {.variable = source, .reads = true, .isMovable = true}},
-      .fragments = {{Fragment::Kind::AssignBegin, 0, ""},
-                    valueFragment(1),
-                    {Fragment::Kind::AssignEnd, 0, ""},
+      .fragments = {{Fragment::Kind::AssignBegin, 0, "", form},
+                    {Fragment::Kind::LastValue, 1},
+                    {Fragment::Kind::AssignEnd, 0, "", form},
                     codeFragment(";")},
       .written = {valueFragment(0, equations.describe(grammar, target)), codeFragment(" = "),
                   valueFragment(1, equations.describe(grammar, source)), codeFragment(";")}};
-  return addStatement(grammar, std::move(statement), equations);
+  return addStatement(std::move(statement), equations);
+}
+
+void spareAccess(Statement& statement, unsigned access) {
+  auto spare = [&](Fragment& fragment) {
+    if (fragment.kind == Fragment::Kind::LastValue && fragment.access == access)
+      fragment.kind = Fragment::Kind::SparedValue;
+  };
+  llvm::for_each(statement.fragments, spare);
+  for (MoveTest& test : statement.tests)
+    llvm::for_each(test.expression, spare);
+  statement.shape += fmt::format("|spares {}", access);
+}
+
+const Access* Statement::accessTo(VariableId variable) const {
+  const Access* found =
+      llvm::find_if(accesses, [&](const Access& each) { return each.variable == variable; });
+  return found == accesses.end() ? nullptr : found;
 }
 
 std::string Statement::text(llvm::ArrayRef<std::string> names) const {

@@ -1,29 +1,39 @@
-// From the text of blocks and outputs to Statements.
+// From C++ to a Statement.
 //
-//   { require($d.v != 0, "zero"); $$.v /= $d.v; }
+//   require($d.v != 0, "zero");
 //
-// goes through four steps, each in a file of its own:
+// goes through these steps, each in a file of its own:
 //
-//   CppStatements   cuts the block into statements: here two
-//   Mentions        finds and resolves what is not plain C++: `require(...)`, `$d.v` and `$$.v`
-//   Usage           says what that means: $d.v is read, $$.v is updated, the first may stop
-//   Rewriting       gives the C++ to generate, with a hole for each variable
+//   Mentions    finds and resolves what is not plain C++: `require(...)` and `$d.v`
+//   Usage       says what the language makes of that: $d.v is read, and evaluation may stop
+//   Opacity     says what else it may do, unless its tokens prove that it does not
+//   Moves       finds the reads that may move
+//   Rewriting   gives the C++ to generate, with a hole for each variable
 //
-// Only the first two report errors, and only Usage guesses at what C++ does.
+// Only the first reports errors. Blocks.h cuts a block into statements.
 #pragma once
 
-#include "SharedNames.h"
-#include "anoa/Semantics/Equations.h"
+#include "Mentions.h"
+#include "OutsideState.h"
 
 namespace anoa {
 
-/// Adds the statements of a Block, OutputText or OutputLabel, and returns them in source order.
-std::vector<StatementId> readStatements(const Grammar& grammar, const SharedNames& shared,
-                                        RuleId rule, ExprId expr, Equations& equations,
-                                        Diagnostics& diagnostics);
+StatementId addCppStatement(RuleId rule, ExprId block, const StatementTokens& tokens,
+                            const Mentions& mentions, const OutsideState& outside,
+                            Equations& equations);
+
+/// Adds the statement of an OutputText or OutputLabel. None after an error.
+StatementId addOutput(const Grammar& grammar, RuleId rule, ExprId output, Equations& equations,
+                      Diagnostics& diagnostics);
+
+/// Adds the statement that destroys a shared local.
+StatementId addEndOfLocal(VariableId local, bool isOpaque, Equations& equations);
 
 /// Adds the statement `target = source`, which the user did not write.
 StatementId addImpliedCopy(const Grammar& grammar, VariableId target, VariableId source, Span span,
-                           Equations& equations);
+                           Fragment::Form form, Equations& equations);
+
+/// Makes the last reads of one access spare their value.
+void spareAccess(Statement& statement, unsigned access);
 
 } // namespace anoa

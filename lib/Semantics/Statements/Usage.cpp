@@ -1,19 +1,28 @@
 #include "Usage.h"
 
+#include "Branches.h"
+#include "Touch.h"
+
 namespace anoa {
 namespace {
 
 class UsageFinder {
 public:
-  UsageFinder(const Grammar& grammar, const Equations& equations, const StatementTokens& tokens,
-              const Mentions& mentions)
-      : grammar(grammar), equations(equations), tokens(tokens), mentions(mentions) {}
+  UsageFinder(const Equations& equations, const Surroundings& surroundings,
+              const StatementTokens& tokens, const Mentions& mentions)
+      : equations(equations), surroundings(surroundings), tokens(tokens), code(tokens.outline),
+        mentions(mentions) {}
 
-  Usage run(const SharedNames& shared) {
-    // The text of a match can only be read.
-    for (VariableId variable : mentions.variables)
-      usage.accesses.push_back(
-          {.variable = variable, .reads = !equations.variables[variable].attribute});
+  Usage run() {
+    // The text of a match can only be read, and each use of a shared local is an update.
+    for (VariableId id : mentions.variables) {
+      const Variable& variable = equations.variables[id];
+      usage.accesses.push_back({.variable = id,
+                                .reads = !variable.attribute || variable.isCppLocal(),
+                                .writes = variable.isCppLocal()});
+    }
+    for (unsigned access : mentions.declared)
+      usage.accesses[access].reads = false;
     for (const Reference& reference : mentions.references) {
       if (reference.kind != Reference::Kind::Attribute)
         continue;
@@ -22,132 +31,130 @@ public:
       else
         noteReadOrUpdate(reference);
     }
-    for (const Reference& reference : mentions.references)
-      usage.accesses[reference.access].isMovable |= mayMove(reference);
+    for (auto [index, access] : llvm::enumerate(usage.accesses))
+      access.isCertain = access.isConditional && isAssignedOnEveryBranch(index);
     noteReports();
     usage.traits.isEffect |= hasEffect();
-    noteFreeNames(shared);
     return std::move(usage);
   }
 
 private:
-  // Reads and writes.
-
+  const Variable& variableOf(const Reference& reference) const {
+    return equations.variables[mentions.variables[reference.access]];
+  }
   bool isDereferenced(const Reference& reference) const {
     return tokens.previous(reference.begin) == "*";
   }
+  /// A whole argument of `std::tie(...) = ...`.
+  bool isTied(const Reference& reference) const {
+    size_t open = code.enclosing(reference.begin);
+    return code.text(open - 1) == "tie" && code.text(code.partner(open) + 1) == "=" &&
+           tokens.followsOneOf(reference.begin, {"(", ","}) &&
+           tokens.isOneOf(reference.end, {")", ","});
+  }
   bool isAssigned(const Reference& reference) const {
-    return tokens.text(reference.end) == "=" && !isDereferenced(reference);
+    return (tokens.text(reference.end) == "=" && !isDereferenced(reference)) || isTied(reference);
   }
   bool startsLeaf(const Reference& reference) const {
-    const CppLeaf* leaf = tokens.leafOf(reference.begin);
+    const CppStatement* leaf = tokens.leafOf(reference.begin);
     return leaf && leaf->begin == reference.begin;
   }
-  llvm::ArrayRef<Reference> rightSideOf(const Reference& target) const {
-    const CppLeaf* leaf = tokens.leafOf(target.begin);
-    return mentions.referencesIn(target.end, leaf ? leaf->end : tokens.end());
+  bool readsTarget(const Reference& target) const {
+    const CppStatement* leaf = tokens.leafOf(target.begin);
+    return llvm::any_of(mentions.referencesIn(target.end, leaf ? leaf->end : tokens.end()),
+                        [&](const Reference& other) { return other.access == target.access; });
   }
 
-  bool hasDirective() const {
-    return llvm::any_of(llvm::seq(tokens.begin(), tokens.end()), [&](size_t i) {
-      return tokens.outline.tokens[i].kind == CodeToken::Kind::Preprocessor;
-    });
+  /// Whether nothing before a top-level statement can keep it from running, or make it run again.
+  bool alwaysRuns(const CppStatement& statement) const {
+    int openChoices = 0;
+    for (size_t i = tokens.begin(); i < statement.end; ++i) {
+      if (code.isDirective(i) && i > statement.begin)
+        return false;
+      openChoices += code.directive(i).starts_with("if") - (code.directive(i) == "endif");
+    }
+    return openChoices == 0 && !code.repeats[statement.begin] &&
+           llvm::none_of(tokens.group.statements, [&](const CppStatement& earlier) {
+             return earlier.end <= statement.begin && code.hasJump(earlier, {"return"});
+           });
   }
 
-  /// Whether the assignment always runs, and its right side goes up to the `;`. That is not so in
-  /// `$$.a = 1, $$.b = 2;`.
+  /// Its right side must go up to the `;`. That is not so in `$$.a = 1, $$.b = 2;`.
   bool isPlainAssignment(const Reference& target) const {
-    bool isInList = llvm::any_of(rightSideOf(target), [&](const Reference& other) {
-      return tokens.previous(other.begin) == "," && tokens.text(other.end) == "=";
-    });
-    return startsLeaf(target) && tokens.leafOf(target.begin)->isTopLevel && !isInList &&
-           !hasDirective();
+    const CppStatement& statement = tokens.outermostAt(target.begin);
+    return statement.begin == target.begin && tokens.text(statement.end - 1) == ";" &&
+           llvm::none_of(code.commasIn(target.end, statement.end),
+                         [&](size_t comma) { return !isInAngles(target.end, comma); }) &&
+           alwaysRuns(statement);
+  }
+  /// As in `std::is_same_v<A, B>`, which no bracket follows.
+  bool isInAngles(size_t begin, size_t comma) const {
+    int open = 0;
+    for (size_t i = begin; i < comma; i = code.next(i))
+      open += (code.text(i) == "<" && code.isFreeName(i - 1)) - (code.text(i) == ">");
+    return open > 0 && code.text(comma + 1) != "$";
+  }
+
+  Fragment::Form formOf(const Reference& target, size_t semicolon) const {
+    size_t value = target.end + 1;
+    if (tokens.text(value) == "{" && code.next(value) == semicolon)
+      return Fragment::Form::List;
+    const TypeFacts& type = surroundings.factsOf(variableOf(target).attribute);
+    return type.isScalar() || type.isReference ? Fragment::Form::Cast : Fragment::Form::Any;
   }
 
   /// The first mention of a variable decides whether its old value is needed.
   void noteAssignment(const Reference& target) {
     Access& access = usage.accesses[target.access];
-    bool isFirstMention = !access.reads && !access.writes;
-    access.writes = true;
-    if (!isFirstMention)
-      return;
-    bool readsItself = llvm::any_of(
-        rightSideOf(target), [&](const Reference& other) { return other.access == target.access; });
-    access.reads =
-        readsItself || equations.variables[access.variable].kind == Variable::Kind::Given;
-    if (!isPlainAssignment(target)) {
-      access.isConditional = !access.reads;
-      return;
+    bool isPlain = isPlainAssignment(target);
+    if (!access.reads && !access.writes) {
+      access.reads = readsTarget(target) || variableOf(target).kind == Variable::Kind::Given;
+      access.isConditional = !isPlain && !access.reads;
     }
-    size_t value = target.end + 1;
-    size_t semicolon = tokens.leafOf(target.begin)->end - 1;
-    bool isBraced = tokens.text(value) == "{" && tokens.outline.closing(value) + 1 == semicolon;
-    usage.assignments.push_back({target, semicolon, isBraced});
+    access.writes = true;
+    usage.targets.push_back(target.begin);
+    size_t semicolon = tokens.outermostAt(target.begin).end - 1;
+    if (isPlain)
+      usage.assignments.push_back(
+          {target, semicolon, formOf(target, semicolon), readsTarget(target)});
+  }
+
+  bool isAssignedOnEveryBranch(unsigned access) const {
+    Assignments assignments;
+    for (const Reference& reference : mentions.references)
+      if (reference.access == access)
+        assignments[reference.begin] = isAssigned(reference);
+    return assignsOnEveryBranch(tokens, assignments);
   }
 
   /// `$x.a += 1`, `++$x.a`, or a statement that starts with it, such as `$x.a.push_back(1);`.
-  bool looksLikeUpdate(const Reference& reference) const {
-    return startsLeaf(reference) || tokens.followsOneOf(reference.begin, {"++", "--"}) ||
-           tokens.isOneOf(reference.end, {"++", "--", "+=", "-=", "*=", "/=", "%=", "&=", "|=",
-                                          "^=", "<<=", ">>="});
+  bool isUpdate(const Reference& reference) const {
+    return startsLeaf(reference) || isVisiblyChanged({&code, reference.begin, reference.end});
   }
 
   /// Whether it reaches an object that other rules see: through a pointer that the rule inherits,
   /// or as an attribute of reference type.
   bool reachesSharedObject(const Reference& reference) const {
-    const Variable& variable = equations.variables[mentions.variables[reference.access]];
+    const Variable& variable = variableOf(reference);
     bool isInherited = variable.kind == Variable::Kind::Given &&
                        equations.occurrences[variable.occurrence].isLeftSide();
-    llvm::StringRef type = grammar.attributes[variable.attribute].type.text;
-    return (isInherited && tokens.text(reference.end) == "->") || type.rtrim().ends_with("&");
+    return (isInherited && tokens.text(reference.end) == "->") ||
+           surroundings.factsOf(variable.attribute).isReference;
   }
 
   void noteReadOrUpdate(const Reference& reference) {
     Access& access = usage.accesses[reference.access];
     // After an assignment, it reads the statement's own value.
     access.reads |= !access.writes;
-    if (!looksLikeUpdate(reference))
+    if (!isUpdate(reference))
       return;
-    if (reachesSharedObject(reference))
+    if (reachesSharedObject(reference)) {
       usage.traits.isEffect = true;
-    else if (!isDereferenced(reference))
+    } else if (!isDereferenced(reference)) {
       access.writes = true;
+      usage.targets.push_back(reference.begin);
+    }
   }
-
-  // Moves.
-
-  /// Whether the statement starts with a plain assignment to the variable of `access`.
-  bool startsByAssigning(unsigned access) const {
-    return llvm::any_of(usage.assignments, [&](const PlainAssignment& assignment) {
-      return assignment.target.begin == tokens.begin() && assignment.target.access == access;
-    });
-  }
-
-  /// `&$x.a`, `*$x.a`, `$x.a->m`, `$x.a[i]` and `T& r = $x.a`.
-  bool needsLvalue(const Reference& reference) const {
-    const CppLeaf* leaf = tokens.leafOf(reference.begin);
-    bool bindsReference = leaf && leaf->isDeclaration && tokens.previous(reference.begin) == "=" &&
-                          tokens.previous(reference.begin - 2) == "&";
-    return bindsReference || tokens.followsOneOf(reference.begin, {"&", "*"}) ||
-           tokens.isOneOf(reference.end, {"->", "["});
-  }
-
-  /// Only the one read of a variable may move it. That includes the read in `$$.v = f($$.v);`.
-  bool mayMove(const Reference& reference) const {
-    const Access& access = usage.accesses[reference.access];
-    if (reference.kind != Reference::Kind::Attribute || !access.reads)
-      return false;
-    if (access.writes &&
-        (!startsByAssigning(reference.access) || reference.begin == tokens.begin()))
-      return false;
-    size_t afterTarget = tokens.begin() + (access.writes ? 1 : 0);
-    size_t reads =
-        llvm::count_if(mentions.referencesIn(afterTarget, tokens.end()),
-                       [&](const Reference& other) { return other.access == reference.access; });
-    return reads == 1 && !needsLvalue(reference) && !tokens.outline.repeats[reference.begin];
-  }
-
-  // Traits.
 
   void noteReports() {
     Traits& traits = usage.traits;
@@ -162,48 +169,40 @@ private:
   }
 
   /// A simple statement is an effect unless it works on an attribute or a local, or only reports.
-  bool isEffect(const CppLeaf& leaf) const {
-    size_t first = leaf.begin + (tokens.isOneOf(leaf.begin, {"++", "--"}) ? 1 : 0);
-    llvm::ArrayRef<Reference> start = mentions.referencesIn(first, first + 1);
-    bool isEquation = !start.empty() && start.front().kind == Reference::Kind::Attribute;
-    return !isEquation && !leaf.isDeclaration && !startsReport(tokens, leaf.begin) &&
-           !tokens.isOneOf(first, {"break", "continue", "["}) &&
-           !tokens.outline.locals.contains(tokens.text(first));
+  bool isEffect(const CppStatement& statement) const {
+    if (statement.kind != CppStatement::Kind::Simple)
+      return llvm::any_of(statement.children, [&](const auto& inner) { return isEffect(inner); });
+    size_t first = statement.begin + tokens.isOneOf(statement.begin, {"++", "--"});
+    llvm::ArrayRef<Reference> references = mentions.referencesIn(first, statement.end);
+    bool isEquation = !references.empty() &&
+                      references.front().kind == Reference::Kind::Attribute &&
+                      (references.front().begin == first || isTied(references.front()));
+    return !isEquation && statement.declared.empty() && !startsReport(tokens, statement.begin) &&
+           !tokens.isOneOf(first, {"break", "continue", "return", "goto", "[", ";"}) &&
+           !tokens.isOwnLocal(first) && !mentions.localAt(first);
   }
 
   bool hasEffect() const {
     // What neither writes nor reports, such as `if (f()) {}`, can only be there for its effect.
     bool hasResult = !mentions.reports.empty() ||
                      llvm::any_of(usage.accesses, [](const Access& each) { return each.writes; });
-    return !hasResult ||
-           llvm::any_of(tokens.group.leaves, [&](const CppLeaf& leaf) { return isEffect(leaf); });
+    return !hasResult || llvm::any_of(tokens.group.statements,
+                                      [&](const CppStatement& each) { return isEffect(each); });
   }
 
-  void noteFreeNames(const SharedNames& shared) {
-    llvm::ArrayRef<CodeToken> all = tokens.outline.tokens;
-    for (const auto& entry : freeNames(all.slice(tokens.begin(), tokens.end() - tokens.begin()))) {
-      llvm::StringRef name = entry.getKey();
-      if (tokens.outline.locals.contains(name) ||
-          llvm::is_contained({"check", "require", "warning"}, name))
-        continue;
-      usage.traits.usesState = true;
-      usage.traits.usesParameter |= shared.parameters.contains(name);
-      usage.traits.feedsScanner |= shared.scanner.contains(name);
-    }
-  }
-
-  const Grammar& grammar;
   const Equations& equations;
+  const Surroundings& surroundings;
   const StatementTokens& tokens;
+  const CppOutline& code;
   const Mentions& mentions;
   Usage usage;
 };
 
 } // namespace
 
-Usage findUsage(const Grammar& grammar, const Equations& equations, const SharedNames& shared,
+Usage findUsage(const Equations& equations, const Surroundings& surroundings,
                 const StatementTokens& tokens, const Mentions& mentions) {
-  return UsageFinder(grammar, equations, tokens, mentions).run(shared);
+  return UsageFinder(equations, surroundings, tokens, mentions).run();
 }
 
 } // namespace anoa

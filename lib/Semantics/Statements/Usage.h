@@ -1,27 +1,25 @@
-// What a statement does to its variables, and to the world outside them.
+// Which attributes a statement defines, updates and reads. The language says so by their place:
 //
-//   $$.v = f($x.v);      writes $$.v; reads $x.v, and may move it
+//   $$.v = f($x.v);      writes $$.v; reads $x.v
 //   $$.v += $x.v;        updates $$.v
 //   if (c) $$.v = 1;     writes $$.v under a condition
 //   print($x.v);         writes nothing, so it is an effect
 //
-// Without types, this is judged from the tokens next to each reference. Every such judgement is
-// made here, and the schedules trust the result.
+// What else its C++ may do is for Opacity.h.
 #pragma once
 
 #include "Mentions.h"
-#include "SharedNames.h"
 
 namespace anoa {
 
-/// An unconditional `$x.a = ...;` that is the statement's first mention of the variable. Where the
-/// variable has no value yet, the right side can construct it.
+/// An unconditional `$x.a = ...;`. Where the variable has no value yet, the right side can
+/// construct it.
 struct PlainAssignment {
   Reference target;
   /// The token of its `;`.
   size_t semicolon = 0;
-  /// The right side is `{...}`.
-  bool isBraced = false;
+  Fragment::Form form = Fragment::Form::Any;
+  bool readsTarget = false;
 };
 
 struct Usage {
@@ -29,9 +27,15 @@ struct Usage {
   llvm::SmallVector<Access, 4> accesses;
   Traits traits;
   std::vector<PlainAssignment> assignments;
+  /// The first tokens of the references that are assigned or updated.
+  llvm::SmallVector<size_t> targets;
+
+  bool isTarget(const Reference& reference) const {
+    return llvm::is_contained(targets, reference.begin);
+  }
 };
 
-Usage findUsage(const Grammar& grammar, const Equations& equations, const SharedNames& shared,
+Usage findUsage(const Equations& equations, const Surroundings& surroundings,
                 const StatementTokens& tokens, const Mentions& mentions);
 
 } // namespace anoa

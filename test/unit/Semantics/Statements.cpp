@@ -4,10 +4,11 @@ namespace anoa {
 namespace {
 
 /// The first statement of a block in which $$.v is already defined.
-Statement statementOf(const std::string& code) {
-  Analyzed spec("%syn <T> v : S A;  A : 'a' { $$.v = {}; };"
-                "S : x=A y=A { $$.v = {}; } { " +
-                code + " };");
+Statement statementOf(const std::string& code, const std::string& type = "int",
+                      const std::string& declarations = "") {
+  Analyzed spec(fmt::format("{} %syn <{}> v : S A;  A : 'a' {{ $$.v = {{}}; }};"
+                            "S : x=A y=A {{ $$.v = {{}}; }} {{ {} }};",
+                            declarations, type, code));
   return spec.equations.value().statements.at(2);
 }
 
@@ -36,11 +37,59 @@ TEST(Statements, MoveOnlyAReadThatIsEvaluatedOnce) {
 }
 
 TEST(Statements, HaveTraits) {
-  EXPECT_EQ(statementOf("$$.v = $x.v + 1;").traits, Traits());
-  EXPECT_EQ(statementOf("print($x.v);").traits, (Traits{.isEffect = true, .usesState = true}));
+  EXPECT_EQ(statementOf("$$.v = $x.v;").traits, Traits());
+  EXPECT_EQ(statementOf("print($x.v);").traits,
+            (Traits{.isEffect = true, .isOpaque = true, .computes = true}));
   EXPECT_EQ(statementOf("require($x.v, \"no\");").traits,
-            (Traits{.reports = true, .guards = true, .mayStop = true}));
-  EXPECT_EQ(statementOf("$$.v = $x.as<int>();").traits, (Traits{.mayStop = true}));
+            (Traits{.reports = true, .guards = true, .mayStop = true, .computes = true}));
+  EXPECT_EQ(statementOf("$$.v = $x.as<int>();").traits,
+            (Traits{.mayStop = true, .computes = true}));
+}
+
+TEST(Statements, AreTransparentOnlyWhereTheirTokensProveIt) {
+  for (const char* code : {"$$.v += std::max($x.v, 0);", "if ($x.v) { int n = 1; $$.v = n; }",
+                           "$$.v = Size * twice($x.v);", "$$.v = strict ? Red : 0;"})
+    EXPECT_FALSE(statementOf(code, "int",
+                             "%pure twice; %param <bool> strict;"
+                             "%header { constexpr int Size = 2; enum Colour { Red }; }")
+                     .traits.isOpaque)
+        << code;
+  for (const char* code : {"$$.v = f($x.v);", "$$.v = counter;", "$$.v = MAX($x.v, 1);",
+                           "{ static int n; $$.v = n; }", "$$.v = *&$x.v;", "$$.v = std::rand();"})
+    EXPECT_TRUE(statementOf(code).traits.isOpaque) << code;
+  for (const char* type : {"Node*", "Node", "std::vector<Node>", "std::function<int()>", "int&"})
+    EXPECT_TRUE(statementOf("$$.v = $x.v + $y.v;", type).traits.isOpaque) << type;
+  EXPECT_FALSE(statementOf("$$.v = $x.v + $y.v;", "Node", "%pure Node;").traits.isOpaque);
+}
+
+TEST(Statements, DefineOnlyWhatEveryBranchAssigns) {
+  auto isCertain = [](const char* code) { return statementOf(code).accesses.front().isCertain; };
+  for (const char* code :
+       {"if (c) $$.v = 1; else $$.v = 2;", "if (c) $$.v = 1; else throw 1;",
+        "switch (c) { case 1: case 2: $$.v = 1; break; default: $$.v = 2; }",
+        "try { $$.v = f(); } catch (...) { $$.v = 0; }", "std::tie($$.v, n) = f();",
+        "\n#if A\n$$.v = 1;\n#else\n$$.v = 2;\n#endif\n"})
+    EXPECT_TRUE(isCertain(code)) << code;
+  for (const char* code :
+       {"if (c) $$.v = 1;", "if (c) $$.v = 1; else $$.v += 2;", "while (c) $$.v = 1;",
+        "switch (c) { case 1: $$.v = 1; break; case 2: $$.v = 2; }", "c && ($$.v = 1);",
+        "switch (c) { case 1: break; default: $$.v = 2; }", "\n#if A\n$$.v = 1;\n#endif\n"})
+    EXPECT_FALSE(isCertain(code)) << code;
+}
+
+TEST(Statements, ShareStateWithTheScannerThroughCalls) {
+  auto traitsOf = [](const char* code) {
+    return statementOf(code, "int", R"(%param <const bool> strict;
+      %source { int line, errors; bool typed; int where() { return line; }
+                void fail() { ++errors; } void declare() { typed = true; } }
+      %skip '#' { ++line; if (strict && typed) fail(); };)")
+        .traits;
+  };
+  EXPECT_TRUE(traitsOf("$$.v = where();").feedsScanner);
+  EXPECT_FALSE(traitsOf("$$.v = where();").steersScanner);
+  EXPECT_FALSE(traitsOf("fail();").steersScanner);
+  EXPECT_TRUE(traitsOf("declare();").steersScanner);
+  EXPECT_FALSE(traitsOf("$$.v = strict;").feedsScanner);
 }
 
 TEST(Statements, AreCopiesOnlyWithNothingElseInThem) {
@@ -83,6 +132,7 @@ TEST(Messages, HaveCodes) {
                             {"S : A { check(true); };", "malformed-report"},
                             {"S : A A;", "undefined-attribute"},
                             {"S : A A { $$.v += 1; };", "update-before-definition"},
+                            {"S : A { struct T {} t; } 'b' { f(t); };", "local-not-shared"},
                             {"S : A { f(); } | A { g(); };", "paths-disagree"}}) {
     Analyzed spec(fmt::format("%syn <int> v : S A; {} A : 'a' {{ $$.v = 1; }};", rule));
     EXPECT_EQ(spec.message().code.name, code) << rule;

@@ -7,7 +7,7 @@ namespace {
 
 TreeEvaluation evaluationOf(const std::string& text) {
   Analyzed spec(text);
-  return planTreeEvaluation(spec.grammar, spec.equations.value());
+  return planTreeEvaluation(spec.grammar, spec.equations.value(), spec.diagnostics);
 }
 
 SweepFunction firstFunctionOf(const std::string& text) {

@@ -16,6 +16,7 @@ struct TreeEvaluation {
 };
 
 /// The grammar must not be circular.
-TreeEvaluation planTreeEvaluation(const Grammar& grammar, const Equations& equations);
+TreeEvaluation planTreeEvaluation(const Grammar& grammar, const Equations& equations,
+                                  Diagnostics& diagnostics);
 
 } // namespace anoa

@@ -45,7 +45,7 @@ public:
         parentOf[id] = equations.parentOf[id];
     for (StatementId id : equations.statements.ids()) {
       const Statement& statement = equations.statements[id];
-      if (statement.isImplied)
+      if (statement.isImplied || statement.endsLocal)
         continue;
       if (statement.block)
         statementsIn[statement.block].push_back(id);
@@ -216,9 +216,15 @@ private:
                         [&](const auto& one) { return llvm::is_contained(one.second, input); });
   }
 
+  bool sharesLocals(llvm::ArrayRef<StatementId> block) const {
+    return llvm::any_of(block, [&](auto id) { return !equations.statements[id].prelude.empty(); });
+  }
+
   /// Null if the statement can move to the marker of `target`.
   const char* whyStuck(StatementId id, OccurrenceId target) {
     const Statement& statement = equations.statements[id];
+    if (sharesLocals(statementsIn[statement.block]))
+      return "its block has a C++ local, which a marker would not see";
     for (ExprId symbol : equations.occurrences[target].symbols)
       if (!isWithin(symbol, parentOf.lookup(statement.block)))
         return "it applies only on some of the paths to that symbol";
@@ -336,7 +342,7 @@ private:
       const Statement& statement = equations.statements[id];
       if (replacements.contains(id))
         continue;
-      if (!statement.traits.isEffect || statement.traits.reports ||
+      if (!statement.traits.isEffect || statement.traits.reports || sharesLocals(statements) ||
           !llvm::all_of(statement.accesses, isSettled))
         return;
       moveStatement(draft, id, {});

@@ -118,6 +118,8 @@ private:
            grammar.attributes[attribute].name;
   }
   std::string nameOf(VariableId id) const {
+    if (equations.variables[id].isCppLocal())
+      return equations.describe(grammar, id);
     return nameOf(equations.variables[id].occurrence, equations.variables[id].attribute);
   }
   Scheme::Variables namesOf(OccurrenceId occurrence, llvm::ArrayRef<AttributeId> ids) const {
@@ -154,6 +156,8 @@ private:
     if (!from.statement)
       return {.reads = {nameOf(from.settled)}, .provides = {nameOf(from.settled)}};
     const Statement& statement = equations.statements[from.statement];
+    if (statement.endsLocal)
+      return {};
     Scheme::Step step{.span = statement.span, .traits = statement.traits};
     if (statement.traits.isOutput)
       step.output = outputAt.at(statement.span.begin);
@@ -339,9 +343,8 @@ private:
 
 /// Whether `later` must stay behind `earlier`, whatever variables they name.
 bool keepsOrder(const Traits& earlier, const Traits& later, bool earlierWaits) {
-  return (earlier.isOutput && later.isOutput) ||
-         (earlier.isEffect && (later.isEffect || later.usesState)) ||
-         (earlier.usesState && !earlierWaits && later.isEffect);
+  return (earlier.isOutput && later.isOutput) || (earlier.isEffect && later.isOpaque) ||
+         (earlier.isOpaque && !earlierWaits && later.isEffect);
 }
 
 } // namespace

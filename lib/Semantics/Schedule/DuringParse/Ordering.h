@@ -6,22 +6,24 @@
 
 namespace anoa {
 
-/// Two effects, or two outputs. No schedule swaps them.
+/// Two pieces of opaque code, or two outputs. No schedule swaps them.
 inline bool mustKeepOrder(const Traits& earlier, const Traits& later) {
-  return (earlier.isEffect && later.isEffect) || (earlier.isOutput && later.isOutput);
+  return (earlier.isOpaque && later.isOpaque) || (earlier.isOutput && later.isOutput);
 }
 
-/// A user might notice if they were swapped, so only a dependence between attributes does that.
+/// If one of them stops the evaluation, it shows which came first. So only a dependence between
+/// attributes swaps them.
 inline bool shouldKeepOrder(const Traits& earlier, const Traits& later) {
-  return mustKeepOrder(earlier, later) || (earlier.usesParameter && later.usesParameter) ||
-         (earlier.isEffect && (later.usesState || later.mayStop)) ||
-         (later.isEffect && (earlier.usesState || earlier.mayStop));
+  auto isSeenToRun = [](const Traits& traits) {
+    return traits.isEffect || (traits.computes && (traits.reports || traits.mayStop));
+  };
+  return mustKeepOrder(earlier, later) || (earlier.guards && later.computes) ||
+         (earlier.mayStop && isSeenToRun(later)) || (later.mayStop && isSeenToRun(earlier));
 }
 
 /// Whether a statement cannot wait until after the next symbol, within which `within` runs.
 inline bool mustPrecedeSymbol(const Traits& statement, const Traits& within) {
-  return mustKeepOrder(statement, within) ||
-         (statement.isEffect && (within.usesState || statement.feedsScanner));
+  return mustKeepOrder(statement, within) || (statement.isEffect && statement.feedsScanner);
 }
 
 } // namespace anoa

@@ -61,7 +61,7 @@ IdVector<VariableId, VariableId> findAliases(const Equations& equations) {
     const Variable& variable = equations.variables[id];
     return variable.kind == Variable::Kind::Defined &&
            !equations.occurrences[variable.occurrence].isLeftSide() && writes[id].size() == 1 &&
-           !writes[id].front().second->reads;
+           !writes[id].front().second->updates();
   };
   IdVector<VariableId, VariableId> source;
   for (VariableId id : equations.variables.ids()) {
@@ -97,7 +97,7 @@ RegisterMap assignRegisters(const Grammar& grammar, const Equations& equations,
       const Occurrence& occurrence = equations.occurrences[variable.occurrence];
       std::string name = cppIdentifier(
           fmt::format("{}_{}", occurrence.isLeftSide() ? "own" : occurrence.name,
-                      variable.attribute ? grammar.attributes[variable.attribute].name : "text"));
+                      variable.attribute ? equations.attributes[variable.attribute].name : "text"));
       // The number keeps it apart from every other name in generated code.
       unsigned number = 1;
       while (!names.emplace(occurrence.rule, fmt::format("{}{}", name, number)).second)
@@ -118,9 +118,13 @@ RegisterMap assignRegisters(const Grammar& grammar, const Equations& equations,
 
   map.isRead.resize(equations.variables.size());
   for (const Statement& statement : equations.statements)
-    for (const Access& access : statement.accesses)
-      if (access.reads)
-        map.isRead[access.variable] = true;
+    for (const Access& access : statement.accesses) {
+      map.isRead[access.variable] = map.isRead[access.variable] || access.reads;
+      if (access.mayEscape || equations.variables[access.variable].isCppLocal()) {
+        Register& held = machines.registers[map.shared[access.variable]];
+        held.isPinned = held.outlivesMarker = held.home == Register::Home::Own;
+      }
+    }
 
   for (RuleId rule : grammar.rules.ids())
     for (AttributeId attribute : grammar.rules[rule].synthesized)

@@ -83,15 +83,23 @@ private:
                                    registers.shared[statement.accesses[0].variable];
   }
 
+  /// Alternatives that say the same get one statement, and so can stay merged.
+  StatementId representative(StatementId id) {
+    const Statement& statement = equations.statements[id];
+    if (statement.hasIdentity)
+      return id;
+    return firstOfShape
+        .try_emplace({statement.shape, statement.traits.isOpaque, statement.isCopy}, id)
+        .first->second;
+  }
+
   void addRuns(llvm::ArrayRef<PathStep> steps) {
     for (const PathStep& step : steps) {
       const Statement& statement = equations.statements[step.statement];
       if (isSharedCopy(statement))
         continue;
-      // Alternatives that say the same get one statement, and so can stay merged.
       Event run{.kind = Event::Kind::Run,
-                .statement =
-                    firstOfShape.try_emplace(statement.shape, step.statement).first->second,
+                .statement = representative(step.statement),
                 .defines = step.defines};
       for (const Access& access : statement.accesses)
         run.registers.push_back(registers.shared[access.variable]);
@@ -177,7 +185,7 @@ private:
   }
 
   /// The register to pass for an inherited attribute. If this arc has copied the value only to pass
-  /// it, and has not touched it since, the copy is dropped and its source is passed.
+  /// it, and has not written it since, the copy is dropped and its source is passed.
   RegisterId elideCopy(VariableId variable) {
     RegisterId target = registers.shared[variable];
     if (registers.isRead[variable] || target != registers.own[variable])
@@ -189,11 +197,14 @@ private:
     if (copy == events.end())
       return target;
     RegisterId source = copy->registers[1];
-    bool isUsedLater = std::any_of(copy + 1, events.end(), [&](const Event& event) {
-      return llvm::is_contained(event.registers, source) ||
-             llvm::is_contained(event.registers, target);
+    bool isChangedLater = std::any_of(copy + 1, events.end(), [&](const Event& event) {
+      llvm::ArrayRef<Access> accesses = equations.statements[event.statement].accesses;
+      return llvm::any_of(llvm::zip_equal(accesses, event.registers), [&](auto use) {
+        auto [access, id] = use;
+        return id == target || (id == source && access.writes);
+      });
     });
-    if (isUsedLater)
+    if (isChangedLater)
       return target;
     events.erase(copy);
     return source;
@@ -260,7 +271,7 @@ private:
 
   std::vector<State> states;
   std::map<State, uint32_t> numbers;
-  std::map<std::string, StatementId> firstOfShape;
+  std::map<std::tuple<std::string, bool, bool>, StatementId> firstOfShape;
   /// Of the arc being followed.
   ScheduledArc current;
   WaitList waiting;

@@ -73,6 +73,8 @@ private:
         if (operation.kind != PathOperation::Kind::Run)
           return;
         StatementId id = operation.step.statement;
+        for (StatementId guard : operation.guards)
+          edges.emplace_back(node(guard), node(id));
         for (auto [index, access] : llvm::enumerate(equations.statements[id].accesses)) {
           // Only the final value of a variable outlasts its sweep.
           if (access.writes || operation.readsPartial & accessBit(index))
@@ -90,9 +92,9 @@ private:
     StatementId guard;
     for (StatementId id : equations.statements.ids()) {
       const Traits& traits = equations.statements[id].traits;
-      if (traits.isEffect || (traits.usesState && equations.traits.isEffect))
+      if (traits.isEffect || plan.order.statements.contains(id))
         join(node(id), effects);
-      if (traits.mayStop)
+      if (traits.mayStop && equations.traits.isEffect)
         edges.emplace_back(node(id), effects);
       if (traits.isOutput)
         join(node(id), outputs);
@@ -187,15 +189,15 @@ private:
         AttributeId attribute = equations.variables[access.variable].attribute;
         if (!attribute || partOf[node(access.variable)] != part)
           continue;
-        names.insert("'" + grammar.attributes[attribute].name + "'");
-        inherits |= access.writes && grammar.attributes[attribute].isInherited;
-        readsResult |= !access.writes && !grammar.attributes[attribute].isInherited;
+        names.insert("'" + equations.attributes[attribute].name + "'");
+        inherits |= access.writes && equations.attributes[attribute].isInherited;
+        readsResult |= !access.writes && !equations.attributes[attribute].isInherited;
       }
       if (int rank = 2 * (inherits + readsResult) + !statement.isImplied; rank > best.first)
         best = {rank, statement.span};
     }
-    if (partOf[effects] == part)
-      names.insert("the effects");
+    if (partOf[effects] == part && equations.traits.isOpaque)
+      names.insert(equations.traits.isEffect ? "the effects" : "the opaque statements");
     return {best.second,
             fmt::format("{} cannot be divided among them, and one is not enough",
                         names.empty() ? "the statements here" : llvm::join(names, " and "))};
@@ -211,7 +213,7 @@ private:
 
   IdVector<RuleId, std::map<AttributeId, uint32_t>> attributeNodes;
   uint32_t nodes;
-  /// The node that all effects are joined to.
+  /// The node that all of the InputOrder is joined to.
   uint32_t effects = 0;
   /// From what is needed to what needs it.
   Digraph::Edges edges;

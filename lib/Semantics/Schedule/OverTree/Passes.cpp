@@ -1,10 +1,12 @@
 // Gives each statement and each visit of one sweep the earliest pass over the children in which its
 // inputs are there. What needs something to its right goes one pass later than that. The numbers
 // are raised until none changes.
+#include "InputOrder.h"
 #include "SweepPlanning.h"
 
 #include "llvm/ADT/DenseMap.h"
 
+#include <array>
 #include <map>
 #include <set>
 
@@ -20,7 +22,7 @@ constexpr unsigned LaterSweep = MostPasses;
 /// later operation that depends on it can be in the same pass.
 class History {
 public:
-  enum class Kind { Write, Read, Guard, Effect, StateUse, Output };
+  enum class Kind { Write, Read, Guard, Ordered, Effect, Stop, Output };
 
   unsigned get(Kind kind, uint32_t index = 0) const {
     auto found = passes.find({kind, index});
@@ -52,9 +54,15 @@ public:
         lastWrite(equations.variables.size()), afterReads(equations.variables.size()) {
     sweep.passOfStatement.resize(equations.statements.size());
     sweep.passOfVisit.resize(equations.occurrences.size());
-    for (StatementId id : equations.statements.ids())
-      if (partition.ofStatement[id] == number)
-        traitsOfSweep |= equations.statements[id].traits;
+    std::vector<RuleId> rules;
+    for (StatementId id : equations.statements.ids()) {
+      if (partition.ofStatement[id] != number)
+        continue;
+      traitsOfSweep |= equations.statements[id].traits;
+      if (orderedTraits(id).isOpaque)
+        rules.push_back(equations.statements[id].rule);
+    }
+    orderedRules = rulesLinkedTo(std::move(rules), plan.parents);
   }
 
   PassAssignment run() {
@@ -72,6 +80,14 @@ public:
 
 private:
   using Kind = History::Kind;
+
+  /// Here only what is in the plan's InputOrder counts as opaque.
+  Traits orderedTraits(StatementId id) const {
+    Traits traits = equations.statements[id].traits;
+    traits.isOpaque &=
+        traits.isEffect || plan.order.holdsInEachSweep || plan.order.statements.contains(id);
+    return traits;
+  }
 
   unsigned raise(unsigned& pass, unsigned least) {
     changed |= least > pass;
@@ -126,24 +142,23 @@ private:
           least = std::max(least, history.get(Kind::Write, variable.index()));
       Traits within = equations.traitsWithin[operation.symbol.rule()];
       within.isEffect &= traitsOfSweep.isEffect;
+      within.isOpaque = orderedRules.contains(operation.symbol.rule());
       within.isOutput &= traitsOfSweep.isOutput;
       keepOrder(sweep.passOfVisit[operation.occurrence], least, within);
     }
   }
 
-  /// Effects, and whatever could tell if they were out of order, follow the input. So do outputs.
+  /// Opaque code follows the input, and so do outputs. No effect changes places with a stop.
   unsigned keepOrder(unsigned& pass, unsigned least, const Traits& traits) {
-    bool usesState = traits.usesState || traits.mayStop;
-    if (traits.isEffect || usesState)
-      least = std::max(least, history.get(Kind::Effect));
-    if (traits.isEffect)
-      least = std::max(least, history.get(Kind::StateUse));
-    if (traits.isOutput)
-      least = std::max(least, history.get(Kind::Output));
+    std::array follows{std::tuple(traits.isOpaque, Kind::Ordered, Kind::Ordered),
+                       std::tuple(traits.isEffect, Kind::Effect, Kind::Stop),
+                       std::tuple(traits.mayStop, Kind::Stop, Kind::Effect),
+                       std::tuple(traits.isOutput, Kind::Output, Kind::Output)};
+    for (auto [applies, own, awaited] : follows)
+      least = std::max(least, applies ? history.get(awaited) : 0);
     raise(pass, least);
-    history.raise(Kind::Effect, 0, traits.isEffect ? pass : 0);
-    history.raise(Kind::StateUse, 0, usesState ? pass : 0);
-    history.raise(Kind::Output, 0, traits.isOutput ? pass : 0);
+    for (auto [applies, own, awaited] : follows)
+      history.raise(own, 0, applies ? pass : 0);
     return pass;
   }
 
@@ -164,13 +179,28 @@ private:
     return operation.destroys & bit ? std::max(least, history.get(Kind::Read, id.index())) : least;
   }
 
+  /// Whether the access writes what a symbol to the left inherits.
+  bool definesLate(const PathOperation& operation, const Statement& statement, size_t index) const {
+    const Variable& variable = equations.variables[statement.accesses[index].variable];
+    return statement.accesses[index].writes && variable.kind == Variable::Kind::Defined &&
+           !(operation.step.ahead & accessBit(index)) &&
+           !equations.occurrences[variable.occurrence].isLeftSide();
+  }
+
   unsigned choosePass(const PathOperation& operation, const Statement& statement) {
     unsigned least = 0;
     for (StatementId guard : operation.guards)
       least = std::max(least, history.get(Kind::Guard, guard.index()));
     for (auto [index, access] : llvm::enumerate(statement.accesses))
       least = std::max(least, earliestFor(operation, access.variable, accessBit(index)));
-    return keepOrder(sweep.passOfStatement[operation.step.statement], least, statement.traits);
+    StatementId id = operation.step.statement;
+    Traits traits = orderedTraits(id);
+    // It has to come before a child that it stands behind.
+    if (!traits.isEffect && !plan.order.statements.contains(id) &&
+        llvm::any_of(llvm::seq(statement.accesses.size()),
+                     [&](size_t index) { return definesLate(operation, statement, index); }))
+      traits.isOpaque = false;
+    return keepOrder(sweep.passOfStatement[id], least, traits);
   }
 
   void runStatement(llvm::ArrayRef<PathOperation> operations) {
@@ -178,7 +208,7 @@ private:
     const Statement& statement = equations.statements[operation.step.statement];
     unsigned of = partition.ofStatement[operation.step.statement];
     unsigned pass = inThisSweep(of, of == number ? choosePass(operation, statement) : 0);
-    if (statement.traits.guards)
+    if (operation.isGuard)
       history.raise(Kind::Guard, operation.step.statement.index(), pass);
     for (auto [index, access] : llvm::enumerate(statement.accesses)) {
       const Variable& variable = equations.variables[access.variable];
@@ -191,8 +221,7 @@ private:
         continue;
       history.raise(Kind::Write, access.variable.index(), pass);
       raise(lastWrite[access.variable], pass);
-      if (variable.kind == Variable::Kind::Defined && !(operation.step.ahead & accessBit(index)) &&
-          !equations.occurrences[variable.occurrence].isLeftSide())
+      if (definesLate(operation, statement, index))
         raise(sweep.passOfVisit[variable.occurrence], pass + 1);
     }
     if (operation.shares)
@@ -230,6 +259,8 @@ private:
   const Partition& partition;
   unsigned number;
   Traits traitsOfSweep;
+  /// Those within which this sweep runs something in the order of the input.
+  IdSet<RuleId> orderedRules;
   Sweep sweep;
   IdVector<VariableId, unsigned> lastWrite;
   /// The pass after the last one in which the rule reads each variable.

@@ -28,8 +28,8 @@ bool movesByHand(const Statement& statement, size_t access) {
   for (size_t i = 1; i < statement.fragments.size(); ++i) {
     const Fragment& fragment = statement.fragments[i];
     llvm::StringRef before = llvm::StringRef(statement.fragments[i - 1].text).rtrim();
-    if (fragment.kind == Fragment::Kind::Value && fragment.access == access &&
-        before.consume_back("(") && before.rtrim().ends_with("move"))
+    if (fragment.isValue() && fragment.access == access && before.consume_back("(") &&
+        before.rtrim().ends_with("move"))
       return true;
   }
   return false;
@@ -74,12 +74,15 @@ public:
       : grammar(grammar), equations(equations), operations(operations),
         updated(updatedVariables(equations, operations)), snapshotted(updated),
         lent(updated.bound()), movable(updated.bound()), movedByHand(updated.bound()),
-        watched(grammar.attributes.size()) {
+        watched(equations.attributes.size()) {
     for (const SoftConstraint& constraint : constraints) {
       switch (constraint.kind) {
       case SoftConstraint::Kind::UpdateInPlace: snapshotted.erase(constraint.variable); break;
       case SoftConstraint::Kind::Guard:
-        guardsOf[constraint.follower].push_back(constraint.guard);
+      case SoftConstraint::Kind::Order:
+        if (!llvm::is_contained(guardsOf[constraint.follower], constraint.guard))
+          guardsOf[constraint.follower].push_back(constraint.guard);
+        guards.insert(constraint.guard);
         break;
       case SoftConstraint::Kind::Lend: lent.insert(constraint.variable); break;
       case SoftConstraint::Kind::Move: movable.insert(constraint.variable); break;
@@ -162,6 +165,7 @@ private:
   void decide(PathOperation& operation, const Statement& statement) {
     operation.moves = operation.destroys = operation.snapshots = 0;
     operation.guards = guardsOf.lookup(operation.step.statement);
+    operation.isGuard = guards.contains(operation.step.statement);
     for (auto [index, access] : llvm::enumerate(statement.accesses)) {
       AccessMask bit = accessBit(index);
       bool isLast =
@@ -197,6 +201,7 @@ private:
   IdSet<VariableId> movedByHand;
   IdSet<AttributeId> watched;
   llvm::DenseMap<StatementId, llvm::SmallVector<StatementId, 1>> guardsOf;
+  std::set<StatementId> guards;
   std::set<std::pair<AttributeId, AttributeId>> loans;
 };
 
@@ -224,8 +229,11 @@ std::vector<SoftConstraint> listSoftConstraints(const Grammar& grammar, const Eq
       guards.push_back(id);
 
     for (auto [index, access] : llvm::enumerate(statement.accesses)) {
-      AttributeId attribute = equations.variables[access.variable].attribute;
-      if (!attribute || access.writes || isScalarType(grammar.attributes[attribute].type.text))
+      const Variable& variable = equations.variables[access.variable];
+      if (!variable.attribute || access.writes)
+        continue;
+      // A child that may change the value, or keep its address, must get the same under all plans.
+      if (isScalarType(grammar.attributes[variable.attribute].type.text) && !variable.isExposed)
         continue;
       if (access.isMovable || movesByHand(statement, index))
         constraints.insert({SoftConstraint::Kind::Move, {}, access.variable});
@@ -234,6 +242,20 @@ std::vector<SoftConstraint> listSoftConstraints(const Grammar& grammar, const Eq
     }
   }
   return {constraints.begin(), constraints.end()};
+}
+
+std::vector<SoftConstraint> listBlockOrder(const Equations& equations, const InputOrder& order) {
+  std::vector<SoftConstraint> constraints;
+  llvm::DenseMap<ExprId, StatementId> latest;
+  for (StatementId id : equations.statements.ids()) {
+    const Statement& statement = equations.statements[id];
+    if (!statement.block || !statement.traits.isOpaque)
+      continue;
+    StatementId earlier = std::exchange(latest[statement.block], id);
+    if (earlier && !(order.statements.contains(earlier) && order.statements.contains(id)))
+      constraints.push_back({SoftConstraint::Kind::Order, {}, {}, earlier, id});
+  }
+  return constraints;
 }
 
 IdSet<AttributeId> applyConstraints(const Grammar& grammar, const Equations& equations,

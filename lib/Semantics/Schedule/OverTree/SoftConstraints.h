@@ -15,6 +15,8 @@ struct SoftConstraint {
     UpdateInPlace,
     /// `follower` waits for the `require` in `guard`.
     Guard,
+    /// The same for two opaque statements of a block, if they are not both in the InputOrder.
+    Order,
     /// Copy rules that read `variable` hand down its address.
     Lend,
     /// The last read of `variable` moves it.
@@ -28,12 +30,16 @@ struct SoftConstraint {
   StatementId guard;
   StatementId follower;
 
+  bool isBetweenStatements() const { return kind == Kind::Guard || kind == Kind::Order; }
   friend auto operator<=>(const SoftConstraint&, const SoftConstraint&) = default;
 };
 
 /// Sorted.
 std::vector<SoftConstraint> listSoftConstraints(const Grammar& grammar, const Equations& equations,
                                                 const Operations& operations);
+
+/// Those of the kind Order, which the first list leaves out.
+std::vector<SoftConstraint> listBlockOrder(const Equations& equations, const InputOrder& order);
 
 /// Sets `moves`, `destroys`, `snapshots`, `shares` and `guards` of each operation. Returns the
 /// attributes whose readers some statement waits for.

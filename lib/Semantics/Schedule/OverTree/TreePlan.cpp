@@ -1,38 +1,26 @@
 #include "anoa/Semantics/TreePlan.h"
 
 #include "../../Classes/CycleSearch.h"
+#include "InputOrder.h"
 #include "SoftConstraints.h"
 #include "SweepPlanning.h"
 
 namespace anoa {
 namespace {
 
-using RuleLinks = IdVector<RuleId, std::vector<RuleId>>;
-
-IdSet<RuleId> rulesLinkedTo(std::vector<RuleId> work, const RuleLinks& links) {
-  IdSet<RuleId> found(links.size());
-  while (!work.empty()) {
-    RuleId rule = work.back();
-    work.pop_back();
-    if (!found.contains(rule))
-      llvm::append_range(work, links[rule]);
-    found.insert(rule);
-  }
-  return found;
-}
-
 class TreePlanner {
 public:
   TreePlanner(const Grammar& grammar, const Equations& equations)
-      : grammar(grammar), equations(equations), parents(grammar.rules.size()) {}
+      : grammar(grammar), equations(equations) {}
 
-  TreePlan run() {
+  TreePlan run(Diagnostics& diagnostics) {
     plan.operations = listOperations(grammar, equations);
     findVisited();
     std::vector<SoftConstraint> constraints =
         listSoftConstraints(grammar, equations, plan.operations);
+    plan.order = orderOfAllOpaque(equations, plan.parents);
     if (!planSweeps(constraints))
-      planTasks(constraints);
+      planWithOrder(constraints, diagnostics);
     return std::move(plan);
   }
 
@@ -40,6 +28,7 @@ private:
   using Test = bool (TreePlanner::*)() const;
 
   void findVisited() {
+    plan.parents.resize(grammar.rules.size());
     RuleLinks children(grammar.rules.size());
     std::vector<RuleId> active = grammar.entries;
     for (RuleId rule : grammar.rules.ids()) {
@@ -48,11 +37,11 @@ private:
       forEachOperation(plan.operations[rule], [&](const PathOperation& operation) {
         if (operation.kind == PathOperation::Kind::Symbol && operation.symbol.isRule()) {
           children[rule].push_back(operation.symbol.rule());
-          parents[operation.symbol.rule()].push_back(rule);
+          plan.parents[operation.symbol.rule()].push_back(rule);
         }
       });
     }
-    plan.visited = rulesLinkedTo(grammar.entries, children) & rulesLinkedTo(active, parents);
+    plan.visited = rulesLinkedTo(grammar.entries, children) & rulesLinkedTo(active, plan.parents);
   }
 
   IdSet<RuleId> visitedIn(unsigned sweep) const {
@@ -65,7 +54,7 @@ private:
     for (RuleId rule : grammar.rules.ids())
       if (llvm::is_contained(llvm::make_second_range(partition.ofAttribute[rule]), sweep))
         active.push_back(rule);
-    return rulesLinkedTo(active, parents) & plan.visited;
+    return rulesLinkedTo(active, plan.parents) & plan.visited;
   }
 
   void apply() { plan.watched = applyConstraints(grammar, equations, accepted, plan.operations); }
@@ -92,21 +81,48 @@ private:
       });
     return follows;
   }
-  bool hasNoCycle() const {
+  bool allows(const InputOrder* order) const {
     Dependences dependences = listDependences(grammar, equations, plan.operations,
                                               VisitModel::Exact, plan.watched, order);
     return searchForCycle(grammar, equations, dependences).verdict == CycleSearch::Verdict::NoCycle;
   }
+  bool hasNoCycle() const { return allows(plan.order.statements.empty() ? nullptr : &plan.order); }
 
-  /// Finds the strictest order of the input that the equations allow. No constraint may break it.
-  void chooseOrder() {
-    if (!equations.traits.isEffect)
-      return;
+  /// The guards come first, then as much of the order written as the dependences allow. No other
+  /// constraint may break either.
+  void planWithOrder(llvm::ArrayRef<SoftConstraint> constraints, Diagnostics& diagnostics) {
+    IdSet<StatementId> opaque = std::exchange(plan.order.statements, IdSet<StatementId>());
+    std::vector<SoftConstraint> guards;
+    llvm::copy_if(constraints, std::back_inserter(guards),
+                  std::mem_fn(&SoftConstraint::isBetweenStatements));
+    accepted.clear();
+    acceptMost(guards, &TreePlanner::hasNoCycle);
+    guards = accepted;
     apply();
-    for (InputOrder strictest : {InputOrder::Stoppers, InputOrder::StateUsers, InputOrder::Effects})
-      if (order = strictest; hasNoCycle())
+    auto [essential, largest] = chooseInputOrders(
+        grammar, equations, plan.parents, [&](const InputOrder& order) { return allows(&order); },
+        diagnostics);
+    auto take = [&](const InputOrder& order) {
+      plan.order = order;
+      accepted = guards;
+      acceptMost(listBlockOrder(equations, order), &TreePlanner::hasNoCycle);
+      return accepted;
+    };
+    essential.holdsInEachSweep = true;
+    auto countSweeps = [&](const InputOrder& order) {
+      return planSweeps(constraints, take(order)) ? partition.sweeps : UINT_MAX;
+    };
+    // Only tasks can keep what is out of order near its place among the effects.
+    if (largest.statements != opaque && !equations.traits.isEffect) {
+      // Fewer sweeps take less code far from its place.
+      unsigned withLargest = countSweeps(largest);
+      unsigned withEssential = countSweeps(essential);
+      if (withLargest < withEssential)
+        countSweeps(largest);
+      if (plan.sweep)
         return;
-    order = InputOrder::None;
+    }
+    planTasks(constraints, take(largest));
   }
 
   bool acceptAll(llvm::ArrayRef<SoftConstraint> constraints, Test test) {
@@ -159,13 +175,16 @@ private:
     }
   }
 
-  bool planSweeps(llvm::ArrayRef<SoftConstraint> constraints) {
+  bool planSweeps(llvm::ArrayRef<SoftConstraint> constraints,
+                  llvm::ArrayRef<SoftConstraint> required = {}) {
+    plan.sweep.reset();
     // A sweep takes no snapshots.
     llvm::ArrayRef<SoftConstraint> needed =
         constraints.take_while([](const SoftConstraint& constraint) {
           return constraint.kind == SoftConstraint::Kind::UpdateInPlace;
         });
     accepted = needed;
+    llvm::append_range(accepted, required);
     apply();
     std::variant<Partition, Note> divided = divideIntoSweeps(grammar, equations, plan);
     if (const Note* obstacle = std::get_if<Note>(&divided)) {
@@ -185,6 +204,7 @@ private:
     acceptInSweeps(constraints.drop_front(needed.size()));
     apply();
     assert(allowsSweeps() && "each accepted constraint was tried with those before it");
+    plan.whyNoSweeps.reset();
     plan.sweep = {partition, {}, std::move(switches)};
     for (unsigned sweep = 0; sweep < partition.sweeps; ++sweep)
       plan.sweep->sweeps.emplace_back(numberPasses(equations, plan, partition, sweep).sweep)
@@ -193,29 +213,19 @@ private:
     return true;
   }
 
-  /// Snapshots can stand in for updates in place, so here the guards come first.
-  void planTasks(std::vector<SoftConstraint>& constraints) {
-    auto isGuard = [](const SoftConstraint& constraint) {
-      return constraint.kind == SoftConstraint::Kind::Guard;
-    };
-    size_t guards = llvm::count_if(constraints, isGuard);
-    std::ranges::sort(constraints, {}, [&](const SoftConstraint& constraint) {
-      return std::pair(!isGuard(constraint), constraint);
-    });
-    accepted.clear();
-    acceptMost(llvm::ArrayRef(constraints).take_front(guards), &TreePlanner::hasNoCycle);
-    chooseOrder();
-    acceptMost(llvm::ArrayRef(constraints).drop_front(guards), &TreePlanner::hasNoCycle);
+  /// Snapshots can stand in for updates in place, so here the order of statements comes first.
+  void planTasks(std::vector<SoftConstraint> constraints, llvm::ArrayRef<SoftConstraint> required) {
+    std::erase_if(constraints, std::mem_fn(&SoftConstraint::isBetweenStatements));
+    accepted = required;
+    acceptMost(constraints, &TreePlanner::hasNoCycle);
     apply();
   }
 
   const Grammar& grammar;
   const Equations& equations;
-  RuleLinks parents;
   TreePlan plan;
   Partition partition;
   std::vector<SoftConstraint> accepted;
-  InputOrder order = InputOrder::None;
 };
 
 } // namespace
@@ -228,8 +238,9 @@ llvm::SmallVector<unsigned, 2> SweepPlan::sweepsOf(RuleId rule) const {
   return found;
 }
 
-TreePlan scheduleOverTree(const Grammar& grammar, const Equations& equations) {
-  return TreePlanner(grammar, equations).run();
+TreePlan scheduleOverTree(const Grammar& grammar, const Equations& equations,
+                          Diagnostics& diagnostics) {
+  return TreePlanner(grammar, equations).run(diagnostics);
 }
 
 } // namespace anoa

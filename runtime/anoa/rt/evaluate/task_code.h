@@ -25,7 +25,7 @@ enum class Role : std::uint32_t {
   cell,
   /// A copy made for one access of a statement, since an update may come before the statement.
   snapshot,
-  /// The latest run of a statement with a `require`.
+  /// The latest run of a statement that the rest of its block waits for.
   guard,
   /// The task started last.
   task

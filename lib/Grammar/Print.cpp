@@ -82,8 +82,9 @@ public:
   }
 
   std::string print() && {
-    for (auto section : {&SpecPrinter::printHeading, &SpecPrinter::printTokens,
-                         &SpecPrinter::printPrecedences, &SpecPrinter::printSemantics}) {
+    for (auto section :
+         {&SpecPrinter::printHeading, &SpecPrinter::printTokens, &SpecPrinter::printSoftTokens,
+          &SpecPrinter::printPrecedences, &SpecPrinter::printSemantics}) {
       size_t before = text.size();
       (this->*section)();
       if (text.size() != before)
@@ -174,6 +175,33 @@ private:
           !isWrittenAsLiteral(token) && !(token.precedenceOnly && token.precedence))
         line("{};", declarationOf(id));
     }
+  }
+
+  /// A literal that rewriting has left in no rule is no token of the printed spec.
+  void printSoftTokens() {
+    TokenSet used = grammar.noTokens();
+    std::vector<ExprId> work;
+    for (const Rule& rule : grammar.rules) {
+      work.push_back(rule.body);
+      if (rule.drawn)
+        for (const DrawnMachine::Arc& arc : rule.drawn->arcs)
+          work.push_back(arc.symbol);
+    }
+    for (size_t next = 0; next < work.size(); ++next) {
+      if (!work[next])
+        continue;
+      const Expr& expr = grammar.exprs[work[next]];
+      llvm::append_range(work, expr.children);
+      if (expr.kind == Expr::Kind::Symbol && expr.symbol.isToken())
+        used.insert(expr.symbol.token());
+    }
+    std::vector<std::string> soft;
+    for (TokenId id : grammar.tokens.ids())
+      if (grammar.tokens[id].isSoft &&
+          (used.contains(id) || !isWrittenAsLiteral(grammar.tokens[id])))
+        soft.push_back(names.at(id));
+    if (!soft.empty())
+      line("%soft {};", llvm::join(soft, " "));
   }
 
   std::string matchOf(const Pattern& pattern) const {

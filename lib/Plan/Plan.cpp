@@ -215,6 +215,9 @@ std::optional<ParserPlan> planParser(const Grammar& grammar, const SyntaxAnalysi
   assert(syntax.acceptable);
   size_t errors = diagnostics.errorCount();
   std::vector<ScannerAction> actions = readScannerActions(grammar, diagnostics);
+  if (auto soft = llvm::find_if(grammar.tokens, [](const Token& token) { return token.isSoft; });
+      scanner && soft != grammar.tokens.end())
+    diagnostics.error({"misplaced"}, soft->span, "a parser cannot have soft tokens yet");
   if (diagnostics.errorCount() != errors)
     return std::nullopt;
   std::optional<ParserPlan> plan = chooseMethod(grammar, syntax, equations, options, diagnostics);

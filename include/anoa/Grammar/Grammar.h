@@ -39,6 +39,8 @@ struct Token {
   Precedence precedence;
   /// Only names a precedence level, like `NEG`: it is in no rule and no scanner makes it.
   bool precedenceOnly = false;
+  /// `%soft`: its patterns compete only where the parser can take it next.
+  bool isSoft = false;
   /// The declaration, or else the first use.
   Span span;
   Span precedenceSpan;

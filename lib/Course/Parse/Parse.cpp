@@ -140,6 +140,9 @@ private:
   bool analyze() {
     if (!readsNames())
       scanner = buildScanner(grammar, aboutGrammar);
+    if (auto soft = llvm::find_if(grammar.tokens, [](const Token& token) { return token.isSoft; });
+        scanner && soft != grammar.tokens.end())
+      aboutGrammar.error({"misplaced"}, soft->span, "a parser cannot have soft tokens yet");
     method = wantsForest() ? ParseMethod::Earley : request.method;
     syntax = analyzeSyntax(grammar,
                            method == ParseMethod::Ell    ? ParserKind::Ell

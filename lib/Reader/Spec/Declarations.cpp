@@ -27,6 +27,7 @@ public:
                                         {"%fragment", &SpecParser::parseFragment, true, true},
                                         {"%mode", &SpecParser::parseMode, false},
                                         {"%bytes", &SpecParser::parseBytes},
+                                        {"%soft", &SpecParser::parseSoft},
                                         {"%left", &SpecParser::parsePrecedence},
                                         {"%right", &SpecParser::parsePrecedence},
                                         {"%nonassoc", &SpecParser::parsePrecedence},
@@ -258,6 +259,13 @@ private:
   bool parseBytes() {
     grammar.matchesBytes = true;
     return true;
+  }
+
+  bool parseSoft() {
+    size_t before = syntax.softTokens.size();
+    while (acceptName() || cursor.accept(Kind::Literal) || cursor.accept('*'))
+      syntax.softTokens.push_back(cursor.previous());
+    return syntax.softTokens.size() != before || cursor.fail("a token, or '*' for every literal");
   }
 
   bool parsePrecedence() {

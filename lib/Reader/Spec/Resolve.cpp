@@ -35,6 +35,8 @@ public:
     declarePrecedences();
     resolveReferences(Expr::Kind::Prec, &Resolver::resolvePrec);
     resolveReferences(Expr::Kind::OutputText, &Resolver::resolveOutput);
+    for (const Word& word : syntax.softTokens)
+      declareSoft(word);
     vocabulary.finish();
 
     resolveEntries();
@@ -139,6 +141,7 @@ private:
           uses.push_back(word.span);
     };
     addFrom(syntax.entries);
+    addFrom(syntax.softTokens);
     for (const AttributeDeclaration& declaration : syntax.attributes)
       addFrom(declaration.rules);
     return uses;
@@ -202,6 +205,31 @@ private:
         token.precedenceSpan = word.span;
       }
     }
+  }
+
+  void declareSoft(const Word& word) {
+    if (word.is('*')) {
+      for (Token& token : grammar.tokens)
+        token.isSoft |= token.literal && !token.precedenceOnly;
+      return;
+    }
+    std::optional<Symbol> symbol;
+    if (word.is(Word::Kind::Name))
+      symbol = find(word, "token");
+    else if (TokenId token = findLevelToken(word))
+      symbol = token;
+    if (!symbol)
+      return;
+    if (symbol->isRule())
+      diagnostics.error({"wrong-kind-of-name"}, word.span,
+                        "'{}' is a rule; only a token can be soft", word.text);
+    else if (llvm::none_of(grammar.patterns,
+                           [&](const Pattern& each) { return each.token == symbol->token(); }))
+      diagnostics.warning({"idle-soft"}, word.span, "%soft has no effect on {}, since {}",
+                          grammar.nameOf(*symbol),
+                          word.is(Word::Kind::Name) ? "it has no pattern" : "no rule has it");
+    else
+      grammar.tokens[symbol->token()].isSoft = true;
   }
 
   void resolvePrec(Expr& expr, const Word& word) {

@@ -62,6 +62,8 @@ struct SyntaxTree {
   std::vector<AttributeDeclaration> attributes;
   std::vector<RuleDefinition> rules;
   std::vector<Word> entries;
+  /// The names, literals and `*` after `%soft`.
+  std::vector<Word> softTokens;
   std::vector<Reference> references;
   /// Names passed over after a syntax error. They may have been declarations.
   llvm::StringSet<> skippedNames;

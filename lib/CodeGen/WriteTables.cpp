@@ -119,10 +119,10 @@ private:
     ANOA_FIELD(common.hints, insertable_count);
     ANOA_FIELD(common.hints, insertable);
     ANOA_FIELD(common.hints, forgettable_count);
-    ANOA_FIELD(common.hints, group_count);
-    ANOA_FIELD(common.hints, group_names);
-    ANOA_FIELD(common.hints, group_start);
+    ANOA_FIELD(common.hints, groups_after);
+    ANOA_FIELD(common.hints, groups);
     ANOA_FIELD(common.hints, group_tokens);
+    ANOA_FIELD(common.hints, overlaps);
     out.close(",");
     ANOA_FIELD(common, entry_rule);
     out.close(",");

@@ -67,6 +67,8 @@ rt::CommonTables packCommonTables(TableStore& store, const Grammar& grammar, con
   if (scanner)
     common.scanner = packScanner(store, grammar, *scanner);
   common.hints = packHints(store, grammar, net);
+  if (scanner)
+    common.hints.overlaps = packOverlaps(store, grammar);
   std::vector<uint32_t> entries;
   entries.reserve(grammar.entries.size());
   for (RuleId entry : grammar.entries)

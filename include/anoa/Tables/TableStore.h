@@ -36,5 +36,6 @@ rt::CommonTables packCommonTables(TableStore& store, const Grammar& grammar, con
                                   const Dfa* scanner);
 rt::ScannerTables packScanner(TableStore& store, const Grammar& grammar, const Dfa& dfa);
 rt::Hints packHints(TableStore& store, const Grammar& grammar, const Net& net);
+rt::Column packOverlaps(TableStore& store, const Grammar& grammar);
 
 } // namespace anoa

@@ -16,6 +16,48 @@ using llvm::StringRef;
 
 bool isNameByte(char c) { return llvm::isAlnum(c) || c == '_'; }
 
+/// The size of the character class that `text` begins with, or 0 if its brackets may be an option.
+size_t classSize(StringRef text) {
+  if (!text.starts_with("["))
+    return 0;
+  StringRef head = text.drop_front().take_until([](char c) {
+    return llvm::isSpace(c) || StringRef("'\"/{[]").contains(c) || !llvm::isASCII(c);
+  });
+  bool isClass = head.starts_with("^") || head.contains('\\');
+  for (size_t i = 1; i + 1 < head.size(); ++i)
+    isClass |= head[i] == '-' && llvm::isAlnum(head[i - 1]) && llvm::isAlnum(head[i + 1]);
+  for (size_t i = 1; isClass && i < text.size() && text[i] != '\n'; i += text[i] == '\\' ? 2 : 1)
+    if (text[i] == ']')
+      return i + 1;
+  return 0;
+}
+
+/// Takes classes, literals and operators off the front of `text`, and gives them as a pattern.
+std::string takeAsPattern(StringRef& text) {
+  std::string pattern;
+  while (!text.empty()) {
+    size_t size = StringRef("*+?()|").contains(text[0]) ? 1 : classSize(text);
+    if (size != 0) {
+      pattern += text.take_front(size);
+    } else if (text[0] == '\'' || text[0] == '"') {
+      StringRef inner = text.drop_front().take_until(
+          [&](char c) { return c == text[0] || c == '\\' || c == '\n' || !llvm::isASCII(c); });
+      if (!text.drop_front(1 + inner.size()).starts_with(text.take_front()))
+        break;
+      size = inner.size() + 2;
+      pattern += inner.size() > 1 ? "(" : "";
+      for (char c : inner)
+        pattern +=
+            StringRef("\\/.*+?()[]{}|^$").contains(c) ? std::string{'\\', c} : std::string{c};
+      pattern += inner.size() > 1 ? ")" : "";
+    } else if (text[0] != ' ' && text[0] != '\t') {
+      break;
+    }
+    text = text.drop_front(std::max<size_t>(size, 1));
+  }
+  return pattern;
+}
+
 class Lexer {
 public:
   /// Reads `text` from `start` on.
@@ -135,6 +177,8 @@ private:
       return scanBlock();
     if (c == '<' && follows(1, {"%syn", "%inh", "%param"}))
       return scanType();
+    if (c == '[' && classSize(text.substr(begin)) != 0)
+      return rejectClass();
     if (StringRef(":;|()[]*+?^%=<>{}").contains(c)) {
       Word word = make(Kind::Sign);
       word.sign = c;
@@ -223,6 +267,44 @@ private:
       return reject({"syntax-error"}, {begin, at}, "expected a C++ type between '<' and '>'");
     size_t offset = type.begin() - text.begin();
     return make(Kind::Type, {offset, offset + type.size()});
+  }
+
+  /// Other tools write a token as a rule, `WORD : [a-z]+ ;`, or its pattern without slashes.
+  Word rejectClass() {
+    constexpr size_t MostWordsBefore = 20;
+    size_t first = words.size();
+    auto isPart = [](const Word& word) {
+      return word.is(Kind::Literal) ||
+             (word.is(Kind::Sign) && StringRef("*+?()|").contains(word.sign));
+    };
+    while (first != 0 && words.size() - first < MostWordsBefore && isPart(words[first - 1]))
+      --first;
+    size_t from = first == words.size() ? begin : words[first].span.begin;
+    StringRef after = text.substr(from);
+    std::string pattern = takeAsPattern(after);
+    size_t end = text.drop_back(after.size()).rtrim().size();
+    at = begin + classSize(text.substr(begin));
+    Span span{begin, at};
+
+    std::string line = fmt::format("%token NAME = /{}/;", text.slice(begin, at));
+    std::vector<Fix> fixes;
+    if (after.starts_with(";") && end >= at && first != 0) {
+      const Word& before = words[first - 1];
+      if (before.is(':') && first > 1 && words[first - 2].is(Kind::Name)) {
+        const Word& name = words[first - 2];
+        line = fmt::format("%token {} = /{}/;", name.text, pattern);
+        fixes.push_back(
+            {"make it a token", {{{name.span.begin, text.size() - after.size() + 1}, line}}});
+      } else if (before.isDirective("%skip") ||
+                 (before.is('=') && (follows(words.size() - first + 3, {"%token", "%fragment"}) ||
+                                     follows(words.size() - first + 4, {"%token"})))) {
+        line = fmt::format("/{}/", pattern);
+        fixes.push_back({"put it between slashes", {{{from, end}, line}}});
+      }
+      at = fixes.empty() ? at : end;
+    }
+    return reject({"foreign-notation"}, span,
+                  "a character class can stand only in a pattern; write " + line, fixes);
   }
 
   Word rejectCharacter() {

@@ -55,6 +55,15 @@ TEST(Fixes, CureTheSyntaxOfASpec) {
                 "s : t '+' u ; t : 'a' ; u : 'b' ;"}});
 }
 
+TEST(Fixes, CureAClassOutsideAPattern) {
+  expectCures("g.anoa",
+              {{"foreign-notation", "s : W ;\nW : [a-z] [a-z0-9]* ;",
+                "s : W ;\n%token W = /[a-z][a-z0-9]*/;"},
+               {"foreign-notation", "s : W ;\nW : '\"' [^\"]* '\"' | '0x' [\\d]+ '.' ;",
+                "s : W ;\n%token W = /\"[^\"]*\"|(0x)[\\d]+\\./;"},
+               {"foreign-notation", "%token W = [a-z]+; s : W ;", "%token W = /[a-z]+/; s : W ;"}});
+}
+
 TEST(Fixes, CureEveryUseOfAName) {
   expectCures("g.anoa",
               {{"undefined-name", "%start lsit; list : '(' lsit* ')' ;",

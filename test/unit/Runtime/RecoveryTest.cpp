@@ -141,6 +141,99 @@ TEST(Recovery, DoesNotNameASetAfterTheWholeInput) {
   EXPECT_EQ(parseBoth(parsers, "").messages, "1:1: unexpected end of input, expected item\n");
 }
 
+TEST(Recovery, NamesOnlyARuleThatCanStandThere) {
+  Parsers parsers = Parsers::build(R"(
+    stmt : 'x' '=' expr ';' | 'with' item ';' | 'if' '(' cond ')' | 'case' shape ':' ;
+    item : expr ['as' 'x'] ;
+    cond : expr ;
+    shape : 'a' | 'b' | 'c' | 'd' | 'e' | '(' shape ')' ;
+    expr : 'a' | 'b' | 'c' | 'd' | 'e' | '(' expr ')' ;)");
+  auto expected = [&](const char* text) {
+    std::string messages = parseBoth(parsers, text).messages;
+    return llvm::StringRef(messages).split(", expected ").second.split('\n').first.str();
+  };
+  EXPECT_EQ(expected("x = ;"), "expr");
+  EXPECT_EQ(expected("with ;"), "item");
+  EXPECT_EQ(expected("case :"), "shape");
+  // After a '(' it could be either.
+  EXPECT_EQ(expected("x = ( );"), "'(', 'a', 'b', 'c', 'd' or 'e'");
+}
+
+TEST(Recovery, NamesNothingTwice) {
+  Parsers parsers = Parsers::build(R"(%token A "string" = /"a*"/; %token B "string" = /<a*>/;
+                                      s : 'p' (A | B) | 'q' (A | 'n' | B) ;)");
+  EXPECT_EQ(parseBoth(parsers, "p").messages, "1:2: missing string at end of input\n");
+  EXPECT_EQ(parseBoth(parsers, "q").messages,
+            "1:2: unexpected end of input, expected 'n' or string\n");
+}
+
+TEST(Recovery, SaysWhatElseTheTextMatches) {
+  Parsers parsers = Parsers::build(R"(
+    %token INT "integer" = /-?\d+/; %token KEY "key" = /[\p{L}\d]+/;
+    file : (KEY '=' INT % '-' ';' | 'table'i KEY ';' | 'für' ';')* ;)");
+  auto notes = [&](const char* text) {
+    return llvm::StringRef(parseBoth(parsers, text).messages).split('\n').second.str();
+  };
+  EXPECT_EQ(notes("12 = 3;"), "1:1: '12' also matches key, but it is read as integer\n");
+  EXPECT_EQ(notes("-12 = 3;"), "");
+  EXPECT_EQ(notes("table Table;"), "1:7: 'Table' also matches key, but it is a reserved word\n");
+  EXPECT_EQ(notes("table für;"), "1:7: 'für' also matches key, but it is a reserved word\n");
+  EXPECT_EQ(notes("table = 1;"), "1:1: 'table' also matches key, but it is a reserved word\n");
+  EXPECT_EQ(notes("a = 3-1;"), "1:6: '-1' is read as one token; '-' and integer '1' would fit\n");
+  EXPECT_EQ(notes("a = 3 11;"), "");
+}
+
+const std::string Blocks = R"(
+  %token ID = /[a-z]+/;
+  block : stat* ;
+  stat : ID '=' exp | 'while' exp 'do' block 'end' | 'do' block 'end' | 'return' exp ';'
+       | 'if' exp 'then' block ('elseif' exp 'then' block)* ['else' block] 'end'
+       | ['local'] 'function' ID body | 'repeat' block 'until' exp | head block 'end' ;
+  head : 'class' ID ':' ;
+  body : '(' ')' block 'end' ;
+  exp : ID | 'function' body ;)";
+
+TEST(Recovery, PointsToTheOpenerOfASharedCloser) {
+  Parsers parsers = Parsers::build(Blocks);
+  for (auto [text, note] : {std::pair{"a = b\nwhile a do if b then end", "2:9: this 'do'"},
+                            {"if a then elseif b then do end", "1:1: this 'if'"},
+                            {"local function f() a = function() end", "1:7: this 'function'"},
+                            {"do end class a: do end", "1:8: this 'class'"},
+                            {"repeat do end", "1:1: this 'repeat'"}})
+    EXPECT_TRUE(llvm::StringRef(parseBoth(parsers, text).messages)
+                    .contains(note + std::string(" is not closed\n")))
+        << parseBoth(parsers, text).messages;
+
+  // This 'if' does not always have an 'end', so counting them would point to the wrong one.
+  Parsers modifier = Parsers::build("b : s* ; s : 'x' ['!' 'if' 'x'] | ('if' | 'do') b 'end' ;");
+  EXPECT_EQ(parseBoth(modifier, "do x ! if x").report.diagnostics.at(0).notes.size(), 0U);
+}
+
+TEST(Recovery, SuggestsAKeywordBeforeTheError) {
+  Parsers parsers = Parsers::build(Blocks);
+  for (auto [text, note] :
+       {std::pair{"retrun a;", "1:1: perhaps this ID 'retrun' should be 'return'\n"},
+        {"whle a do end", "1:1: perhaps this ID 'whle' should be 'while'\n"},
+        {"a = b fi a then end", "1:7: perhaps this ID 'fi' should be 'if'\n"}})
+    EXPECT_TRUE(parseBoth(parsers, text).messages.ends_with(note))
+        << parseBoth(parsers, text).messages;
+  EXPECT_EQ(parseBoth(parsers, "whle a b = c").messages, "1:6: missing '=' before ID 'a'\n");
+}
+
+TEST(Recovery, PointsToTheQuoteThatEnteredAMode) {
+  Parsers parsers = Parsers::build(R"(
+    %token QUOTE = '"' -> push(str); %token CLOSE = '}' -> pop;
+    %mode str { %token TEXT = /[^"{\n]+/; %token QUOTE = '"' -> pop; %token OPEN = '{' -> push(main); }
+    s : ('x' | '"' (TEXT | '{' s '}')* '"')* ;)");
+  for (auto [text, place] : {std::pair{R"("a" x "b)", "1:7"},
+                             {R"(x "a{ "b" }c)", "1:3"},
+                             {R"(x "a{ "b)", "1:7"},
+                             {"x \"a\n\"", "1:3"}})
+    EXPECT_TRUE(parseBoth(parsers, text)
+                    .messages.ends_with(place + std::string(": this '\"' is not closed\n")))
+        << parseBoth(parsers, text).messages;
+}
+
 TEST(Recovery, KeepsEveryTokenOfALongRepair) {
   std::string text = "a = 1 " + repeated("} ", 2000) + "; b = " + repeated("(", 2000) + "1";
   std::string printed = parseStatements(text).printed();

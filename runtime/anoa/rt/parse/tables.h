@@ -70,19 +70,23 @@ struct ScannerTables {
 /// automaton, so every kind of parser says the same.
 struct Hints {
   bool has_error_rules = false;
-  /// By token: the token that closes it, if it is an opening bracket, or 0.
+  /// By token: the token that closes it, if it is an opening bracket, or 0. A quote closes itself.
   Column closer;
   /// Every token that the input can hold, the best to insert first.
   std::uint32_t insertable_count = 0;
   Column insertable;
   /// How many of those, at the front, are closing brackets and separators, which people forget.
   std::uint32_t forgettable_count = 0;
-  /// Sets of tokens that one word sums up, largest first: those that begin a rule, or operators.
-  /// Group g is group_tokens[group_start[g] .. group_start[g + 1]).
-  std::uint32_t group_count = 0;
-  const char* const* group_names = nullptr;
-  Column group_start;
+  /// By token, with the end token for the start of the input: the place in `groups` of the sets of
+  /// tokens that one word sums up after it, largest first. Each is a place in `group_tokens` and
+  /// the rule that begins with them, or `rule_count` for the operators. Each list ends in 0.
+  Column groups_after;
+  Column groups;
   Column group_tokens;
+  /// An automaton over bytes for the tokens that lose some of their texts to others; empty if none
+  /// does. A state is its number of arcs; the least byte, the greatest byte and the target's place
+  /// for each; the tokens that match there; and 0.
+  Column overlaps;
 };
 
 /// The part of the tables that does not depend on the parsing method.

@@ -168,11 +168,11 @@ private:
   }
 
   void report_error(Messages& messages, const Lexeme& found, const FlawedToken& flawed,
-                    const RepairSearch& search, Buffer<bool>& expected) {
+                    RepairSearch& search, Buffer<bool>& expected) {
     if (flawed)
       messages.report_flaw(window_.peek(flawed.first).begin, flawed.flaw);
     else if (found.kind >= window_.common.names.token_count)
-      messages.report_invalid(found, expected);
+      messages.report_invalid(window_, search, expected);
     else
       messages.report_syntax(window_, search, expected);
   }

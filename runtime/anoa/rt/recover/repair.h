@@ -73,6 +73,18 @@ public:
     return false;
   }
 
+  /// Whether the parse would get well past the error with `first`, and then `second` if there is
+  /// one, in place of the token at `slot`.
+  ANOA_COLD bool is_cured_by(std::size_t slot, std::uint32_t first, std::uint32_t second = none) {
+    Config keep = newest_;
+    Config config = step(slot == error_ ? window_.config : window_.slots[slot].before, first);
+    if (config != none && second != none)
+      config = step(config, second);
+    bool is_cured = config != none && find_reach(config, slot + 1, error_ + convincing - 1) == far;
+    rewind(keep);
+    return is_cured;
+  }
+
   /// Sets `best`, unless there is no repair.
   ANOA_COLD void search() {
     // The tokens that can be deleted, as far as they have been read.

@@ -197,12 +197,12 @@ struct Window {
         // It is not known how many brackets an error rule dropped. Forget them all, so that no
         // message points to the wrong one.
         opened.truncate(kept = 0);
+      } else if (!opened.empty() && closer[opened.back().kind] == kind) {
+        opened.pop();
+      } else if (opened.empty() && kept != 0 && closer[brackets[kept - 1].kind] == kind) {
+        --kept;
       } else if (closer[kind] != 0) {
         opened.push(slot->lexeme);
-      } else if (!opened.empty()) {
-        opened.truncate(opened.size() - (closer[opened.back().kind] == kind));
-      } else if (kept != 0 && closer[brackets[kept - 1].kind] == kind) {
-        --kept;
       }
     }
     return kept;

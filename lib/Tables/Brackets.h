@@ -1,0 +1,15 @@
+// Which tokens open and close each other. Spellings and modes suggest pairs, and the grammar
+// confirms them: every sentence must close just what it opens.
+#pragma once
+
+#include "anoa/Grammar/Net.h"
+
+namespace anoa {
+
+/// By token: the one that closes it, if it opens anything. Several may share a closer, as `if` and
+/// `do` share `end`. The quote that enters and leaves a mode is its own closer.
+using Closers = IdVector<TokenId, TokenId>;
+
+Closers findClosers(const Grammar& grammar, const Net& net);
+
+} // namespace anoa

@@ -2,7 +2,6 @@
 #include "Documents.h"
 
 #include "anoa/Analysis/Ell.h"
-#include "anoa/Course/Machines.h"
 #include "anoa/Support/TextWidth.h"
 
 #include "llvm/ADT/MapVector.h"
@@ -14,7 +13,7 @@ namespace {
 using NodeOfState = llvm::DenseMap<StateId, size_t>;
 
 void addStateNodes(Graph& graph, NodeOfState& nodeOf, const Net& net, const SymbolNames& names,
-                   RuleId rule, std::optional<size_t> group) {
+                   RuleId rule, size_t group) {
   for (StateId state : net.machines[rule].states) {
     nodeOf[state] = graph.nodes.size();
     graph.nodes.push_back({.label = printable(net.labelOf(state)),
@@ -39,6 +38,20 @@ void addArcEdges(Graph& graph, const NodeOfState& nodeOf, const Net& net, const 
                            llvm::join(llvm::map_range(symbols, std::cref(names)), ", "),
                            Graph::Edge::Style::Solid, llvm::any_of(symbols, isMarked),
                            names.members(marked)});
+}
+
+Section describeMachine(const Net& net, const SymbolNames& names, RuleId rule) {
+  Section section{"Machine " + names(rule), {"", "state", "final", "arcs"}};
+  section.isDrawn = true;
+  for (StateId state : net.machines[rule].states) {
+    auto spell = [&](const Arc& arc) {
+      return names(arc.symbol) + " → " + names.state(net, arc.target);
+    };
+    section.rows.push_back({state == net.machines[rule].initial ? "→" : "", names.state(net, state),
+                            net.states[state].isFinal() ? "yes" : "",
+                            llvm::join(llvm::map_range(net.states[state].arcs, spell), ",  ")});
+  }
+  return section;
 }
 
 class NetDocument : public Document {
@@ -223,29 +236,6 @@ std::unique_ptr<Document> showNet(const Grammar& grammar, Net bare) {
 
 std::unique_ptr<Document> showGuides(const Grammar& grammar, Net bare) {
   return std::make_unique<GuidesDocument>(grammar, std::move(bare));
-}
-
-Section describeMachine(const Net& net, const SymbolNames& names, RuleId rule) {
-  Section section{"Machine " + names(rule), {"", "state", "final", "arcs"}};
-  section.isDrawn = true;
-  for (StateId state : net.machines[rule].states) {
-    auto spell = [&](const Arc& arc) {
-      return names(arc.symbol) + " → " + names.state(net, arc.target);
-    };
-    section.rows.push_back({state == net.machines[rule].initial ? "→" : "", names.state(net, state),
-                            net.states[state].isFinal() ? "yes" : "",
-                            llvm::join(llvm::map_range(net.states[state].arcs, spell), ",  ")});
-  }
-  return section;
-}
-
-Graph machineGraph(const Net& net, const SymbolNames& names, RuleId rule) {
-  Graph graph;
-  NodeOfState nodeOf;
-  addStateNodes(graph, nodeOf, net, names, rule, std::nullopt);
-  for (StateId state : net.machines[rule].states)
-    addArcEdges(graph, nodeOf, net, names, state, net.noTokens());
-  return graph;
 }
 
 } // namespace anoa::course

@@ -4,7 +4,6 @@
 #include "Html.h"
 #include "anoa/Analysis/LeftRecursion.h"
 #include "anoa/Course/Dependences.h"
-#include "anoa/Course/Machines.h"
 #include "anoa/Course/Show.h"
 #include "anoa/Explain/Summary.h"
 #include "anoa/Support/MessageRenderer.h"
@@ -49,11 +48,35 @@ std::string inlineSvg(llvm::StringRef document) {
   return fmt::format("<div class=picture style=\"--least: {}pt\">{}</div>", points * 3 / 5, svg);
 }
 
+/// A graph without a frame for each group. No edge may leave its group.
+std::vector<Graph> splitIntoGroups(Graph whole) {
+  std::vector<Graph> parts(whole.groups.size());
+  std::vector<std::pair<size_t, size_t>> places;
+  for (Graph::Node& node : whole.nodes) {
+    size_t group = *std::exchange(node.group, std::nullopt);
+    places.emplace_back(group, parts[group].nodes.size());
+    parts[group].nodes.push_back(std::move(node));
+  }
+  for (Graph::Edge& edge : whole.edges) {
+    size_t group = places[edge.from].first;
+    assert(places[edge.to].first == group && "an arc stays in its machine");
+    edge.from = places[edge.from].second;
+    edge.to = places[edge.to].second;
+    parts[group].edges.push_back(std::move(edge));
+  }
+  return parts;
+}
+
 class ReportWriter : ReportSubject {
 public:
   ReportWriter(const ReportSubject& subject, Diagnostics& diagnostics)
-      : ReportSubject(subject), diagnostics(diagnostics), names(grammar, JsonEnd), renderer(source),
-        bare(buildNet(grammar, NetKind::Bare, diagnostics)) {}
+      : ReportSubject(subject), diagnostics(diagnostics), names(grammar, JsonEnd),
+        renderer(source) {
+    if (std::unique_ptr<Document> net = show(Construction::Net, grammar, diagnostics)) {
+      machineGraphs = splitIntoGroups(net->graph());
+      machineTables = net->sections();
+    }
+  }
 
   ReportPage write(Graphviz graphviz) {
     addVerdicts();
@@ -172,10 +195,10 @@ private:
     }
   }
 
-  std::string machineTable(RuleId rule) const {
-    Section section = describeMachine(*bare, names, rule);
-    section.title.clear();
-    return writeHtml(section);
+  void addMachine(RuleId rule) {
+    Section& table = machineTables[rule.index()];
+    table.title.clear();
+    addPicture(machineGraphs[rule.index()], writeHtml(table));
   }
 
   void addRules() {
@@ -191,8 +214,8 @@ private:
                          escapeMarkup(names(rule)));
       if (!grammar.rules[rule].drawn)
         out += railroadDiagram(grammar, names, rule);
-      else if (bare)
-        addPicture(machineGraph(*bare, names, rule), machineTable(rule));
+      else if (!machineGraphs.empty())
+        addMachine(rule);
       out += fmt::format("<p class=aside>line {}", source.line(grammar.rules[rule].span.begin));
       for (RuleId user : users[rule])
         out += (user == users[rule].front() ? "; used by " : ", ") + symbolHtml(names, user);
@@ -201,15 +224,17 @@ private:
   }
 
   void addNet() {
-    if (!bare)
+    if (machineGraphs.empty())
       return;
     startSection("net", "Net");
     out += "<p>The minimal machine of each rule.</p>\n";
     for (RuleId rule : grammar.rules.ids()) {
       out += "<div class=entry><h3>" + symbolHtml(names, rule) + "</h3>";
-      addPicture(machineGraph(*bare, names, rule), machineTable(rule));
+      addMachine(rule);
       out += "</div>\n";
     }
+    for (const Section& remarks : llvm::drop_begin(machineTables, grammar.rules.size()))
+      out += writeHtml(remarks);
   }
 
   void addAttributes() {
@@ -271,7 +296,9 @@ private:
   Diagnostics& diagnostics;
   SymbolNames names;
   MessageRenderer renderer;
-  std::optional<Net> bare;
+  /// One of each for each rule, unless the net is too large. Remarks may follow the tables.
+  std::vector<Graph> machineGraphs;
+  std::vector<Section> machineTables;
 
   std::string navigation;
   std::vector<Graph> pictures;

@@ -59,6 +59,19 @@ def uses_a(rules):
     return not recursive and any("A" in body for bodies in rules.values() for body in bodies)
 
 
+def is_not_chomsky(rules):
+    return has_empty_rule(rules) or any(
+        [symbol in rules for symbol in body] not in ([], [False], [True, True])
+        for bodies in rules.values() for body in bodies)
+
+
+def is_not_greibach(rules):
+    return has_empty_rule(rules) or any(
+        (symbol in rules) == (at == 0)
+        for bodies in rules.values() for body in bodies for at, symbol in enumerate(body))
+
+
+NORMAL_FORMS = {"--chomsky": is_not_chomsky, "--greibach": is_not_greibach}
 FAULTS = {"--remove-left-recursion": is_left_recursive, "--remove-empty": has_empty_rule,
           "--remove-copy": has_copy_rule, "--factor": has_common_prefix, "--inline=A": uses_a}
 
@@ -83,6 +96,10 @@ def check_steps(rng, path, grammar, sentences, seen):
     for step in steps:
         seen[step] += FAULTS[step](plain)
         assert not FAULTS[step](rewritten("--bnf", step)), step
+    form = rng.choice(list(NORMAL_FORMS))
+    if rules := rewritten(form):
+        seen[form] += NORMAL_FORMS[form](plain)
+        assert not NORMAL_FORMS[form](rules), form
     steps = rng.sample([step for step in steps if "inline" not in step], 2)
     if rules := rewritten("--bnf", *steps):
         assert not FAULTS[steps[-1]](rules), steps
@@ -132,4 +149,4 @@ def examine(rng, folder, seen):
     check_comparison(rng, path, grammar, sentences, seen)
 
 
-run_seeds(examine, 60, [*FAULTS, "machine", "equal", "different"])
+run_seeds(examine, 60, [*FAULTS, *NORMAL_FORMS, "machine", "equal", "different"])

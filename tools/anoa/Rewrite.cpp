@@ -30,6 +30,8 @@ int runRewrite(Arguments arguments) {
           clEnumValN(Kind::Factor, "factor", "Let alternatives share their common prefix"),
           clEnumValN(Kind::RemoveEmpty, "remove-empty", "Remove empty alternatives"),
           clEnumValN(Kind::RemoveCopies, "remove-copy", "Remove alternatives that are one rule"),
+          clEnumValN(Kind::Chomsky, "chomsky", "Each alternative is two rules or one token"),
+          clEnumValN(Kind::Greibach, "greibach", "Each alternative is a token and then rules"),
           clEnumValN(Kind::RemoveUseless, "remove-useless", "Remove what no sentence uses")));
   llvm::cl::list<std::string> inlined("inline", llvm::cl::value_desc("RULE"),
                                       llvm::cl::desc("A step: replace each use of this rule"),

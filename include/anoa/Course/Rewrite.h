@@ -17,6 +17,9 @@ struct RewriteStep {
     Inline,
     RemoveEmpty,
     RemoveCopies,
+    /// The normal forms. An entry rule that no rule uses may keep an empty alternative.
+    Chomsky,
+    Greibach,
     /// The only step that works on EBNF as it is, and keeps equations.
     RemoveUseless
   };

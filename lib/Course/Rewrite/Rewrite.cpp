@@ -16,7 +16,8 @@ public:
 
   std::optional<Grammar> run(llvm::ArrayRef<RewriteStep> steps) {
     for (const RewriteStep& step : steps)
-      if (!(step.kind == Kind::RemoveUseless ? removeUseless() : transform(step)))
+      if (!(step.kind == Kind::RemoveUseless ? removeUseless()
+                                             : prepareFor(step.kind) && transform(step)))
         return std::nullopt;
     if (isRebuilt)
       warnOfEquations();
@@ -42,6 +43,15 @@ private:
   }
 
   bool removeUseless() { return keepUseful(grammar, llvm::to_vector(grammar.rules.ids())); }
+
+  /// A normal form starts from the result of other steps.
+  bool prepareFor(Kind kind) {
+    auto take = [&](Kind first) { return transform({first, ""}); };
+    if (kind != Kind::Chomsky && kind != Kind::Greibach)
+      return true;
+    return take(Kind::ToBnf) && take(Kind::RemoveEmpty) && take(Kind::RemoveCopies) &&
+           (kind == Kind::Chomsky || (take(Kind::RemoveLeftRecursion) && take(Kind::RemoveEmpty)));
+  }
 
   bool transform(const RewriteStep& step) {
     std::optional<Bnf> bnf = toBnf(grammar, diagnostics);
@@ -75,6 +85,8 @@ private:
     case Kind::Inline: return inlineNamed(bnf, step.rule);
     case Kind::RemoveEmpty: return removeEmptyRules(bnf);
     case Kind::RemoveCopies: return removeCopyRules(bnf);
+    case Kind::Chomsky: toChomskyForm(bnf, grammar); return true;
+    case Kind::Greibach: return toGreibachForm(bnf, grammar);
     default: return true;
     }
   }

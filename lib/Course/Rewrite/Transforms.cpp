@@ -6,6 +6,9 @@
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/SmallVectorExtras.h"
+#include "llvm/ADT/StringExtras.h"
+
+#include <map>
 
 namespace anoa::course {
 namespace {
@@ -116,6 +119,33 @@ bool isUsed(const Bnf& bnf, RuleId used) {
       return llvm::is_contained(alternative.symbols, Symbol(used));
     });
   });
+}
+
+/// In each alternative of several symbols, replaces the tokens from `first` on by rules: `X_a :
+/// 'a'`.
+void wrapTokens(Bnf& bnf, const Grammar& grammar, size_t first) {
+  std::map<TokenId, RuleId> wrappers;
+  auto wrapperOf = [&](TokenId id, RuleId user) {
+    RuleId& wrapper = wrappers[id];
+    if (wrapper)
+      return wrapper;
+    std::string text = grammar.tokens[id].literal.value_or(grammar.tokens[id].name);
+    wrapper = llvm::all_of(text, llvm::isAlnum) && bnf.names.try_emplace("X_" + text, 0).second
+                  ? bnf.rules.add({"X_" + text, {}, bnf.rules[user].origin})
+                  : bnf.addRule(user, "");
+    bnf.rules[wrapper].alternatives = {{{id}}};
+    return wrapper;
+  };
+  for (size_t index = 0, count = bnf.rules.size(); index < count; ++index) {
+    RuleId rule(index);
+    Bnf::Alternatives alternatives = std::move(bnf.rules[rule].alternatives);
+    for (Bnf::Alternative& alternative : alternatives)
+      for (size_t at = first; alternative.symbols.size() > 1 && at < alternative.symbols.size();
+           ++at)
+        if (Symbol& symbol = alternative.symbols[at]; symbol.isToken())
+          symbol = wrapperOf(symbol.token(), rule);
+    bnf.rules[rule].alternatives = std::move(alternatives);
+  }
 }
 
 } // namespace
@@ -248,6 +278,53 @@ void factor(Bnf& bnf) {
     }
     bnf.rules[rule].alternatives = std::move(result);
   }
+}
+
+void toChomskyForm(Bnf& bnf, const Grammar& grammar) {
+  wrapTokens(bnf, grammar, 0);
+  std::map<std::vector<Symbol>, RuleId> pairs;
+  for (size_t index = 0, count = bnf.rules.size(); index < count; ++index) {
+    RuleId rule(index);
+    Bnf::Alternatives alternatives = std::move(bnf.rules[rule].alternatives);
+    for (Bnf::Alternative& alternative : alternatives) {
+      for (std::vector<Symbol>& symbols = alternative.symbols; symbols.size() > 2;) {
+        auto [pair, isNew] = pairs.try_emplace({symbols[symbols.size() - 2], symbols.back()});
+        if (isNew) {
+          pair->second = bnf.addRule(rule, "");
+          bnf.rules[pair->second].alternatives = {{pair->first}};
+        }
+        symbols.pop_back();
+        symbols.back() = pair->second;
+      }
+    }
+    bnf.rules[rule].alternatives = std::move(alternatives);
+  }
+}
+
+bool toGreibachForm(Bnf& bnf, const Grammar& grammar) {
+  assert(!isLeftRecursive(bnf) && "substitution would not end");
+  SymbolBudget budget;
+  for (Bnf::Rule& rule : bnf.rules) {
+    for (bool hasChanged = true; std::exchange(hasChanged, false);) {
+      Bnf::Alternatives result;
+      for (const Bnf::Alternative& alternative : rule.alternatives) {
+        if (alternative.symbols.empty() || alternative.symbols[0].isToken()) {
+          result.push_back(alternative);
+          continue;
+        }
+        const Bnf::Alternatives& fronts = bnf.rules[alternative.symbols[0].rule()].alternatives;
+        for (const Bnf::Alternative& front : fronts)
+          if (!budget.spend(front.symbols.size() + alternative.symbols.size()))
+            return false;
+        llvm::append_range(result, multiply(fronts, {withoutFront(alternative, 1)}));
+        hasChanged = true;
+      }
+      dropRepeated(result);
+      rule.alternatives = std::move(result);
+    }
+  }
+  wrapTokens(bnf, grammar, 1);
+  return true;
 }
 
 bool inlineRule(Bnf& bnf, RuleId inlined) {

@@ -20,6 +20,12 @@ bool isLeftRecursive(const Bnf& bnf);
 /// Alternatives that begin alike share their longest common prefix.
 void factor(Bnf& bnf);
 
+/// These need a grammar with no empty rules; the first with no copy rules, and the second with no
+/// left recursion.
+/// `grammar` names the tokens.
+void toChomskyForm(Bnf& bnf, const Grammar& grammar);
+bool toGreibachForm(Bnf& bnf, const Grammar& grammar);
+
 /// Replaces each use of `rule` in other rules by its alternatives.
 bool inlineRule(Bnf& bnf, RuleId rule);
 

@@ -144,6 +144,9 @@ private:
              fmt::format("'{}' needs '{}'", grammar.nameOf(link), grammar.nameOf(needs(link)))});
         link = needs(link);
       } while (link != rule && error.notes.size() < MaxNotes);
+      if (!obstacles[grammar.entries[0]])
+        error.notes.push_back({error.span, "`anoa rewrite --remove-useless` prints the grammar "
+                                           "without what no sentence uses"});
     }
   }
 

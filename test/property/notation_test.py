@@ -93,6 +93,7 @@ class Style:
         self.layout = rng.choice(["bars", "lines", "continued", "before", "after", "one line",
                                   "braces"])
         self.is_typeset = rng.random() < 0.3
+        self.repeats_braces = rng.random() < 0.3
 
     def item(self, item):
         if isinstance(item, str):
@@ -102,7 +103,8 @@ class Style:
         if kind == "?":
             return f"[{inner}]"
         is_single = len(parts) == 1 and len(parts[0]) == 1 and isinstance(parts[0][0], str)
-        return ((inner if is_single else f"({inner})")
+        group = f"{{{inner}}}" if self.repeats_braces and kind != "|" else f"({inner})"
+        return ((inner if is_single else group)
                 + {"*": "*", "+": self.plus, "2": "²", "|": ""}[kind])
 
     def body(self, body):

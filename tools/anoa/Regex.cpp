@@ -1,6 +1,7 @@
 #include "GrammarFile.h"
 #include "OutputFlags.h"
 
+#include "anoa/Automata/Letters.h"
 #include "anoa/Course/Regular.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -87,7 +88,7 @@ struct RegularOperands {
       if (std::optional<OperandFile> file = asOperandFile(word))
         if (ExitStatus status = readFile(*file, operand); status != Success)
           return status;
-    alphabet.addListed(extraLetters);
+    LetterSet listed = alphabet.addListed(extraLetters);
 
     std::vector<std::optional<WrittenExpression>> expressions(words.size());
     for (auto [word, expression] : llvm::zip(words, expressions)) {
@@ -111,7 +112,7 @@ struct RegularOperands {
       operand = std::move(*built);
       needsAlphabet |= expression->needsAlphabet.has_value();
     }
-    noteLetters(needsAlphabet && extraLetters.empty());
+    noteLetters(needsAlphabet, listed);
     return Success;
   }
 
@@ -126,19 +127,28 @@ private:
   }
 
   /// Says what the letters are, where the user may think of others.
-  void noteLetters(bool alphabetIsGuessed) const {
+  void noteLetters(bool needsAlphabet, const LetterSet& listed) const {
     for (const std::string& token : alphabet.confusableNames())
       llvm::WithColor::note(llvm::errs(), "anoa")
           << "the token " << token << " is one letter, and not the word of its characters"
           << (alphabet.notation() == Notation::Course
                   ? "\n"
                   : "; with --course, an expression can name it\n");
-    if (!alphabetIsGuessed)
+    auto isListed = [&](const LetterSet& letters) { return subtract(letters, listed).empty(); };
+    auto lists = [&](uint32_t letter) { return contains(listed, letter); };
+    const char* remark = nullptr;
+    if (listed.empty())
+      remark = needsAlphabet ? ", the letters that occur; --alphabet adds others" : nullptr;
+    else if (llvm::any_of(std::u32string_view(U",.…=Σ"), lists) || (lists('{') && lists('}')))
+      remark = ", as each sign of --alphabet is a letter; it takes abc, a-c or 'Σ = {a, b, c}'";
+    else if (!llvm::all_of(alphabet.classes(), isListed))
+      remark = ": the letters of --alphabet, and the others that occur";
+    if (!remark)
       return;
     auto spell = [&](const LetterSet& letters) { return alphabet.spell(letters); };
     llvm::WithColor::note(llvm::errs(), "anoa")
-        << "Σ is {" << llvm::join(llvm::map_range(alphabet.classes(), spell), ", ")
-        << "}, the letters that occur; --alphabet adds others\n";
+        << "Σ is {" << llvm::join(llvm::map_range(alphabet.classes(), spell), ", ") << "}" << remark
+        << '\n';
   }
 };
 

@@ -3,6 +3,8 @@
 #include "ProgramCache.h"
 #include "ScratchFile.h"
 
+#include "anoa/Grammar/Print.h"
+
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Program.h"
 
@@ -50,28 +52,36 @@ public:
         return cannotRun("cannot read '" + given.path + "': " + error.message());
 
     bool decorates = (tree || pick.isGiven()) && made->plan->tree;
+    // The program is generated in a spec's notation, so a tree in the course's is printed here.
+    Grammar shown = *made->grammar;
+    if (shown.isCourseText || flags.course.isGiven())
+      useCourseNotation(shown);
+    bool printsHere =
+        format.areGiven() ||
+        (tree && shown.printsAsCourse &&
+         llvm::none_of(shown.patterns, [](const Pattern& one) { return one.action.has_value(); }));
     std::string picked;
-    if (pick.isGiven() || (format.areGiven() && !decorates))
-      if (ExitStatus status = parseHere(*made, decorates ? &picked : nullptr);
+    if (pick.isGiven() || (printsHere && !decorates))
+      if (ExitStatus status = parseHere(*made, shown, decorates ? &picked : nullptr);
           status != Success || !decorates)
         return status;
     if (ExitStatus status =
             cache.build(generate(*made, {.withMain = true, .decoratesTree = decorates}), path);
         status != Success)
       return status;
-    return decorates ? runAndShow(*made->grammar, picked) : runProgram(std::nullopt);
+    return decorates ? runAndShow(shown, picked) : runProgram(std::nullopt);
   }
 
 private:
   /// As `anoa parse` does. It prints the tree, unless that goes to `picked` to be evaluated.
-  ExitStatus parseHere(const Compilation& made, std::string* picked) {
-    std::optional<Sources> input = course::readInput(given, *made.grammar);
+  ExitStatus parseHere(const Compilation& made, const Grammar& grammar, std::string* picked) {
+    std::optional<Sources> input = course::readInput(given, grammar);
     if (!input)
       return CannotRun;
     Diagnostics aboutGrammar;
     Diagnostics aboutInput;
-    course::Parsed result = course::parseInput(*made.grammar, input->text(),
-                                               {.pick = pick.number()}, aboutGrammar, aboutInput);
+    course::Parsed result = course::parseInput(grammar, input->text(), {.pick = pick.number()},
+                                               aboutGrammar, aboutInput);
     Diagnostics unsaid;
     for (const Message& message : aboutGrammar.all())
       if (!made.diagnostics.has(message.code))

@@ -38,8 +38,9 @@ public:
   std::optional<uint32_t> takeNamed(llvm::StringRef& expression) const;
   /// The named letters whose characters are all letters too, so that one may take them for words.
   std::vector<std::string> confusableNames() const;
-  /// Those of `--alphabet`: `abc`, or in the course's notation also `{a, b, c}`.
-  void addListed(llvm::StringRef letters);
+  /// Adds and gives those of `--alphabet`: `abc`, `a-c`, `Σ = {a, b, c}`, or in the course's
+  /// notation also `{a, b, c}`.
+  LetterSet addListed(llvm::StringRef letters);
   /// Takes the letters in, and splits the classes so that they are a union of some.
   void add(const LetterSet& letters);
   /// Letters that nothing tells apart, ordered by their least: the columns of a table.

@@ -1,6 +1,7 @@
 #include "ParseDocument.h"
 
 #include "../EntrySpan.h"
+#include "../Show/Schemes/Transducer.h"
 #include "EmptyTrees.h"
 #include "anoa/Analysis/Ell.h"
 #include "anoa/Grammar/Print.h"
@@ -11,6 +12,8 @@
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
+
+#include <set>
 
 namespace anoa::course {
 namespace {
@@ -87,6 +90,57 @@ std::optional<std::vector<rt::Lexeme>> readTokenNames(const Grammar& grammar, ll
   }
   lexemes.push_back({rt::end_token, text.size(), text.size()});
   return lexemes;
+}
+
+bool isInSomeTerminal(const Grammar& grammar, llvm::StringRef sign) {
+  return llvm::any_of(grammar.tokens, [&](const Token& token) {
+    return token.literal && llvm::StringRef(*token.literal).contains(sign);
+  });
+}
+
+/// An exam prints the empty input as `ε`, and may close an input with an end marker.
+llvm::StringRef withoutMarks(const Grammar& grammar, llvm::StringRef input,
+                             Diagnostics& diagnostics) {
+  for (llvm::StringRef marker : {"⊣", "$"}) {
+    if (llvm::StringRef rest = input.rtrim();
+        !isInSomeTerminal(grammar, marker) && rest.consume_back(marker)) {
+      diagnostics.note({"course-notation"}, {rest.size(), rest.size() + marker.size()},
+                       "this is no terminal, so it is taken for the end marker");
+      input = rest;
+      break;
+    }
+  }
+  bool isEmptyWord = llvm::is_contained({"ε", "ϵ", "𝜀", "𝜖", "λ", "Λ"}, input.trim()) &&
+                     !isInSomeTerminal(grammar, input.trim());
+  return isEmptyWord ? input.take_front(0) : input;
+}
+
+void hintAtPowers(const Grammar& grammar, llvm::StringRef input, Diagnostics& diagnostics) {
+  for (llvm::StringRef sign : {"^", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹", "¹", "⁰", "ⁿ"})
+    if (size_t at = input.find(sign);
+        at != llvm::StringRef::npos && !isInSomeTerminal(grammar, sign)) {
+      diagnostics.note({"course-notation"}, {at, at + sign.size()},
+                       "an input has no powers; write a²b² as aabb");
+      return;
+    }
+}
+
+/// Whether the next token always tells a descent parser what to write.
+bool writesInTime(const Grammar& grammar, const Net& bare, const Scheme& outputs) {
+  Diagnostics ignored;
+  std::optional<Transducer> transducer = buildTransducer(grammar, bare, &outputs, ignored);
+  if (!transducer)
+    return false;
+  for (const Transducer::State& state : transducer->states) {
+    RuleId rule = bare.states[state.origin].machine;
+    std::set<Symbol> symbols;
+    for (const Transducer::Arc& arc : state.arcs) {
+      bool isLeftRecursive = state.origin == bare.machines[rule].initial && arc.symbol == rule;
+      if (!symbols.insert(arc.symbol).second || (isLeftRecursive && !arc.before.empty()))
+        return false;
+    }
+  }
+  return true;
 }
 
 class InputParser {
@@ -168,6 +222,10 @@ private:
       document->outputs = readOutputs(grammar, aboutGrammar);
     else if (!request.count)
       document->outputs = readOutputsToShow(grammar, aboutGrammar);
+    if (request.translates && aboutGrammar.has({"paths-disagree"}))
+      aboutGrammar.note({"paths-disagree"}, entrySpan(grammar),
+                        "for a translation with several values, move one of those paths to a rule "
+                        "of its own; each value then has its tree, and --all lists them");
     if (tracesPda && !aboutGrammar.hasErrors())
       pda =
           buildPda(grammar, *bare, document->outputs ? &*document->outputs : nullptr, aboutGrammar);
@@ -327,8 +385,14 @@ private:
   }
 
   void addTrace(Trace trace) {
-    if (document->outputs && document->isAccepted)
+    if (document->outputs && document->isAccepted) {
       addOutputs(trace, grammar, document->trees[0], document->walk(document->trees[0]));
+      if (trace.direction == Trace::Direction::Descent &&
+          !writesInTime(grammar, *bare, *document->outputs))
+        trace.section.remarks.emplace_back(
+            "The outputs are those of the finished tree. A real parser cannot know each one at its "
+            "move; `anoa show procedures` shows when it can write them.");
+    }
     document->trace.push_back(std::move(trace.section));
   }
 
@@ -462,7 +526,12 @@ bool lacksPatterns(const Grammar& grammar) {
 
 Parsed parseInput(const Grammar& grammar, llvm::StringRef input, const ParseRequest& request,
                   Diagnostics& aboutGrammar, Diagnostics& aboutInput) {
-  return InputParser(grammar, input, request, aboutGrammar, aboutInput).run();
+  if (grammar.isCourseText)
+    input = withoutMarks(grammar, input, aboutInput);
+  Parsed parsed = InputParser(grammar, input, request, aboutGrammar, aboutInput).run();
+  if (grammar.isCourseText && aboutInput.hasErrors())
+    hintAtPowers(grammar, input, aboutInput);
+  return parsed;
 }
 
 } // namespace anoa::course

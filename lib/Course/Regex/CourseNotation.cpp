@@ -6,11 +6,17 @@
 //   ¬x
 //   x*   x+   x?   x²   x^3   x^2..5   x^{3}   xᶜ   xᴿ
 //   [x]   (x)   ε   λ   ∅   Σ   'text'   \*
+//
+// A sign may have any form that a printed grammar may give it, such as `│` or `\mid` for `|`.
 #include "Finite.h"
 
 #include "anoa/Automata/RegexOps.h"
 #include "anoa/Automata/Unicode.h"
 #include "anoa/Support/Limits.h"
+#include "anoa/Support/Spelling.h"
+#include "anoa/Support/Typography.h"
+
+#include "llvm/ADT/StringExtras.h"
 
 namespace anoa::course {
 namespace {
@@ -18,10 +24,10 @@ namespace {
 using Spellings = llvm::ArrayRef<llvm::StringRef>;
 using PartKind = WrittenExpression::Part::Kind;
 
-constexpr llvm::StringRef UnionSigns[] = {"|", "∪", "∣", "⋃"};
+constexpr llvm::StringRef UnionSigns[] = {"|", "∪", "⋃"};
 constexpr llvm::StringRef IntersectionSigns[] = {"∩", "⋂"};
 constexpr llvm::StringRef DifferenceSigns[] = {"∖"};
-constexpr llvm::StringRef StarSigns[] = {"*", "∗", "⋆", "^*", "^∗", "^{*}"};
+constexpr llvm::StringRef StarSigns[] = {"*", "^*", "^{*}"};
 constexpr llvm::StringRef CrossSigns[] = {"+", "⁺", "^+", "^{+}"};
 constexpr llvm::StringRef ComplementSigns[] = {"ᶜ", "^c", "^C", "^∁", "^{c}"};
 constexpr llvm::StringRef ReversalSigns[] = {"ᴿ", "^R", "^{R}"};
@@ -30,13 +36,29 @@ constexpr llvm::StringRef SuperscriptDigits[] = {"⁰", "¹", "²", "³", "⁴",
 /// Each is a subset construction or two.
 constexpr size_t MostParts = 50;
 
-/// Text from a PDF often has its letters in mathematical italics.
-uint32_t upright(uint32_t letter) {
-  if (letter >= U'𝐴' && letter <= U'𝑍')
-    return 'A' + (letter - U'𝐴');
-  if (letter >= U'𝑎' && letter <= U'𝑧')
-    return 'a' + (letter - U'𝑎');
-  return letter == U'ℎ' ? 'h' : letter;
+/// Takes a character or a LaTeX command, and gives the sign that it shows.
+std::optional<uint32_t> takeShown(llvm::StringRef& text) {
+  if (std::optional<char32_t> sign = takeLatexCommand(text))
+    return *sign;
+  std::optional<PlainForm> plain = plainForm(text);
+  std::optional<uint32_t> code = text.empty() ? std::nullopt : takeCodePoint(text);
+  if (!code)
+    return std::nullopt;
+  if (std::optional<std::u32string_view> shown = lookAlikeOf(*code); shown && shown->size() <= 1)
+    return shown->empty() ? U' ' : shown->front();
+  if (plain && plain->character != '\'' && plain->character != '"')
+    return static_cast<uint32_t>(plain->character);
+  return withoutFace(*code);
+}
+
+/// Takes what shows as `spelling`, or nothing.
+bool takeSpelled(llvm::StringRef& text, llvm::StringRef spelling) {
+  llvm::StringRef rest = text;
+  while (!spelling.empty())
+    if (takeShown(rest) != takeCodePoint(spelling))
+      return false;
+  text = rest;
+  return true;
 }
 
 class CourseParser {
@@ -47,7 +69,7 @@ public:
   std::optional<WrittenExpression> parse() {
     result.regex = choice();
     if (result.regex && !rest.empty())
-      result.regex = fail(offset(), fmt::format("'{}' closes nothing", rest.front()));
+      result.regex = fail(offset(), fmt::format("'{}' closes nothing", sees({")"}) ? ')' : ']'));
     result.span = {0, text.size()};
     return result.regex ? std::optional(std::move(result)) : std::nullopt;
   }
@@ -68,21 +90,21 @@ private:
   }
 
   void skipBlanks() {
-    auto takeOne = [&](llvm::StringRef blank) { return rest.consume_front(blank); };
     do
       rest = rest.ltrim();
-    while (llvm::any_of(Spellings{"\u00A0", "\u2009", "\u200B", "\u202F"}, takeOne));
+    while (takeSpelled(rest, " "));
   }
 
   bool sees(Spellings spellings) {
     skipBlanks();
-    return llvm::any_of(spellings, [&](llvm::StringRef one) { return rest.starts_with(one); });
+    llvm::StringRef ahead = rest;
+    return llvm::any_of(spellings, [&](llvm::StringRef one) { return takeSpelled(ahead, one); });
   }
 
   /// Takes any one of `spellings`, after blanks.
   bool take(Spellings spellings) {
     skipBlanks();
-    return llvm::any_of(spellings, [&](llvm::StringRef one) { return rest.consume_front(one); });
+    return llvm::any_of(spellings, [&](llvm::StringRef one) { return takeSpelled(rest, one); });
   }
 
   bool atSequenceEnd() {
@@ -224,16 +246,19 @@ private:
   }
 
   RegexRef atom() {
+    skipBlanks();
     size_t start = offset();
     if (std::optional<uint32_t> named = alphabet.takeNamed(rest))
       return makeLetter(*named);
-    if (take({"(", "["}))
-      return group(start);
-    if (take({"ε", "ϵ", "ɛ", "𝜀", "𝜖", "λ", "𝜆", "Λ"}))
+    if (take({"("}))
+      return group(start, /*isOption=*/false);
+    if (take({"["}))
+      return group(start, /*isOption=*/true);
+    if (take({"ε", "λ", "Λ"}))
       return makeSequence({});
     if (take({"∅", "Ø", "⌀"}))
       return makeChoice({});
-    if (take({"Σ", "∑", "𝛴"})) {
+    if (take({"Σ", "∑"})) {
       if (!result.needsAlphabet)
         result.needsAlphabet = letterAt(start);
       return makeLetter(AnyLetter);
@@ -246,15 +271,18 @@ private:
     bool isEscaped = take({"\\"});
     if (isEscaped && rest.empty())
       return fail(start, "expected a letter after the backslash");
-    std::optional<uint32_t> letter = takeCodePoint(rest);
+    if (size_t name = rest.take_while(llvm::isAlpha).size(); isEscaped && name > 1)
+      diagnostics.warning({"regex-reading"}, {start, offset() + name},
+                          "this LaTeX command is not known here, so it is read as letters; paste "
+                          "the sign that it prints");
+    std::optional<uint32_t> letter = isEscaped ? takeCodePoint(rest) : takeShown(rest);
     if (!letter)
       return fail(start, "this is not UTF-8");
-    uint32_t meant = isEscaped ? *letter : upright(*letter);
-    if (!isEscaped && isMathematicalSign(meant) && !diagnostics.has({"regex-reading"}))
+    if (!isEscaped && isMathematicalSign(*letter) && !diagnostics.has({"regex-reading"}))
       diagnostics.warning({"regex-reading"}, letterAt(start),
                           "this is no operator, so it is read as a letter; a backslash before it "
                           "says that it is one");
-    return known(makeLetter(meant));
+    return known(makeLetter(*letter));
   }
 
   RegexRef quoted(size_t start) {
@@ -273,16 +301,15 @@ private:
     });
   }
 
-  RegexRef group(size_t start) {
+  RegexRef group(size_t start, bool isOption) {
     if (++depth > limits::Nesting)
       return tooDeep();
     RegexRef inner = choice();
     --depth;
     if (!inner)
       return nullptr;
-    bool isOption = text[start] == '[';
     if (!take({isOption ? "]" : ")"}))
-      return fail(start, fmt::format("this '{}' is never closed", text[start]));
+      return fail(start, fmt::format("this '{}' is never closed", isOption ? '[' : '('));
     return isOption ? makeRepeat(inner, 0, 1) : inner;
   }
 
@@ -303,7 +330,9 @@ private:
 bool isMathematicalSign(uint32_t letter) {
   constexpr std::u32string_view Scattered = U"εϵɛλΛΣØ¬·¹²³ᶜᴿᵏᵐ\u00A0\u0304\u0305";
   return Scattered.find(letter) != std::u32string_view::npos ||
-         (letter >= 0x2000 && letter <= 0x2BFF) || (letter >= 0x1D400 && letter <= 0x1D7FF);
+         (letter >= 0x80 && (lookAlikeOf(letter) || withoutFace(letter) != letter)) ||
+         letter == U'ˆ' || letter == 0x3000 || (letter >= 0x2000 && letter <= 0x2BFF) ||
+         (letter >= 0x1D400 && letter <= 0x1D7FF);
 }
 
 std::optional<WrittenExpression> parseCourseExpression(llvm::StringRef text, Alphabet& alphabet,

@@ -14,6 +14,7 @@ namespace {
 constexpr size_t MostEliminatedStates = 300;
 /// Bounds the total size of the labels of all steps.
 constexpr size_t MostEliminationText = 8000000;
+constexpr const char* TooLongToPrint = "the expression grows too long to print";
 /// The steps of a larger machine show only the arcs that change, and have no picture.
 constexpr size_t MostStatesShownWhole = 20;
 
@@ -177,8 +178,8 @@ public:
         continue;
       const std::string &from = machine.name(ends.first), &to = machine.name(ends.second);
       Row& row = table.rows.emplace_back(Row{from + " → " + to, text(label)});
-      arcs.push_back(llvm::json::Object{
-          {"from", from}, {"to", to}, {"label", printRegex(label, document.alphabet)}});
+      std::string exact = isEpsilon(label) ? printRegex(label, document.alphabet) : row[1].text;
+      arcs.push_back(llvm::json::Object{{"from", from}, {"to", to}, {"label", std::move(exact)}});
       if (change != changes.end())
         for (const RegexRef& part : {change->second.in, change->second.loop, change->second.out})
           row.emplace_back(part ? text(part) : "");
@@ -242,6 +243,52 @@ private:
   size_t written = 0;
 };
 
+/// The letters and operators of an expression. Labels share their parts, so this is much faster
+/// than printing.
+size_t countSigns(const RegexRef& regex, std::map<RegexRef, size_t>& known) {
+  auto [entry, isNew] = known.try_emplace(regex, 0);
+  if (!isNew)
+    return entry->second;
+  size_t count = regex->children.empty() || isRepeat(regex) ? 1
+                 : regex->kind == Regex::Kind::Choice       ? regex->children.size() - 1
+                                                            : 0;
+  for (const RegexRef& child : regex->children)
+    count += countSigns(child, known);
+  return entry->second = count;
+}
+
+/// All states, with those of `wanted` first. It tries the order out, and fails if the labels that
+/// change are already too long to print.
+llvm::Expected<std::vector<uint32_t>> chooseOrder(const FiniteMachine& machine,
+                                                  const Alphabet& alphabet,
+                                                  llvm::ArrayRef<std::string> wanted) {
+  GeneralizedMachine trial(machine, alphabet);
+  auto remaining = llvm::to_vector(llvm::seq<uint32_t>(machine.states.size()));
+  std::vector<uint32_t> order;
+  std::map<RegexRef, size_t> known;
+  for (size_t signs = 0; !remaining.empty();) {
+    uint32_t* next = nullptr;
+    if (order.size() < wanted.size())
+      next = llvm::find_if(remaining, [&](uint32_t state) {
+        return machine.states[state].name == wanted[order.size()];
+      });
+    else
+      next = std::ranges::min_element(remaining, {},
+                                      [&](uint32_t state) { return trial.pathsThrough(state); });
+    if (next == remaining.end())
+      return llvm::createStringError("there is no state '" + printable(wanted[order.size()]) +
+                                     "' left to eliminate");
+    order.push_back(*next);
+    remaining.erase(next);
+    for (const auto& [ends, bypass] : trial.eliminate(order.back()))
+      for (const RegexRef& label : {trial.label(ends), bypass.in, bypass.loop, bypass.out})
+        signs += label ? countSigns(label, known) : 0;
+    if (signs > MostEliminationText)
+      return llvm::createStringError(TooLongToPrint);
+  }
+  return order;
+}
+
 } // namespace
 
 MaybeRegular showElimination(const RegularOperand& operand, const Alphabet& alphabet,
@@ -263,30 +310,21 @@ MaybeRegular showElimination(const RegularOperand& operand, const Alphabet& alph
   else
     document->addOperand(operand);
 
+  llvm::Expected<std::vector<uint32_t>> states = chooseOrder(machine, alphabet, order);
+  if (!states)
+    return states.takeError();
   GeneralizedMachine generalized(machine, alphabet);
   auto remaining = llvm::to_vector(llvm::seq<uint32_t>(machine.states.size()));
   EliminationLog log(generalized, *document);
-  bool fits = log.add(std::nullopt, {}, remaining);
+  if (!log.add(std::nullopt, {}, remaining))
+    return llvm::createStringError(TooLongToPrint);
   std::vector<std::string> taken;
-  while (fits && !remaining.empty()) {
-    uint32_t* next = nullptr;
-    if (taken.size() < order.size())
-      next = llvm::find_if(remaining, [&](uint32_t state) {
-        return machine.states[state].name == order[taken.size()];
-      });
-    else
-      next = std::ranges::min_element(
-          remaining, {}, [&](uint32_t state) { return generalized.pathsThrough(state); });
-    if (next == remaining.end())
-      return llvm::createStringError("there is no state '" + printable(order[taken.size()]) +
-                                     "' left to eliminate");
-    taken.push_back(machine.states[*next].name);
-    uint32_t state = *next;
-    remaining.erase(next);
-    fits = log.add(state, generalized.eliminate(state), remaining);
+  for (uint32_t state : *states) {
+    taken.push_back(machine.states[state].name);
+    llvm::erase(remaining, state);
+    if (!log.add(state, generalized.eliminate(state), remaining))
+      return llvm::createStringError(TooLongToPrint);
   }
-  if (!fits)
-    return llvm::createStringError("the expression grows too long to print");
   document->expression = generalized.result();
   std::string expression = printRegex(document->expression, alphabet);
   document->steps.push_back({"Expression", {}, {}, {expression}});

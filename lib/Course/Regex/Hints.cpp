@@ -38,10 +38,15 @@ constexpr NotationHint CourseHints[] = {
     {R"(^ *[[:upper:]er][^ =(|]{0,3} +(=) )",
      "this is read as a letter, and so is the name before it; give only the right side"},
     {R"([*)] +(-|\\) )", "this is read as a letter; a difference is x ∖ y, or x ∩ ¬y"},
+    {"^[^[:upper:]]+(U)[^A-TV-Z]+$", "this is read as a letter; a union is x | y, or x ∪ y"},
+    {"[[:<:]](eps|epsilon|lambda)[[:>:]]", "these are read as letters; the empty word is ε, or ()"},
+    {"(φ|ϕ|Φ|ø|𝜙|𝜑)", "this is read as a letter; the empty language is ∅"},
+    {R"(^ *(\$).+\$ *$)", "this is read as a letter; leave out the dollar signs of LaTeX"},
     {R"([*)] *(&))", "this is read as a letter; an intersection is x ∩ y"},
     {R"(^ *([~!]) *\()", "this is read as a letter; a complement is ¬x"}};
 
-/// `text` with `_` for each byte that is escaped or quoted. An escaped blank stays.
+/// `text` with `_` for each byte that is escaped or quoted. An escaped blank stays. The name
+/// of a LaTeX command counts as escaped.
 std::string withoutEscapes(llvm::StringRef text, Notation notation) {
   std::string masked = text.str();
   bool isQuoted = false;
@@ -53,19 +58,24 @@ std::string withoutEscapes(llvm::StringRef text, Notation notation) {
     } else if (text[i] == '\\' && i + 1 < masked.size() && text[i + 1] != ' ') {
       masked[i] = '_';
       masked[++i] = '_';
+      while (notation == Notation::Course && llvm::isAlpha(text[i]) && i + 1 < text.size() &&
+             llvm::isAlpha(text[i + 1]))
+        masked[++i] = '_';
     }
   }
   return masked;
 }
 
 /// The first `+`, if each stands evenly between two operands and nothing else is a union.
-std::optional<size_t> findInfixPlus(llvm::StringRef text) {
-  if (text.contains('|') || text.contains("∪") || !text.contains('+'))
+std::optional<size_t> findInfixPlus(llvm::StringRef text, llvm::StringRef unmasked) {
+  if (text.contains('|') || text.contains("∪") || unmasked.contains("\\mid") ||
+      unmasked.contains("\\cup") || !text.contains('+'))
     return std::nullopt;
   for (size_t at = text.find('+'); at != llvm::StringRef::npos; at = text.find('+', at + 1)) {
     llvm::StringRef before = text.take_front(at), after = text.drop_front(at + 1);
     if (after.ltrim().empty() || llvm::StringRef(")]").contains(after.ltrim().front()) ||
-        before.ends_with("^") || (after.starts_with(" ") && !before.ends_with(" ")))
+        before.ends_with("^") || before.ends_with("^{") ||
+        (after.starts_with(" ") && !before.ends_with(" ")))
       return std::nullopt;
   }
   return text.find('+');
@@ -87,7 +97,7 @@ void hintAtNotation(llvm::StringRef text, Notation notation, Diagnostics& diagno
       return;
     }
   }
-  if (std::optional<size_t> plus = isCourse ? findInfixPlus(masked) : std::nullopt)
+  if (std::optional<size_t> plus = isCourse ? findInfixPlus(masked, text) : std::nullopt)
     diagnostics.warning({"regex-reading"}, {*plus, *plus + 1},
                         "this + means one or more, as ⁺ does; a union is x | y");
 }

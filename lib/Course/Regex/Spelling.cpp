@@ -36,6 +36,27 @@ std::string spellClass(const LetterSet& letters) {
   return text + "]";
 }
 
+/// Letters, and ranges like `a-c`. Gives nothing if commas should part them, and do not.
+std::optional<LetterSet> readLetters(llvm::ArrayRef<uint32_t> text, bool hasCommas) {
+  auto beginsWithRange = [&](uint32_t least, uint32_t most) {
+    return text.size() > 2 && text[1] == '-' && least <= text[0] && text[0] < text[2] &&
+           text[2] <= most;
+  };
+  LetterSet letters;
+  while (!text.empty()) {
+    bool isRange =
+        beginsWithRange('a', 'z') || beginsWithRange('A', 'Z') || beginsWithRange('0', '9');
+    letters = unite(letters, {{text[0], text[isRange ? 2 : 0]}});
+    text = text.drop_front(isRange ? 3 : 1);
+    if (!hasCommas || text.empty())
+      continue;
+    if (text.size() == 1 || text[0] != ',')
+      return std::nullopt;
+    text = text.drop_front();
+  }
+  return letters;
+}
+
 class RegexPrinter {
 public:
   enum Binding { Choice, Sequence, Postfix, Atom };
@@ -124,24 +145,32 @@ std::vector<std::string> Alphabet::confusableNames() const {
   return found;
 }
 
-void Alphabet::addListed(llvm::StringRef letters) {
+LetterSet Alphabet::addListed(llvm::StringRef letters) {
+  auto [name, set] = letters.split('=');
+  bool isDefinition = name.trim() == "Σ" || (!name.empty() && set.trim().starts_with("{") &&
+                                             set.trim().ends_with("}") && set.contains(','));
+  isDefinition &= !set.empty();
+  if (isDefinition)
+    letters = set;
   Word listed;
   while (!letters.empty())
     if (std::optional<uint32_t> letter = takeCodePoint(letters))
       listed.push_back(*letter);
-  if (style == Notation::Course) {
+
+  std::optional<LetterSet> members;
+  if (style == Notation::Course || isDefinition) {
     llvm::erase(listed, ' ');
-    llvm::ArrayRef<uint32_t> members = listed;
-    if (members.size() > 2 && members.front() == '{' && members.back() == '}')
-      members = members.drop_front().drop_back();
-    Word separated;
-    for (size_t i = 0; i < members.size() && (i == 0 || members[i - 1] == ','); i += 2)
-      separated.push_back(members[i]);
-    if (2 * separated.size() == members.size() + 1)
-      listed = std::move(separated);
+    llvm::ArrayRef<uint32_t> inner = listed;
+    if (inner.size() > 2 && inner.front() == '{' && inner.back() == '}')
+      inner = inner.drop_front().drop_back();
+    members = readLetters(inner, /*hasCommas=*/true);
   }
-  for (uint32_t letter : listed)
-    add({{letter, letter}});
+  if (!members)
+    members = readLetters(listed, /*hasCommas=*/false);
+  for (LetterRange range : *members)
+    for (uint32_t letter = range.low; letter <= range.high; ++letter)
+      add({{letter, letter}});
+  return *members;
 }
 
 void Alphabet::add(const LetterSet& letters) {

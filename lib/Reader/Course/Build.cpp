@@ -6,6 +6,7 @@
 #include "anoa/Support/Limits.h"
 #include "anoa/Support/Spelling.h"
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 
 namespace anoa::printed {
@@ -27,6 +28,17 @@ public:
         stems.try_emplace(stemOf(rule.name.text), rule.name.text);
       }
     grammar.entries.emplace_back(0);
+    for (const PrintedRule& rule : page.rules) {
+      namesAreCapitals &= llvm::isUpper(rule.name.text[0]);
+      for (const Item& item : rule.body) {
+        if (!item.is(Kind::Terminal))
+          continue;
+        hasSmallTerminals |= llvm::isLower(item.text[0]) || llvm::isDigit(item.text[0]);
+        terminals.insert(item.text);
+        if (!item.isQuoted)
+          writtenBare.insert(file.text(item.span));
+      }
+    }
     for (const PrintedRule& rule : page.rules)
       if (diagnostics.errorCount() <= limits::Errors)
         addRule(rule);
@@ -167,13 +179,43 @@ private:
         {.regex = literalRegex(text, {}, span), .token = token, .isLiteral = true, .span = span});
   }
 
+  /// With `-` for `−`, and so on.
+  static std::string plainSpelling(llvm::StringRef text) {
+    std::string plain;
+    while (!text.empty()) {
+      std::optional<PlainForm> form = plainForm(text);
+      bool isSign = form && form->character != ' ';
+      plain += isSign ? form->character : text[0];
+      text = text.drop_front(isSign ? form->size : 1);
+    }
+    return plain;
+  }
+
+  std::string literalOf(const Item& terminal) const {
+    // Quotes keep a sign as it is, unless the page has the same sign without them.
+    if (terminal.isQuoted)
+      return writtenBare.contains(terminal.text) ? plainSpelling(terminal.text) : terminal.text;
+    // `a₁` keeps its subscript where the input `a1` is two other terminals.
+    llvm::StringRef stem = llvm::StringRef(terminal.text).rtrim("0123456789");
+    llvm::StringRef index = llvm::StringRef(terminal.text).drop_front(stem.size());
+    std::string lowered = stem.str();
+    for (char digit : index) {
+      if (!terminals.contains(std::string(1, digit)))
+        return terminal.text;
+      lowered += encodeUtf8(U'₀' + static_cast<uint32_t>(digit - '0'));
+    }
+    bool hasSubscript = terminal.letters.size() == 1 && !stem.ends_with("_");
+    return hasSubscript && terminals.contains(stem) ? lowered : terminal.text;
+  }
+
   TokenId tokenOf(const Item& terminal) {
-    auto [entry, isNew] = tokens.try_emplace(terminal.text);
+    std::string text = literalOf(terminal);
+    auto [entry, isNew] = tokens.try_emplace(text);
     if (!isNew)
       return entry->second;
-    entry->second = grammar.tokens.add(
-        {.name = quoteLiteral(terminal.text), .literal = terminal.text, .span = terminal.span});
-    addPattern(entry->second, terminal.text, terminal.span);
+    entry->second =
+        grammar.tokens.add({.name = quoteLiteral(text), .literal = text, .span = terminal.span});
+    addPattern(entry->second, text, terminal.span);
     if (!terminal.isQuoted) {
       bareTokens.push_back(entry->second);
       warnIfMisspelled(terminal);
@@ -201,9 +243,16 @@ private:
     if (rules.contains(similar))
       diagnostics.warning({"confusable-literal"}, terminal.span,
                           "{} has no rule, so it is a terminal; did you mean {}?", name, similar);
+    else if (namesAreCapitals && hasSmallTerminals && stemOf(text).size() == 1 &&
+             llvm::isUpper(text[0]))
+      diagnostics.warning({"confusable-literal"}, terminal.span,
+                          "{0} has no rule, so it is a terminal, and '{0}' says so; for a "
+                          "nonterminal that derives nothing, add the rule {0} → {0}",
+                          name);
   }
 
-  /// An input may be pasted from the same page, with `−` for `-` or `<id>` for `id`.
+  /// An input may be pasted from the same page, with `−` for `-` or `<id>` for `id`. Or it may
+  /// be typed, with `-` for a quoted `−`.
   void addOtherSpellings() {
     for (TokenId id : bareTokens) {
       const Token& token = grammar.tokens[id];
@@ -212,6 +261,10 @@ private:
       if (!isFilledIn && !written.contains('\xA0') && tokens.try_emplace(written, id).second)
         addPattern(id, written, token.span);
     }
+    for (TokenId id : llvm::drop_begin(grammar.tokens.ids(), ErrorToken.index() + 1))
+      if (std::string plain = plainSpelling(*grammar.tokens[id].literal);
+          tokens.try_emplace(plain, id).second)
+        addPattern(id, plain, grammar.tokens[id].span);
   }
 
   const Page& page;
@@ -223,6 +276,11 @@ private:
   llvm::StringMap<std::string> stems;
   llvm::StringMap<TokenId> tokens;
   std::vector<TokenId> bareTokens;
+  llvm::StringSet<> terminals;
+  /// The terminals without quotes, as the page has them.
+  llvm::StringSet<> writtenBare;
+  bool namesAreCapitals = true;
+  bool hasSmallTerminals = false;
 
   /// What is left of the rule, and the end of what was taken.
   llvm::ArrayRef<Item> rest;

@@ -2,6 +2,7 @@
 
 #include "anoa/Automata/Unicode.h"
 #include "anoa/Support/Spelling.h"
+#include "anoa/Support/Typography.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Unicode.h"
@@ -13,82 +14,19 @@ namespace {
 
 using Codes = std::u32string_view;
 
-/// Each of the first stands for the second. The private codes are those of the Symbol and Wingdings
-/// fonts, which slides paste.
-constexpr std::pair<Codes, Codes> LookAlikes[] = {
-    {U"\u00AD\u200C\u200D\u200E\u200F\u2060\u2061\u2062\u2063\uFE0E\uFE0F\uFEFF", U""},
-    {U"\v\r\u2000\u2001\uF020⎧⎩⎪⎫⎬⎭\uF8F1\uF8F3\uF8F4", U" "},
-    {U"\uF8F2", U"⎨"},
-    {U"\f\u0085\u2028\u2029", U"\n"},
-    {U"⟶➝➞➔➜➙⭢🡒🡪↦⟼\uF0AE\uF0E0", U"→"},
-    {U"⟹\uF0DE", U"⇒"},
-    {U"⩴", U"::="},
-    {U"≔", U":="},
-    {U"∷", U"::"},
-    {U"∶", U":"},
-    {U"│┃¦❘⏐ǀ⎮\uF07C\uF0BD", U"|"},
-    {U"ϵɛℇԑ\uF065", U"ε"},
-    {U"\uF06C", U"λ"},
-    {U"∊єЄ\uF0CE", U"∈"},
-    {U"′ʹʼ´\uF0A2", U"′"},
-    {U"″", U"′′"},
-    {U"‴", U"′′′"},
-    {U"‒—", U"-"},
-    {U"⋆⁎✱\uF02A", U"*"},
-    {U"\u2329\u3008‹", U"⟨"},
-    {U"\u232A\u3009›", U"⟩"},
-    {U"⋯", U"…"},
-    {U"ℎ", U"h"},
-    {U"ﬀ", U"ff"},
-    {U"ﬁ", U"fi"},
-    {U"ﬂ", U"fl"},
-    {U"ﬃ", U"ffi"},
-    {U"ﬄ", U"ffl"}};
-
 constexpr Codes Subscripts = U"₀₁₂₃₄₅₆₇₈₉ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ";
 constexpr Codes PlainSubscripts = U"0123456789aehijklmnoprstuvx";
 constexpr Codes Superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿⁱᵏᵐ";
 constexpr Codes PlainSuperscripts = U"0123456789+-nikm";
 
-constexpr std::pair<llvm::StringLiteral, char32_t> LatexCommands[] = {
-    {"to", U'→'},      {"rightarrow", U'→'}, {"longrightarrow", U'→'}, {"mid", U'|'},
-    {"epsilon", U'ε'}, {"varepsilon", U'ε'}, {"lambda", U'λ'}};
-
-/// Unicode repeats each alphabet in bold, italics and other faces, and ASCII in full width.
-char32_t withoutFace(char32_t code) {
-  constexpr Codes Greek = U"ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΘΣΤΥΦΧΨΩ∇αβγδεζηθικλμνξοπρςστυφχψω∂εθκφρπ";
-  if (code >= 0x1D400 && code <= 0x1D6A3) {
-    char32_t index = (code - 0x1D400) % 52;
-    return index < 26 ? 'A' + index : 'a' + index - 26;
-  }
-  if (code >= 0x1D6A8 && code <= 0x1D7C9)
-    return Greek[(code - 0x1D6A8) % Greek.size()];
-  if (code >= 0x1D7CE && code <= 0x1D7FF)
-    return '0' + (code - 0x1D7CE) % 10;
-  return code >= 0xFF01 && code <= 0xFF5E ? code - 0xFF01 + '!' : code;
-}
-
-std::optional<char32_t> takeLatexCommand(llvm::StringRef& text) {
-  if (!text.starts_with("\\"))
-    return std::nullopt;
-  llvm::StringRef name = text.drop_front().take_while(llvm::isAlpha);
-  for (auto [command, code] : LatexCommands)
-    if (name == command) {
-      text = text.drop_front(name.size() + 1);
-      return code;
-    }
-  return std::nullopt;
-}
-
 /// False if the character has no plain form and cannot be seen.
 bool appendPlain(char32_t code, Span span, llvm::StringRef written, std::vector<Character>& all) {
   using enum Character::Height;
-  for (auto [forms, plain] : LookAlikes)
-    if (forms.find(code) != Codes::npos) {
-      for (char32_t each : plain)
-        all.push_back({each, Line, span});
-      return true;
-    }
+  if (std::optional<Codes> shown = lookAlikeOf(code)) {
+    for (char32_t each : *shown)
+      all.push_back({each, Line, span});
+    return true;
+  }
   // Typographic quotes stay, since they show which end of a quotation they are.
   std::optional<PlainForm> plain = plainForm(written);
   if (plain && plain->character != '\'' && plain->character != '"')

@@ -1,5 +1,6 @@
 // From lines to rules. This takes off what a page puts around its rules: a title, numbers, braces
 // and punctuation.
+#include "Numbers.h"
 #include "Page.h"
 #include "anoa/Support/Limits.h"
 
@@ -22,15 +23,26 @@ bool standsAlone(llvm::ArrayRef<Item> body, size_t index) {
          (index + 1 == body.size() || body[index + 1].is(Item::Kind::Bar));
 }
 
+bool isNumber(const Item& item) {
+  return item.is(Item::Kind::Word) && llvm::all_of(item.text, llvm::isDigit);
+}
+
+std::vector<llvm::ArrayRef<Item>> alternativesOf(llvm::ArrayRef<Item> body) {
+  std::vector<llvm::ArrayRef<Item>> alternatives;
+  while (true) {
+    alternatives.push_back(
+        body.take_until([](const Item& item) { return item.is(Item::Kind::Bar); }));
+    if (alternatives.back().size() == body.size())
+      return alternatives;
+    body = body.drop_front(alternatives.back().size() + 1);
+  }
+}
+
 namespace {
 
 using ItemRange = llvm::ArrayRef<Item>;
 
 Span spanOfItems(ItemRange items) { return {items.front().span.begin, items.back().span.end}; }
-
-bool isNumber(const Item& item) {
-  return item.is(Item::Kind::Word) && llvm::all_of(item.text, llvm::isDigit);
-}
 
 /// How many items at the front are a label: `1.`, `(2)`, `[3]`, `4`, `r5:`, `b)` or a bullet.
 size_t labelSize(ItemRange items) {
@@ -73,21 +85,24 @@ size_t nameSize(ItemRange items) {
 
 class RuleFinder {
 public:
-  RuleFinder(std::vector<Items> lines, Diagnostics& diagnostics)
-      : lines(std::move(lines)), diagnostics(diagnostics) {}
+  RuleFinder(std::vector<Items> lines, Page& page, Diagnostics& diagnostics)
+      : lines(std::move(lines)), diagnostics(diagnostics), page(page) {}
 
-  Page run() && {
+  void run() {
     dropTallBrace();
     joinLoneNames();
     chooseArrow();
-    dropNumbersAfter();
+    dropNumbersAfter(lines,
+                     {[&](const Item& item) { return isDefining(item); },
+                      [&](ItemRange items) { return beginsRule(items); }},
+                     page, diagnostics);
     for (const Items& line : lines)
       if (diagnostics.errorCount() <= limits::Errors)
         readLine(line);
     if (page.rules.empty()) {
       if (!diagnostics.hasErrors())
         diagnostics.error({"no-rules"}, {}, "there are no rules; a rule looks like  S → a S b | ε");
-      return {};
+      return;
     }
     if (title)
       diagnostics.warning({"text-not-read"}, *title,
@@ -98,7 +113,6 @@ public:
     reportDoubtfulLines();
     for (const PrintedRule& rule : page.rules)
       warnOfRemark(rule.body);
-    return std::move(page);
   }
 
 private:
@@ -165,54 +179,8 @@ private:
     return 0;
   }
 
-  /// `(1)` or `[1]` after an alternative, or `1` far to its right. They are rule numbers, and not
-  /// terminals, if they count up through the page.
-  void dropNumbersAfter() {
-    struct Number {
-      Items* line;
-      size_t begin;
-      size_t size;
-      unsigned value;
-    };
-    std::vector<Number> numbers;
-    for (Items& line : lines) {
-      size_t last = line.size();
-      if (last > 7 && line[last - 5].is("(") && line[last - 5].blanks > 1 &&
-          isNumber(line[last - 4]) && line[last - 3].is(".") && isNumber(line[last - 2]) &&
-          line[last - 1].is(")")) {
-        line.resize(last - 5);
-        page.decide("rule numbers are left out");
-      }
-      for (size_t index = 2; index < line.size(); ++index) {
-        unsigned value = 0;
-        if (!isNumber(line[index]) || llvm::StringRef(line[index].text).getAsInteger(10, value))
-          continue;
-        bool isEnclosed = index + 1 < line.size() && line[index - 1].isOneOf("([") &&
-                          line[index + 1].isOneOf(")]") && line[index].blanks == 0;
-        size_t begin = index - isEnclosed;
-        size_t end = index + 1 + isEnclosed;
-        bool endsAlternative = end == line.size() || line[end].is(Kind::Bar) ||
-                               beginsRule(ItemRange(line).drop_front(end));
-        bool hasBody = !line[begin - 1].is(Kind::Bar) && !isDefining(line[begin - 1]);
-        if (isEnclosed ? endsAlternative && line[begin].blanks > (hasBody ? 0 : 2)
-                       : end == line.size() && hasBody && line[begin].blanks > 2)
-          numbers.push_back({&line, begin, end - begin, value});
-      }
-    }
-    auto isOutOfOrder = [](const Number& a, const Number& b) { return a.value >= b.value; };
-    if (numbers.empty() || std::ranges::adjacent_find(numbers, isOutOfOrder) != numbers.end())
-      return;
-    if (const Number& only = numbers[0];
-        numbers.size() == 1 && (only.size == 1 || (*only.line)[only.begin].blanks < 2))
-      return;
-    for (const Number& number : llvm::reverse(numbers))
-      number.line->erase(number.line->begin() + static_cast<ptrdiff_t>(number.begin),
-                         number.line->begin() + static_cast<ptrdiff_t>(number.begin + number.size));
-    page.decide("rule numbers are left out");
-  }
-
   /// What follows the label or the opening brace of a line, where that is a rule or a part of one.
-  ItemRange withoutPrefix(ItemRange line) {
+  ItemRange takePrefix(ItemRange line) {
     if (size_t opener = openerSize(line);
         opener != 0 &&
         (opener == line.size() ? page.rules.empty() : beginsLine(line.slice(opener)))) {
@@ -249,13 +217,15 @@ private:
   }
 
   void readLine(ItemRange whole) {
-    ItemRange line = withoutPrefix(whole);
+    ItemRange line = takePrefix(whole);
     if (line.empty())
       return;
     if (beginsRule(line)) {
       indent = whole[0].blanks;
       isListOfLines = false;
-      return readBody(startRule(line));
+      ItemRange body = startRule(line);
+      page.rules.back().beginsLine = true;
+      return readBody(body);
     }
     bool hasArrow = llvm::any_of(line, [&](const Item& item) { return isDefining(item); });
     bool isContinued = !page.rules.empty() && (line[0].is(Kind::Bar) || isDefining(line[0]));
@@ -324,7 +294,7 @@ private:
       if (label == 0 || !llvm::any_of(items.take_front(label), isNumber) ||
           (label == 1 && !hasNumbers) || !beginsRule(items.drop_front(label)))
         label = 0;
-      if (ItemRange next = items.drop_front(label); isNextRule(next, items[0].blanks)) {
+      if (ItemRange next = items.drop_front(label); decideOnNextRule(next, items[0].blanks)) {
         if (endsWithSeparator(rule)) {
           separator = rule.body.back().text;
           isSeparated.resize(page.rules.size());
@@ -350,7 +320,7 @@ private:
   }
 
   /// Whether another rule begins in the middle of a line.
-  bool isNextRule(ItemRange items, unsigned blanks) {
+  bool decideOnNextRule(ItemRange items, unsigned blanks) {
     const PrintedRule& rule = page.rules.back();
     if (!beginsRule(items) || items[nameSize(items)].text != rule.arrow.text)
       return false;
@@ -484,7 +454,7 @@ private:
 
   std::vector<Items> lines;
   Diagnostics& diagnostics;
-  Page page;
+  Page& page;
 
   /// Empty on a page with true arrows.
   std::string weakArrow;
@@ -504,8 +474,8 @@ private:
 
 } // namespace
 
-Page findRules(std::vector<Items> lines, Diagnostics& diagnostics) {
-  return RuleFinder(std::move(lines), diagnostics).run();
+void findRules(std::vector<Items> lines, Page& page, Diagnostics& diagnostics) {
+  RuleFinder(std::move(lines), page, diagnostics).run();
 }
 
 } // namespace anoa::printed

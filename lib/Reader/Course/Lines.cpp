@@ -22,8 +22,9 @@ class LineSplitter {
 public:
   /// Without `angledRules`, all that could be a name in angle brackets is taken for one.
   LineSplitter(const Sources& file, llvm::ArrayRef<Character> characters,
-               const llvm::StringSet<>* angledRules, Diagnostics& diagnostics)
-      : file(file), characters(characters), angledRules(angledRules), diagnostics(diagnostics) {}
+               const llvm::StringSet<>* angledRules, Page& page, Diagnostics& diagnostics)
+      : file(file), characters(characters), angledRules(angledRules), page(page),
+        diagnostics(diagnostics) {}
 
   std::vector<Items> run() && {
     while (at < characters.size() && diagnostics.errorCount() <= limits::Errors) {
@@ -76,6 +77,8 @@ private:
   }
 
   void endLine() {
+    if (llvm::any_of(line, isArrow) || (line.size() > 1 && isWeakArrow(line[1])))
+      ruleIndent = line[0].blanks;
     if (!line.empty())
       lines.push_back(std::exchange(line, {}));
     blanks = 0;
@@ -86,13 +89,44 @@ private:
     if (isAt(U"/*") && (line.empty() || blanks != 0) && !peek(2).is('|') && hasCommentEnd()) {
       for (at += 2; at < characters.size() && !accept(U"*/");)
         ++at;
+      page.decide("/* */ is a comment");
       return true;
     }
+    if (isAt(U"(*") && (line.empty() || line.back().isOneOf(";.")) && skipIsoComment())
+      return true;
     bool isApart = line.empty() || blanks > 1 || line.back().is(";");
     if (!(isAt(U"//") && isApart) && !(line.empty() && (isAt(U"#") || isAt(U"```"))))
       return false;
+    if (Span sign = peek().span; isAt(U"#") && mayContinueRule())
+      diagnostics
+          .error({"ambiguous-notation"}, sign,
+                 "this may be a terminal or begin a comment; put quotes around a terminal, and "
+                 "begin a comment with //")
+          .addFix("make it a terminal", sign, "'#'")
+          .addFix("make it a comment", sign, "//");
+    else if (isAt(U"#"))
+      page.decide("a line that begins with # is a comment");
     while (!peek().is('\n'))
       ++at;
+    return true;
+  }
+
+  /// At the start of a line: it is indented under a rule, or the line above is left open.
+  bool mayContinueRule() const {
+    return ruleIndent && (blanks > *ruleIndent || lines.back().back().is(Kind::Bar) ||
+                          isArrow(lines.back().back()));
+  }
+
+  /// `(* … *)`, with no other parenthesis in it: `(* F)*` is a loop.
+  bool skipIsoComment() {
+    size_t end = at + 2;
+    while (end < characters.size() && !characters[end].is('(') && !characters[end].is(')'))
+      ++end;
+    if (end == characters.size() || end == at + 2 || !characters[end].is(')') ||
+        !characters[end - 1].is('*'))
+      return false;
+    at = end + 1;
+    page.decide("(* *) is a comment");
     return true;
   }
 
@@ -340,6 +374,7 @@ private:
   const Sources& file;
   llvm::ArrayRef<Character> characters;
   const llvm::StringSet<>* angledRules;
+  Page& page;
   Diagnostics& diagnostics;
 
   std::vector<Items> lines;
@@ -347,18 +382,20 @@ private:
   size_t begin = 0;
   size_t at = 0;
   unsigned blanks = 0;
+  /// Of the last line with an arrow.
+  std::optional<unsigned> ruleIndent;
   /// One past the offset of the last `*/`, or 0.
   std::optional<size_t> lastCommentEnd;
 };
 
 } // namespace
 
-std::vector<Items> splitLines(const Sources& file, Diagnostics& diagnostics) {
+std::vector<Items> splitLines(const Sources& file, Page& page, Diagnostics& diagnostics) {
   std::vector<Character> characters = readCharacters(file, diagnostics);
   // Whether `<` begins a name depends on the left sides, so a first reading collects those.
   llvm::StringSet<> angledRules;
   Diagnostics repeated;
-  for (const Items& line : LineSplitter(file, characters, nullptr, repeated).run())
+  for (const Items& line : LineSplitter(file, characters, nullptr, page, repeated).run())
     for (auto [index, item] : llvm::enumerate(line)) {
       bool isLast = index + 1 == line.size();
       if (item.is(Item::Kind::Angled) &&
@@ -366,7 +403,7 @@ std::vector<Items> splitLines(const Sources& file, Diagnostics& diagnostics) {
                   : isArrow(line[index + 1]) || (index <= 3 && isWeakArrow(line[index + 1]))))
         angledRules.insert(item.text);
     }
-  return LineSplitter(file, characters, &angledRules, diagnostics).run();
+  return LineSplitter(file, characters, &angledRules, page, diagnostics).run();
 }
 
 } // namespace anoa::printed

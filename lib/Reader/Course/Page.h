@@ -1,10 +1,11 @@
 // A printed grammar on its way to a Grammar. Each step settles one question for the whole page:
 //
-//   splitLines      characters into items        1 . S → aSb | ( S ) *
-//   findRules       lines into rules             S: aSb | ( S ) *
-//   findSymbols     words into symbols           S: a S b | ( S ) *
-//   findOperators   signs into terminals or operators
-//   buildGrammar    the rules as expressions
+//   splitLines          characters into items        1 . S → aSb | ( S ) *
+//   findRules           lines into rules             S: aSb | ( S ) *
+//   findSymbols         words into symbols           S: a S b | ( S ) *
+//   rejectTranslations  pages that only look like a grammar
+//   findOperators       signs into terminals or operators
+//   buildGrammar        the rules as expressions
 //
 // A step runs only if those before it found no error.
 #pragma once
@@ -68,6 +69,8 @@ struct PrintedRule {
   Item name;
   Item arrow;
   Items body;
+  /// No other rule begins before it on its line.
+  bool beginsLine = false;
 };
 
 struct Page {
@@ -87,16 +90,20 @@ struct Page {
 bool isArrow(const Item& item);
 /// `:`, `=`, `:=` or `⇒`. Such a sign is a terminal on any page that has a true arrow.
 bool isWeakArrow(const Item& item);
+bool isNumber(const Item& item);
 /// Whether the item at `index` is all of its alternative.
 bool standsAlone(llvm::ArrayRef<Item> body, size_t index);
+/// Parted at every bar, even one in brackets.
+std::vector<llvm::ArrayRef<Item>> alternativesOf(llvm::ArrayRef<Item> body);
 
 /// Whether these are two letters of one case, or two digits, with others between them.
 bool isRange(const Item& low, const Item& high);
 
-/// Without comments and empty lines.
-std::vector<Items> splitLines(const Sources& file, Diagnostics& diagnostics);
-Page findRules(std::vector<Items> lines, Diagnostics& diagnostics);
+/// Without comments and empty lines. Of `page` it sets only decisions.
+std::vector<Items> splitLines(const Sources& file, Page& page, Diagnostics& diagnostics);
+void findRules(std::vector<Items> lines, Page& page, Diagnostics& diagnostics);
 void findSymbols(Page& page, Diagnostics& diagnostics);
+void rejectTranslations(const Page& page, CourseReading reading, Diagnostics& diagnostics);
 void findOperators(Page& page, CourseReading reading, Diagnostics& diagnostics);
 Grammar buildGrammar(const Page& page, const Sources& file, Diagnostics& diagnostics);
 

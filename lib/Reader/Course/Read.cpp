@@ -1,5 +1,6 @@
 #include "Page.h"
 #include "anoa/Grammar/Print.h"
+#include "anoa/Reader/Reader.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -27,11 +28,13 @@ std::optional<Grammar> readCourseGrammar(const Sources& file, CourseReading read
   Diagnostics found;
   Page page;
   std::optional<Grammar> grammar;
-  std::vector<Items> lines = splitLines(file, found);
+  std::vector<Items> lines = splitLines(file, page, found);
   if (!found.hasErrors())
-    page = findRules(std::move(lines), found);
+    findRules(std::move(lines), page, found);
   if (!found.hasErrors())
     findSymbols(page, found);
+  if (!found.hasErrors())
+    rejectTranslations(page, reading, found);
   if (!found.hasErrors())
     findOperators(page, reading, found);
   if (!found.hasErrors())
@@ -49,6 +52,9 @@ std::string printCourseGrammar(const Grammar& grammar) {
   for (Quotes quotes : {Quotes::Fewest, Quotes::Signs, Quotes::All}) {
     Sources text("", printCourseRules(grammar, quotes));
     Diagnostics ignored;
+    // A valid spec is read as one, and there the last sign of `S → ε | ;` is no terminal.
+    if (readSpec(text, ignored))
+      continue;
     std::optional<Grammar> again = readCourseGrammar(text, CourseReading::Infer, ignored);
     if (again && printCourseRules(*again, Quotes::All) == exact)
       return text.text(MainFile).str();

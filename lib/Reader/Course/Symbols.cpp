@@ -72,6 +72,7 @@ public:
     for (PrintedRule& rule : page.rules) {
       checkLeftSide(rule.name);
       checkOccurrences(rule.body);
+      checkDoubleBars(rule.body);
       Items symbols;
       for (Item& item : rule.body)
         resolve(std::move(item), symbols);
@@ -216,6 +217,17 @@ private:
     }
   }
 
+  /// Where letters run together, so may two bars with an empty alternative between them.
+  void checkDoubleBars(const Items& body) {
+    for (const Item& item : body)
+      if (runsTogether && item.is("||") && item.blanks == 0 && asked.insert(item.text).second)
+        diagnostics
+            .error({"ambiguous-notation"}, item.span,
+                   "this may be a terminal, or two bars; write '||' with its quotes, or | ε |")
+            .addFix("make it a terminal", item.span, " '||' ")
+            .addFix("write ε", item.span, " | ε | ");
+  }
+
   void observe(const Items& body) {
     for (auto [index, item] : llvm::enumerate(body)) {
       if (!item.is(Kind::Word))
@@ -226,6 +238,7 @@ private:
       Items pieces = split(item);
       if ((pieces.size() > 1 && !isSurelyLetters(item, pieces)) || mayBeOccurrence(body, index))
         continue;
+      namesRunTogether |= countRules(pieces) > 1;
       for (const Item& piece : pieces) {
         if (!piece.is(Kind::Terminal))
           continue;
@@ -268,10 +281,12 @@ private:
   bool mayBeSeveral(const Item& name) const {
     if (name.is(Kind::Word) && llvm::isLower(name.text[0]) && isSurelyLetters(name, split(name)))
       return true;
+    auto isRule = [&](const Letter& one) { return shortNames.contains(one.text); };
+    if (namesRunTogether && name.letters.size() > 1 && llvm::all_of(name.letters, isRule))
+      return true;
     return runsTogether && name.letters.size() > 1 &&
            llvm::all_of(name.letters, [&](const Letter& one) { return isKnown(one.text); }) &&
-           llvm::any_of(name.letters,
-                        [&](const Letter& one) { return shortNames.contains(one.text); });
+           llvm::any_of(name.letters, isRule);
   }
 
   void checkLeftSide(const Item& name) {
@@ -296,8 +311,10 @@ private:
       llvm::append_range(symbols, pieces);
       return;
     }
-    if (item.is(Kind::Angled) && !isRule)
+    if (item.is(Kind::Angled) && !isRule) {
       item.text = item.text.substr(1, item.text.size() - 2);
+      page.decide("a name in < > with no rule is a terminal; an output is written <\"x\">");
+    }
     item.kind = isRule ? Kind::Nonterminal : Kind::Terminal;
     symbols.push_back(std::move(item));
   }
@@ -325,8 +342,13 @@ private:
           rejectEllipsis(item);
         expanded.push_back(item);
       } else if (index < 2 || index + 2 >= body.size() || !standsAlone(body, index - 2) ||
-                 !isRange(body[index - 2], body[index + 2])) {
+                 !standsAlone(body, index + 2)) {
         rejectEllipsis(item);
+      } else if (!isRange(body[index - 2], body[index + 2])) {
+        Message& error = rejectEllipsis(item);
+        for (const Item* end : {&body[index - 2], &body[index + 2]})
+          if (end->is(Kind::Nonterminal))
+            error.notes.push_back({end->span, "this is a rule; put quotes around a terminal"});
       } else {
         for (char c = body[index - 2].text[0]; ++c < body[index + 2].text[0];) {
           if (!expanded.back().is(Kind::Bar))
@@ -338,11 +360,11 @@ private:
     return expanded;
   }
 
-  void rejectEllipsis(const Item& dots) {
-    diagnostics.error(
+  Message& rejectEllipsis(const Item& dots) {
+    return diagnostics.error(
         {"ambiguous-notation"}, dots.span,
-        "write out what these dots stand for; only letters and digits are filled in, as "
-        "in  0 | … | 9");
+        "write out what these dots stand for; only letters and digits that are whole "
+        "alternatives are filled in, as in  0 | … | 9");
   }
 
   Page& page;
@@ -353,6 +375,8 @@ private:
   llvm::StringSet<> asked;
   /// Some terminal stands right beside a rule's name, as in `aS`.
   bool runsTogether = false;
+  /// Some word has the names of two rules, as `AB` does.
+  bool namesRunTogether = false;
   /// Some blank parts two words, or some rule has a long name.
   bool keepsWordsApart = false;
   bool hasHyphens = false;

@@ -1,3 +1,4 @@
+// From text to LaTeX that pdflatex takes: escapes, mathematical signs, widths and places to break.
 #include "../Runs.h"
 #include "Latex.h"
 

@@ -120,6 +120,54 @@ TEST(CourseReader, Operators) {
   EXPECT_EQ(meaningOf("S → " + std::string(1000, '(') + "a", CourseReading::Ebnf), "nesting-limit");
 }
 
+TEST(CourseReader, Braces) {
+  EXPECT_EQ(meaningOf("S → {a}* b {c}+"), "S → 'a'* 'b' 'c'⁺");
+  EXPECT_EQ(meaningOf("S → a {a | b}* | { S* }"), "S → 'a' ('a' | 'b')* | '{' S* '}'");
+  EXPECT_EQ(meaningOf("<l> ::= x {, x}* {y}²"), "<l> → 'x' (',' 'x')* 'y'²");
+  EXPECT_EQ(meaningOf("S → {a}*", CourseReading::Bnf), "S → '{' 'a' '}' '*'");
+  for (const char* page : {"S → {a, b}* c", "S → {a | b} c*", "S → A {, A} c*\nA → a"})
+    EXPECT_EQ(meaningOf(page), Asks) << page;
+}
+
+TEST(CourseReader, SignsThatMayBeTerminals) {
+  for (const char* page :
+       {"F → P* | P\nP → a", "S → (a)*", "R → (R)* | a", "S → S S+\nS → S S*\nS → a",
+        "S → id ( [ A ] )\nA → a", "S → [ - ] a | ( S )", "S → return [ E ] | ( S )\nE → a",
+        "S → [ sign ] a | ( S )"})
+    EXPECT_EQ(meaningOf(page), Asks) << page;
+  EXPECT_EQ(meaningOf("S → a*"), "S → 'a'*");
+  EXPECT_EQ(meaningOf("S → (A)*\nA → a"), "S → A*; A → 'a'");
+  EXPECT_EQ(meaningOf("S → a* | a | (b | c) d"), "S → 'a'* | 'a' | ('b' | 'c') 'd'");
+  EXPECT_EQ(meaningOf("E → id [ E ] | ( E )"), "E → 'id' '[' E ']' | '(' E ')'");
+}
+
+TEST(CourseReader, Concatenation) {
+  EXPECT_EQ(meaningOf(R"x(pair = "(", id, ",", id, ")" ; (* two *))x"),
+            "pair → '(' 'id' ',' 'id' ')'");
+  EXPECT_EQ(meaningOf(R"(number = ["-"], digit, { digit } ;)"), "number → ['-'] 'digit' 'digit'*");
+  EXPECT_EQ(meaningOf("L → L , a | a"), "L → L ',' 'a' | 'a'");
+  EXPECT_EQ(meaningOf("E → E + E | E · E | a"), "E → E '+' E | E '·' E | 'a'");
+  for (const char* page : {"S → a · S · b | ε", "S → a.S.b | ε", "list = item, { item } ;",
+                           "L → L , 'a' | 'a'", "S = 'a', S 'b' | 'c' ;"})
+    EXPECT_EQ(meaningOf(page), Asks) << page;
+}
+
+TEST(CourseReader, Translations) {
+  for (const char* page : {"E → E + a    E → E a +\nE → a    E → a", "S → a S, S a | ε, ε",
+                           "S → a <x> S | ε", "S → a S <+> | ε", "S → a { print(\"x\") }"})
+    EXPECT_EQ(meaningOf(page), Asks) << page;
+  EXPECT_EQ(meaningOf("S → aS    S → b"), "S → 'a' S | 'b'");
+  EXPECT_EQ(meaningOf("S → < x > | <id>"), "S → '<' 'x' '>' | 'id'");
+}
+
+TEST(CourseReader, NothingIsDroppedOrMergedUnasked) {
+  for (const char* page : {"T →\n  # a\n  b", "S → a |\n# b", "S → AB | BA\nAB → b\nA → a\nB → c",
+                           "E → T\nT → f (1) | g (2)", "B → 0 | … | 9 a", "S → aSb||c"})
+    EXPECT_EQ(meaningOf(page), Asks) << page;
+  EXPECT_EQ(meaningOf("S → aS | a₁S | a 1"), "S → 'a' S | 'a₁' S | 'a' '1'");
+  EXPECT_EQ(meaningOf("S → − S | '−'"), "S → '-' S | '-'");
+}
+
 TEST(CourseReader, WhatIsPrintedReadsBack) {
   EXPECT_EQ(meaningOf("S → [S] 'a'"), Asks);
   for (const char* page : {"S → [S] a", "S → S* | a", "S → [A]\nA → ε", "S → a [b] '('"}) {

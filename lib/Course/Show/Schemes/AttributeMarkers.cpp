@@ -1,3 +1,5 @@
+// Markers for inherited attributes and effects: which statements move, and what each marker passes
+// on.
 #include "Markers.h"
 
 #include "llvm/ADT/DenseMap.h"

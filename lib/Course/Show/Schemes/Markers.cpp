@@ -1,3 +1,4 @@
+// The document of `anoa show markers`, and the grammar that both kinds of marker are added to.
 #include "Markers.h"
 
 #include "../Documents.h"

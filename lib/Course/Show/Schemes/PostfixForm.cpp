@@ -1,3 +1,4 @@
+// The postfix form of a translation: each output within a rule moves to the end of a marker.
 #include "Markers.h"
 
 #include "anoa/Grammar/Print.h"

@@ -207,7 +207,7 @@ private:
   void checkModes() {
     IdSet<ModeId> pushed(grammar.modes.size());
     for (const Pattern& pattern : grammar.patterns)
-      if (pattern.modeSwitch == Pattern::Switch::Push)
+      if (pattern.pushedMode)
         pushed.insert(pattern.pushedMode);
     for (ModeId id : grammar.modes.ids())
       if (const Mode& mode = grammar.modes[id];

@@ -3,6 +3,7 @@
 #include "anoa/Automata/Unicode.h"
 #include "anoa/Support/Format.h"
 
+#include "llvm/ADT/SmallVectorExtras.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
 
@@ -146,24 +147,41 @@ private:
         line("%fragment {} = {};", fragment.name, source->text(fragment.span));
 
     TokenSet declared = grammar.noTokens();
-    IdVector<ModeId, std::vector<std::string>> lines(grammar.modes.size());
+    struct Line {
+      std::vector<ModeId> modes;
+      std::string text;
+    };
+    std::vector<Line> lines;
     for (const Pattern& pattern : grammar.patterns) {
       if (pattern.isImplied || (pattern.token && isWrittenAsLiteral(grammar.tokens[pattern.token])))
         continue;
-      lines[pattern.mode].push_back(
-          (pattern.token ? declarationOf(pattern.token) + " = " : "%skip ") + matchOf(pattern) +
-          effectsOf(pattern) + ";");
+      if (!pattern.original)
+        lines.push_back({{},
+                         (pattern.token ? declarationOf(pattern.token) + " = " : "%skip ") +
+                             matchOf(pattern) + effectsOf(pattern) + ";"});
+      lines.back().modes.push_back(pattern.mode);
       if (pattern.token)
         declared.insert(pattern.token);
     }
-    for (ModeId mode : lines.ids()) {
-      if (mode != MainMode)
-        line("%mode {} {{", grammar.modes[mode].name);
-      for (const std::string& declaration : lines[mode])
-        line("{}{}", mode == MainMode ? "" : "  ", declaration);
-      if (mode != MainMode)
+    // Order decides ties, so the lines of a mode can be gathered only if none is shared.
+    if (llvm::all_of(lines, [](const Line& each) { return each.modes.size() == 1; }))
+      std::ranges::stable_sort(lines, {}, [](const Line& each) { return each.modes.front(); });
+    auto nameOfMode = [&](ModeId mode) { return grammar.modes[mode].name; };
+    for (llvm::ArrayRef<Line> rest = lines; !rest.empty();) {
+      const std::vector<ModeId>& modes = rest.front().modes;
+      bool isMain = modes == std::vector{MainMode};
+      if (!isMain)
+        line("%mode {} {{", llvm::join(llvm::map_to_vector(modes, nameOfMode), " "));
+      for (; !rest.empty() && rest.front().modes == modes; rest = rest.drop_front())
+        line("{}{}", isMain ? "" : "  ", rest.front().text);
+      if (!isMain)
         line("}}");
     }
+    for (ModeId mode : grammar.modes.ids())
+      if (mode != MainMode && llvm::none_of(grammar.patterns, [&](const Pattern& pattern) {
+            return pattern.mode == mode;
+          }))
+        line("%mode {} {{\n}}", nameOfMode(mode));
 
     // A Bison file may use its end token in a rule.
     bool usesEnd = llvm::any_of(grammar.exprs, [](const Expr& expr) {
@@ -219,6 +237,8 @@ private:
     std::string effects;
     if (pattern.modeSwitch == Pattern::Switch::Push)
       effects = " -> push(" + grammar.modes[pattern.pushedMode].name + ")";
+    else if (pattern.modeSwitch == Pattern::Switch::Replace)
+      effects = " -> switch(" + grammar.modes[pattern.pushedMode].name + ")";
     else if (pattern.modeSwitch == Pattern::Switch::Pop)
       effects = " -> pop";
     return pattern.action ? effects + " {" + pattern.action->text + "}" : effects;

@@ -73,6 +73,8 @@ public:
       const Pattern& pattern = grammar.patterns[id];
       if (pattern.token)
         unmade.erase(pattern.token);
+      if (pattern.original)
+        winners.insert(pattern.original);
       if (pattern.action)
         actions += pattern.action->text + '\n';
     }
@@ -82,9 +84,10 @@ public:
     IdVector<PatternId, std::optional<HiddenPattern>> hidden(grammar.patterns.size());
     for (const HiddenPattern& each : findHiddenPatterns(automaton, ranked.ids.size()))
       hidden[ranked.ids[each.pattern]] = each;
+    // A shared pattern is of use if it wins in one of its modes.
     for (PatternId id : grammar.patterns.ids())
-      if (!grammar.patterns[id].isImplied)
-        check(id, hidden[id]);
+      if (!grammar.patterns[id].isImplied && !grammar.patterns[id].original)
+        check(id, winners.contains(id) ? std::nullopt : hidden[id]);
   }
 
 private:

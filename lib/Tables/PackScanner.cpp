@@ -36,7 +36,9 @@ bool isInsideText(const Dfa::State& state) {
          std::count_if(&moves[' '], &moves[127], [](uint32_t to) { return to; }) >= MostPrintables;
 }
 
-uint32_t modeSwitchCode(const Pattern& pattern) {
+uint32_t modeSwitchCode(const rt::ScannerTables& tables, const Pattern& pattern) {
+  if (pattern.modeSwitch == Pattern::Switch::Replace)
+    return tables.replace_mode() + pattern.pushedMode.index();
   if (pattern.modeSwitch == Pattern::Switch::Push)
     return rt::ScannerTables::push_mode + pattern.pushedMode.index();
   return pattern.modeSwitch == Pattern::Switch::Pop ? rt::ScannerTables::pop_mode
@@ -75,7 +77,7 @@ rt::ScannerTables packScanner(TableStore& store, const Grammar& grammar, const D
   std::vector<uint32_t> switches;
   for (const Pattern& pattern : grammar.patterns) {
     tokens.push_back(pattern.token ? pattern.token.index() : 0);
-    switches.push_back(modeSwitchCode(pattern));
+    switches.push_back(modeSwitchCode(tables, pattern));
   }
   tables.token = store.column("pattern_token", tokens);
   tables.mode_switch = store.column("pattern_mode_switch", switches);

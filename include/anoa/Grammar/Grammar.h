@@ -48,7 +48,7 @@ struct Token {
 
 /// One way for the scanner to match text. Each literal token has one too.
 struct Pattern {
-  enum class Switch { None, Push, Pop };
+  enum class Switch { None, Push, Pop, Replace };
 
   /// Over code points, or over bytes under `%bytes`. Case is already folded in.
   RegexRef regex;
@@ -61,7 +61,11 @@ struct Pattern {
   /// The rule for blanks that a spec without `%skip` gets. It is the last pattern.
   bool isImplied = false;
   Switch modeSwitch = Switch::None;
+  /// For Push and Replace.
   ModeId pushedMode;
+  /// A declaration in `%mode a b` makes a pattern for each mode, one after another. All but the
+  /// first name the first here.
+  PatternId original;
   std::optional<Code> action;
   Span span;
 };

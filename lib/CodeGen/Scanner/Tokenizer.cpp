@@ -38,14 +38,14 @@ void writeSpecialPatterns(CodeWriter& out, const Grammar& grammar, const Scanner
                             grammar.modes[pattern.mode].name));
     out.line("state.begin(tables.scanner, {}, begin, end);", id.index());
     if (pattern.action)
-      out.line("actions.anoa_action_{}();", id.index());
+      out.line("actions.anoa_action_{}();", (pattern.original ? pattern.original : id).index());
     out.line("break;");
   }
   out.label("default");
   out.line("continue; // Text to skip.");
   out.close();
-  out.comment("An action may have taken more text, or put tokens before this one.");
-  out.line("position += state.match.end - end;");
+  out.comment("An action may have moved the end of the match, or put tokens before this one.");
+  out.line("position = p + (state.match.end - begin);");
   out.line("if (ANOA_RARELY(state.has_lexeme())) state.end();");
   out.line("else if (state.match.kind != anoa::rt::end_token)");
   out.line("  return found.set({{state.match.kind, begin, state.match.end}});");

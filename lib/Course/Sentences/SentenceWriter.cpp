@@ -11,6 +11,8 @@ namespace {
 void switchMode(const Pattern& pattern, std::vector<ModeId>& modes) {
   if (pattern.modeSwitch == Pattern::Switch::Push)
     modes.push_back(pattern.pushedMode);
+  else if (pattern.modeSwitch == Pattern::Switch::Replace)
+    modes.back() = pattern.pushedMode;
   else if (pattern.modeSwitch == Pattern::Switch::Pop && modes.size() > 1)
     modes.pop_back();
 }

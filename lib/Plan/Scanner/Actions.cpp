@@ -117,8 +117,8 @@ private:
 std::vector<ScannerAction> readScannerActions(const Grammar& grammar, Diagnostics& diagnostics) {
   std::vector<ScannerAction> actions;
   for (PatternId id : grammar.patterns.ids())
-    if (const std::optional<Code>& code = grammar.patterns[id].action)
-      actions.push_back({id, ScannerActionReader(grammar, *code, diagnostics).read()});
+    if (const Pattern& pattern = grammar.patterns[id]; pattern.action && !pattern.original)
+      actions.push_back({id, ScannerActionReader(grammar, *pattern.action, diagnostics).read()});
   return actions;
 }
 

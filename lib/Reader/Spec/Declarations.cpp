@@ -196,7 +196,7 @@ private:
   }
 
   LexicalDeclaration& declare(LexicalDeclaration::Kind kind) {
-    syntax.lexical.push_back({.kind = kind, .name = cursor.previous(), .mode = mode});
+    syntax.lexical.push_back({.kind = kind, .name = cursor.previous(), .modes = openModes});
     return syntax.lexical.back();
   }
 
@@ -218,41 +218,49 @@ private:
 
   bool parseModeSwitch(PatternSyntax& pattern) {
     const Word& word = cursor.peek();
-    if (!word.is(Kind::Name) || (word.text != "push" && word.text != "pop"))
-      return cursor.fail("push(MODE) or pop");
+    if (!word.is(Kind::Name) || !llvm::is_contained({"push", "pop", "switch"}, word.text))
+      return cursor.fail("push(MODE), switch(MODE) or pop");
     if (cursor.take().text == "pop") {
       pattern.modeSwitch = Pattern::Switch::Pop;
       return true;
     }
     if (!cursor.expect('(', "'('") || !expectName("the name of a mode"))
       return false;
-    pattern.modeSwitch = Pattern::Switch::Push;
+    pattern.modeSwitch = word.text == "push" ? Pattern::Switch::Push : Pattern::Switch::Replace;
     pattern.pushedMode = cursor.previous();
     return cursor.expect(')', "')'");
   }
 
   bool parseMode() {
-    if (!expectName("the name of a mode"))
+    std::vector<Word> names;
+    if (!parseNames(names, "the name of a mode"))
       return false;
-    const Word& name = cursor.previous();
-    auto [entry, isNew] = modes.try_emplace(name.text);
-    if (isNew)
-      entry->second = grammar.modes.add({name.text.str(), name.span});
+    std::vector<ModeId> named;
+    for (const Word& name : names) {
+      auto [entry, isNew] = modes.try_emplace(name.text);
+      if (isNew)
+        entry->second = grammar.modes.add({name.text.str(), name.span});
+      if (llvm::is_contained(named, entry->second))
+        diagnostics.error({"duplicate-definition"}, name.span, "mode '{}' is named twice here",
+                          name.text);
+      else
+        named.push_back(entry->second);
+    }
     if (!cursor.expect('{', "'{'"))
       return false;
-    mode = entry->second;
+    openModes = std::move(named);
     while (!cursor.accept('}')) {
       const Directive* directive =
           cursor.peek().is(Kind::Directive) ? findDirective(cursor.peek().text) : nullptr;
       if (directive ? !directive->isAllowedInMode
                     : cursor.isAtRule() || cursor.peek().is(Kind::End)) {
-        cursor.fail(fmt::format("'}}' at the end of mode '{}'", name.text));
+        cursor.fail(fmt::format("'}}' at the end of mode '{}'", names.front().text));
         break;
       }
       if (cursor.peek().is(Kind::Directive) ? !parseDeclaration() : !cursor.fail("%token or %skip"))
         cursor.recover(syntax.skippedNames);
     }
-    mode = MainMode;
+    openModes = {MainMode};
     return true;
   }
 
@@ -341,7 +349,7 @@ private:
   SyntaxTree syntax;
   Grammar& grammar = syntax.grammar;
   llvm::StringMap<ModeId> modes;
-  ModeId mode = MainMode;
+  std::vector<ModeId> openModes{MainMode};
   std::optional<Span> nameSpan;
 };
 

@@ -138,6 +138,13 @@ private:
     return word.is(Kind::Directive) && llvm::is_contained(directives, word.text);
   }
 
+  bool followsNamesOfModes() const {
+    size_t distance = 1;
+    while (distance <= words.size() && words[words.size() - distance].is(Kind::Name))
+      ++distance;
+    return follows(distance, {"%mode"});
+  }
+
   Word scanWord() {
     if (accept("::="))
       return make(Kind::Defines);
@@ -173,7 +180,8 @@ private:
       return scanLiteral(c, /*isTypographic=*/size > 1);
     if (c == '/')
       return scanPattern();
-    if (c == '{' && !follows(1, {"%mode", "%machine"}) && !follows(2, {"%mode", "%machine"}))
+    if (c == '{' && !follows(1, {"%mode", "%machine"}) && !follows(2, {"%mode", "%machine"}) &&
+        !followsNamesOfModes())
       return scanBlock();
     if (c == '<' && follows(1, {"%syn", "%inh", "%param"}))
       return scanType();

@@ -25,7 +25,7 @@ struct LexicalDeclaration {
   Word name;
   std::optional<Word> description;
   std::optional<PatternSyntax> pattern;
-  ModeId mode = MainMode;
+  std::vector<ModeId> modes{MainMode};
 };
 
 struct PrecedenceDeclaration {

@@ -177,13 +177,13 @@ void Vocabulary::addPattern(TokenId token, const LexicalDeclaration& declaration
   std::optional<std::string> text = isLiteral ? textOf(syntax.source) : std::nullopt;
   Pattern pattern{.regex = regexOf(syntax.source, text),
                   .token = token,
-                  .mode = declaration.mode,
+                  .mode = declaration.modes.front(),
                   .isLiteral = isLiteral,
                   .ignoresCase = syntax.source.ignoresCase,
                   .modeSwitch = syntax.modeSwitch,
                   .action = syntax.action,
                   .span = syntax.source.span};
-  if (syntax.modeSwitch == Pattern::Switch::Push) {
+  if (syntax.modeSwitch == Pattern::Switch::Push || syntax.modeSwitch == Pattern::Switch::Replace) {
     llvm::StringRef name = syntax.pushedMode.text;
     pattern.pushedMode = modes.lookup(name);
     if (Span span = syntax.pushedMode.span; !pattern.pushedMode) {
@@ -193,11 +193,16 @@ void Vocabulary::addPattern(TokenId token, const LexicalDeclaration& declaration
                        span);
     }
   }
-  PatternId id = grammar.patterns.add(std::move(pattern));
+  for (ModeId mode : declaration.modes) {
+    pattern.mode = mode;
+    PatternId id = grammar.patterns.add(pattern);
+    if (!pattern.original)
+      pattern.original = id;
+    if (token && text)
+      declaredLiterals[keyOf(*text, syntax.source.ignoresCase)].push_back(id);
+  }
   if (!token)
     return;
-  if (text)
-    declaredLiterals[keyOf(*text, syntax.source.ignoresCase)].push_back(id);
   // A token is a literal only while all its patterns are that text.
   std::optional<std::string>& literal = grammar.tokens[token].literal;
   if (tokensWithPatterns.insert(token).second)

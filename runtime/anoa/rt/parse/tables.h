@@ -52,12 +52,13 @@ struct ScannerTables {
   Column inside;
   /// By pattern: its token, or 0 for text to skip.
   Column token;
-  /// By pattern: `keep_mode`, `pop_mode`, or `push_mode` + a mode.
+  /// By pattern: `keep_mode`, `pop_mode`, `push_mode` + a mode, or `replace_mode()` + a mode.
   Column mode_switch;
 
   static constexpr std::uint32_t keep_mode = 0;
   static constexpr std::uint32_t pop_mode = 1;
   static constexpr std::uint32_t push_mode = 2;
+  constexpr std::uint32_t replace_mode() const { return push_mode + mode_count; }
 
   constexpr std::uint32_t next(std::uint32_t state, char byte) const {
     std::uint32_t column = byte_class[static_cast<unsigned char>(byte)];

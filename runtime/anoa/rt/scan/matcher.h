@@ -194,14 +194,16 @@ public:
   ANOA_NOINLINE Lexeme next() override {
     while (at_ < size_) {
       std::size_t begin = at_;
-      std::uint32_t mode = modes_.empty() ? 0 : modes_.back().mode;
+      std::uint32_t mode = top_mode();
       Match match = matcher_.match(mode, begin);
       if (match.pattern == none)
         return {no_match, begin, at_ = matcher_.unmatched_end(mode, begin)};
       at_ = match.end;
       Lexeme lexeme{tables_.token[match.pattern], begin, at_};
       std::uint32_t change = tables_.mode_switch[match.pattern];
-      if (change >= ScannerTables::push_mode)
+      if (change >= tables_.replace_mode())
+        top_mode() = change - tables_.replace_mode();
+      else if (change >= ScannerTables::push_mode)
         modes_.push({change - ScannerTables::push_mode, lexeme});
       else if (change == ScannerTables::pop_mode && !modes_.empty())
         modes_.pop();
@@ -221,10 +223,13 @@ private:
     Lexeme opener;
   };
 
+  std::uint32_t& top_mode() { return modes_.empty() ? first_mode_ : modes_.back().mode; }
+
   const ScannerTables& tables_;
   Matcher matcher_;
   std::size_t size_;
   std::size_t at_;
+  std::uint32_t first_mode_ = 0;
   Buffer<Pushed> modes_;
 };
 

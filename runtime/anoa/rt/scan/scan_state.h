@@ -11,7 +11,7 @@
 namespace anoa::rt {
 
 struct Edit {
-  enum Kind : std::uint32_t { become, emit, take, push, pop };
+  enum Kind : std::uint32_t { become, emit, take, give_back, push, pop };
 
   Kind kind;
   std::size_t argument;
@@ -100,7 +100,9 @@ public:
     ANOA_ASSERT(!has_lexeme() && from < to && to <= size_);
     match = {tables.token[pattern], from, to};
     std::uint32_t change = tables.mode_switch[pattern];
-    if (change >= ScannerTables::push_mode)
+    if (change >= tables.replace_mode())
+      mode_ = change - tables.replace_mode();
+    else if (change >= ScannerTables::push_mode)
       apply(Edit::push, change - ScannerTables::push_mode);
     else if (change == ScannerTables::pop_mode)
       apply(Edit::pop, 0);
@@ -108,13 +110,15 @@ public:
 
   ANOA_INLINE void apply(Edit::Kind kind, std::size_t argument) {
     ANOA_ASSERT(kind != Edit::take || argument <= size_ - match.end);
+    ANOA_ASSERT(kind != Edit::give_back || argument < match.end - match.begin);
     auto number = static_cast<std::uint32_t>(argument);
     switch (kind) {
     case Edit::become: match.kind = number; break;
     case Edit::emit: queue_.push({number, match.begin, match.begin}); break;
     case Edit::take: match.end += argument; break;
+    case Edit::give_back: match.end -= argument; break;
     case Edit::push: pushed_.push({std::exchange(mode_, number), match}); break;
-    case Edit::pop: mode_ = pushed_.empty() ? 0 : pushed_.pop().outer; break;
+    case Edit::pop: mode_ = pushed_.empty() ? mode_ : pushed_.pop().outer; break;
     }
   }
 
@@ -170,6 +174,14 @@ public:
       size = rest().size();
     }
     anoa_edit(Edit::take, size);
+  }
+  /// A match keeps at least one byte, so that scanning always moves on.
+  template <class Count> void give_back(Count count) {
+    auto size = static_cast<std::size_t>(count);
+    if (size < anoa_text().size())
+      anoa_edit(Edit::give_back, size);
+    else
+      check(false, "a scanner action cannot give back all of its match");
   }
   /// The input after the match.
   std::string_view rest() const {

@@ -13,7 +13,7 @@ syntax match anoaRule /\<\h\w*\ze\s*\%(:\|->\|→\)/
 syntax match anoaLabel /\<\h\w*\ze=/
 syntax match anoaEmpty /ε/
 syntax keyword anoaEmpty error
-syntax match anoaKeyword /\<\%(push\|pop\)\>\ze\s*[(;{]\|\<\%(initial\|final\)\ze\s\+\d/
+syntax match anoaKeyword /\<\%(push\|pop\|switch\)\>\ze\s*[(;{]\|\<\%(initial\|final\)\ze\s\+\d/
 syntax match anoaDirective /%\h\w*/
 syntax match anoaDirective /%\%(syn\|inh\|param\)\>/ nextgroup=anoaType skipwhite
 syntax match anoaDirective /%\%(mode\|machine\)\>/ nextgroup=anoaHeading skipwhite

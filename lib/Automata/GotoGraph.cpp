@@ -17,7 +17,7 @@ llvm::BitVector statesThatLeadToWanted(const Dfa& dfa, const GotoRequest& reques
   for (uint32_t state = 0; state < dfa.states.size(); ++state) {
     for (const LetterArc& arc : dfa.states[state].arcs)
       sources[arc.target].push_back(state);
-    if (uint32_t tag = dfa.states[state].tag; tag != NotFinal && request.isWanted(tag)) {
+    if (llvm::any_of(dfa.states[state].tags(), request.isWanted)) {
       found.set(state);
       work.push_back(state);
     }
@@ -71,6 +71,11 @@ private:
       targets[arc.target] |= bytesOf(arc.letters) & possible;
 
     for (auto [target, bytes] : targets) {
+      // Only the tables know the contexts of patterns.
+      if (dfa.states[target].isConditional() || !dfa.states[state].cuts.empty()) {
+        block.toTables |= bytes;
+        continue;
+      }
       if (bytes[0]) {
         block.toTables.set(0);
         bytes.reset(0);

@@ -7,6 +7,7 @@
 #include "llvm/ADT/StringExtras.h"
 
 #include <functional>
+#include <utility>
 
 namespace anoa {
 namespace {
@@ -15,20 +16,41 @@ constexpr char NoComplementOfStrings[] =
     "this property has members of several characters, so it has no complement; Emoji and "
     "Extended_Pictographic have only single ones";
 
+constexpr char DelimitedForm[] =
+    "in fixed text after the one lazy repetition of a pattern, outside any group, as in "
+    "/\\[(=*)\\[.*?\\]\\1\\]/s";
+constexpr char LastInPattern[] = "once, at the end of a pattern and outside any group";
+constexpr char LastInPatternOrLookahead[] =
+    "at the end of a pattern, or of an alternative of its lookahead, as in (?=;|\\z)";
+
 /// Recursive descent that stops at the first error. Each function then gives null or nothing.
 class PatternParser {
 public:
-  PatternParser(llvm::StringRef text, size_t offset, bool bytes, FragmentLookup findFragment,
-                Diagnostics& diagnostics)
-      : rest(text), begin(offset), end(offset + text.size()), bytes(bytes),
-        findFragment(findFragment), diagnostics(diagnostics) {}
+  PatternParser(llvm::StringRef text, size_t offset, PatternFlags flags,
+                FragmentLookup findFragment, Diagnostics& diagnostics, PatternContext* context)
+      : rest(text), begin(offset), end(offset + text.size()), flags(flags), bytes(flags.bytes),
+        findFragment(findFragment), diagnostics(diagnostics), context(context) {}
 
   RegexRef parse() {
+    if (context && rest.consume_front("\\A"))
+      context->start = PatternContext::Start::Input;
+    else if (context && flags.hasLineAnchors && rest.consume_front("^"))
+      context->start = PatternContext::Start::Line;
     RegexRef regex = parseChoice();
-    if (regex && !rest.empty())
+    if (!regex)
+      return nullptr;
+    if (context && hasAlternatives && (context->isConditional() || atEnding()))
+      return failAlternatives();
+    if (context && atBackReference())
+      regex = parseDelimited();
+    if (!regex || (context && atEnding() && !parseLookahead()))
+      return nullptr;
+    if (atEnding())
+      return failEnding();
+    if (!rest.empty())
       offerEscape(diagnostics.error({"bad-pattern"}, {here(), here() + 1},
                                     "this ')' closes nothing; write '\\)' to match it"));
-    return rest.empty() ? regex : nullptr;
+    return rest.empty() ? withCase(regex) : nullptr;
   }
 
 private:
@@ -70,17 +92,161 @@ private:
     message.addFix("escape it", {message.span.begin, message.span.begin}, "\\");
   }
 
+  RegexRef withCase(const RegexRef& regex) const {
+    return flags.ignoreCase ? foldCase(regex, bytes) : regex;
+  }
+  RegexRef asBytes(const RegexRef& regex) const { return bytes ? regex : toUtf8(regex); }
+
+  bool atBackReference() const {
+    return rest.starts_with("\\1") && (rest.size() == 2 || !llvm::isDigit(rest[2]));
+  }
+  bool atLookahead() const { return rest.starts_with("(?=") || rest.starts_with("(?!"); }
+  bool atLineEnd() const { return flags.hasLineAnchors && rest.starts_with("$"); }
+  /// At something that can only be in the end of a whole pattern.
+  bool atEnding() const {
+    return atBackReference() || atLookahead() || atLineEnd() || rest.starts_with("\\z");
+  }
+
+  RegexRef failMisplaced(size_t size, llvm::StringRef where) {
+    size_t start = here();
+    llvm::StringRef what = rest.take_front(size);
+    rest = rest.drop_front(size);
+    if (!context)
+      return fail(start, "'{}' can stand only in the pattern of a %token or a %skip", what);
+    return fail(start, "'{}' can stand only {}", what, where);
+  }
+  RegexRef failEnding() {
+    if (atBackReference())
+      return failMisplaced(2, DelimitedForm);
+    if (atLookahead())
+      return failMisplaced(3, LastInPattern);
+    return failMisplaced(atLineEnd() ? 1 : 2, LastInPatternOrLookahead);
+  }
+  RegexRef failAlternatives() {
+    diagnostics.error({"bad-pattern"}, {begin, end},
+                      "an anchor, a lookahead or \\1 belongs to a whole pattern; put the "
+                      "alternatives in brackets, or declare each by itself");
+    return nullptr;
+  }
+  RegexRef failTooLarge(size_t start) {
+    diagnostics.error({"scanner-limit"}, since(start),
+                      "this makes the scanner too large (the limit is {} states)",
+                      limits::ScannerStates);
+    return nullptr;
+  }
+
+  /// At the first `\1`, with all before it in `outerItems`. Gives the opening.
+  RegexRef parseDelimited() {
+    size_t start = here();
+    llvm::ArrayRef<RegexRef> items = outerItems;
+    auto hasLazy = [](const RegexRef& item) { return item->hasLazy; };
+    size_t lazy = llvm::find_if(items, hasLazy) - items.begin();
+    if (llvm::count_if(items, hasLazy) != 1 || !items[lazy]->isLazy)
+      return failEnding();
+    if (!firstGroup || firstGroupIndex >= lazy || items[firstGroupIndex] != firstGroup) {
+      rest = rest.drop_front(2);
+      return fail(start, "\\1 is the text of the first group, which must come before the lazy "
+                         "repetition and be neither repeated nor inside another group; (?:x) "
+                         "does not count as a group");
+    }
+    auto part = [&](size_t from, size_t to) {
+      return asBytes(withCase(makeSequence(items.slice(from, to - from).vec())));
+    };
+    DelimitedParts parts{.before = part(0, firstGroupIndex),
+                         .group = part(firstGroupIndex, firstGroupIndex + 1),
+                         .after = part(firstGroupIndex + 1, lazy),
+                         .body = part(lazy, lazy + 1),
+                         .ignoresCase = flags.ignoreCase};
+    for (std::vector<RegexRef> fixed = items.drop_front(lazy + 1).vec();;) {
+      for (const RegexRef& item : std::exchange(fixed, {})) {
+        std::optional<std::vector<uint32_t>> word = onlyWord(asBytes(item));
+        if (!word) {
+          diagnostics.error({"bad-pattern"}, {items[lazy]->span.end, end},
+                            "around \\1, all that follows the lazy repetition must be fixed "
+                            "text; a lookahead may come after that");
+          return nullptr;
+        }
+        llvm::append_range(parts.closer, *word);
+      }
+      if (!atBackReference())
+        break;
+      rest = rest.drop_front(2);
+      parts.closer.push_back(PatternContext::Delimited::GroupText);
+      if (size_t after = here(); atCount() || rest.find_first_of("*+?") == 0)
+        return fail(after - 2, "\\1 cannot be repeated; write it as often as it occurs");
+      if (!parseItems(fixed))
+        return nullptr;
+    }
+    if (rest.starts_with("|"))
+      return failAlternatives();
+    context->delimited = makeDelimited(parts);
+    return context->delimited ? makeSequence(items.take_front(lazy).vec(), {begin, end})
+                              : failTooLarge(begin);
+  }
+
+  /// `(?=x|y$)` or `(?!x)`. A bare `$` or `\z` is short for `(?=$)` or `(?=\z)`.
+  bool parseLookahead() {
+    size_t start = here();
+    llvm::StringRef whole = rest;
+    bool isNegative = rest.consume_front("(?!");
+    bool isBracketed = isNegative || rest.consume_front("(?=");
+    std::vector<RegexRef> texts;
+    std::vector<RegexRef> lastTexts;
+    ++nesting;
+    do {
+      std::vector<RegexRef> items;
+      if (!parseItems(items))
+        return false;
+      RegexRef text = makeSequence(std::move(items));
+      if (atLineEnd()) {
+        rest = rest.drop_front();
+        texts.push_back(makeSequence({text, makeRepeat(makeLetter('\r'), 0, 1), makeLetter('\n')}));
+        lastTexts.push_back(text);
+      } else {
+        (rest.consume_front("\\z") ? lastTexts : texts).push_back(text);
+      }
+    } while (isBracketed && rest.consume_front("|"));
+    --nesting;
+    if (isBracketed && !rest.consume_front(")")) {
+      if (atEnding())
+        failEnding();
+      else
+        fail(start, "expected '|' or ')' to go on with this lookahead");
+      return false;
+    }
+    if (!rest.empty() && rest.front() != ')') {
+      rest = whole;
+      failEnding();
+      return false;
+    }
+    context->lookahead = makeLookahead(asBytes(withCase(makeChoice(texts))),
+                                       asBytes(withCase(makeChoice(lastTexts))), isNegative);
+    return context->lookahead || failTooLarge(start);
+  }
+
+  bool parseItems(std::vector<RegexRef>& items) {
+    while (!rest.empty() && rest.front() != '|' && rest.front() != ')' && !atEnding()) {
+      RegexRef item = parseRepeat();
+      if (!item)
+        return false;
+      items.push_back(std::move(item));
+    }
+    return true;
+  }
+
   RegexRef parseChoice() {
     size_t start = here();
     std::vector<RegexRef> choices;
     do {
       size_t sequenceStart = here();
-      std::vector<RegexRef> items;
-      while (!rest.empty() && rest.front() != '|' && rest.front() != ')')
-        if (!items.emplace_back(parseRepeat()))
-          return nullptr;
-      choices.push_back(makeSequence(std::move(items), since(sequenceStart)));
+      std::vector<RegexRef> innerItems;
+      std::vector<RegexRef>& items = nesting == 0 ? outerItems : innerItems;
+      items.clear();
+      if (!parseItems(items))
+        return nullptr;
+      choices.push_back(makeSequence(items, since(sequenceStart)));
     } while (rest.consume_front("|"));
+    hasAlternatives = nesting == 0 && choices.size() > 1;
     return makeChoice(std::move(choices), since(start));
   }
 
@@ -104,10 +270,17 @@ private:
         break;
       else if (!isRepeated)
         regex = makeRepeat(regex, 0, 1, since(start));
+      else if (!flags.isLanguage && !regex->isLazy)
+        regex = makeLazy(*regex, since(start));
+      else if (!flags.isLanguage)
+        return fail(operatorStart, "this repetition is lazy already; write (x*?)? for an option");
       else
         return fail(operatorStart,
-                    "there is no lazy repetition, as the longest match wins; say what may be "
+                    "a lazy repetition is only for the pattern of a token; say what may be "
                     "repeated, as in \"[^\"]*\", or write (x+)? for an option");
+      if (regex && regex->children.front()->hasLazy && (regex->max > 1 || regex->isLazy))
+        return fail(start, "a lazy repetition cannot be inside another repetition, except (x)?; "
+                           "repeat the token in a rule instead");
     }
     return regex;
   }
@@ -154,14 +327,17 @@ private:
     if (rest.consume_front("{"))
       return parseFragment(start);
     if (rest.consume_front("."))
-      return makeComplement({{'\n', '\n'}}, maxLetter(), since(start));
+      return makeComplement(flags.dotTakesAll ? LetterSet() : LetterSet{{'\n', '\n'}}, maxLetter(),
+                            since(start));
+    if (rest.starts_with("\\A") || (first == '^' && flags.hasLineAnchors))
+      return failMisplaced(first == '^' ? 1 : 2, "at the start of a pattern, outside any group");
     if ((first == '^' && start == begin && rest.size() > 1 && rest[1] != '|') ||
         (first == '$' && start != begin && rest.size() == 1 && rest.data()[-1] != '|'))
       offerEscape(diagnostics.warning(
           {"literal-anchor"}, {start, start + 1},
-          "patterns have no anchors, so this matches the character '{0}'; write "
-          "'\\{0}' if that is what you mean",
-          first));
+          "{1}, so this matches the character '{0}'; write '\\{0}' if that is what you mean", first,
+          context ? "the pattern has no 'm' after it to make this an anchor"
+                  : "there are no anchors here"));
 
     std::optional<Item> item = parseItem();
     if (!item)
@@ -196,11 +372,19 @@ private:
   RegexRef parseGroup(size_t start) {
     if (++nesting > limits::Nesting)
       return failNesting(start);
-    if (!rest.consume_front("?:") && rest.consume_front("?"))
-      return fail(start, "patterns have no lookaround and no inline flags; to ignore case, put "
-                         "'i' after the pattern");
+    bool isCounted = !rest.consume_front("?:");
+    if (isCounted && rest.consume_front("?"))
+      return fail(start, "a group is (x) or (?:x), and a pattern may end in (?=x) or (?!x); the "
+                         "flags 'i', 's' and 'm' go after the pattern");
+    bool isFirst = isCounted && !std::exchange(hasSeenGroup, true);
     RegexRef regex = parseChoice();
     --nesting;
+    if (isFirst && nesting == 0) {
+      firstGroup = regex;
+      firstGroupIndex = outerItems.size();
+    }
+    if (regex && atEnding())
+      return failEnding();
     if (!regex || rest.consume_front(")"))
       return regex;
     offerEscape(diagnostics.error({"bad-pattern"}, {start, start + 1},
@@ -338,7 +522,10 @@ private:
     case 'b':
       return failItem(start, "patterns have no \\b: the longest match already keeps a keyword "
                              "from matching the start of a name");
-    default: return failItem(start, "unknown escape '\\{}'", letter);
+    default:
+      if (llvm::isDigit(letter))
+        return failItem(start, "the only back-reference is \\1, which stands {}", DelimitedForm);
+      return failItem(start, "unknown escape '\\{}'", letter);
     }
   }
 
@@ -380,18 +567,28 @@ private:
   llvm::StringRef rest;
   size_t begin;
   size_t end;
+  PatternFlags flags;
   bool bytes;
   FragmentLookup findFragment;
   Diagnostics& diagnostics;
+  PatternContext* context;
   size_t nesting = 0;
+
+  // What is outside all groups.
+  bool hasAlternatives = false;
+  std::vector<RegexRef> outerItems;
+  bool hasSeenGroup = false;
+  /// Null if it is inside another group.
+  RegexRef firstGroup;
+  size_t firstGroupIndex = 0;
 };
 
 } // namespace
 
 RegexRef parsePattern(llvm::StringRef text, size_t offset, PatternFlags flags,
-                      FragmentLookup findFragment, Diagnostics& diagnostics) {
-  RegexRef regex = PatternParser(text, offset, flags.bytes, findFragment, diagnostics).parse();
-  return regex && flags.ignoreCase ? foldCase(regex, flags.bytes) : regex;
+                      FragmentLookup findFragment, Diagnostics& diagnostics,
+                      PatternContext* context) {
+  return PatternParser(text, offset, flags, findFragment, diagnostics, context).parse();
 }
 
 } // namespace anoa

@@ -1,19 +1,24 @@
 #include "anoa/Automata/RegexOps.h"
 
+#include "Lazy.h"
 #include "anoa/Automata/Letters.h"
 
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/STLExtras.h"
 
 #include <algorithm>
+#include <cassert>
 
 namespace anoa {
 namespace {
 
 RegexRef finishNode(Regex node) {
   node.depth = 0;
-  for (const RegexRef& child : node.children)
+  node.hasLazy = node.isLazy;
+  for (const RegexRef& child : node.children) {
     node.depth = std::max(node.depth, child->depth + 1);
+    node.hasLazy |= child->hasLazy;
+  }
   return std::make_shared<const Regex>(std::move(node));
 }
 
@@ -87,10 +92,13 @@ MaybeLengths combineLengths(const RegexRef& regex, const std::vector<MaybeLength
 /// needs few ε arcs, and equal endings, of which UTF-8 has many, become one state.
 class NfaBuilder {
 public:
-  NfaBuilder(Nfa& nfa, size_t maxStates) : nfa(nfa), maxStates(maxStates) {}
+  NfaBuilder(Nfa& nfa, size_t maxStates, std::optional<uint32_t> cutLetter)
+      : nfa(nfa), maxStates(maxStates), cutLetter(cutLetter) {}
 
   /// Nested repetitions of ε make no states, so steps count too.
-  bool isTooLarge() const { return nfa.states.size() > maxStates || steps / 8 > maxStates; }
+  bool isTooLarge() const {
+    return hasGivenUp || nfa.states.size() > maxStates || steps / 8 > maxStates;
+  }
 
   uint32_t add(Nfa::State state) {
     steps += state.arcs.size() + state.epsilons.size();
@@ -127,13 +135,24 @@ private:
       for (const RegexRef& child : llvm::reverse(regex.children))
         next = build(child, next);
       return next;
-    case Regex::Kind::Repeat: return buildRepeat(regex, next);
+    case Regex::Kind::Repeat:
+      return regex.isLazy ? buildLazy(regex, next) : buildRepeat(regex, next);
     }
     return next;
   }
 
+  uint32_t buildLazy(const Regex& regex, uint32_t next) {
+    uint32_t stop = add({});
+    std::optional<uint32_t> first =
+        addLazyRepetition(nfa, {buildRepeat(regex, stop), stop, next}, cutLetter, maxStates);
+    hasGivenUp |= !first;
+    return first.value_or(next);
+  }
+
   uint32_t buildRepeat(const Regex& regex, uint32_t next) {
     const RegexRef& body = regex.children.front();
+    assert((!body->hasLazy || (regex.max <= 1 && !regex.isLazy)) &&
+           "all that follows a lazy repetition is built before it");
     uint32_t first = next;
     uint32_t required = regex.min;
     if (regex.max == Unbounded) {
@@ -153,6 +172,8 @@ private:
 
   Nfa& nfa;
   size_t maxStates;
+  std::optional<uint32_t> cutLetter;
+  bool hasGivenUp = false;
   size_t steps = 0;
   llvm::DenseMap<std::pair<const Regex*, uint32_t>, uint32_t> built;
 };
@@ -188,6 +209,22 @@ RegexRef makeRepeat(RegexRef child, uint32_t min, uint32_t max, Span span) {
                      .span = span});
 }
 
+RegexRef makeLazy(const Regex& repeat, Span span) {
+  assert(repeat.kind == Regex::Kind::Repeat && "only a repetition can be lazy");
+  Regex copy = repeat;
+  copy.isLazy = true;
+  copy.span = span;
+  return finishNode(std::move(copy));
+}
+
+RegexRef withoutLazy(const RegexRef& regex) {
+  llvm::DenseMap<const Regex*, RegexRef> known;
+  return foldRegex(regex, known, [](const RegexRef& node, std::vector<RegexRef> children) {
+    return node->isLazy ? makeRepeat(children.front(), node->min, node->max, node->span)
+                        : withChildren(node, std::move(children));
+  });
+}
+
 RegexRef mapLetters(const RegexRef& regex, llvm::function_ref<RegexRef(const Regex&)> replace) {
   llvm::DenseMap<const Regex*, RegexRef> known;
   return foldRegex(regex, known, [&](const RegexRef& node, std::vector<RegexRef> children) {
@@ -210,9 +247,10 @@ std::optional<LengthRange> matchLengths(const RegexRef& regex) {
   return foldRegex(regex, known, combineLengths);
 }
 
-std::optional<uint32_t> addRegex(Nfa& nfa, const RegexRef& regex, uint32_t tag, size_t maxStates) {
+std::optional<uint32_t> addRegex(Nfa& nfa, const RegexRef& regex, uint32_t tag, size_t maxStates,
+                                 std::optional<uint32_t> cutLetter) {
   size_t oldSize = nfa.states.size();
-  NfaBuilder builder(nfa, maxStates);
+  NfaBuilder builder(nfa, maxStates, cutLetter);
   uint32_t first = builder.build(regex, builder.add({.tag = tag}));
   if (!builder.isTooLarge())
     return first;

@@ -112,6 +112,11 @@ private:
     ANOA_FIELD(common.scanner, inside);
     ANOA_FIELD(common.scanner, token);
     ANOA_FIELD(common.scanner, mode_switch);
+    ANOA_FIELD(common.scanner, test_start);
+    ANOA_FIELD(common.scanner, test_pattern);
+    ANOA_FIELD(common.scanner, test_target);
+    ANOA_FIELD(common.scanner, context_start);
+    ANOA_FIELD(common.scanner, contexts);
     out.close(",");
     out.open("/* hints */");
     ANOA_FIELD(common.hints, has_error_rules);

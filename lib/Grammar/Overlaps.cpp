@@ -24,7 +24,8 @@ std::optional<PatternDfa> buildOverlapDfa(const Grammar& grammar) {
   std::vector<uint32_t> ids;
   for (PatternId id : grammar.patterns.ids()) {
     const Pattern& pattern = grammar.patterns[id];
-    if (!pattern.token || pattern.isLiteral)
+    // A text alone does not show whether a pattern with a context matches it.
+    if (!pattern.token || pattern.isLiteral || pattern.context.isConditional())
       continue;
     RegexRef regex = mapLetters(pattern.regex, [&](const Regex& leaf) {
       return makeLetters(intersect(leaf.letters, alphabet));

@@ -1,5 +1,6 @@
 #include "PrintRule.h"
 #include "anoa/Automata/Letters.h"
+#include "anoa/Automata/RegexOps.h"
 #include "anoa/Automata/Unicode.h"
 #include "anoa/Support/Format.h"
 
@@ -47,6 +48,8 @@ std::string printPatternRegex(const Regex& regex, uint32_t maxLetter,
     return "(" + printPatternRegex(regex, maxLetter) + ")";
   if (regex.kind == Letters || (regex.kind == Choice && regex.children.empty()))
     return printPatternClass(regex.letters, maxLetter);
+  if (regex.isLazy)
+    return printPatternRegex(*makeRepeat(regex.children[0], regex.min, regex.max), maxLetter) + "?";
   if (regex.kind == Repeat) {
     std::string item = printPatternRegex(*regex.children[0], maxLetter, {Sequence, Choice, Repeat});
     if (regex.max == Unbounded)
@@ -149,6 +152,7 @@ private:
     TokenSet declared = grammar.noTokens();
     struct Line {
       std::vector<ModeId> modes;
+      size_t order = 0;
       std::string text;
     };
     std::vector<Line> lines;
@@ -157,6 +161,7 @@ private:
         continue;
       if (!pattern.original)
         lines.push_back({{},
+                         lines.size(),
                          (pattern.token ? declarationOf(pattern.token) + " = " : "%skip ") +
                              matchOf(pattern) + effectsOf(pattern) + ";"});
       lines.back().modes.push_back(pattern.mode);
@@ -165,7 +170,8 @@ private:
     }
     // Order decides ties, so the lines of a mode can be gathered only if none is shared.
     if (llvm::all_of(lines, [](const Line& each) { return each.modes.size() == 1; }))
-      std::ranges::stable_sort(lines, {}, [](const Line& each) { return each.modes.front(); });
+      std::ranges::sort(lines, {},
+                        [](const Line& each) { return std::tie(each.modes, each.order); });
     auto nameOfMode = [&](ModeId mode) { return grammar.modes[mode].name; };
     for (llvm::ArrayRef<Line> rest = lines; !rest.empty();) {
       const std::vector<ModeId>& modes = rest.front().modes;

@@ -29,6 +29,7 @@ RankedPatterns rankPatterns(const Grammar& grammar, const IdSet<PatternId>& left
         continue;
       ranked.list.starts[pattern.mode.index()].push_back(ranked.ids.size());
       ranked.list.patterns.push_back(grammar.matchesBytes ? pattern.regex : toUtf8(pattern.regex));
+      ranked.list.contexts.push_back(pattern.context);
       ranked.ids.push_back(id);
     }
   }
@@ -36,10 +37,14 @@ RankedPatterns rankPatterns(const Grammar& grammar, const IdSet<PatternId>& left
 }
 
 ScannerDfa finishScanner(const PatternDfa& automaton, const RankedPatterns& ranked) {
-  Dfa dfa = minimize(automaton.dfa).dfa;
-  for (Dfa::State& state : dfa.states)
-    if (state.tag != NotFinal)
-      state.tag = ranked.ids[state.tag].index();
+  Dfa dfa = minimizePatternDfa(automaton.dfa);
+  auto rename = [&](uint32_t& tag) { tag = tag == NotFinal ? tag : ranked.ids[tag].index(); };
+  for (Dfa::State& state : dfa.states) {
+    rename(state.tag);
+    llvm::for_each(state.fallbacks, rename);
+    for (Dfa::Cut& cut : state.cuts)
+      rename(cut.tag);
+  }
   return {std::move(dfa)};
 }
 
@@ -67,8 +72,8 @@ public:
       if (expr.kind == Expr::Kind::Symbol && expr.symbol.isToken())
         unmade.insert(expr.symbol.token());
     for (const Dfa::State& state : automaton.dfa.states)
-      if (state.tag != NotFinal)
-        winners.insert(ranked.ids[state.tag]);
+      for (uint32_t tag : state.tags())
+        winners.insert(ranked.ids[tag]);
     for (PatternId id : winners.elements()) {
       const Pattern& pattern = grammar.patterns[id];
       if (pattern.token)
@@ -107,7 +112,9 @@ private:
                                              : "the earlier declaration wins a tie; move the more "
                                                "specific one first"});
     } else if (!winners.contains(id)) {
-      reportUseless(pattern, what + " can never match: no text fits it");
+      reportUseless(pattern, what + (pattern.regex->hasLazy && lengths && lengths->min == 0
+                                         ? " can never match: its lazy repetition stops at once"
+                                         : " can never match: no text fits it"));
     } else if (lengths->min == 0) {
       diagnostics.warning({"empty-match"}, pattern.span,
                           "{} also fits the empty text, but a match always has at least one "
@@ -190,12 +197,12 @@ IdVector<TokenId, std::optional<std::string>> sampleTexts(const Grammar& grammar
   for (const Token& token : grammar.tokens)
     texts.add(token.literal);
   SampleTexts samples(scanner.dfa, scanner.dfa.starts);
-  for (uint32_t state : samples.states()) {
-    uint32_t tag = scanner.dfa.states[state].tag;
-    TokenId token = tag == NotFinal ? TokenId() : grammar.patterns[PatternId(tag)].token;
-    if (token && !texts[token])
-      texts[token] = samples.textOf(state);
-  }
+  for (uint32_t state : samples.states())
+    for (uint32_t tag : scanner.dfa.states[state].tags())
+      if (const Pattern& pattern = grammar.patterns[PatternId(tag)];
+          pattern.token && !texts[pattern.token])
+        texts[pattern.token] =
+            pattern.context.delimited ? pattern.context.delimited->sample : samples.textOf(state);
   return texts;
 }
 

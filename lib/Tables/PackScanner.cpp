@@ -1,6 +1,7 @@
 // The scanner's automaton as rows of moves by byte class. State s of the Dfa becomes s + 1.
 #include "anoa/Tables/Moves.h"
 #include "anoa/Tables/TableStore.h"
+#include "anoa/rt/scan/context.h"
 
 namespace anoa {
 namespace {
@@ -45,10 +46,83 @@ uint32_t modeSwitchCode(const rt::ScannerTables& tables, const Pattern& pattern)
                                                     : rt::ScannerTables::keep_mode;
 }
 
+/// Adds the states of `part` to `dfa`, and gives its starts as the tables number them.
+std::vector<uint32_t> appendAutomaton(Dfa& dfa, Dfa part) {
+  uint32_t offset = dfa.states.size();
+  for (Dfa::State& state : part.states) {
+    for (LetterArc& arc : state.arcs)
+      arc.target += offset;
+    dfa.states.push_back(std::move(state));
+  }
+  for (uint32_t& start : part.starts)
+    start += offset + 1;
+  return std::move(part.starts);
+}
+
+/// The automata of the contexts join `dfa`.
+void packContexts(rt::ScannerTables& tables, TableStore& store, const Grammar& grammar, Dfa& dfa) {
+  using Packed = rt::PatternContext;
+  using Delimited = PatternContext::Delimited;
+  static_assert(Packed::group_text == Delimited::GroupText &&
+                Packed::line_start == static_cast<uint32_t>(PatternContext::Start::Line) &&
+                Packed::input_start == static_cast<uint32_t>(PatternContext::Start::Input));
+  std::vector<uint32_t> firsts;
+  std::vector<uint32_t> numbers;
+  for (PatternId id : grammar.patterns.ids()) {
+    const PatternContext& context = grammar.patterns[id].context;
+    std::vector<uint32_t> fields(context.delimited ? Packed::closer : Packed::body + 1);
+    fields[Packed::rank] = grammar.patterns[id].isLiteral ? 0 : id.index() + 1;
+    fields[Packed::place] = static_cast<uint32_t>(context.start);
+    if (context.lookahead) {
+      fields[Packed::lookahead] = appendAutomaton(dfa, context.lookahead->automaton).front();
+      fields[Packed::is_negative] = context.lookahead->isNegative;
+    }
+    if (context.delimited) {
+      std::vector<uint32_t> starts = appendAutomaton(dfa, context.delimited->automata);
+      fields[Packed::body] = starts[Delimited::Body];
+      fields[Packed::before] = starts[Delimited::Before];
+      fields[Packed::group_and_after_reversed] = starts[Delimited::GroupAndAfterReversed];
+      fields[Packed::group] = starts[Delimited::Group];
+      fields[Packed::after_reversed] = starts[Delimited::AfterReversed];
+      fields[Packed::ignores_case] = context.delimited->ignoresCase;
+      fields[Packed::closer_size] = context.delimited->closer.size();
+      llvm::append_range(fields, context.delimited->closer);
+    }
+    firsts.push_back(numbers.size());
+    llvm::append_range(numbers, fields);
+  }
+  tables.context_start = store.column("context_start", firsts);
+  tables.contexts = store.column("contexts", numbers);
+}
+
+void packTests(rt::ScannerTables& tables, TableStore& store, const Dfa& dfa) {
+  std::vector<uint32_t> firsts{0, 0};
+  std::vector<uint32_t> patterns;
+  std::vector<uint32_t> targets;
+  for (const Dfa::State& state : dfa.states) {
+    if (state.needsContext())
+      llvm::append_range(patterns, state.tags());
+    targets.resize(patterns.size());
+    for (Dfa::Cut cut : state.cuts) {
+      patterns.push_back(cut.tag);
+      targets.push_back(cut.target + 1);
+    }
+    firsts.push_back(patterns.size());
+  }
+  tables.test_start = store.column("test_start", firsts);
+  tables.test_pattern = store.column("test_pattern", patterns);
+  tables.test_target = store.column("test_target", targets);
+}
+
 } // namespace
 
-rt::ScannerTables packScanner(TableStore& store, const Grammar& grammar, const Dfa& dfa) {
+rt::ScannerTables packScanner(TableStore& store, const Grammar& grammar, const Dfa& scanner) {
   rt::ScannerTables tables;
+  Dfa dfa = scanner;
+  if (llvm::any_of(dfa.states, [](const Dfa::State& state) { return state.needsContext(); })) {
+    packContexts(tables, store, grammar, dfa);
+    packTests(tables, store, dfa);
+  }
   tables.mode_count = dfa.starts.size();
   tables.is_utf8 = !grammar.matchesBytes;
   std::vector<uint32_t> starts = dfa.starts;

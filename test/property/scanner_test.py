@@ -5,14 +5,16 @@ A parser looks only for the tokens that may come next, so each random scanner ge
 grammar. Each seed is one program, under sanitizers; the seeds take turns with the compilers.
 """
 
+import json
 import random
+import re
 import subprocess
 import sys
 import tempfile
 from codecs import BOM_UTF8
 from pathlib import Path
 
-from scanner_model import Scanner, longest, sample
+from scanner_model import Pattern, Scanner, longest, random_in_context
 
 PARSERS = {"ell": ["--parser=ell"], "code": ["--parser=elr", "--style=code"],
            "tables": ["--parser=lalr", "--style=tables"], "earley": ["--parser=earley"]}
@@ -23,10 +25,14 @@ FLAGS = ("-std=c++17 -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror "
          "-DANOA_CHECKS -fsanitize=address,undefined "
          "-fno-sanitize-recover=all -fsanitize-coverage=trace-pc")
 RULES = 3
-# Tokens that look ahead to the end of the input, with a loop and with a cycle of states.
+# Tokens that look ahead to the end of the input: with a loop, with a cycle of states, by a
+# lookahead, past an anchor that fails, and in search of a closer.
 BACKING_UP = """
 %token A = 'a'; %token AB = /a+b/; %token X = /[xy]/; %token XY = /(xy)+z/; %token SLASH = '/';
 %token STAR = '*'; %skip /\\/\\*([^*]|\\*+[^*/])*\\*+\\//; %skip / /; %token GAP = / +!/;
+%token X = /c(?=c*d)/; %token X = /[ce]/; %token X = /e+(?!e*\\z)/; %token X = /^-#[-#]*!/m;
+%token X = /[-#]/; %token X = /<.*?(?=[<>])/s; %token X = /\\[(\\d*)\\[.*?\\]\\1\\]/s;
+%token X = /[\\[\\]\\d<]/; %token X = /=.*?(?=!)/; %token X = '=';
 start : (A | AB | X | XY | SLASH | STAR | GAP)*;
 """
 
@@ -109,9 +115,9 @@ def spell(rng, scanner, tokens):
     for token in tokens:
         for _ in range(6):
             pattern = rng.choice([each for each in patterns if f"T{each.token}" == token])
-            gap = [sample(rng, rng.choice(skips).tree) if skips else rng.choice(" \n\t")
+            gap = [rng.choice(skips).sample(rng) if skips else rng.choice(" \n\t")
                    for _ in range(rng.choice([0, 1, 1, 2]))]
-            longer = text + "".join(gap) + sample(rng, pattern.tree)
+            longer = text + "".join(gap) + pattern.sample(rng)
             found = scanner.scan(scanner.encode(longer[last or 0:]), {})
             if found and found[-1][0] == token and len(found) == 1 + (last is not None):
                 break
@@ -126,9 +132,12 @@ def wander(rng, scanner):
     """A text of matches in whichever mode it has come to."""
     text, stack = "", [0]
     for _ in range(rng.randrange(30)):
-        piece = sample(rng, rng.choice(scanner.modes[stack[-1]]).tree)
-        switch = longest(scanner.modes[stack[-1]], piece, 0)[1].switch
-        stack = stack[:-1] or [0] if switch == "pop" else stack + [switch] * (switch is not None)
+        piece = rng.choice(scanner.modes[stack[-1]]).sample(rng)
+        found = longest(scanner.modes[stack[-1]], piece, 0)[1]
+        if found and found.switch == "pop":
+            stack = stack[:-1] or stack
+        elif found and found.switch is not None:
+            stack = stack[:len(stack) - found.replaces] + [found.switch]
         text += piece
     return text
 
@@ -138,7 +147,7 @@ def inputs(rng, scanner, grammar):
     if len(scanner.modes) == 1:
         phrases = [spell(rng, scanner, grammar.derive(rng, 0)) for _ in range(80)]
         phrases = [each for each in phrases if each] or texts
-        skips = [sample(rng, each.tree) for each in scanner.modes[0] if each.token is None]
+        skips = [each.sample(rng) for each in scanner.modes[0] if each.token is None]
         texts += phrases + [rng.choice(skips or " ").join(rng.choices(phrases, k=6))
                             for _ in range(30)]
     result = [b""] + [scanner.encode(text) for text in texts]
@@ -185,7 +194,9 @@ class Program:
     def check_linear(self, units):
         """Four times the text would take sixteen times the steps if scanning were quadratic."""
         for unit in units:
-            short, long = self.run([unit * (size // len(unit)) for size in (3000, 12000)])
+            # A %d makes each copy another.
+            text = b"".join(unit.replace(b"%d", b"%05d" % count) for count in range(12000))
+            short, long = self.run([text[:size // len(unit) * len(unit)] for size in (3000, 12000)])
             for name in short:
                 self.check(int(long[name][0]) < 5.5 * int(short[name][0]),
                            f"{name} takes {short[name][0]} and {long[name][0]} steps on {unit}")
@@ -193,7 +204,7 @@ class Program:
 
 def check_seed(anoa, folder, seed):
     rng = random.Random(seed)
-    scanner = Scanner(rng)
+    scanner = Scanner(rng, has_contexts=seed % 3 != 0)
     grammar = Grammar(rng, scanner)
     program = Program(anoa, folder, f"// Seed {seed}\n{scanner.declarations()}{grammar.text()}",
                       COMPILERS[seed % len(COMPILERS)])
@@ -208,10 +219,40 @@ def check_seed(anoa, folder, seed):
             expected = ["%s,%s,%s" % lexeme for lexeme in lexemes]
             expected = expected if is_valid or name == "scanner" else ["refused"]
             program.check(answer == expected, f"{name} on {text}:\n{answer}, and not\n{expected}")
-    beginnings = [scanner.encode(sample(rng, each.tree))[:-1][:8] for each in scanner.modes[0]
+    beginnings = [scanner.encode(each.sample(rng))[:-1][:8] for each in scanner.modes[0]
                   if not each.is_literal]
     program.check_linear([each for each in beginnings if each][:2])
     return accepted, len(texts)
+
+
+def check_interpreted(anoa, folder, seed):
+    """`anoa parse` needs no compiler, so it can try many more patterns. Gives how many matches
+    those have had."""
+    rng = random.Random(seed)
+    sources = [random_in_context(rng, ["a", "a", "b", "c", ".", "[ab]", r"\n"]) for _ in range(3)]
+    patterns = [Pattern(text, False, flags, False)
+                for text, flags in (source.rsplit("/", 1) for source in sources + ["./s"])]
+    spec = "".join(f"%token T{number} = {each.source};\n" for number, each in enumerate(patterns))
+    text = "".join(rng.choice([each.sample(rng)[:40], rng.choice("abc\n")])
+                   for each in rng.choices(patterns[:3], k=30))
+    text = re.sub("[^abc\n]", "c", text)
+    expected, at = [], 0
+    while at < len(text):
+        end, pattern = longest(patterns, text, at)
+        if not pattern:  # It is never closed. What is left of the text is tried instead.
+            expected, at, text = [], 0, text[:at] + text[at + 1:]
+            continue
+        expected.append(f"T{patterns.index(pattern)}:{json.dumps(text[at:end])}")
+        at = end
+    (folder / "random.anoa").write_text(spec + "s : (T0 | T1 | T2 | T3)*;\n")
+    (folder / "text").write_text(text)
+    result = subprocess.run([anoa, "parse", "random.anoa", "text"], cwd=folder, timeout=600,
+                            capture_output=True, text=True)
+    if re.search("error: .*can never match", result.stderr):
+        return 0
+    if result.returncode != 0 or re.findall(r'T\d:"[^"]*"', result.stdout) != expected:
+        sys.exit(f"{spec}on {text!r}:\n{result.stderr}{result.stdout}and not\n{' '.join(expected)}")
+    return sum(not each.startswith("T3") for each in expected)
 
 
 def main():
@@ -220,10 +261,14 @@ def main():
     first = int(sys.argv[3]) if len(sys.argv) > 3 else 0
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
+        matches = sum(check_interpreted(anoa, folder, seed)
+                      for seed in range(30 * first, 30 * (first + count)))
+        assert matches > 30 * count, "the random patterns match too seldom"
         counts = [check_seed(anoa, folder, seed) for seed in range(first, first + count)]
         if first == 0:
             program = Program(anoa, folder, BACKING_UP, COMPILERS[3])
-            program.check_linear([b"a", b"xy", b"/* ", b" "])
+            program.check_linear([b"a", b"xy", b"/* ", b" ", b"c", b"e", b"-#", b"<a",
+                                  b"[%d[", b"="])
     accepted, total = map(sum, zip(*counts))
     assert 0.1 * total < accepted < total, "the inputs are too much alike"
     print(f"{count} scanners agree on {total} inputs, of which the parsers accept {accepted}")

@@ -28,10 +28,29 @@ struct Nfa {
 };
 
 struct Dfa {
+  /// If the pattern `tag` does match here, its lazy repetition ends, and `target` is the state.
+  struct Cut {
+    uint32_t tag = 0;
+    uint32_t target = 0;
+  };
   struct State {
     /// Sorted and disjoint. A letter with no arc is rejected.
     std::vector<LetterArc> arcs;
     uint32_t tag = NotFinal;
+    /// Only in a scanner, where `tag` is a pattern with a context (see PatternContext.h): the tags
+    /// to try after it, in order. The last has no context, or is NotFinal.
+    std::vector<uint32_t> fallbacks;
+    std::vector<Cut> cuts;
+
+    bool isConditional() const { return !fallbacks.empty(); }
+    bool needsContext() const { return isConditional() || !cuts.empty(); }
+    /// All that it may accept, in the order in which they are tried.
+    std::vector<uint32_t> tags() const {
+      std::vector<uint32_t> all = fallbacks;
+      all.insert(all.begin(), tag);
+      std::erase(all, NotFinal);
+      return all;
+    }
   };
   std::vector<State> states;
   std::vector<uint32_t> starts;

@@ -2,7 +2,7 @@
 // that .anoa files and Flex files share.
 #pragma once
 
-#include "anoa/Automata/Automaton.h"
+#include "anoa/Automata/PatternContext.h"
 #include "anoa/Support/Limits.h"
 
 #include <string>
@@ -15,6 +15,8 @@ struct PatternList {
   std::vector<RegexRef> patterns;
   /// For each start, such as a scanner mode, the patterns that apply there.
   std::vector<std::vector<uint32_t>> starts;
+  /// One for each pattern, or none at all.
+  std::vector<PatternContext> contexts;
 };
 
 /// A pattern that matches some text, but never wins.
@@ -39,6 +41,9 @@ struct OversizedPattern {
 
 std::variant<PatternDfa, OversizedPattern>
 buildPatternDfa(const PatternList& list, size_t mostStates = limits::ScannerStates);
+
+/// As `minimize`, but it keeps the fallbacks and cuts of states.
+Dfa minimizePatternDfa(const Dfa& dfa);
 
 /// In pattern order.
 std::vector<HiddenPattern> findHiddenPatterns(const PatternDfa& list, size_t patternCount);

@@ -36,6 +36,10 @@ struct Regex {
   uint32_t min = 0;
   uint32_t max = Unbounded;
   Span span;
+  /// A Repeat that stops at the first place where the rest of the pattern matches.
+  bool isLazy = false;
+  /// It or a node below it is lazy. Such a node is in no Repeat but a plain `?`.
+  bool hasLazy = false;
   /// `letters` was written as what it lacks, like `[^a]`, so ignoring case takes letters away.
   bool isComplement = false;
   /// What `letters` becomes when case is ignored, if that depends on how they were written, as in

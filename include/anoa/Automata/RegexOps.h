@@ -16,6 +16,9 @@ RegexRef makeComplement(const LetterSet& excluded, uint32_t maxLetter, Span span
 RegexRef makeSequence(std::vector<RegexRef> children, Span span = {});
 RegexRef makeChoice(std::vector<RegexRef> children, Span span = {});
 RegexRef makeRepeat(RegexRef child, uint32_t min, uint32_t max, Span span = {});
+RegexRef makeLazy(const Regex& repeat, Span span = {});
+/// With every repetition greedy, it matches at the same places, though perhaps more text.
+RegexRef withoutLazy(const RegexRef& regex);
 
 /// `regex` with each Letters node replaced. What was shared stays shared.
 RegexRef mapLetters(const RegexRef& regex, llvm::function_ref<RegexRef(const Regex&)> replace);
@@ -33,7 +36,11 @@ std::optional<LengthRange> matchLengths(const RegexRef& regex);
 /// Adds states to `nfa` that accept `regex` with `tag`, and gives the first, which the caller
 /// makes a start or links to one. Gives nothing, and leaves `nfa` as it was, if that would take it
 /// past `maxStates`.
-std::optional<uint32_t> addRegex(Nfa& nfa, const RegexRef& regex, uint32_t tag, size_t maxStates);
+///
+/// A lazy repetition ends when the regex accepts. If a match has yet to be confirmed by what
+/// follows it, give a `cutLetter` above all others: the repetition then ends on an arc for that.
+std::optional<uint32_t> addRegex(Nfa& nfa, const RegexRef& regex, uint32_t tag, size_t maxStates,
+                                 std::optional<uint32_t> cutLetter = std::nullopt);
 
 /// An automaton with one start, whose final state has tag 0.
 std::optional<Nfa> toNfa(const RegexRef& regex, size_t maxStates);

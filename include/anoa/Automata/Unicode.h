@@ -14,6 +14,12 @@ struct PatternFlags {
   /// Bytes, and not code points.
   bool bytes = false;
   bool ignoreCase = false;
+  /// `.` matches a line end too.
+  bool dotTakesAll = false;
+  /// `^` and `$` are the start and the end of a line, and not characters.
+  bool hasLineAnchors = false;
+  /// It stands for a set of words, and not for a way to scan, so nothing in it is lazy.
+  bool isLanguage = false;
 };
 
 /// Matches `text`: its bytes, or else the code points of its UTF-8.

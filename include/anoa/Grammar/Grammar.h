@@ -2,6 +2,7 @@
 // Names are resolved; C++ is kept as text.
 #pragma once
 
+#include "anoa/Automata/PatternContext.h"
 #include "anoa/Automata/Regex.h"
 #include "anoa/Grammar/Symbol.h"
 #include "anoa/diagnostic.h"
@@ -52,6 +53,7 @@ struct Pattern {
 
   /// Over code points, or over bytes under `%bytes`. Case is already folded in.
   RegexRef regex;
+  PatternContext context;
   /// None for text that is skipped.
   TokenId token;
   ModeId mode = MainMode;

@@ -34,7 +34,7 @@ public:
 
 rt::CommonTables packCommonTables(TableStore& store, const Grammar& grammar, const Net& net,
                                   const Dfa* scanner);
-rt::ScannerTables packScanner(TableStore& store, const Grammar& grammar, const Dfa& dfa);
+rt::ScannerTables packScanner(TableStore& store, const Grammar& grammar, const Dfa& scanner);
 rt::Hints packHints(TableStore& store, const Grammar& grammar, const Net& net);
 rt::Column packOverlaps(TableStore& store, const Grammar& grammar);
 

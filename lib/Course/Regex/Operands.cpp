@@ -247,7 +247,7 @@ std::optional<WrittenExpression> readExpression(llvm::StringRef text, Alphabet& 
   std::optional<WrittenExpression> written;
   if (alphabet.notation() == Notation::Course)
     written = parseCourseExpression(text, alphabet, diagnostics);
-  else if (RegexRef regex = parsePattern(text, 0, {}, noFragments, diagnostics))
+  else if (RegexRef regex = parsePattern(text, 0, {.isLanguage = true}, noFragments, diagnostics))
     written = {.regex = regex, .span = {0, text.size()}};
   hintAtNotation(text, alphabet.notation(), diagnostics);
   return written;

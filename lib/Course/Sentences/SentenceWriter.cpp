@@ -2,6 +2,7 @@
 
 #include "anoa/Course/Parse.h"
 #include "anoa/Support/TextWidth.h"
+#include "anoa/rt/scan/matcher.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -25,18 +26,21 @@ SentenceWriter::SentenceWriter(const Grammar& grammar, SentenceForm form, Diagno
     scanner = buildScanner(grammar, diagnostics);
   if (!scanner)
     return;
+  tables = packScanner(store, grammar, scanner->dfa);
   samples.resize(grammar.modes.size());
   for (auto [start, known] : llvm::zip(scanner->dfa.starts, samples)) {
     SampleTexts texts(scanner->dfa, start);
     for (uint32_t state : texts.states()) {
-      if (scanner->dfa.states[state].tag == NotFinal)
-        continue;
-      PatternId pattern(scanner->dfa.states[state].tag);
-      if (TokenId token = grammar.patterns[pattern].token; token && !known.contains(token))
-        known[token] = {grammar.patterns[pattern].ignoresCase
-                            ? grammar.tokens[token].literal.value_or(texts.textOf(state))
-                            : texts.textOf(state),
-                        pattern};
+      for (uint32_t tag : scanner->dfa.states[state].tags()) {
+        const Pattern& pattern = grammar.patterns[PatternId(tag)];
+        if (!pattern.token || known.contains(pattern.token))
+          continue;
+        std::string text =
+            pattern.context.delimited ? pattern.context.delimited->sample : texts.textOf(state);
+        known[pattern.token] = {
+            pattern.ignoresCase ? grammar.tokens[pattern.token].literal.value_or(text) : text,
+            PatternId(tag)};
+      }
     }
   }
   // If every token is one character, write no blanks: `aabb`.
@@ -61,15 +65,19 @@ std::string SentenceWriter::operator()(llvm::ArrayRef<TokenId> sentence) {
 
 std::optional<std::vector<TokenId>> SentenceWriter::scan(llvm::StringRef text) const {
   std::vector<TokenId> tokens;
-  for (std::vector<ModeId> modes{MainMode}; !text.empty();) {
-    std::optional<Match> found = scanner ? match(modes.back(), text) : std::nullopt;
-    if (!found || found->length == 0)
+  rt::Matcher matcher(tables, text);
+  std::vector<ModeId> modes{MainMode};
+  for (size_t at = 0; at < text.size();) {
+    if (!scanner)
       return std::nullopt;
-    const Pattern& pattern = grammar.patterns[PatternId(found->tag)];
+    rt::Match found = matcher.match(modes.back().index(), at);
+    if (found.pattern == rt::none)
+      return std::nullopt;
+    const Pattern& pattern = grammar.patterns[PatternId(found.pattern)];
     if (pattern.token)
       tokens.push_back(pattern.token);
     switchMode(pattern, modes);
-    text = text.drop_front(found->length);
+    at = found.end;
   }
   return tokens;
 }
@@ -81,34 +89,35 @@ std::vector<std::string> SentenceWriter::namesOf(llvm::ArrayRef<TokenId> sentenc
   return names;
 }
 
-std::optional<Match> SentenceWriter::match(ModeId mode, llvm::StringRef text) const {
-  return longestMatch(scanner->dfa, scanner->dfa.starts[mode.index()], text);
-}
-
 std::optional<std::string> SentenceWriter::textOf(llvm::ArrayRef<TokenId> sentence,
                                                   llvm::StringRef gap) const {
   std::string text;
-  std::vector<std::pair<ModeId, size_t>> lengths;
+  // The pattern of each piece, and where that ends.
+  std::vector<std::pair<PatternId, size_t>> pieces;
   std::vector<ModeId> modes{MainMode};
-  auto append = [&](llvm::StringRef piece, const Pattern& pattern) {
+  auto append = [&](llvm::StringRef piece, PatternId pattern) {
     text += piece;
-    lengths.emplace_back(modes.back(), piece.size());
-    switchMode(pattern, modes);
+    pieces.emplace_back(pattern, text.size());
+    switchMode(grammar.patterns[pattern], modes);
   };
   for (TokenId token : sentence) {
-    if (std::optional<Match> blank = match(modes.back(), gap); blank && !text.empty())
-      if (const Pattern& pattern = grammar.patterns[PatternId(blank->tag)]; !pattern.token)
-        append(gap, pattern);
+    if (std::string longer = text + gap.str(); !text.empty()) {
+      uint32_t blank = rt::Matcher(tables, longer).match(modes.back().index(), text.size()).pattern;
+      if (blank != rt::none && !grammar.patterns[PatternId(blank)].token)
+        append(gap, PatternId(blank));
+    }
     auto sample = samples[modes.back()].find(token);
     if (sample == samples[modes.back()].end())
       return std::nullopt;
-    append(sample->second.text, grammar.patterns[sample->second.pattern]);
+    append(sample->second.text, sample->second.pattern);
   }
-  llvm::StringRef rest = text;
-  for (auto [mode, length] : lengths) {
-    if (match(mode, rest).value_or(Match()).length != length)
+  rt::Matcher matcher(tables, text);
+  size_t at = 0;
+  for (auto [id, end] : pieces) {
+    const Pattern& pattern = grammar.patterns[id];
+    rt::Match found = matcher.match(pattern.mode.index(), std::exchange(at, end));
+    if (found.end != end || grammar.patterns[PatternId(found.pattern)].token != pattern.token)
       return std::nullopt;
-    rest = rest.drop_front(length);
   }
   return text;
 }

@@ -4,6 +4,7 @@
 #include "anoa/Automata/Words.h"
 #include "anoa/Course/Sentences.h"
 #include "anoa/Grammar/Scanner.h"
+#include "anoa/Tables/TableStore.h"
 
 namespace anoa::course {
 
@@ -25,11 +26,12 @@ private:
 
   /// With `gap` between tokens, in the modes that skip it.
   std::optional<std::string> textOf(llvm::ArrayRef<TokenId> sentence, llvm::StringRef gap) const;
-  std::optional<Match> match(ModeId mode, llvm::StringRef text) const;
 
   const Grammar& grammar;
   Diagnostics& diagnostics;
   std::optional<ScannerDfa> scanner;
+  TableStore store;
+  rt::ScannerTables tables;
   IdVector<ModeId, llvm::DenseMap<TokenId, Sample>> samples;
   /// What may separate two tokens, in the order in which it is tried.
   std::vector<llvm::StringRef> gaps{" ", "\n"};

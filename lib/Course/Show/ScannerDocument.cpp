@@ -83,9 +83,22 @@ private:
   }
 
   std::string accepted(uint32_t state) const {
-    if (dfa.states[state].tag == NotFinal)
-      return "";
-    TokenId token = grammar.patterns[PatternId(dfa.states[state].tag)].token;
+    std::vector<std::string> choices;
+    for (uint32_t tag : dfa.states[state].tags()) {
+      const PatternContext& context = grammar.patterns[PatternId(tag)].context;
+      std::string& text = choices.emplace_back(context.delimited ? "the opening of " : "");
+      text += nameOf(tag);
+      if (context.start != PatternContext::Start::Anywhere)
+        text += context.start == PatternContext::Start::Line ? " at the start of a line"
+                                                             : " at the start of the input";
+      if (context.lookahead && !context.delimited)
+        text += " if what follows fits";
+    }
+    return llvm::join(choices, ", or else ");
+  }
+
+  std::string nameOf(uint32_t tag) const {
+    TokenId token = grammar.patterns[PatternId(tag)].token;
     return token ? printable(grammar.nameOf(token)) : "%skip";
   }
 
@@ -96,6 +109,8 @@ private:
     std::map<uint32_t, std::string> arcs;
     for (const auto& [target, ranges] : rangesTo)
       arcs[target] = spellBytes(normalize(ranges));
+    for (auto [tag, target] : dfa.states[state].cuts)
+      arcs[target] += (arcs[target].empty() ? "once " : ", or once ") + nameOf(tag) + " matches";
     return arcs;
   }
 

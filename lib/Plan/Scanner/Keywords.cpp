@@ -44,7 +44,7 @@ PatternId winnerOn(const Grammar& grammar, const Dfa& dfa, const Keyword& keywor
   uint32_t start = dfa.starts[grammar.patterns[PatternId(keyword.tag)].mode.index()];
   std::set<uint32_t> tags;
   for (std::optional<uint32_t> state : statesAfter(dfa, start, keyword))
-    tags.insert(state ? dfa.states[*state].tag : NotFinal);
+    tags.insert(state && !dfa.states[*state].isConditional() ? dfa.states[*state].tag : NotFinal);
   return tags.size() == 1 && !tags.contains(NotFinal) ? PatternId(*tags.begin()) : PatternId();
 }
 

@@ -35,9 +35,9 @@ std::set<uint32_t> tagsBeyond(const Dfa& dfa, uint32_t from) {
       if (!seen[arc.target]) {
         seen[arc.target] = true;
         work.push_back(arc.target);
-        tags.insert(dfa.states[arc.target].tag);
+        for (uint32_t tag : dfa.states[arc.target].tags())
+          tags.insert(tag);
       }
-  tags.erase(NotFinal);
   return tags;
 }
 
@@ -115,10 +115,14 @@ void ScannerPlanner::studyFirstBytes() {
   for (const LetterArc& first : dfa.states[dfa.starts[MainMode.index()]].arcs) {
     std::set<uint32_t> tags = tagsBeyond(dfa, first.target);
     // Text to skip does not count: it has been passed by the time that a token is looked for.
-    bool hasLongerToken = !llvm::all_of(tags, [&](uint32_t tag) { return isSkipped(tag); });
-    uint32_t ownTag = dfa.states[first.target].tag;
-    if (ownTag != NotFinal)
-      tags.insert(ownTag);
+    // But an opening that is never closed is still there.
+    bool hasLongerToken = llvm::any_of(tags, [&](uint32_t tag) {
+      return !isSkipped(tag) || grammar.patterns[PatternId(tag)].context.delimited;
+    });
+    const Dfa::State& own = dfa.states[first.target];
+    uint32_t ownTag = own.isConditional() ? NotFinal : own.tag;
+    for (uint32_t tag : own.tags())
+      tags.insert(tag);
 
     TokenSet tokens = grammar.noTokens();
     TokenSet keywords = grammar.noTokens();
@@ -176,7 +180,7 @@ ByteSet ScannerPlanner::findBlanks() const {
   uint32_t start = dfa.starts[MainMode.index()];
   ByteSet blanks;
   for (const LetterArc& arc : dfa.states[start].arcs)
-    if (isSkipped(dfa.states[arc.target].tag))
+    if (isSkipped(dfa.states[arc.target].tag) && !dfa.states[arc.target].isConditional())
       blanks |= bytesOf(arc.letters);
   blanks.reset(0);
   // A longer match must consist of blanks, and must not take one that could start something else.

@@ -195,12 +195,28 @@ private:
     return rejectCharacter();
   }
 
-  /// Ends a literal or a pattern, whose closer of `closerSize` bytes comes next.
-  Word close(Kind kind, size_t innerBegin, size_t closerSize) {
+  /// The closing slash comes next.
+  Word closePattern() {
+    Span inner{begin + 1, at++};
+    StringRef flags = rest().take_while(isNameByte);
+    at += flags.size();
+    if (flags.size() != size_t{0} + flags.contains('i') + flags.contains('s') + flags.contains('m'))
+      return reject({"bad-pattern"}, {inner.end + 1, at},
+                    "the flags of a pattern are 'i' to ignore case, 's' for a '.' that takes line "
+                    "ends, and 'm' for the anchors '^' and '$'; write \\/ to match a slash");
+    Word word = make(Kind::Pattern, inner);
+    word.ignoresCase = flags.contains('i');
+    word.dotTakesAll = flags.contains('s');
+    word.hasLineAnchors = flags.contains('m');
+    return word;
+  }
+
+  /// The closing quote, of `closerSize` bytes, comes next.
+  Word closeLiteral(size_t innerBegin, size_t closerSize) {
     Span inner{innerBegin, at};
     at += closerSize;
     bool ignoresCase = rest().take_while(isNameByte) == "i" && accept("i");
-    Word word = make(kind, inner);
+    Word word = make(Kind::Literal, inner);
     word.ignoresCase = ignoresCase;
     return word;
   }
@@ -216,7 +232,7 @@ private:
     size_t innerBegin = at;
     for (; isInLine(); skipCharacterOrEscape())
       if (text[at] == quote || (isTypographic && peek().character == quote))
-        return close(Kind::Literal, innerBegin, peek().size);
+        return closeLiteral(innerBegin, peek().size);
     if (quote == '\'' && !words.empty() && words.back().is(Kind::Name) &&
         words.back().span.end == begin) {
       at = innerBegin;
@@ -231,7 +247,7 @@ private:
     bool isInClass = false;
     for (; isInLine(); skipCharacterOrEscape()) {
       if (text[at] == '/' && !isInClass)
-        return close(Kind::Pattern, begin + 1, 1);
+        return closePattern();
       isInClass = isInClass ? text[at] != ']' : text[at] == '[';
     }
     return reject({"unclosed"}, {begin, at},

@@ -37,6 +37,9 @@ struct Word {
   /// For a Sign, in ASCII.
   char sign = 0;
   bool ignoresCase = false;
+  /// The flags `s` and `m` of a Pattern.
+  bool dotTakesAll = false;
+  bool hasLineAnchors = false;
   bool beginsLine = false;
   Span span;
   /// Without the quotes, slashes, brackets or `$` around it.

@@ -117,13 +117,18 @@ Vocabulary::LiteralKey Vocabulary::keyOf(const std::string& text, bool ignoresCa
   return {folded, true};
 }
 
-RegexRef Vocabulary::regexOf(const Word& source, const std::optional<std::string>& text) {
-  PatternFlags flags{.bytes = grammar.matchesBytes, .ignoreCase = source.ignoresCase};
+RegexRef Vocabulary::regexOf(const Word& source, const std::optional<std::string>& text,
+                             PatternContext* context) {
+  PatternFlags flags{.bytes = grammar.matchesBytes,
+                     .ignoreCase = source.ignoresCase,
+                     .dotTakesAll = source.dotTakesAll,
+                     .hasLineAnchors = source.hasLineAnchors};
   if (source.is(Word::Kind::Literal))
     return text ? literalRegex(*text, flags, source.span) : nullptr;
   return parsePattern(
       source.text, source.inner.begin, flags,
-      [&](llvm::StringRef name, Span span) { return findFragment(name, span); }, diagnostics);
+      [&](llvm::StringRef name, Span span) { return findFragment(name, span); }, diagnostics,
+      context);
 }
 
 RegexRef Vocabulary::findFragment(llvm::StringRef name, Span span) {
@@ -175,14 +180,14 @@ void Vocabulary::addPattern(TokenId token, const LexicalDeclaration& declaration
   const PatternSyntax& syntax = *declaration.pattern;
   bool isLiteral = syntax.source.is(Word::Kind::Literal);
   std::optional<std::string> text = isLiteral ? textOf(syntax.source) : std::nullopt;
-  Pattern pattern{.regex = regexOf(syntax.source, text),
-                  .token = token,
+  Pattern pattern{.token = token,
                   .mode = declaration.modes.front(),
                   .isLiteral = isLiteral,
                   .ignoresCase = syntax.source.ignoresCase,
                   .modeSwitch = syntax.modeSwitch,
                   .action = syntax.action,
                   .span = syntax.source.span};
+  pattern.regex = regexOf(syntax.source, text, &pattern.context);
   if (syntax.modeSwitch == Pattern::Switch::Push || syntax.modeSwitch == Pattern::Switch::Replace) {
     llvm::StringRef name = syntax.pushedMode.text;
     pattern.pushedMode = modes.lookup(name);

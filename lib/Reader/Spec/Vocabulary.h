@@ -49,7 +49,8 @@ private:
 
   std::optional<std::string> textOf(const Word& literal);
   LiteralKey keyOf(const std::string& text, bool ignoresCase) const;
-  RegexRef regexOf(const Word& source, const std::optional<std::string>& text);
+  RegexRef regexOf(const Word& source, const std::optional<std::string>& text,
+                   PatternContext* context = nullptr);
   RegexRef findFragment(llvm::StringRef name, Span span);
   void declareFragment(const LexicalDeclaration& declaration);
   void describe(TokenId token, const Word& description);

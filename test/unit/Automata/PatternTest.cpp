@@ -26,7 +26,7 @@ protected:
 
   TokenId declare(const std::string& name, llvm::StringRef text, PatternFlags flags = {}) {
     TokenId token = grammar.tokens.add({name});
-    grammar.patterns.add({parse(text, flags), token});
+    grammar.patterns.add({.regex = parse(text, flags), .token = token});
     return token;
   }
 
@@ -107,7 +107,8 @@ TEST_F(Patterns, Errors) {
   EXPECT_PRED2(hasText, errorOf("[a"), "never closed");
   EXPECT_PRED2(hasText, errorOf("a)"), "closes nothing");
   EXPECT_PRED2(hasText, errorOf("+"), "nothing for '+'");
-  EXPECT_PRED2(hasText, errorOf(".*?"), "lazy");
+  EXPECT_PRED2(hasText, errorOf(".*?", {.isLanguage = true}), "lazy");
+  EXPECT_PRED2(hasText, errorOf("(a.*?b)+"), "inside another repetition");
   EXPECT_PRED2(hasText, errorOf("a{99999999999}"), "at most 1000");
   EXPECT_PRED2(hasText, errorOf("\\p{Klingon}"), "unknown Unicode property");
   EXPECT_PRED2(hasText, errorOf("\\u{D800}"), "not a Unicode character");

@@ -54,6 +54,16 @@ struct ScannerTables {
   Column token;
   /// By pattern: `keep_mode`, `pop_mode`, `push_mode` + a mode, or `replace_mode()` + a mode.
   Column mode_switch;
+  /// These are empty unless a pattern has a context. State s has the tests from test_start[s] to
+  /// test_start[s + 1], and if there are any they overrule `accepts`. Of those with no target, the
+  /// first whose pattern matches is accepted. One with a target leads there if its pattern matches,
+  /// which ends a lazy repetition.
+  Column test_start;
+  Column test_pattern;
+  Column test_target;
+  /// By pattern: where its numbers begin in `contexts`. See `PatternContext`.
+  Column context_start;
+  Column contexts;
 
   static constexpr std::uint32_t keep_mode = 0;
   static constexpr std::uint32_t pop_mode = 1;

@@ -9,17 +9,9 @@
 #include "../parse/tables.h"
 #include "../support/check.h"
 #include "../support/text.h"
+#include "context.h"
 
 namespace anoa::rt {
-
-struct Match {
-  /// `none` if nothing matches. A match is never empty.
-  std::uint32_t pattern;
-  /// Where the match ends; without one, where it would have begun.
-  std::size_t end;
-  /// The first byte that no pattern could go on with, or the size of the text.
-  std::size_t looked;
-};
 
 /// A string or comment that starts well and does not end well.
 struct Flaw {
@@ -31,9 +23,20 @@ struct Flaw {
   std::size_t end;
 };
 
+struct Match {
+  /// `none` if nothing matches. A match is never empty.
+  std::uint32_t pattern;
+  /// Where the match ends; without one, where it would have begun.
+  std::size_t end;
+  /// The first byte that no pattern could go on with, or the size of the text.
+  std::size_t looked;
+  /// Nothing matches because of this delimited text, which has no closer.
+  Flaw unclosed{none, 0, 0};
+};
+
 /// Looks for a flaw in what starts at `offset`, reading as far as the automaton runs.
-ANOA_COLD inline Flaw find_flaw(const ScannerTables& tables, std::string_view text,
-                                std::uint32_t mode, std::size_t offset) {
+ANOA_COLD inline Flaw find_flaw_in_body(const ScannerTables& tables, std::string_view text,
+                                        std::uint32_t mode, std::size_t offset) {
   Flaw flaw{none, offset, offset};
   std::uint32_t state = tables.start[mode], body = 0;
   for (std::size_t at = offset, whole = offset;;) {
@@ -61,47 +64,32 @@ ANOA_COLD inline Flaw find_flaw(const ScannerTables& tables, std::string_view te
   }
 }
 
+inline std::size_t first_offset(const ScannerTables& tables, std::string_view text);
+
 /// Costs nothing to construct. The tables and the text must outlive it.
 class Matcher {
 public:
-  Matcher(const ScannerTables& tables, std::string_view text) : tables_(tables), text_(text) {}
+  Matcher(const ScannerTables& tables, std::string_view text)
+      : tables_(tables), text_(text), contexts_(tables, text) {}
 
   const ScannerTables& tables() const { return tables_; }
 
   /// The longest match at `offset`.
-  ANOA_NOINLINE Match match(std::uint32_t mode, std::size_t offset) {
+  Match match(std::uint32_t mode, std::size_t offset) {
     ANOA_ASSERT(mode < tables_.mode_count && offset <= text_.size());
-    Match best{none, offset, offset};
-    std::uint32_t state = tables_.start[mode], best_state = state;
-    std::size_t at = offset;
-    for (; at < text_.size(); best.looked = ++at) {
-      if (at < remembered_end_ && at % stride == 0) {
-        if (const Failure& failure = slot(state, at); failure.state != 0) {
-          best.looked = failure.looked;
-          break;
-        }
-      }
-      state = tables_.next(state, text_[at]);
-      if (state == 0)
-        break;
-      if (std::uint32_t accepted = tables_.accepts[state]) {
-        best.pattern = accepted - 1;
-        best.end = at + 1;
-        best_state = state;
-      }
-    }
-    if (at - best.end > stride)
-      remember(best_state, best, at);
-    return best;
+    return tables_.contexts.empty() ? run<false>(mode, offset) : run<true>(mode, offset);
   }
 
   /// Where to go on when nothing matches at `offset`: after a flawed string or comment, or else
   /// where something could start.
   ANOA_COLD std::size_t unmatched_end(std::uint32_t mode, std::size_t offset) {
     ANOA_ASSERT(offset < text_.size());
+    if (!tables_.contexts.empty())
+      if (Flaw flaw = match(mode, offset).unclosed; flaw.pattern != none)
+        return flaw.end;
     // A search for a flaw that finds none consumes nothing, so its text is not searched again.
     if (offset >= flawless_end_) {
-      Flaw flaw = find_flaw(tables_, text_, mode, offset);
+      Flaw flaw = find_flaw_in_body(tables_, text_, mode, offset);
       if (flaw.pattern != none)
         return flaw.end;
       flawless_end_ = flaw.end;
@@ -110,60 +98,147 @@ public:
       // A word stays in one piece, though a keyword may start as one of its letters does.
       Match next = match(mode, offset);
       bool is_letter = (text_[offset] | 0x20) >= 'a' && (text_[offset] | 0x20) <= 'z';
-      if (next.pattern != none || (next.looked > offset && !is_letter))
+      if (next.pattern != none || next.unclosed.pattern != none ||
+          (next.looked > offset && !is_letter))
         break;
     }
     return offset;
   }
 
 private:
-  /// From `state` at `offset` nothing is accepted.
-  struct Failure {
-    std::size_t offset;
-    std::size_t looked;
-    std::uint32_t state;
+  /// Where a match begins, and the longest opening of a delimited text that has been seen there.
+  struct Attempt {
+    std::uint32_t place = PatternContext::anywhere;
+    std::uint32_t opened = none;
+    std::size_t opening_end = 0;
   };
-  /// Failures are kept only at multiples of this, so a scan may overrun one by as much.
-  static constexpr std::size_t stride = 32;
 
-  ANOA_COLD Failure& slot(std::uint32_t state, std::size_t offset) const {
-    // An empty slot ends the search.
-    ANOA_ASSERT(!failures_.empty() && 2 * failure_count_ <= failures_.size());
-    std::uint64_t hash = (offset / stride + (std::uint64_t{state} << 24)) * 0x9E3779B97F4A7C15U;
-    for (std::size_t i = static_cast<std::uint32_t>(hash >> 32);; ++i) {
-      Failure& failure = failures_[i & (failures_.size() - 1)];
-      if (failure.state == 0 || (failure.state == state && failure.offset == offset))
-        return failure;
+  template <bool HasContexts> ANOA_NOINLINE Match run(std::uint32_t mode, std::size_t offset) {
+    Match best{none, offset, offset};
+    Attempt attempt;
+    std::uint32_t state = tables_.start[mode];
+    if constexpr (HasContexts) {
+      contexts_.pass(offset);
+      attempt.place = place_of(offset);
+      state = after_cuts(state, attempt, offset);
     }
+    // Nothing has been accepted since this state and offset.
+    std::uint32_t last_state = state;
+    std::size_t last = offset, at = offset;
+    for (; at < text_.size(); best.looked = ++at) {
+      if (const std::size_t* looked = failures_.find(key(state, attempt), at)) {
+        best.looked = *looked;
+        break;
+      }
+      state = tables_.next(state, text_[at]);
+      if (state == 0)
+        break;
+      if (tables_.accepts[state] == 0)
+        continue;
+      std::uint32_t pattern = tables_.accepts[state] - 1;
+      if (HasContexts && tables_.test_start[state] != tables_.test_start[state + 1]) {
+        pattern = decide(state, attempt, at + 1);
+        state = after_cuts(state, attempt, at + 1);
+        if (pattern == none && attempt.opening_end != at + 1)
+          continue;
+      }
+      last_state = state;
+      last = at + 1;
+      if (pattern != none) {
+        best.pattern = pattern;
+        best.end = last;
+      }
+    }
+    if (at - last > ScanMemo::stride)
+      remember(last_state, attempt, last, at, best.looked);
+    if (HasContexts && attempt.opened != none)
+      close(attempt, offset, best);
+    return best;
   }
 
-  ANOA_COLD void remember(std::uint32_t state, const Match& best, std::size_t stop) {
-    // Scanning has passed all that is known, so memory need not grow with the input.
-    if (best.end >= remembered_end_)
-      failures_.truncate(failure_count_ = 0);
-    for (std::size_t at = best.end; at < stop; state = tables_.next(state, text_[at++])) {
-      if (at % stride != 0)
+  /// Anchors make what a state leads to depend on where the match began.
+  static std::uint32_t key(std::uint32_t state, const Attempt& attempt) {
+    return state * PatternContext::place_count + attempt.place;
+  }
+
+  ANOA_COLD void remember(std::uint32_t state, const Attempt& attempt, std::size_t from,
+                          std::size_t stop, std::size_t looked) {
+    failures_.pass(from);
+    for (std::size_t at = from; at < stop; state = tables_.next(state, text_[at++]))
+      if (at % ScanMemo::stride == 0)
+        failures_.add(key(state, attempt), at, looked);
+  }
+
+  std::uint32_t place_of(std::size_t offset) const {
+    if (offset == 0 || (offset == bom_length(text_) && offset == first_offset(tables_, text_)))
+      return PatternContext::input_start;
+    return text_[offset - 1] == '\n' ? PatternContext::line_start : PatternContext::anywhere;
+  }
+
+  /// The pattern that matches up to `end` in a state with tests, or `none`. Notes an opening.
+  std::uint32_t decide(std::uint32_t state, Attempt& attempt, std::size_t end) {
+    for (std::uint32_t i = tables_.test_start[state];
+         i < tables_.test_start[state + 1] && tables_.test_target[i] == 0; ++i) {
+      std::uint32_t pattern = tables_.test_pattern[i];
+      PatternContext context(tables_, pattern);
+      if (context[PatternContext::place] > attempt.place)
         continue;
-      if (2 * ++failure_count_ > failures_.size()) {
-        Buffer<Failure> old = static_cast<Buffer<Failure>&&>(failures_);
-        failures_.zero(old.empty() ? 64 : 2 * old.size());
-        for (const Failure& failure : old)
-          if (failure.state != 0)
-            slot(failure.state, failure.offset) = failure;
+      if (context[PatternContext::body] == 0) {
+        if (contexts_.may_end(context, end))
+          return pattern;
+      } else if (attempt.opening_end != end) {
+        attempt.opened = pattern;
+        attempt.opening_end = end;
       }
-      slot(state, at) = {at, best.looked, state};
     }
-    remembered_end_ = stop > remembered_end_ ? stop : remembered_end_;
+    return none;
+  }
+
+  /// Ends the lazy repetitions of the patterns that match up to `end`.
+  std::uint32_t after_cuts(std::uint32_t state, const Attempt& attempt, std::size_t end) {
+    for (std::uint32_t i = tables_.test_start[state]; i < tables_.test_start[state + 1];) {
+      PatternContext context(tables_, tables_.test_pattern[i]);
+      std::uint32_t target = tables_.test_target[i++];
+      if (target != 0 && context[PatternContext::place] <= attempt.place &&
+          contexts_.may_end(context, end))
+        i = tables_.test_start[state = target];
+    }
+    return state;
+  }
+
+  /// A delimited text competes with `best` even if it is never closed. Were its opening scanned as
+  /// other tokens, each of many different openings could read all the rest of the input.
+  void close(const Attempt& attempt, std::size_t offset, Match& best) {
+    PatternContext context(tables_, attempt.opened);
+    ContextMatcher::Closing closing = contexts_.close(context, offset, attempt.opening_end);
+    std::size_t looked = closing.end > best.looked ? closing.end : best.looked;
+    if (!closing.is_found) {
+      if (closing.end > best.end)
+        best = {none, offset, looked, {attempt.opened, closing.end, closing.end}};
+    } else if (closing.end > best.end ||
+               (closing.end == best.end &&
+                context[PatternContext::rank] <
+                    PatternContext(tables_, best.pattern)[PatternContext::rank])) {
+      best = {attempt.opened, closing.end, looked};
+    }
   }
 
   const ScannerTables& tables_;
   std::string_view text_;
-  /// A hash table whose size is a power of two.
-  Buffer<Failure> failures_;
-  std::size_t failure_count_ = 0;
-  std::size_t remembered_end_ = 0;
+  /// From these states nothing is accepted. An outcome is `Match::looked`.
+  ScanMemo failures_;
+  ContextMatcher contexts_;
   std::size_t flawless_end_ = 0;
 };
+
+/// The flaw of the string or comment that starts at `offset`, if there is one.
+ANOA_COLD inline Flaw find_flaw(const ScannerTables& tables, std::string_view text,
+                                std::uint32_t mode, std::size_t offset) {
+  if (!tables.contexts.empty())
+    if (Flaw flaw = Matcher(tables, text).match(mode, offset).unclosed; flaw.pattern != none)
+      return flaw;
+  return find_flaw_in_body(tables, text, mode, offset);
+}
 
 /// Whether the patterns of the main mode take the first `length` bytes, in one match or several.
 ANOA_COLD inline bool matches_start(const ScannerTables& tables, std::string_view text,

@@ -17,11 +17,11 @@ syntax match anoaKeyword /\<\%(push\|pop\|switch\)\>\ze\s*[(;{]\|\<\%(initial\|f
 syntax match anoaDirective /%\h\w*/
 syntax match anoaDirective /%\%(syn\|inh\|param\)\>/ nextgroup=anoaType skipwhite
 syntax match anoaDirective /%\%(mode\|machine\)\>/ nextgroup=anoaHeading skipwhite
-syntax match anoaHeading /\h\w*\_s*{/ contained
+syntax match anoaHeading /\%(\h\w*\>\_s*\)\+{/ contained
 syntax region anoaType start=/</ skip=/->/ end=/>/ contained contains=anoaType oneline
 
 syntax match anoaLiteral /'\%([^'\\]\|\\.\)*'\%(i\>\)\=\|"\%([^"\\]\|\\.\)*"\%(i\>\)\=/
-syntax match anoaPattern ~/\%([^/[\\]\|\\.\|\[\%([^]\\]\|\\.\)*\]\)\+/\%(i\>\)\=~
+syntax match anoaPattern ~/\%([^/[\\]\|\\.\|\[\%([^]\\]\|\\.\)*\]\)\+/\%([ism]\+\>\)\=~
 syntax match anoaComment ~//.*~ contains=@Spell
 syntax region anoaComment start=~/\*~ end=~\*/~ contains=@Spell
 

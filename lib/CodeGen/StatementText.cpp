@@ -151,6 +151,8 @@ void StatementText::writeBody(CodeWriter& out, const Sources& file) const {
           return each.kind == Fragment::Kind::AssignBegin && each.access == at && constructs(each);
         }))
       out.line("{}.emplace();", variable);
+    else if (defines(index) && statement.mayReturnUnseen)
+      out.line("anoa::rt::fill_if_able({});", variable);
   for (const std::vector<Fragment>& binding : statement.prelude)
     out.open("{}", spell(binding));
   std::string code;

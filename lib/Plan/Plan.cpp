@@ -107,32 +107,13 @@ const Statement* findStatement(const Equations& equations,
   return found == equations.statements.end() ? nullptr : &*found;
 }
 
-/// Both it and a scanner action name a variable that one of them may change.
-bool visiblyFeedsScanner(const Traits& traits) {
-  return traits.feedsScanner && traits.namesScannerState;
-}
-
-/// The same statements, with only their effects in order. With `keepsVariables`, also those that
-/// use a variable from outside.
-Equations withLooserOrder(const Grammar& grammar, Equations equations, bool keepsVariables) {
-  for (Statement& statement : equations.statements) {
-    Traits& traits = statement.traits;
-    traits.feedsScanner = visiblyFeedsScanner(traits);
-    traits.isOpaque &=
-        traits.isEffect || traits.feedsScanner || (keepsVariables && !statement.named.empty());
-    traits.computes = false;
-  }
-  spreadTraits(grammar, equations);
-  return equations;
-}
-
 /// Equations that the scanner visibly needs must run during the parse, if need be out of order.
 std::optional<ParserPlan> chooseMethod(const Grammar& grammar, const SyntaxAnalysis& syntax,
                                        const Equations& equations, const PlanOptions& options,
                                        Diagnostics& diagnostics) {
   std::optional<ParserPlan> plan =
       MethodChooser(grammar, syntax, equations, options).run(diagnostics);
-  const Statement* shared = findStatement(equations, visiblyFeedsScanner);
+  const Statement* shared = findStatement(equations, std::mem_fn(&Traits::visiblyFeedsScanner));
   if (!plan || plan->treeBuilding != TreeBuilding::Always || !shared)
     return plan;
   for (bool keepsVariables : {true, false}) {
@@ -184,6 +165,9 @@ void planSteering(const Grammar& grammar, const Equations& equations, ParserPlan
   plan.steersScanner = equations.traits.steersScanner && !lacksInherited;
   if (equations.traits.steersScanner && lacksInherited)
     warn(&Traits::steersScanner, "parse_tree has no inherited attributes to run it with");
+  else if (!equations.traits.steersScanner && equations.traits.maySteerUnseen)
+    warn(&Traits::maySteerUnseen, "parse_tree and error recovery go on without it unless the spec "
+                                  "shows a variable that both use");
 }
 
 CodePlan planCode(const Grammar& grammar, const SyntaxAnalysis& syntax, const ParserPlan& plan,

@@ -118,8 +118,8 @@ def main():
             tester.compare(grammars[start:start + GRAMMARS_PER_UNIT])
     print(f"plans: {dict(tester.plans)}\n{tester.evaluations} evaluations, {tester.faults} faults")
     excused = tester.plans.pop("excused", 0)
-    if len(tester.plans) != 6 or excused > tester.plans.total():
-        sys.exit("some plan never came up, or most parsers were excused")
+    if len(tester.plans) != 6 or 10 * excused > tester.plans.total():
+        sys.exit("some plan never came up, or over a tenth of the parsers were excused")
     sys.exit(tester.faults != 0)
 
 

@@ -13,6 +13,7 @@ PRELUDE = """
 #include <memory>
 #include <string>
 #include <tuple>
+#include <utility>
 #include <vector>
 using Number = unsigned long;
 using List = std::vector<Number>;
@@ -72,6 +73,8 @@ STATEMENTS = [
     "static Number <x> = 0; <V> += ++<x>;", "Scope <x>(<n>); <V> += depth;",
     "for (auto& <x> : <L>) <x> += 1;", "auto <x> = [&] { return ++<N>; }; <x>(); note(<x>());",
     "std::string <x> = std::move(<S>); <S>.clear(); note(<x>.size());",
+    "auto <x> = std::string_view(<S>); std::string <x>b = <S>; <x>b += 'q'; note(<x>.size());",
+    "const List& <x> = std::max(<L>, <L>); <V> += drain(<L>); <V> += total(<x>);",
     "std::swap(<V>, <N>);", "<V> += std::exchange(<N>, 7UL) * 0;",
     "check(<n> % 5 != 0 || $$.env->empty(), \"checked\");",
     "if (<n> % 4 == 0) return; note(ticks);",
@@ -85,6 +88,8 @@ LASTING = [
     ("const auto [<x>, <x>b] = std::tuple(tick(), 2UL);", "note(<x> + <x>b);"),
     ("auto <x> = [n = <n>]() mutable { return ++n; };", "note(<x>());"),
     ("static Number <x> = 0;", "note(++<x>);"),
+    ("const Scope& <x> = Scope(<n>);", "note(<x>.step);"),
+    ("auto <x>{Scope(2)};", "note(<x>.step);"),
     ("const List& <x> = List{<n>};", "note(total(<x>));"),
 ]
 
@@ -177,11 +182,11 @@ class RandomBlocks:
         return items
 
     def alternative(self, is_leaf):
-        """Results are defined at the start, or else copied from the only child."""
+        """Results are defined at the start, or copied from a child that no block changes."""
         sight, items = Sight(), [("word", self.name("w"))]
         copied = [] if is_leaf or self.rng.random() < 0.6 else self.rng.sample("vsl", 2)
         if copied:
-            items += self.child(sight) + [("copy", sight.children[0], copied)]
+            items += self.child(sight) + [("copy", sight.children.pop(), copied)]
         definitions = [self.fill(self.rng.choice(DEFINITIONS[letter]), sight)
                        for letter in TYPES if letter not in copied]
         sight.own = list(TYPES)

@@ -39,10 +39,8 @@ struct Register {
   std::string name;
   /// None for the text of a symbol.
   AttributeId attribute;
-  /// Its value is needed after a marker.
+  /// Its value is needed after a marker, or something may point to it.
   bool outlivesMarker = false;
-  /// Something may point to its value, which must stay where it is until the rule ends.
-  bool isPinned = false;
 };
 
 /// One thing that an Action does.

@@ -18,16 +18,29 @@ enum class VisitModel {
   LeftToRight
 };
 
-/// Points that thread an InputOrder through a tree, as a pair of attributes would: its members
-/// before a rule and those up to its end; the same of the child at hand; and the latest one.
-namespace turn {
-constexpr uint32_t FirstIndex = 1U << 28;
-constexpr uint32_t Before = rt::point(rt::Role::port, FirstIndex);
-constexpr uint32_t After = rt::point(rt::Role::port, FirstIndex + 1);
-constexpr uint32_t BeforeChild = rt::point(rt::Role::port, FirstIndex + 2);
-constexpr uint32_t AfterChild = rt::point(rt::Role::port, FirstIndex + 3);
-constexpr uint32_t Latest = rt::point(rt::Role::current, FirstIndex);
-} // namespace turn
+/// Points that thread one chain of an InputOrder through a tree, as a pair of attributes would: its
+/// members before a rule and those up to its end; the same of the child at hand; and the latest
+/// one.
+struct TurnPoints {
+  static constexpr uint32_t FirstIndex = 1U << 28;
+
+  explicit TurnPoints(uint32_t chain)
+      : before(port(chain, 0)), after(port(chain, 1)), beforeChild(port(chain, 2)),
+        afterChild(port(chain, 3)), latest(rt::point(rt::Role::current, FirstIndex + 4 * chain)) {}
+
+  /// Those that include `point`, if it is such a point.
+  static std::optional<TurnPoints> around(uint32_t point) {
+    uint32_t index = rt::index_of(point);
+    return index < FirstIndex ? std::nullopt : std::optional(TurnPoints((index - FirstIndex) / 4));
+  }
+
+  uint32_t before, after, beforeChild, afterChild, latest;
+
+private:
+  static uint32_t port(uint32_t chain, uint32_t which) {
+    return rt::point(rt::Role::port, FirstIndex + 4 * chain + which);
+  }
+};
 
 struct DependenceOp {
   rt::Op op = rt::Op::stop;

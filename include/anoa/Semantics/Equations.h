@@ -171,7 +171,8 @@ struct Traits {
   bool isOutput = false;
   /// Holds a `check`, `require` or `warning`.
   bool reports = false;
-  /// Holds a `require`, and so runs before what follows it in its block, unless it reads that.
+  /// Holds a `require`, a `throw` or an `assert`, and so runs before what follows it in its block,
+  /// unless it reads that.
   bool guards = false;
   /// Can stop the evaluation: a `require` or an `as<T>()`.
   bool mayStop = false;
@@ -183,8 +184,13 @@ struct Traits {
   bool feedsScanner = false;
   /// Visibly reaches state that it may change, and that a scanner action reads.
   bool steersScanner = false;
+  /// An effect that may do so through code that the spec does not show.
+  bool maySteerUnseen = false;
   /// A scanner action has one of its names, be that only a constant.
   bool namesScannerState = false;
+
+  /// Both it and a scanner action name a variable that one of them may change.
+  bool visiblyFeedsScanner() const { return feedsScanner && namesScannerState; }
 
   Traits& operator|=(const Traits& other);
   friend bool operator==(const Traits&, const Traits&) = default;
@@ -213,13 +219,16 @@ struct Statement {
   bool endsLocal = false;
   /// It declares the C++ locals that it writes.
   bool declaresLocals = false;
+  /// A macro in it may return before a definition.
+  bool mayReturnUnseen = false;
   /// A second copy of its code would not do the same: it has a `static`, say.
   bool hasIdentity = false;
   Traits traits;
   std::vector<NamedVariable> named;
   /// One for each variable, at most MostAccesses.
   llvm::SmallVector<Access, 4> accesses;
-  /// Declarations that bring shared locals into scope. Each is in a scope inside the one before.
+  /// Declarations of shared locals, and of what a lambda captures. Each is in a scope inside the
+  /// one before.
   std::vector<std::vector<Fragment>> prelude;
   /// The C++ to generate.
   std::vector<Fragment> fragments;
@@ -302,6 +311,10 @@ struct Equations {
 
 /// Works out `traitsWithin` and `traits` from those of the statements.
 void spreadTraits(const Grammar& grammar, Equations& equations);
+
+/// The same statements, with only the effects and those that visibly feed the scanner in order.
+/// With `keepsVariables`, also those that use a variable from outside.
+Equations withLooserOrder(const Grammar& grammar, Equations equations, bool keepsVariables);
 
 /// Gives nothing after an error: a name that means nothing, a path that leaves an attribute
 /// undefined, or two paths that match the same symbols and disagree. Cycles are not looked for.

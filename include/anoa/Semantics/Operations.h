@@ -59,15 +59,33 @@ struct OperationArc {
 using RuleOperations = std::vector<std::vector<OperationArc>>;
 using Operations = IdVector<RuleId, RuleOperations>;
 
-/// The statements that run in the order of the input, though no attribute may link them.
-struct InputOrder {
+/// Statements that run in the order of the input, though no attribute may link them.
+struct OrderChain {
   IdSet<StatementId> statements;
   /// Those that have such a statement, or have a descendant that does.
   IdSet<RuleId> rules;
-  /// What may stop the evaluation also waits for them.
+};
+
+/// The main chain has the effects. Each side chain has the users of one thing, and is in order only
+/// within itself: all uses of a scope may have to wait for a forward reference.
+struct InputOrder : OrderChain {
+  std::vector<OrderChain> sideChains;
+  /// What may stop the evaluation also waits for the main chain.
   bool holdsStops = false;
+  /// The ends of the locals to which some code out of this order may point. They are left out, and
+  /// those locals last until all below their node has run.
+  std::vector<StatementId> lateEnds;
   /// Within each sweep, the other opaque statements are in order as well.
   bool holdsInEachSweep = false;
+
+  /// A bit for each side chain that has the statement.
+  uint32_t sideChainsOf(StatementId statement) const {
+    uint32_t bits = 0;
+    for (auto [index, chain] : llvm::enumerate(sideChains))
+      bits |= uint32_t{chain.statements.contains(statement)} << index;
+    return bits;
+  }
+  bool holds(StatementId id) const { return statements.contains(id) || sideChainsOf(id) != 0; }
 };
 
 /// Steps between two symbols are put in the order of what they read.

@@ -10,6 +10,7 @@ namespace {
 llvm::StringRef nameOfOp(rt::Op op) {
   switch (op) {
   case rt::Op::start: return "start";
+  case rt::Op::chain: return "chain";
   case rt::Op::link: return "link";
   case rt::Op::become: return "become";
   case rt::Op::forget: return "forget";
@@ -162,6 +163,7 @@ private:
       add({actionName(a),
            fmt::format("std::uint32_t(Timing::{})", nameOfTiming(static_cast<rt::Timing>(b)))});
       break;
+    case rt::Op::chain: add({fmt::format("{:#b}", a)}); break;
     case rt::Op::link: add({pointText(a), pointText(b)}); break;
     case rt::Op::become:
     case rt::Op::forget: add({pointText(a)}); break;

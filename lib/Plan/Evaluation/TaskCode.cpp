@@ -74,6 +74,9 @@ private:
     // The tests for cycles forget a finished task only to keep their graphs small.
     if (op.op == rt::Op::forget)
       return op.a != rt::task_point;
+    if (op.operation->kind == PathOperation::Kind::Run &&
+        llvm::is_contained(plan.order.lateEnds, op.operation->step.statement))
+      return false;
     return op.op != rt::Op::enter || plan.visited.contains(op.operation->symbol.rule());
   }
 
@@ -83,8 +86,12 @@ private:
       assert(((op.op != rt::Op::link && op.op != rt::Op::become && op.op != rt::Op::forget) ||
               std::max(op.a, op.b) < code.pointCount) &&
              "the evaluator has room for each point");
-      if (isNeeded(op))
-        list.push_back(op.op == rt::Op::start ? startTask(op) : rt::Instruction{op.op, op.a, op.b});
+      if (!isNeeded(op))
+        continue;
+      list.push_back(op.op == rt::Op::start ? startTask(op) : rt::Instruction{op.op, op.a, op.b});
+      if (op.op == rt::Op::start && !op.about)
+        if (uint32_t chains = plan.order.sideChainsOf(op.operation->step.statement))
+          list.push_back({rt::Op::chain, chains});
     }
     return list;
   }

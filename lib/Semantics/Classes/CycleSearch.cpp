@@ -73,7 +73,7 @@ public:
       : grammar(grammar), equations(equations), dependences(dependences),
         rules(dependences.size()) {}
 
-  CycleSearch run() {
+  CycleSearch run(SearchDepth depth) {
     size_t allowed = limits::CircularityGraphs;
     for (RuleId rule : dependences.ids()) {
       rules[rule].atState.resize(dependences[rule].size());
@@ -91,7 +91,7 @@ public:
         bool isEntry = llvm::is_contained(grammar.entries, tree.rule);
         if (isEntry || search.verdict == CycleSearch::Verdict::NoCycle)
           conclude(CycleSearch::Verdict::Cycle, id);
-        if (isEntry)
+        if (isEntry || depth == SearchDepth::AnyTree)
           break;
       }
       if (search.trees.size() > allowed) {
@@ -201,10 +201,12 @@ std::vector<const PartialTree*> CycleSearch::pathOf(uint32_t tree) const {
 }
 
 CycleSearch searchForCycle(const Grammar& grammar, const Equations& equations,
-                           const Dependences& dependences) {
+                           const Dependences& dependences, SearchDepth depth) {
   if (!mergedGraphsHaveCycle(equations, dependences))
     return {};
-  return ExactSearch(grammar, equations, dependences).run();
+  if (depth == SearchDepth::Quick)
+    return {CycleSearch::Verdict::TooLarge};
+  return ExactSearch(grammar, equations, dependences).run(depth);
 }
 
 } // namespace anoa

@@ -33,7 +33,17 @@ struct CycleSearch {
   std::vector<const PartialTree*> pathOf(uint32_t tree) const;
 };
 
+enum class SearchDepth {
+  /// Only the quick test. A cycle that it finds gives TooLarge, and no trees.
+  Quick,
+  /// Up to the first tree with a cycle.
+  AnyTree,
+  /// On to such a tree of an entry rule.
+  WholeInput
+};
+
 CycleSearch searchForCycle(const Grammar& grammar, const Equations& equations,
-                           const Dependences& dependences);
+                           const Dependences& dependences,
+                           SearchDepth depth = SearchDepth::WholeInput);
 
 } // namespace anoa

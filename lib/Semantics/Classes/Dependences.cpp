@@ -12,7 +12,12 @@ class DependenceLister {
 public:
   DependenceLister(const Grammar& grammar, const Equations& equations, VisitModel model,
                    const IdSet<AttributeId>& watched, const InputOrder* order)
-      : grammar(grammar), equations(equations), model(model), watched(watched), order(order) {}
+      : grammar(grammar), equations(equations), model(model), watched(watched), order(order) {
+    if (!order)
+      return;
+    chains.push_back(order);
+    llvm::append_range(chains, llvm::make_pointer_range(order->sideChains));
+  }
 
   std::vector<DependenceOp> lower(const OperationArc& arc) {
     for (const PathOperation& each : arc.operations) {
@@ -23,8 +28,8 @@ public:
       case PathOperation::Kind::Close: close(); break;
       }
     }
-    if (arc.isExit() && order)
-      add(Op::link, turn::Latest, turn::After);
+    for (size_t chain = 0; arc.isExit() && chain < chains.size(); ++chain)
+      add(Op::link, TurnPoints(chain).latest, TurnPoints(chain).after);
     return std::exchange(ops, {});
   }
 
@@ -51,20 +56,20 @@ private:
     return equations.variables[id].kind == Variable::Kind::Given;
   }
 
-  bool awaitsTurn(bool isOrdered, const Traits& traits) const {
-    return isOrdered || (order && order->holdsStops && traits.mayStop);
+  bool awaitsAsStop(size_t chain, const Traits& traits) const {
+    return chain == 0 && order->holdsStops && traits.mayStop;
   }
-  void awaitTurn(uint32_t waiter) {
-    add(Op::link, turn::Before, waiter);
-    add(Op::link, turn::Latest, waiter);
+  void awaitTurn(const TurnPoints& turn, uint32_t waiter) {
+    add(Op::link, turn.before, waiter);
+    add(Op::link, turn.latest, waiter);
   }
-  void takeTurnOfChild() {
-    awaitTurn(turn::BeforeChild);
+  void takeTurnOfChild(const TurnPoints& turn) {
+    awaitTurn(turn, turn.beforeChild);
     add(Op::start);
-    add(Op::link, turn::Latest, rt::task_point);
-    add(Op::link, turn::AfterChild, rt::task_point);
-    add(Op::become, turn::Latest);
-    for (uint32_t point : {rt::task_point, turn::BeforeChild, turn::AfterChild})
+    add(Op::link, turn.latest, rt::task_point);
+    add(Op::link, turn.afterChild, rt::task_point);
+    add(Op::become, turn.latest);
+    for (uint32_t point : {rt::task_point, turn.beforeChild, turn.afterChild})
       add(Op::forget, point);
   }
 
@@ -119,11 +124,12 @@ private:
       if (operation->snapshots & accessBit(index))
         takeSnapshot(access.variable, index);
     add(Op::start);
-    bool isOrdered = order && order->statements.contains(operation->step.statement);
-    if (awaitsTurn(isOrdered, statement.traits)) {
-      awaitTurn(rt::task_point);
-      if (isOrdered)
-        add(Op::become, turn::Latest);
+    for (auto [index, chain] : llvm::enumerate(chains)) {
+      bool isMember = chain->statements.contains(operation->step.statement);
+      if (isMember || awaitsAsStop(index, statement.traits))
+        awaitTurn(TurnPoints(index), rt::task_point);
+      if (isMember)
+        add(Op::become, TurnPoints(index).latest);
     }
     for (StatementId guard : operation->guards)
       add(Op::link, rt::point(Role::guard, guard.index()), rt::task_point);
@@ -163,8 +169,9 @@ private:
       add(Op::pass, equations.variableOf(operation->occurrence, attribute).index(),
           attribute.index());
     RuleId child = operation->symbol.rule();
-    if (awaitsTurn(order && order->rules.contains(child), equations.traitsWithin[child]))
-      takeTurnOfChild();
+    for (auto [index, chain] : llvm::enumerate(chains))
+      if (chain->rules.contains(child) || awaitsAsStop(index, equations.traitsWithin[child]))
+        takeTurnOfChild(TurnPoints(index));
   }
 
   void visitAtOnce(const Rule& child) {
@@ -211,6 +218,8 @@ private:
   VisitModel model;
   const IdSet<AttributeId>& watched;
   const InputOrder* order;
+  /// The main one first.
+  std::vector<const OrderChain*> chains;
   const PathOperation* operation = nullptr;
   std::vector<DependenceOp> ops;
 };

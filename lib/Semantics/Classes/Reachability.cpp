@@ -60,8 +60,8 @@ void Reachability::forget(uint32_t point) {
 
 uint32_t Reachability::inParent(const Equations& equations, OccurrenceId occurrence,
                                 uint32_t point) {
-  if (point == turn::Before || point == turn::After)
-    return point == turn::Before ? turn::BeforeChild : turn::AfterChild;
+  if (std::optional<TurnPoints> turn = TurnPoints::around(point))
+    return point == turn->before ? turn->beforeChild : turn->afterChild;
   VariableId variable = equations.variableOf(occurrence, AttributeId(rt::index_of(point)));
   return variable ? rt::point(rt::role_of(point), variable.index()) : rt::none;
 }
@@ -94,8 +94,8 @@ Reachability Reachability::after(const Equations& equations, const DependenceArc
 Reachability Reachability::summary(const Equations& equations, RuleId rule) const {
   // What the parent calls a point, if it knows of it; a source must come from the parent.
   auto shared = [&](uint32_t point, bool isSource) {
-    if (point == (isSource ? turn::Before : turn::After))
-      return point;
+    if (std::optional<TurnPoints> turn = TurnPoints::around(point))
+      return point == (isSource ? turn->before : turn->after) ? point : rt::none;
     if (!rt::is_promise(point) || rt::index_of(point) >= equations.variables.size())
       return rt::none;
     const Variable& variable = equations.variables[VariableId(rt::index_of(point))];

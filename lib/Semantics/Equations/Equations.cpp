@@ -5,6 +5,7 @@
 #include "Occurrences.h"
 #include "Paths.h"
 #include "Reordering.h"
+#include "ScannerState.h"
 #include "anoa/Semantics/AttributeClass.h"
 
 #include <map>
@@ -44,8 +45,8 @@ std::vector<StatementId> copyUpdatedInherited(const Grammar& grammar, RuleId rul
 
 class EquationReader {
 public:
-  EquationReader(const Grammar& grammar, const OutsideState& outside, BlockOptions options)
-      : grammar(grammar), outside(outside), options(options) {
+  EquationReader(const Grammar& grammar, const OutsideState& outside, LocalSharing sharing)
+      : grammar(grammar), outside(outside), sharing(sharing) {
     equations.attributes = grammar.attributes;
     findOccurrences(grammar, equations);
     for (RuleId rule : grammar.rules.ids())
@@ -85,7 +86,7 @@ private:
   void readStatements(RuleId rule) {
     size_t errors = diagnostics.errorCount();
     size_t first = equations.statements.size();
-    RuleBlocks blocks = readBlocks(grammar, outside, rule, options, equations, diagnostics);
+    RuleBlocks blocks = readBlocks(grammar, outside, rule, sharing, equations, diagnostics);
     hasGroups |= blocks.hasGroups;
     if (diagnostics.errorCount() == errors)
       read[rule] = {std::move(blocks.layout),
@@ -94,6 +95,7 @@ private:
 
   void spreadFacts() {
     findExposedVariables(grammar, equations);
+    followScannerState(equations);
     spreadTraits(grammar, equations);
   }
 
@@ -110,7 +112,7 @@ private:
 
   const Grammar& grammar;
   const OutsideState& outside;
-  BlockOptions options;
+  LocalSharing sharing;
   Equations equations;
   Diagnostics diagnostics;
   /// Of the rules that had no error.
@@ -123,7 +125,7 @@ Traits& Traits::operator|=(const Traits& other) {
   for (bool Traits::* trait :
        {&Traits::isEffect, &Traits::isOutput, &Traits::reports, &Traits::guards, &Traits::mayStop,
         &Traits::isOpaque, &Traits::computes, &Traits::feedsScanner, &Traits::steersScanner,
-        &Traits::namesScannerState})
+        &Traits::maySteerUnseen, &Traits::namesScannerState})
     this->*trait |= other.*trait;
   return *this;
 }
@@ -153,11 +155,12 @@ void spreadTraits(const Grammar& grammar, Equations& equations) {
 
 std::optional<Equations> readEquations(const Grammar& grammar, Diagnostics& diagnostics) {
   OutsideState outside(grammar);
-  EquationReader reader(grammar, outside, {});
+  EquationReader reader(grammar, outside, LocalSharing::No);
   // Statements that a local keeps together may need each other through another rule.
   if (reader.hasGroups && !reader.isSound())
-    if (EquationReader apart(grammar, outside, {.sharesAllLocals = true}); apart.isSound())
-      return std::move(apart).finish(diagnostics);
+    for (LocalSharing sharing : {LocalSharing::Yes, LocalSharing::AtAnyCost})
+      if (EquationReader apart(grammar, outside, sharing); apart.isSound())
+        return std::move(apart).finish(diagnostics);
   return std::move(reader).finish(diagnostics);
 }
 

@@ -96,26 +96,6 @@ std::set<unsigned> exposedClasses(const Grammar& grammar, const Equations& equat
   return exposed;
 }
 
-/// Once a statement has put the address of the scanner's state into an attribute, any code that
-/// works on an attribute of that type may reach it.
-void followScannerState(Equations& equations) {
-  auto typeOf = [&](const Access& access) {
-    AttributeId attribute = equations.variables[access.variable].attribute;
-    return attribute ? llvm::StringRef(equations.attributes[attribute].type.text) : "";
-  };
-  std::set<llvm::StringRef> types;
-  for (const Statement& statement : equations.statements)
-    for (const Access& access : statement.accesses)
-      if (access.holdsScannerState)
-        types.insert(typeOf(access));
-  for (Statement& statement : equations.statements)
-    for (const Access& access : statement.accesses)
-      if (!statement.isCopy && !statement.isImplied && types.contains(typeOf(access))) {
-        statement.traits.feedsScanner = true;
-        statement.traits.steersScanner |= !typeOf(access).ltrim().starts_with("const");
-      }
-}
-
 /// During the parse, a value that the rule writes is shared only with the very next symbol.
 void copyWhereParsersDo(const Surroundings& surroundings, Equations& equations) {
   IdVector<VariableId, unsigned> writes(equations.variables.size());
@@ -154,7 +134,6 @@ void findExposedVariables(const Grammar& grammar, Equations& equations) {
   for (Statement& statement : equations.statements)
     for (const Access& access : statement.accesses)
       statement.traits.isOpaque |= equations.variables[access.variable].isExposed;
-  followScannerState(equations);
 }
 
 void protectExposedValues(const Grammar& grammar, const Surroundings& surroundings,

@@ -41,7 +41,7 @@ private:
         return equations.variables[access.variable].attribute && later.accessTo(access.variable);
       });
       return earlier.traits.guards || (earlier.traits.isOpaque && later.traits.isOpaque) ||
-             (sharesValue && !earlier.traits.isEffect);
+             (sharesValue && (!earlier.traits.isEffect || later.traits.computes));
     });
   }
 

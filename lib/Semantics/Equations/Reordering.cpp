@@ -45,8 +45,8 @@ private:
         noteSymbol(inner.expr);
       return false;
     });
-    for (size_t next = 0; next < rules.size(); ++next)
-      forEachExpr(grammar, grammar.rules[rules[next]], noteSymbol);
+    for (size_t done = 0; done < rules.size();)
+      forEachExpr(grammar, grammar.rules[rules[done++]], noteSymbol);
     if (!rules.empty())
       for (const Statement& statement : equations.statements)
         if (rules.contains(statement.rule))

@@ -11,9 +11,9 @@ namespace {
 class BlockReader {
 public:
   BlockReader(const Grammar& grammar, const OutsideState& outside, RuleId rule,
-              BlockOptions options, Equations& equations, Diagnostics& diagnostics)
+              LocalSharing sharing, Equations& equations, Diagnostics& diagnostics)
       : grammar(grammar), outside(outside), surroundings(outside.surroundings), rule(rule),
-        options(options), equations(equations), diagnostics(diagnostics) {}
+        sharing(sharing), equations(equations), diagnostics(diagnostics) {}
 
   RuleBlocks run() {
     const Rule& source = grammar.rules[rule];
@@ -41,6 +41,7 @@ private:
     bool hasOpaqueEnd = false;
     /// It ends after this child of its sequence.
     size_t lastItem = 0;
+    ExprId sequence;
   };
 
   static bool holdsStatements(const Expr& expr) {
@@ -52,18 +53,17 @@ private:
     bool isSequence = grammar.exprs[parent].kind == Expr::Kind::Sequence;
     size_t outer = visible.size();
     Items items;
-    std::vector<Living> living;
     for (auto [index, child] : llvm::enumerate(grammar.exprs[parent].children)) {
       const Expr& expr = grammar.exprs[child];
       if (!holdsStatements(expr)) {
         items.push_back({{}, child});
         readChildren(child);
       } else if (expr.kind == Expr::Kind::Block) {
-        readBlock(child, index, items, living);
+        readBlock(child, index, items);
       } else if (StatementId output = addOutput(grammar, rule, child, equations, diagnostics)) {
         items.push_back({output, {}});
       }
-      endLocals(index, items, living);
+      endLocals(parent, index, items);
       if (!isSequence && holdsStatements(expr))
         made.layout[child] = items;
       if (!isSequence) {
@@ -76,11 +76,40 @@ private:
     visible.resize(outer);
   }
 
-  void endLocals(size_t item, Items& items, std::vector<Living>& living) {
+  void endLocals(ExprId sequence, size_t item, Items& items) {
+    auto endsHere = [&](const Living& each) {
+      return each.sequence == sequence && each.lastItem == item;
+    };
     for (const Living& local : llvm::reverse(living))
-      if (local.lastItem == item)
+      if (endsHere(local))
         items.push_back({addEndOfLocal(local.variable, local.hasOpaqueEnd, equations), {}});
-    std::erase_if(living, [&](const Living& local) { return local.lastItem == item; });
+    std::erase_if(living, endsHere);
+  }
+
+  /// After `$x.scope = &local;`, the local lives until `x` has been matched.
+  void keepLentLocals(const Statement& statement) {
+    for (const Access& target : statement.accesses) {
+      const Variable& variable = equations.variables[target.variable];
+      if (!target.writes || variable.kind != Variable::Kind::Defined)
+        continue;
+      const TypeFacts& type = surroundings.factsOf(variable.attribute);
+      if (type.isSelfContained() && !type.hasView)
+        continue;
+      std::vector<const Statement*> users{&statement};
+      for (Living& local : llvm::reverse(living)) {
+        if (llvm::none_of(users, [&](auto* user) { return user->accessTo(local.variable); }))
+          continue;
+        users.push_back(&equations.statements[equations.variables[local.variable].declarer]);
+        const std::vector<ExprId>& items = grammar.exprs[local.sequence].children;
+        for (ExprId symbol : equations.occurrences[variable.occurrence].symbols) {
+          while (symbol && equations.parentOf[symbol] != local.sequence)
+            symbol = equations.parentOf[symbol];
+          if (symbol)
+            local.lastItem =
+                std::max<size_t>(local.lastItem, llvm::find(items, symbol) - items.begin());
+        }
+      }
+    }
   }
 
   /// Whether statements that a local would keep together may have to run apart, or to move a value
@@ -106,8 +135,8 @@ private:
   }
 
   std::vector<CppGroup> cutIntoGroups(ExprId block, const CppOutline& code) {
-    if (options.sharesAllLocals)
-      return groupStatements(code, LocalSharing::AtAnyCost, surroundings);
+    if (sharing != LocalSharing::No)
+      return groupStatements(code, sharing, surroundings);
     std::vector<CppGroup> groups = groupStatements(code, LocalSharing::No, surroundings);
     bool shares = lasting.contains(block);
     for (const CppGroup& group : groups) {
@@ -119,7 +148,7 @@ private:
     return shares ? groupStatements(code, LocalSharing::Yes, surroundings) : groups;
   }
 
-  void readBlock(ExprId block, size_t item, Items& items, std::vector<Living>& living) {
+  void readBlock(ExprId block, size_t item, Items& items) {
     auto outline = outlines.find(block);
     if (outline == outlines.end())
       return;
@@ -130,13 +159,21 @@ private:
       StatementTokens tokens{grammar.exprs[block].code, code, group};
       if (group.declaration && group.declaration->storage == Declaration::Storage::Repeated)
         declareConstants(tokens);
-      else if (StatementId statement = readGroup(block, tokens, item, living))
+      else if (StatementId statement = readGroup(block, tokens, item))
         items.push_back({statement, {}});
       if (!group.declaration)
         refuseLastingLocals(block, tokens);
+      if (group.cutShort)
+        diagnostics.warning({"local-ends-early"},
+                            tokens.spanOf(group.cutShort->begin, group.cutShort->end),
+                            "this ends at its last use, and not with its block, since statements "
+                            "have to run apart; declare it as `T name = value;`, and a type in "
+                            "%source");
     }
-    for (size_t name : llvm::make_first_range(lastingIn(block)))
+    for (size_t name : llvm::make_first_range(lastingIn(block))) {
       lastingNames.insert(code.text(name));
+      warnOfUnseenGlobal(block, code, name);
+    }
     auto ended = std::remove_if(visible.begin() + outer, visible.end(), [&](const auto& local) {
       return !lastingNames.contains(local.name) || surroundings.find(local.name);
     });
@@ -149,31 +186,58 @@ private:
     return found == lasting.end() ? none : found->second;
   }
 
+  /// A local that its own block uses may be meant only for that, and hide a global of a header.
+  void warnOfUnseenGlobal(ExprId block, const CppOutline& code, size_t name) {
+    auto isInDeclaration = [&](size_t i) {
+      return llvm::any_of(code.statements, [&](const CppStatement& each) {
+        return each.begin <= i && i < each.end && !each.declared.empty() &&
+               lastingIn(block).contains(each.declared.front());
+      });
+    };
+    if (!surroundings.hasUnseenCode() ||
+        llvm::all_of(code.mentionsOf.lookup(code.text(name)), isInDeclaration))
+      return;
+    size_t begin = grammar.exprs[block].code.span.begin;
+    diagnostics.warning({"local-may-hide"},
+                        {begin + code.tokens[name].offset, begin + code.tokens[name].end()},
+                        "a later block is taken to use this '{0}'; if it means one from a header, "
+                        "write ::{0} there, and if not, declare this in a block of its own",
+                        code.text(name));
+  }
+
   void refuseLastingLocals(ExprId block, const StatementTokens& tokens) {
     auto after = lastingIn(block).lower_bound(tokens.end());
     if (after == lastingIn(block).begin() || std::prev(after)->first < tokens.begin())
       return;
     size_t name = std::prev(after)->first;
-    diagnostics.error({"local-not-shared"}, tokens.spanOf(name, name + 1),
-                      "a later block uses '{}', but this declaration cannot outlive its block; "
-                      "declare a type in %source, and a variable as `T name = value;` before any "
-                      "#if or return",
-                      tokens.text(name));
+    diagnostics.error(
+        {"local-not-shared"}, tokens.spanOf(name, name + 1),
+        "a later block uses '{}', but it cannot outlive its block: that takes the form "
+        "`T name = value;` before any #if or return, with a type from outside the "
+        "block, any bounds written out, and a value that does not use the name",
+        tokens.text(name));
   }
 
   void declareConstants(const StatementTokens& tokens) {
     const CppOutline& code = tokens.outline;
     const CppStatement& statement = tokens.group.statements.front();
     bool isValue = isStateless(surroundings, tokens.range(), [&](size_t i) {
-      return code.declares[i] || llvm::any_of(visible, [&](const SharedLocal& other) {
+      return code.declares[i] || llvm::any_of(visible, [&](const VisibleLocal& other) {
                return other.name == code.text(i) && other.type.isSelfContained();
              });
     });
+    // Something may point to a constant after the statement that repeats it has ended.
+    bool isConstant = llvm::none_of(llvm::seq(tokens.begin(), tokens.end()), [&](size_t i) {
+      return code.isOneOf(i, {"using", "namespace", "typedef", "static"});
+    });
+    VisibleLocal local{"",
+                       {},
+                       (isConstant ? "static " : "") + code.spell(tokens.begin(), tokens.end()),
+                       {isValue ? TypeFacts::Kind::Value : TypeFacts::Kind::Unknown}};
+    if (statement.declared.empty())
+      visible.push_back(local);
     for (size_t name : statement.declared)
-      visible.push_back({code.text(name).str(),
-                         {},
-                         code.spell(tokens.begin(), tokens.end()),
-                         {isValue ? TypeFacts::Kind::Value : TypeFacts::Kind::Unknown}});
+      visible.emplace_back(local).name = code.text(name);
   }
 
   /// The variable of a declarator of the statement that is added next.
@@ -203,11 +267,10 @@ private:
                    llvm::none_of(statement.accesses, std::mem_fn(&Access::mayEscape)) &&
                    llvm::none_of(llvm::seq(tokens.begin(), tokens.end()),
                                  [&](size_t i) { return tokens.outline.startsLambda(i); });
-    return {isValue ? TypeFacts::Kind::Value : TypeFacts::Kind::Unknown};
+    return {.kind = isValue ? TypeFacts::Kind::Value : TypeFacts::Kind::Unknown, .hasView = true};
   }
 
-  StatementId readGroup(ExprId block, const StatementTokens& tokens, size_t item,
-                        std::vector<Living>& living) {
+  StatementId readGroup(ExprId block, const StatementTokens& tokens, size_t item) {
     llvm::ArrayRef<Declaration::Declarator> declarators;
     if (tokens.group.declaration)
       declarators = tokens.group.declaration->declarators;
@@ -219,9 +282,10 @@ private:
     if (!mentions)
       return {};
     StatementId statement = addCppStatement(rule, block, tokens, *mentions, outside, equations);
+    keepLentLocals(equations.statements[statement]);
     for (auto [declarator, variable] : llvm::zip_equal(declarators, declared)) {
       TypeFacts type = typeOf(declarator, tokens, statement);
-      Living local{variable, !type.isSelfContained(), item};
+      Living local{variable, !type.isSelfContained(), item, equations.parentOf[block]};
       size_t first = declarator.names.front();
       std::string binding = declarator.isBinding
                                 ? tokens.outline.spell(first - 1, tokens.outline.next(first - 1))
@@ -240,21 +304,22 @@ private:
   const OutsideState& outside;
   const Surroundings& surroundings;
   RuleId rule;
-  BlockOptions options;
+  LocalSharing sharing;
   Equations& equations;
   Diagnostics& diagnostics;
 
   BlockOutlines outlines;
   LastingLocals lasting;
-  SharedLocals visible;
+  VisibleLocals visible;
+  std::vector<Living> living;
   RuleBlocks made;
 };
 
 } // namespace
 
 RuleBlocks readBlocks(const Grammar& grammar, const OutsideState& outside, RuleId rule,
-                      BlockOptions options, Equations& equations, Diagnostics& diagnostics) {
-  return BlockReader(grammar, outside, rule, options, equations, diagnostics).run();
+                      LocalSharing sharing, Equations& equations, Diagnostics& diagnostics) {
+  return BlockReader(grammar, outside, rule, sharing, equations, diagnostics).run();
 }
 
 } // namespace anoa

@@ -1,6 +1,7 @@
 // The blocks and outputs of one rule as statements, each at the place where it is written.
 #pragma once
 
+#include "Locals.h"
 #include "OutsideState.h"
 
 #include "llvm/ADT/DenseMap.h"
@@ -18,18 +19,14 @@ struct SequenceItem {
 /// The items of each Sequence, Block and output of a rule.
 using RuleLayout = llvm::DenseMap<ExprId, std::vector<SequenceItem>>;
 
-struct BlockOptions {
-  /// Cut the blocks as finely as their declarations allow.
-  bool sharesAllLocals = false;
-};
-
 struct RuleBlocks {
   RuleLayout layout;
-  /// Some local keeps several C++ statements together, so BlockOptions could make a difference.
+  /// Some local keeps several C++ statements together, so sharing could make a difference.
   bool hasGroups = false;
 };
 
+/// With LocalSharing::No, it shares them in those blocks that visibly need it.
 RuleBlocks readBlocks(const Grammar& grammar, const OutsideState& outside, RuleId rule,
-                      BlockOptions options, Equations& equations, Diagnostics& diagnostics);
+                      LocalSharing sharing, Equations& equations, Diagnostics& diagnostics);
 
 } // namespace anoa

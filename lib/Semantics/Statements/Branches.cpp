@@ -6,9 +6,10 @@ namespace {
 /// What code does when it starts with the variable unassigned. The worst comes last.
 enum class Outcome {
   Assigns,
-  /// It may come to its end with the variable unassigned, or jump to the end of its loop or switch.
+  /// It may come to its end with the variable unassigned, or to a `break` or a `continue`.
   GoesOn,
   Breaks,
+  Continues,
   /// It may read the variable, or leave the block.
   Fails
 };
@@ -69,20 +70,26 @@ private:
         (code.text(first) == "require" && code.text(first + 2) == "false" &&
          code.text(first + 3) == ","))
       return Outcome::Assigns;
-    return code.isOneOf(first, {"return", "goto"})      ? Outcome::Fails
-           : code.isOneOf(first, {"break", "continue"}) ? Outcome::Breaks
-                                                        : outcome;
+    return code.isOneOf(first, {"return", "goto"}) ? Outcome::Fails
+           : code.text(first) == "break"           ? Outcome::Breaks
+           : code.text(first) == "continue"        ? Outcome::Continues
+                                                   : outcome;
   }
 
   Outcome cases(const CppStatement& body) const {
     llvm::ArrayRef<CppStatement> inside = body.children;
     bool hasDefault = false;
     Outcome worst = Outcome::Assigns;
-    for (auto [index, each] : llvm::enumerate(inside)) {
-      if (each.kind != CppStatement::Kind::Label)
+    // From the last label to the first, each of which may fall into the next.
+    Outcome next = Outcome::GoesOn;
+    for (size_t index = inside.size(); index-- > 0;) {
+      if (inside[index].kind != CppStatement::Kind::Label)
         continue;
-      hasDefault |= code.text(each.begin) == "default";
-      worst = std::max(worst, sequence(inside.drop_front(index)));
+      hasDefault |= code.text(inside[index].begin) == "default";
+      Outcome own = sequence(inside.drop_front(index));
+      next = own == Outcome::GoesOn ? next : own;
+      worst = std::max(worst, next);
+      inside = inside.take_front(index);
     }
     return hasDefault ? worst : std::max(worst, Outcome::GoesOn);
   }
@@ -109,9 +116,10 @@ private:
     Outcome worst = alwaysEnters ? Outcome::Assigns : Outcome::GoesOn;
     for (const CppStatement& inner : statement.children)
       worst = std::max(worst, statement.kind == Kind::Switch ? cases(inner) : follow(inner));
-    // A `continue` in a switch belongs to a loop around it, which is never sure to assign.
-    bool catchesBreak = statement.kind != Kind::If && statement.kind != Kind::Try;
-    return worst == Outcome::Breaks && catchesBreak ? Outcome::GoesOn : worst;
+    bool isLoop = statement.kind == Kind::Loop || statement.kind == Kind::Do;
+    bool isCaught = (worst == Outcome::Breaks && (isLoop || statement.kind == Kind::Switch)) ||
+                    (worst == Outcome::Continues && isLoop);
+    return isCaught ? Outcome::GoesOn : worst;
   }
 
   const StatementTokens& tokens;

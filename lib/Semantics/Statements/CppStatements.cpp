@@ -20,10 +20,14 @@ public:
         return std::nullopt;
     for (size_t i = 0; i < code.size(); ++i) {
       code.declares[i] = code.declares[i] || followsType(i);
-      // Whatever a `goto` can reach may run again.
-      if (code.text(i) == "goto")
-        markRepeats(0, code.size());
+      if (code.isFreeName(i))
+        code.mentionsOf[code.text(i)].push_back(i);
+      if (code.declares[i])
+        code.declarationsOf[code.text(i)].push_back(i);
     }
+    // Whatever a `goto` can reach may run again.
+    if (llvm::any_of(code.tokens, [](const CodeToken& token) { return token.text == "goto"; }))
+      markRepeats(0, code.size());
     return std::move(code);
   }
 
@@ -115,10 +119,12 @@ private:
     return simple(found);
   }
 
-  /// `FOR_EACH(x, list) { ... }`.
+  /// `FOR_EACH(x, list) { ... }`, or `REPEAT(2) $$.v += 1;`.
   bool skipMacroWithBody() {
-    return code.isFreeName(at) && code.text(at + 1) == "(" && code.text(code.next(at + 1)) == "{" &&
-           (++at, true);
+    size_t body = code.next(at + 1);
+    bool hasBody = code.text(body) == "{" || (code.text(at) == code.text(at).upper() &&
+                                              code.isOneOf(body, {"$", "if", "for", "while"}));
+    return code.isFreeName(at) && code.text(at + 1) == "(" && hasBody && (++at, true);
   }
 
   /// A chain of `else if` does not count as nesting.
@@ -177,7 +183,9 @@ private:
     if (!code.isFreeName(name) || !code.isOneOf(name + 1, {"=", ";", ",", ")", ":", "{"}))
       return false;
     if (code.isOneOf(name - 1, {"&", "&&", "*"}))
-      return code.text(name - 2) == "auto" || code.text(name - 3) == "const";
+      return code.text(name - 2) == "auto" || code.text(name - 3) == "const" ||
+             (code.text(code.enclosing(name) - 1) == "]" &&
+              code.startsLambda(code.partner(code.enclosing(name) - 1)));
     return code.isFreeName(name - 1) ||
            code.isOneOf(name - 1, {"auto", "bool", "char", "int", "long", "unsigned", "double"});
   }
@@ -192,7 +200,7 @@ private:
       for (int open = 0; code.text(i) == "<" || open > 0; ++i) {
         if (i >= end)
           return index;
-        open += (code.text(i) == "<") - (code.text(i) == ">") - 2 * (code.text(i) == ">>");
+        open += code.angles(i);
       }
       if (code.text(i) != "::")
         break;
@@ -201,26 +209,51 @@ private:
     return i;
   }
 
-  /// The type that `struct S {...} s;` or `using T = ...;` declares, and what goes with it.
-  std::vector<size_t> declaredWithType(size_t begin, size_t end) const {
+  /// The type that `struct S : Base {...} s;` defines, and what goes with it.
+  std::vector<size_t> declaredWithType(size_t begin, size_t body, size_t end) const {
     std::vector<size_t> names;
-    for (size_t i = begin + 1; i < end && code.text(i) != "="; i = code.next(i)) {
-      if (code.isFreeName(i) && code.text(i + 1) != "::")
+    size_t type = begin + 1 + code.isOneOf(begin + 1, {"class", "struct"});
+    if (code.isFreeName(type))
+      names.push_back(type);
+    for (size_t i = body + 1; code.text(begin) == "enum" && i < code.partner(body);
+         i = code.next(i))
+      if (code.isFreeName(i) && code.isOneOf(i - 1, {"{", ","}))
         names.push_back(i);
-      if (code.text(begin) == "enum" && code.text(i) == "{")
-        for (size_t inner = i + 1; inner < code.partner(i); inner = code.next(inner))
-          if (code.isFreeName(inner) && code.isOneOf(inner - 1, {"{", ","}))
-            names.push_back(inner);
-    }
+    for (size_t i = code.next(body); i < end; i = code.next(i))
+      if (code.isFreeName(i) && code.isOneOf(i - 1, {"}", ",", "*", "&"}))
+        names.push_back(i);
     return names;
+  }
+
+  /// `using T = ...;`, `using a::f;` or `namespace n = ...;`.
+  std::vector<size_t> declaredAlias(size_t begin, size_t end) const {
+    size_t name = code.text(begin + 2) == "=" ? begin + 1 : end - 2;
+    if (code.text(begin + 1) == "namespace" || !code.isFreeName(name))
+      return {};
+    return {name};
+  }
+
+  /// Where the body of a `struct`, `class`, `union` or `enum` begins; none if it only names one.
+  std::optional<size_t> typeBodyIn(size_t begin, size_t end) const {
+    if (!code.isOneOf(begin, {"struct", "class", "union", "enum"}))
+      return std::nullopt;
+    size_t i = begin + 1 + code.isOneOf(begin + 1, {"class", "struct"});
+    i += code.isName(i);
+    if (!code.isOneOf(i, {"{", ":", "final"}))
+      return std::nullopt;
+    while (i < end && code.text(i) != "{")
+      i = code.next(i);
+    return i;
   }
 
   /// A declaration is two or more names in a row, with perhaps `*` and `&` before the last.
   std::vector<size_t> declaredNames(size_t begin, size_t end) const {
     if (code.isOneOf(begin, {"throw", "delete", "new", "sizeof", "not", "goto"}))
       return {};
-    if (code.isOneOf(begin, {"struct", "class", "union", "enum", "using"}))
-      return declaredWithType(begin, end);
+    if (code.isOneOf(begin, {"using", "namespace"}))
+      return declaredAlias(begin, end);
+    if (std::optional<size_t> body = typeBodyIn(begin, end))
+      return declaredWithType(begin, *body, end);
     size_t i = begin;
     while (code.text(i) == "[" && code.text(i + 1) == "[")
       i = code.next(i);
@@ -239,6 +272,12 @@ private:
           names.push_back(i);
       return names;
     }
+    // `int (*f)(int)` and `int (&row)[3]`.
+    if (words > 0 && code.text(i) == "(" && code.isOneOf(i + 1, {"*", "&"}) &&
+        code.isFreeName(i + 2) && code.text(i + 3) == ")" && code.isOneOf(i + 4, {"(", "["}) &&
+        code.isOneOf(code.next(i + 4), {"=", "{", ";"}) &&
+        (isCppKeyword(code.text(i - 1)) || code.text(code.next(i + 4)) != ";"))
+      return {i + 2};
     if (words < 2 || !code.isFreeName(i - 1) ||
         !code.isOneOf(i, {"=", ";", "{", "(", ",", "[", ":", ")"}))
       return {};
@@ -262,23 +301,28 @@ private:
 } // namespace
 
 bool CppOutline::hasLocal(llvm::StringRef name, size_t begin, size_t end) const {
-  return llvm::any_of(llvm::seq(begin, end),
-                      [&](size_t i) { return declares[i] && tokens[i].text == name; });
+  auto found = declarationsOf.find(name);
+  if (found == declarationsOf.end())
+    return false;
+  auto first = llvm::lower_bound(found->second, begin);
+  return first != found->second.end() && *first < end;
 }
 
-bool CppOutline::comesFromOutside(size_t index, size_t begin) const {
-  if (!isFreeName(index) || text(index - 1) == "::")
-    return false;
-  return llvm::none_of(llvm::seq(begin, index + 1), [&](size_t i) {
-    if (!declares[i] || text(i) != text(index))
-      return false;
+std::optional<size_t> CppOutline::declarationOf(size_t index, size_t begin) const {
+  auto found = declarationsOf.find(text(index));
+  if (found == declarationsOf.end() || !isFreeName(index) || text(index - 1) == "::")
+    return std::nullopt;
+  for (size_t name : llvm::reverse(llvm::make_range(llvm::lower_bound(found->second, begin),
+                                                    llvm::upper_bound(found->second, index)))) {
     // What a head or a list of parameters declares is in scope in the body that follows.
-    size_t open = enclosing(i);
+    size_t open = enclosing(name);
     size_t close = partner(open);
     while (open < size() && text(open) == "(" && close < size() && !isOneOf(close, {";", "}"}))
       close = text(close + 1) == "{" ? partner(close + 1) : next(close);
-    return index <= close || text(close + 1) == "else";
-  });
+    if (index <= close || text(close + 1) == "else" || text(open) == "[")
+      return name;
+  }
+  return std::nullopt;
 }
 
 bool CppOutline::hasJump(const CppStatement& statement, Words words) const {

@@ -7,7 +7,7 @@
 #include "anoa/Support/Diagnostics.h"
 
 #include "llvm/ADT/ArrayRef.h"
-#include "llvm/ADT/StringSet.h"
+#include "llvm/ADT/StringMap.h"
 
 namespace anoa {
 
@@ -51,10 +51,18 @@ struct CppOutline : CppText {
   /// The tokens that declare a name, at any depth.
   std::vector<bool> declares;
 
+  /// The tokens of each free name, and those of them that declare it.
+  llvm::StringMap<std::vector<size_t>> mentionsOf;
+  llvm::StringMap<std::vector<size_t>> declarationsOf;
+
   /// Whether [begin, end) declares this name.
   bool hasLocal(llvm::StringRef name, size_t begin, size_t end) const;
-  /// Whether the name at `index` means a variable or type that [begin, index] does not declare.
-  bool comesFromOutside(size_t index, size_t begin) const;
+  /// The token in [begin, index] that declares what the name at `index` means, if one does.
+  std::optional<size_t> declarationOf(size_t index, size_t begin) const;
+  /// Whether it is a free name that has no such declaration.
+  bool comesFromOutside(size_t index, size_t begin) const {
+    return isFreeName(index) && text(index - 1) != "::" && !declarationOf(index, begin);
+  }
   /// Whether it has one of `words` outside any lambda.
   bool hasJump(const CppStatement& statement, Words words) const;
 };

@@ -36,8 +36,7 @@ bool CppText::isInStd(size_t index) const {
   while (text(index - 1) == "::") {
     size_t outer = index - 2;
     for (int open = 0; outer < size() && (open > 0 || isOneOf(outer, {">", ">>"})); --outer)
-      open += isOneOf(outer, {">", ">>"}) ? static_cast<int>(text(outer).size())
-                                          : -(text(outer) == "<");
+      open -= angles(outer);
     if (!isName(outer))
       break;
     index = outer;
@@ -59,12 +58,12 @@ bool CppText::endsOperand(size_t index) const {
 
 size_t CppText::calleeOf(size_t open) const {
   size_t at = open - 1;
-  for (int angles = 0; at < size() && (angles > 0 || isOneOf(at, {">", ">>"})); --at) {
+  for (int closed = 0; at < size() && (closed > 0 || isOneOf(at, {">", ">>"})); --at) {
     if (isOneOf(at, {";", "{", "}", "(", "&&", "||"}))
       return size();
     if (closesBracket(at))
       at = partner(at);
-    angles += isOneOf(at, {">", ">>"}) ? static_cast<int>(text(at).size()) : -(text(at) == "<");
+    closed -= angles(at);
   }
   return isName(at) ? at : size();
 }

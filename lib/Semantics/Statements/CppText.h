@@ -32,6 +32,15 @@ public:
   /// The token after this one, or after the brackets that it opens.
   size_t next(size_t index) const { return (opensBracket(index) ? partner(index) : index) + 1; }
 
+  /// How many template brackets the token would open, or minus how many it would close.
+  int angles(size_t index) const {
+    return (text(index) == "<") - (text(index) == ">") - 2 * (text(index) == ">>");
+  }
+  /// 1 for an `#if` of any kind, and -1 for an `#endif`.
+  int choices(size_t index) const {
+    return directive(index).starts_with("if") - (directive(index) == "endif");
+  }
+
   /// An identifier that is no keyword, no member and no part of a `$` reference.
   bool isFreeName(size_t index) const;
   /// Whether the name is qualified by `std::`, directly or not.

@@ -63,14 +63,17 @@ bool readDeclarator(const CppOutline& code, size_t begin, size_t end,
   if (!found.bounds.empty())
     return !found.isReference && (found.start == Start::None || isList) &&
            !hasToken(code, bounds, at, {"$", "@"});
-  if (found.isReference || found.isDeduced)
+  if (found.isReference)
     return found.start == Start::Equals && !isList;
-  return true;
+  return !found.isDeduced || found.start == Start::Brackets ||
+         (found.start == Start::Equals && !isList);
 }
 
 } // namespace
 
 std::optional<Declaration> takeApart(const CppOutline& code, const CppStatement& statement) {
+  if (code.text(statement.begin) == "using" && code.text(statement.begin + 1) == "namespace")
+    return Declaration{Declaration::Storage::Repeated};
   if (statement.declared.empty() || code.text(statement.end - 1) != ";")
     return std::nullopt;
   size_t begin = statement.begin;
@@ -78,14 +81,17 @@ std::optional<Declaration> takeApart(const CppOutline& code, const CppStatement&
   size_t first = statement.declared.front();
   if (llvm::any_of(llvm::seq(begin, last), [&](size_t i) { return code.isDirective(i); }))
     return std::nullopt;
-  if (hasToken(code, begin, first, {"using", "typedef", "constexpr"}) ||
+  if (hasToken(code, begin, first, {"using", "namespace", "typedef", "constexpr"}) ||
       isConstantNumber(code, statement)) {
     if (hasToken(code, begin, last, {"$", "@", "decltype"}))
       return std::nullopt;
     return Declaration{Declaration::Storage::Repeated};
   }
-  if (hasToken(code, begin, first, {"struct", "class", "union", "enum", "decltype", "alignas"}) ||
-      capturesText(code, statement))
+  // `new` would not keep the elements of an initializer list.
+  if (hasToken(code, begin, first, {"{", "(", "decltype", "alignas", "initializer_list"}) ||
+      code.isOneOf(first + 1, {":", "final"}) ||
+      (first == begin + 1 && code.isOneOf(begin, {"struct", "class", "union", "enum"})) ||
+      code.text(begin) == "enum" || capturesText(code, statement))
     return std::nullopt;
 
   while (code.text(begin) == "[")

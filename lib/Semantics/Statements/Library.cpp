@@ -22,6 +22,19 @@ bool isPureFunction(llvm::StringRef name) {
 
 } // namespace
 
+bool isStandardHeader(llvm::StringRef included) {
+  if (!included.consume_front("<"))
+    return false;
+  llvm::StringRef name = included.split('>').first;
+  if (name.starts_with("anoa/") || name.starts_with("sys/") || name.starts_with("bits/"))
+    return true;
+  if (!name.consume_back(".h"))
+    return name.find_first_not_of("abcdefghijklmnopqrstuvwxyz_") == llvm::StringRef::npos;
+  return isListed(" assert ctype errno fcntl float inttypes limits locale math setjmp signal stdarg"
+                  " stdbool stddef stdint stdio stdlib string strings time unistd wchar wctype ",
+                  name);
+}
+
 bool isNumberType(llvm::StringRef name) {
   return isListed(" bool char char16_t char32_t wchar_t short int long signed unsigned float double"
                   " size_t ptrdiff_t intptr_t uintptr_t intmax_t uintmax_t int8_t int16_t int32_t"

@@ -5,6 +5,8 @@
 
 namespace anoa::library {
 
+/// `<vector>`, `<stdio.h>`.
+bool isStandardHeader(llvm::StringRef included);
 /// `int`, `size_t`.
 bool isNumberType(llvm::StringRef name);
 /// A type or template of `std` whose objects hold only their own value: `string`, `vector`.

@@ -25,9 +25,13 @@ Wrapping wrap(const CppOutline& code, const Declarator& declarator, const std::s
   std::string qualifier = declarator.isDeduced && isConstWhole(declarator) ? "const " : "";
   Wrapping made{{codeFragment(fmt::format("{}auto& {} = ", qualifier, name)), box}};
   if (declarator.isReference) {
-    made.before.push_back(
-        codeFragment(fmt::format(".bind<{}>(", declarator.isDeduced ? "" : declarator.type)));
-    made.after = ")";
+    // A call may give a temporary, which has to be built in the box.
+    bool isCall = code.isOneOf(declarator.end - 1, {")", "}"});
+    made.before.push_back(codeFragment(
+        fmt::format(isCall ? fmt::runtime(".bind_result<{}>([&]() -> decltype(auto) {{ return ")
+                           : fmt::runtime(".bind<{}>("),
+                    declarator.isDeduced ? "" : declarator.type)));
+    made.after = isCall ? "; })" : ")";
     return made;
   }
   appendFragments(made.before, {codeFragment(".keep(::new ("), box, codeFragment(") ")});

@@ -20,6 +20,8 @@ struct CppGroup {
   llvm::ArrayRef<CppStatement> statements;
   /// There if it is one declaration, whose variables are shared.
   std::optional<Declaration> declaration;
+  /// A declaration whose locals end with the group, though their block goes on.
+  const CppStatement* cutShort = nullptr;
 
   size_t begin() const { return statements.front().begin; }
   size_t end() const { return statements.back().end; }
@@ -37,7 +39,8 @@ std::vector<CppGroup> groupStatements(const CppOutline& code, LocalSharing shari
                                       const Surroundings& surroundings);
 
 /// A name that a statement has from an earlier one.
-struct SharedLocal {
+struct VisibleLocal {
+  /// Empty for a `using namespace`, which every later statement needs.
   std::string name;
   /// None for a constant or an alias.
   VariableId variable;
@@ -47,6 +50,6 @@ struct SharedLocal {
 };
 
 /// The names that are in scope, in the order of their declarations.
-using SharedLocals = std::vector<SharedLocal>;
+using VisibleLocals = std::vector<VisibleLocal>;
 
 } // namespace anoa

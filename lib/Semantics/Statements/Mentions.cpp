@@ -12,7 +12,7 @@ public:
       : grammar(grammar), rule(rule), block(block), tokens(tokens), equations(equations),
         diagnostics(diagnostics), leftSide(equations.paths[rule].leftSide) {}
 
-  std::optional<Mentions> run(llvm::ArrayRef<SharedLocal> visible,
+  std::optional<Mentions> run(llvm::ArrayRef<VisibleLocal> visible,
                               llvm::ArrayRef<VariableId> declared) {
     size_t errors = diagnostics.errorCount();
     for (size_t i = tokens.begin(); i < tokens.end();) {
@@ -44,17 +44,18 @@ private:
   }
 
   /// From the last to the first, which it hides. A constant may need others before it.
-  void findLocals(llvm::ArrayRef<SharedLocal> visible) {
-    llvm::StringMap<std::vector<size_t>> wanted;
+  void findLocals(llvm::ArrayRef<VisibleLocal> visible) {
+    llvm::StringMap<std::vector<size_t>> wanted{{"", {}}};
     for (size_t i = tokens.begin(); i < tokens.end() && !visible.empty(); ++i)
       if (tokens.outline.comesFromOutside(i, tokens.begin()))
         wanted[tokens.text(i)].push_back(i);
-    for (const SharedLocal& local : llvm::reverse(visible)) {
+    for (const VisibleLocal& local : llvm::reverse(visible)) {
       auto use = wanted.find(local.name);
       if (use == wanted.end())
         continue;
       found.locals.push_back({local, local.variable ? accessTo(local.variable) : 0, use->second});
-      wanted.erase(use);
+      if (!local.name.empty())
+        wanted.erase(use);
       CppText constant(local.variable ? "" : llvm::StringRef(local.declaration));
       for (size_t i = 0; i < constant.size(); ++i)
         if (constant.isFreeName(i) && constant.text(i) != local.name)
@@ -251,12 +252,21 @@ bool startsReport(const StatementTokens& tokens, size_t index) {
 }
 
 llvm::ArrayRef<Reference> Mentions::referencesIn(size_t begin, size_t end) const {
+  auto startingAt = [&](size_t index) {
+    return llvm::partition_point(references, [&](auto& each) { return each.begin < index; }) -
+           references.begin();
+  };
   return llvm::ArrayRef(references)
-      .drop_while([&](const Reference& reference) { return reference.begin < begin; })
-      .take_while([&](const Reference& reference) { return reference.begin < end; });
+      .take_front(startingAt(std::max(begin, end)))
+      .drop_front(startingAt(begin));
 }
 
-const SharedLocal* Mentions::localAt(size_t index) const {
+bool Mentions::isLocal(const StatementTokens& tokens, size_t index) const {
+  return localAt(index) || startsReport(tokens, index) ||
+         tokens.outline.declarationOf(index, tokens.begin());
+}
+
+const VisibleLocal* Mentions::localAt(size_t index) const {
   for (const LocalUse& use : locals)
     if (llvm::is_contained(use.mentions, index))
       return &use.local;
@@ -265,7 +275,7 @@ const SharedLocal* Mentions::localAt(size_t index) const {
 
 std::optional<Mentions> findMentions(const Grammar& grammar, RuleId rule, ExprId block,
                                      const StatementTokens& tokens,
-                                     llvm::ArrayRef<SharedLocal> visible,
+                                     llvm::ArrayRef<VisibleLocal> visible,
                                      llvm::ArrayRef<VariableId> declared, Equations& equations,
                                      Diagnostics& diagnostics) {
   return MentionFinder(grammar, rule, block, tokens, equations, diagnostics).run(visible, declared);

@@ -38,7 +38,7 @@ struct ReportCall {
 };
 
 struct LocalUse {
-  SharedLocal local;
+  VisibleLocal local;
   /// Means nothing for a constant or an alias.
   unsigned access = 0;
   /// The tokens that name it.
@@ -56,8 +56,10 @@ struct Mentions {
   /// If the statement declares shared locals: the access of each declarator.
   std::vector<unsigned> declared;
 
+  /// Whether the token names a local, shared or not, or a report.
+  bool isLocal(const StatementTokens& tokens, size_t index) const;
   /// The shared local that the token names, or null.
-  const SharedLocal* localAt(size_t index) const;
+  const VisibleLocal* localAt(size_t index) const;
   /// The references that start among the tokens [begin, end).
   llvm::ArrayRef<Reference> referencesIn(size_t begin, size_t end) const;
 };
@@ -69,7 +71,7 @@ bool startsReport(const StatementTokens& tokens, size_t index);
 /// declarators. Gives nothing after an error.
 std::optional<Mentions> findMentions(const Grammar& grammar, RuleId rule, ExprId block,
                                      const StatementTokens& tokens,
-                                     llvm::ArrayRef<SharedLocal> visible,
+                                     llvm::ArrayRef<VisibleLocal> visible,
                                      llvm::ArrayRef<VariableId> declared, Equations& equations,
                                      Diagnostics& diagnostics);
 

@@ -10,13 +10,13 @@ namespace {
 class MoveFinder {
 public:
   MoveFinder(const Equations& equations, const Surroundings& surroundings,
-             const StatementTokens& tokens, const Mentions& mentions, const Opacity& opacity,
+             const StatementTokens& tokens, const Mentions& mentions, llvm::ArrayRef<Touch> touches,
              Usage& usage)
       : equations(equations), surroundings(surroundings), tokens(tokens), code(tokens.outline),
-        mentions(mentions), opacity(opacity), usage(usage) {}
+        mentions(mentions), touches(touches), usage(usage) {}
 
   Moves run() {
-    for (auto [reference, touch] : llvm::zip_equal(mentions.references, opacity.touches)) {
+    for (auto [reference, touch] : llvm::zip_equal(mentions.references, touches)) {
       if (reference.kind != Reference::Kind::Attribute || !isLast(reference) ||
           needsLvalue(reference, touch))
         continue;
@@ -38,10 +38,11 @@ private:
     return surroundings.factsOf(attributeOf(reference));
   }
   const PlainAssignment* assignmentAt(const CppStatement& statement) const {
-    auto found = llvm::find_if(usage.assignments, [&](const PlainAssignment& assignment) {
-      return assignment.target.begin == statement.begin;
+    auto found = llvm::partition_point(usage.assignments, [&](const PlainAssignment& assignment) {
+      return assignment.target.begin < statement.begin;
     });
-    return found == usage.assignments.end() ? nullptr : &*found;
+    return found != usage.assignments.end() && found->target.begin == statement.begin ? &*found
+                                                                                      : nullptr;
   }
 
   /// The only read in its C++ statement, after which the value is replaced or not mentioned.
@@ -81,14 +82,9 @@ private:
   bool isLentEarlier(const Reference& read) const {
     return llvm::any_of(llvm::enumerate(mentions.references), [&](const auto& each) {
       const Reference& other = each.value();
-      if (other.access != read.access || other.begin >= tokens.outermostAt(read.begin).begin)
-        return false;
-      const Touch& touch = opacity.touches[each.index()];
-      const CppStatement* leaf = tokens.leafOf(other.begin);
-      if (!leaf || leaf->declared.empty())
-        return touch.lends || (touch.mayEscape && leaf && tokens.isOwnLocal(leaf->begin));
-      TypeFacts holder = surroundings.factsOf({&code, leaf->begin, leaf->declared.front()});
-      return touch.lends || holder.hasView || (touch.mayEscape && !holder.isSelfContained());
+      const Touch& touch = touches[each.index()];
+      return other.access == read.access && other.begin < tokens.outermostAt(read.begin).begin &&
+             (touch.lends || touch.isHeld);
     });
   }
 
@@ -211,7 +207,7 @@ private:
   const StatementTokens& tokens;
   const CppOutline& code;
   const Mentions& mentions;
-  const Opacity& opacity;
+  llvm::ArrayRef<Touch> touches;
   Usage& usage;
   Moves moves;
 };
@@ -219,9 +215,9 @@ private:
 } // namespace
 
 Moves findMoves(const Equations& equations, const Surroundings& surroundings,
-                const StatementTokens& tokens, const Mentions& mentions, const Opacity& opacity,
-                Usage& usage) {
-  return MoveFinder(equations, surroundings, tokens, mentions, opacity, usage).run();
+                const StatementTokens& tokens, const Mentions& mentions,
+                llvm::ArrayRef<Touch> touches, Usage& usage) {
+  return MoveFinder(equations, surroundings, tokens, mentions, touches, usage).run();
 }
 
 } // namespace anoa

@@ -5,7 +5,7 @@
 //   $$.v = $x.v + $x.v;       does not move
 #pragma once
 
-#include "Opacity.h"
+#include "Loans.h"
 
 namespace anoa {
 
@@ -38,7 +38,7 @@ struct Moves {
 
 /// Also sets `isMovable` in `usage`.
 Moves findMoves(const Equations& equations, const Surroundings& surroundings,
-                const StatementTokens& tokens, const Mentions& mentions, const Opacity& opacity,
-                Usage& usage);
+                const StatementTokens& tokens, const Mentions& mentions,
+                llvm::ArrayRef<Touch> touches, Usage& usage);
 
 } // namespace anoa

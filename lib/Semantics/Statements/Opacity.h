@@ -1,5 +1,4 @@
-// What a statement may do beside what Usage.h finds. A statement is transparent if its tokens prove
-// that it touches only its own attributes:
+// Whether a statement is transparent: its tokens prove that it touches only its own variables.
 //
 //   $$.v += std::max($a.v, 0);    transparent, if these are numbers
 //   $$.v = next_id();             opaque: a call proves nothing
@@ -14,18 +13,15 @@
 namespace anoa {
 
 struct Opacity {
-  /// One for each of Mentions::references.
-  std::vector<Touch> touches;
-  std::vector<NamedVariable> named;
+  /// It has only self-contained values, and the standard library's functions of them.
+  bool isAmongValues = false;
+  /// It is `$$.items = {};` or `$$.next = nullptr;`, which run no code of the user's.
+  bool givesEmptyValue = false;
+  /// As in a Statement.
   bool hasIdentity = false;
 };
 
-/// Whether the token is among the arguments of what may be a macro.
-bool isInMacro(const Surroundings& surroundings, const StatementTokens& tokens, size_t index);
-
-/// Also completes the traits and the accesses of `usage`. `isCopy` is as in a Statement.
 Opacity findOpacity(const Equations& equations, const OutsideState& outside,
-                    const StatementTokens& tokens, const Mentions& mentions, bool isCopy,
-                    Usage& usage);
+                    const StatementTokens& tokens, const Mentions& mentions, const Usage& usage);
 
 } // namespace anoa

@@ -8,7 +8,7 @@
 #pragma once
 
 #include "Touch.h"
-#include "anoa/Semantics/Equations.h"
+#include "Usage.h"
 
 namespace anoa {
 
@@ -20,21 +20,22 @@ public:
 
   /// A parameter that holds only its own value, and that no code changes.
   bool isFixedParameter(llvm::StringRef name) const;
-  /// Sets the traits that concern the scanner, for a statement that has `reach`.
-  void noteSharing(const Reach& reach, Traits& traits) const;
-  /// Whether a scanner action has this name of the spec's, be it only that of a constant.
-  bool isInAction(llvm::StringRef name) const { return scannerNames.contains(name); }
-  bool isReachedByAction(llvm::StringRef variable) const {
-    return scanner.variables.contains(variable);
-  }
+  /// The variables from outside that a statement can reach. Also sets what the traits and the
+  /// accesses of `usage` say of the scanner.
+  std::vector<NamedVariable> follow(const Equations& equations, const StatementTokens& tokens,
+                                    const Mentions& mentions, Usage& usage) const;
 
 private:
   void readAction(const Code& action, const llvm::StringSet<>& globals);
   void noteChangedParameters(const CppText& code);
+  bool hasGlobal(const Reach& reach) const;
+  void noteSharing(const Reach& reach, Traits& traits) const;
 
   llvm::StringSet<> changedParameters;
   /// Of all scanner actions.
   Reach scanner;
+  /// An action that decides on tokens or modes calls code that the spec does not show.
+  bool decidesUnseen = false;
   /// The parameters and the names from `%header` and `%source` that stand in one.
   llvm::StringSet<> scannerNames;
 };

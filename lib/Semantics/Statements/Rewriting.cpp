@@ -1,5 +1,6 @@
 #include "Rewriting.h"
 
+#include "Captures.h"
 #include "LocalCode.h"
 
 #include <set>
@@ -12,7 +13,8 @@ public:
   Rewriter(const StatementTokens& tokens, const Mentions& mentions, const Moves& moves)
       : tokens(tokens), mentions(mentions), moves(moves), editor(tokens) {}
 
-  void run(llvm::ArrayRef<PlainAssignment> assignments, Statement& statement) {
+  void run(const Surroundings& surroundings, llvm::ArrayRef<PlainAssignment> assignments,
+           Statement& statement) {
     for (const TestedExpression& tested : moves.tests)
       statement.tests.push_back(addTest(tested, statement.tests.size()));
     for (const ReportCall& call : mentions.reports)
@@ -25,6 +27,7 @@ public:
     }
     for (const PlainAssignment& assignment : assignments)
       rewriteAssignment(assignment);
+    rewriteCaptures(editor, surroundings, tokens, mentions, statement.prelude);
     if (tokens.group.declaration)
       rewriteDeclaration(editor, tokens, mentions);
     for (const CppStatement* braced : inBraces)
@@ -131,10 +134,10 @@ private:
 
 } // namespace
 
-void rewriteStatement(const StatementTokens& tokens, const Mentions& mentions,
-                      llvm::ArrayRef<PlainAssignment> assignments, const Moves& moves,
-                      Statement& statement) {
-  Rewriter(tokens, mentions, moves).run(assignments, statement);
+void rewriteStatement(const Surroundings& surroundings, const StatementTokens& tokens,
+                      const Mentions& mentions, llvm::ArrayRef<PlainAssignment> assignments,
+                      const Moves& moves, Statement& statement) {
+  Rewriter(tokens, mentions, moves).run(surroundings, assignments, statement);
 }
 
 Fragments quoteStatement(const StatementTokens& tokens, const Mentions& mentions) {

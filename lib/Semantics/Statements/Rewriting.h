@@ -14,10 +14,10 @@
 
 namespace anoa {
 
-/// Fills the `fragments` and `tests` of `statement`.
-void rewriteStatement(const StatementTokens& tokens, const Mentions& mentions,
-                      llvm::ArrayRef<PlainAssignment> assignments, const Moves& moves,
-                      Statement& statement);
+/// Fills the `fragments` and `tests` of `statement`, and adds to its `prelude`.
+void rewriteStatement(const Surroundings& surroundings, const StatementTokens& tokens,
+                      const Mentions& mentions, llvm::ArrayRef<PlainAssignment> assignments,
+                      const Moves& moves, Statement& statement);
 
 /// For Statement::written.
 Fragments quoteStatement(const StatementTokens& tokens, const Mentions& mentions);

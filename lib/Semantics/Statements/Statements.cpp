@@ -2,6 +2,7 @@
 
 #include "../Equations/Occurrences.h"
 #include "LocalCode.h"
+#include "Opacity.h"
 #include "Rewriting.h"
 #include "anoa/Support/CppNames.h"
 
@@ -72,20 +73,31 @@ StatementId addCppStatement(RuleId rule, ExprId block, const StatementTokens& to
   bool isCopy = isCopyOfAttribute(tokens, mentions) &&
                 haveOneType(equations, mentions.variables[0], mentions.variables[1]);
   Usage usage = findUsage(equations, outside.surroundings, tokens, mentions);
-  Opacity opacity = findOpacity(equations, outside, tokens, mentions, isCopy, usage);
-  Moves moves = findMoves(equations, outside.surroundings, tokens, mentions, opacity, usage);
+  Opacity opacity = findOpacity(equations, outside, tokens, mentions, usage);
+  usage.traits.isOpaque =
+      usage.traits.isEffect || !(opacity.isAmongValues || opacity.givesEmptyValue || isCopy);
+  usage.traits.computes = !isCopy;
+  std::vector<Touch> touches = findTouches(equations, outside.surroundings, tokens, mentions,
+                                           opacity.isAmongValues, isCopy, usage);
+  std::vector<NamedVariable> named = outside.follow(equations, tokens, mentions, usage);
+  Moves moves = findMoves(equations, outside.surroundings, tokens, mentions, touches, usage);
+  auto isMacro = [&](const CppStatement& each) {
+    return tokens.outline.isFreeName(each.begin) &&
+           outside.surroundings.mayBeMacro(tokens.outline, each.begin);
+  };
   Statement statement{.rule = rule,
                       .block = block,
                       .span = tokens.spanOf(tokens.begin(), tokens.end()),
                       .isCopy = isCopy,
                       .declaresLocals = !mentions.declared.empty(),
+                      .mayReturnUnseen = llvm::any_of(tokens.group.statements.drop_back(), isMacro),
                       .hasIdentity = opacity.hasIdentity,
                       .traits = usage.traits,
-                      .named = opacity.named,
+                      .named = std::move(named),
                       .accesses = usage.accesses,
                       .prelude = bindSharedLocals(equations, mentions),
                       .written = quoteStatement(tokens, mentions)};
-  rewriteStatement(tokens, mentions, usage.assignments, moves, statement);
+  rewriteStatement(outside.surroundings, tokens, mentions, usage.assignments, moves, statement);
   return addStatement(std::move(statement), equations);
 }
 

@@ -4,11 +4,13 @@
 //
 // goes through these steps, each in a file of its own:
 //
-//   Mentions    finds and resolves what is not plain C++: `require(...)` and `$d.v`
-//   Usage       says what the language makes of that: $d.v is read, and evaluation may stop
-//   Opacity     says what else it may do, unless its tokens prove that it does not
-//   Moves       finds the reads that may move
-//   Rewriting   gives the C++ to generate, with a hole for each variable
+//   Mentions       finds and resolves what is not plain C++: `require(...)` and `$d.v`
+//   Usage          says what the language makes of that: $d.v is read, and evaluation may stop
+//   Opacity        says whether its tokens prove that it does nothing else
+//   Loans          says what it may do to each value, and where it may leave an address
+//   OutsideState   finds the variables from outside that it can reach
+//   Moves          finds the reads that may move
+//   Rewriting      gives the C++ to generate, with a hole for each variable
 //
 // Only the first reports errors. Blocks.h cuts a block into statements.
 #pragma once

@@ -40,7 +40,7 @@ private:
     llvm::StringRef word = code.directive(index);
     llvm::StringRef rest = code.text(index).drop_front().ltrim().drop_front(word.size());
     if (word == "include")
-      found.includesOwnHeader |= !rest.ltrim().starts_with("<");
+      found.includesOwnHeader |= !library::isStandardHeader(rest.trim());
     if (word != "define")
       return;
     CodeRange body = found.keep(rest);
@@ -66,8 +66,7 @@ private:
     int open = 0;
     do {
       index = code.next(index);
-      open +=
-          (code.text(index) == "<") - (code.text(index) == ">") - 2 * (code.text(index) == ">>");
+      open += code.angles(index);
     } while (open > 0 && index < code.size());
     return index + 1;
   }
@@ -166,7 +165,7 @@ private:
   void readVariables(const CodeRange& range, size_t from, std::optional<TypeFacts> known) {
     int angles = 0;
     for (size_t i = from; i < range.end; i = code.next(i)) {
-      angles += (code.text(i) == "<") - (code.text(i) == ">") - 2 * (code.text(i) == ">>");
+      angles += code.angles(i);
       if (angles > 0 || !code.isFreeName(i) || !code.isOneOf(i + 1, {"=", ";", ",", "{", "(", "["}))
         continue;
       if (!known)
@@ -235,7 +234,7 @@ TypeFacts Surroundings::factsOf(const CodeRange& type) const {
   bool isPointer = false;
   for (size_t i = type.begin; i < type.end; ++i) {
     llvm::StringRef word = code.text(i);
-    angles += (word == "<") - (word == ">") - 2 * (word == ">>");
+    angles += code.angles(i);
     const Entity* own = code.isInStd(i) ? nullptr : find(word);
     Kind kind = Kind::Number;
     if (word == "const" || word == "constexpr") {

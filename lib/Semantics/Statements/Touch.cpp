@@ -8,6 +8,7 @@ namespace {
 using Kind = TypeFacts::Kind;
 
 constexpr Touch OnlyReads{};
+constexpr Touch Consumes{.isConsumed = true};
 constexpr Touch Changes{.mayChange = true};
 constexpr Touch Anything{.mayChange = true, .mayEscape = true};
 constexpr Touch Lends{.mayChange = true, .mayEscape = true, .lends = true};
@@ -46,7 +47,9 @@ public:
     if (code.text(begin - 1) == ">>")
       return isAmongValues ? OnlyReads : Changes;
     if (isValueOperator(code, begin - 1) || isValueOperator(code, end) ||
-        code.isOneOf(end, {">>", "?", "->"}) || code.text(begin - 1) == "[" || isWholeRightSide())
+        code.isOneOf(end, {">>", "?"}) || code.isOneOf(begin - 1, {"[", "+="}))
+      return code.text(begin - 1) == "*" && !code.endsOperand(begin - 2) ? OnlyReads : Consumes;
+    if (code.text(end) == "->" || isWholeRightSide())
       return OnlyReads;
     return asArgument(isAmongValues ? OnlyReads : Anything);
   }
@@ -66,6 +69,10 @@ private:
     return false;
   }
 
+  bool hasMember() const {
+    return code.text(end) == "[" || (code.isOneOf(end, {".", "->"}) && code.isName(end + 1));
+  }
+
   /// Widens the mention by brackets, fields and elements, as far as it is the same object. Gives
   /// the answer if a member function decides it.
   std::optional<Touch> followMembers() {
@@ -73,14 +80,12 @@ private:
       if (code.text(begin - 1) == "(" && code.text(end) == ")" && !code.isName(begin - 2) &&
           !code.isOneOf(begin - 2, {")", "]", ">", ">>"})) {
         --begin, ++end;
-      } else if (type.kind == Kind::Pointer) {
+      } else if (type.kind == Kind::Pointer || !hasMember()) {
         return std::nullopt;
       } else if (code.text(end) == "[" && type.hasMap) {
         return isAmongValues ? Changes : Anything;
       } else if (code.text(end) == "[") {
         end = code.next(end);
-      } else if (!code.isOneOf(end, {".", "->"}) || !code.isName(end + 1)) {
-        return std::nullopt;
       } else if (code.text(end + 2) != "(") {
         end += 2;
       } else if (library::Member member = library::memberNamed(code.text(end + 1));
@@ -98,12 +103,12 @@ private:
     if (type.kind == Kind::Unknown)
       return Anything;
     if (member == library::Member::Reads)
-      return OnlyReads;
+      return Consumes;
     // An iterator that is only compared is gone at once.
     size_t after = code.next(end + 2);
     bool isCompared = code.isOneOf(after, {"==", "!="}) || code.isOneOf(begin - 1, {"==", "!="});
     if (member == library::Member::GivesAddress)
-      return isCompared ? OnlyReads : Anything;
+      return isCompared ? Consumes : Anything;
     return Changes;
   }
 
@@ -139,6 +144,8 @@ private:
     llvm::StringRef name = code.text(callee);
     if (code.isOneOf(callee, {"ref", "cref", "addressof", "tie", "forward_as_tuple"}))
       return Lends;
+    if (name == "string_view" && !type.isScalar() && !type.hasView)
+      return {.mayEscape = true, .lends = true};
     if (code.isOneOf(callee, {"move", "swap", "exchange", "splice", "merge", "get"}))
       return type.kind == Kind::Number && name == "move" ? OnlyReads : Anything;
     if (code.isOneOf(callee, {"if", "while", "switch", "for", "sizeof", "decltype", "check",
@@ -184,6 +191,31 @@ bool isOnlyUpdated(const CppText& code, size_t name, const TypeFacts& type) {
                          (code.text(before) == ")" && !code.endsOperand(before));
   return startsStatement && (isVisiblyChanged({&code, name, name + 1}) ||
                              (type.kind == Kind::Value && code.text(name + 1) == "."));
+}
+
+/// A name that the spec does not declare is a variable unless it is called, or stands as a type.
+/// Within a declaration, it is mostly a variable of that.
+void noteUnknownName(Reach& reach, const Surroundings& surroundings, const CodeRange& name,
+                     bool isInRoot) {
+  const CppText& code = *name.code;
+  llvm::StringRef text = code.text(name.begin);
+  if (surroundings.mayBeStandard(code, name.begin) &&
+      (library::isStateless(text) || library::onlyReadsArguments(text)))
+    return;
+  bool isCalled =
+      code.text(name.end) == "(" ||
+      (code.text(name.end) == "<" && code.tokens[name.begin].end() == code.tokens[name.end].offset);
+  reach.callsUnseen |= isCalled && surroundings.hasUnseenCode();
+  if (!isInRoot || isCalled || code.isOneOf(name.end, {"::", "{"}) || code.isName(name.end))
+    return;
+  bool isChangedByMember =
+      code.isOneOf(name.end, {".", "->"}) && code.text(name.end + 2) == "(" &&
+      library::memberNamed(code.text(name.end + 1)) == library::Member::Changes;
+  bool hasElementChanged =
+      code.text(name.end) == "[" && isVisiblyChanged({&code, name.begin, code.next(name.end)});
+  Reach::Use& use = reach.variables[text];
+  use.mayChange |= isVisiblyChanged(name) || isChangedByMember || hasElementChanged;
+  use.isRead |= !isOnlyUpdated(code, name.begin, {TypeFacts::Kind::Value});
 }
 
 } // namespace
@@ -245,13 +277,10 @@ void addReach(Reach& reach, const Surroundings& surroundings, const CodeRange& r
       if (entity && next != 0 && entity->kind == Entity::Kind::Parameter)
         continue;
       if (!entity) {
-        // Within a declaration, a name that is not called is mostly one of its own variables.
-        reach.hasUnseen |= surroundings.hasUnseenCode() && !library::isStateless(name) &&
-                           !library::onlyReadsArguments(name) &&
-                           (next == 0 || code.text(i + 1) == "(");
+        noteUnknownName(reach, surroundings, {&code, i, i + 1}, next == 0);
         continue;
       }
-      reach.hasUnseen |= entity->isOnlyDeclared;
+      reach.callsUnseen |= entity->isOnlyDeclared;
       if (entity->hasStatic) {
         reach.variables[name] = {true, true};
       } else if (entity->isVariable() && !entity->isConstant()) {

@@ -17,6 +17,10 @@ struct Touch {
   /// Code that anoa cannot see gets the object itself.
   bool mayEscape = false;
   bool lends = false;
+  /// The expression around it gives a value of its own, as `$x.v.size()` does.
+  bool isConsumed = false;
+  /// A local may point into it afterwards. Only findTouches sets this.
+  bool isHeld = false;
 };
 
 /// Of the mention `name` of a variable. `isAmongValues` says that all else in its statement is
@@ -29,7 +33,7 @@ Touch touchOf(const Surroundings& surroundings, const CodeRange& name, const Typ
 bool isStateless(const Surroundings& surroundings, const CodeRange& range,
                  llvm::function_ref<bool(size_t)> isHarmless);
 
-/// The variables from `%param`, `%header` and `%source` that some code can get at.
+/// The variables from outside the rules that some code can get at.
 struct Reach {
   struct Use {
     bool mayChange = false;
@@ -38,8 +42,8 @@ struct Reach {
   };
 
   llvm::StringMap<Use> variables;
-  /// It also calls or names something that the spec does not show.
-  bool hasUnseen = false;
+  /// It also calls something that the spec does not show.
+  bool callsUnseen = false;
 };
 
 /// Follows the code's names through their declarations, but for those that are `isLocal`.

@@ -3,6 +3,8 @@
 #include "Branches.h"
 #include "Touch.h"
 
+#include <set>
+
 namespace anoa {
 namespace {
 
@@ -14,6 +16,7 @@ public:
         mentions(mentions) {}
 
   Usage run() {
+    findSureStatements();
     // The text of a match can only be read, and each use of a shared local is an update.
     for (VariableId id : mentions.variables) {
       const Variable& variable = equations.variables[id];
@@ -65,18 +68,20 @@ private:
                         [&](const Reference& other) { return other.access == target.access; });
   }
 
-  /// Whether nothing before a top-level statement can keep it from running, or make it run again.
-  bool alwaysRuns(const CppStatement& statement) const {
+  /// Finds the top-level statements that nothing before can keep from running, or make run again.
+  void findSureStatements() {
     int openChoices = 0;
-    for (size_t i = tokens.begin(); i < statement.end; ++i) {
-      if (code.isDirective(i) && i > statement.begin)
-        return false;
-      openChoices += code.directive(i).starts_with("if") - (code.directive(i) == "endif");
+    for (const CppStatement& statement : tokens.group.statements) {
+      bool hasDirective = false;
+      for (size_t i = statement.begin; i < statement.end; ++i) {
+        hasDirective |= code.isDirective(i);
+        openChoices += code.choices(i);
+      }
+      if (openChoices == 0 && !hasDirective && !code.repeats[statement.begin])
+        sure.insert(&statement);
+      if (code.hasJump(statement, {"return"}))
+        return;
     }
-    return openChoices == 0 && !code.repeats[statement.begin] &&
-           llvm::none_of(tokens.group.statements, [&](const CppStatement& earlier) {
-             return earlier.end <= statement.begin && code.hasJump(earlier, {"return"});
-           });
   }
 
   /// Its right side must go up to the `;`. That is not so in `$$.a = 1, $$.b = 2;`.
@@ -85,7 +90,7 @@ private:
     return statement.begin == target.begin && tokens.text(statement.end - 1) == ";" &&
            llvm::none_of(code.commasIn(target.end, statement.end),
                          [&](size_t comma) { return !isInAngles(target.end, comma); }) &&
-           alwaysRuns(statement);
+           sure.contains(&statement);
   }
   /// As in `std::is_same_v<A, B>`, which no bracket follows.
   bool isInAngles(size_t begin, size_t comma) const {
@@ -166,6 +171,10 @@ private:
         traits.guards || llvm::any_of(mentions.references, [](const Reference& reference) {
           return reference.kind == Reference::Kind::Number;
         });
+    for (size_t i = tokens.begin(); i < tokens.end(); ++i)
+      traits.guards |=
+          code.text(i) == "throw" || (code.isFreeName(i) && code.text(i + 1) == "(" &&
+                                      code.isOneOf(i, {"assert", "exit", "abort", "terminate"}));
   }
 
   /// A simple statement is an effect unless it works on an attribute or a local, or only reports.
@@ -178,7 +187,7 @@ private:
                       references.front().kind == Reference::Kind::Attribute &&
                       (references.front().begin == first || isTied(references.front()));
     return !isEquation && statement.declared.empty() && !startsReport(tokens, statement.begin) &&
-           !tokens.isOneOf(first, {"break", "continue", "return", "goto", "[", ";"}) &&
+           !tokens.isOneOf(first, {"break", "continue", "return", "goto", "using", "[", ";"}) &&
            !tokens.isOwnLocal(first) && !mentions.localAt(first);
   }
 
@@ -195,6 +204,7 @@ private:
   const StatementTokens& tokens;
   const CppOutline& code;
   const Mentions& mentions;
+  std::set<const CppStatement*> sure;
   Usage usage;
 };
 

@@ -5,7 +5,7 @@
 //   if (c) $$.v = 1;     writes $$.v under a condition
 //   print($x.v);         writes nothing, so it is an effect
 //
-// What else its C++ may do is for Opacity.h.
+// What else its C++ may do is for the later steps in Statements.h.
 #pragma once
 
 #include "Mentions.h"
@@ -31,7 +31,7 @@ struct Usage {
   llvm::SmallVector<size_t> targets;
 
   bool isTarget(const Reference& reference) const {
-    return llvm::is_contained(targets, reference.begin);
+    return llvm::binary_search(targets, reference.begin);
   }
 };
 

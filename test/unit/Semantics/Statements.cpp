@@ -73,8 +73,16 @@ TEST(Statements, DefineOnlyWhatEveryBranchAssigns) {
   for (const char* code :
        {"if (c) $$.v = 1;", "if (c) $$.v = 1; else $$.v += 2;", "while (c) $$.v = 1;",
         "switch (c) { case 1: $$.v = 1; break; case 2: $$.v = 2; }", "c && ($$.v = 1);",
+        "do { switch (c) { case 1: continue; } $$.v = 1; } while (0);",
         "switch (c) { case 1: break; default: $$.v = 2; }", "\n#if A\n$$.v = 1;\n#endif\n"})
     EXPECT_FALSE(isCertain(code)) << code;
+}
+
+TEST(Statements, FollowNestedSwitchesOnce) {
+  std::string code = "$$.v = 1;";
+  for (int depth = 0; depth < 60; ++depth)
+    code = fmt::format("switch (c) {{ case 1: default: {} }}", code);
+  EXPECT_TRUE(statementOf(code).accesses.front().isCertain);
 }
 
 TEST(Statements, ShareStateWithTheScannerThroughCalls) {
@@ -136,6 +144,20 @@ TEST(Messages, HaveCodes) {
                             {"S : A { f(); } | A { g(); };", "paths-disagree"}}) {
     Analyzed spec(fmt::format("%syn <int> v : S A; {} A : 'a' {{ $$.v = 1; }};", rule));
     EXPECT_EQ(spec.message().code.name, code) << rule;
+  }
+}
+
+TEST(Messages, WarnOfLocalsAndOrder) {
+  for (auto [rule, code] :
+       {std::pair("S : A { $$.v = $A.v + n; $A.i = ++n; };", "order-not-kept"),
+        {"S : A { struct G { ~G() { f(); } } g; $A.i = 1; $$.v = $A.v; };", "local-ends-early"},
+        {"S : { int n = 1; $A.i = n; } A { $$.v = n; };", "local-may-hide"}}) {
+    Analyzed spec(
+        fmt::format("%header {{\n#include \"n.h\"\n}} %syn <int> v : S A; %inh <int> i : A;"
+                    "{} A : 'a' {{ $$.v = $$.i; }};",
+                    rule));
+    EXPECT_EQ(spec.message().code.name, code) << rule;
+    EXPECT_TRUE(spec.equations);
   }
 }
 

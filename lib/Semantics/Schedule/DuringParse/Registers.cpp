@@ -122,7 +122,7 @@ RegisterMap assignRegisters(const Grammar& grammar, const Equations& equations,
       map.isRead[access.variable] = map.isRead[access.variable] || access.reads;
       if (access.mayEscape || equations.variables[access.variable].isCppLocal()) {
         Register& held = machines.registers[map.shared[access.variable]];
-        held.isPinned = held.outlivesMarker = held.home == Register::Home::Own;
+        held.outlivesMarker = held.home == Register::Home::Own;
       }
     }
 

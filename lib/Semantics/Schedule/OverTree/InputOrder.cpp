@@ -7,14 +7,14 @@
 namespace anoa {
 namespace {
 
-/// Each trial is a search for cycles in the whole grammar.
-constexpr unsigned MostTrials = 200;
-
 using Statements = std::vector<StatementId>;
 
-InputOrder orderOf(const Equations& equations, const RuleLinks& parents,
+/// Each makes the search for cycles slower.
+constexpr size_t MostSideChains = 12;
+
+OrderChain chainOf(const Equations& equations, const RuleLinks& parents,
                    llvm::ArrayRef<StatementId> members) {
-  InputOrder order{IdSet<StatementId>(equations.statements.size())};
+  OrderChain order{IdSet<StatementId>(equations.statements.size())};
   std::vector<RuleId> rules;
   for (StatementId id : members) {
     order.statements.insert(id);
@@ -39,6 +39,8 @@ struct Users {
   Statements direct;
   Statements changing;
   bool isChanged = false;
+  /// For a message.
+  std::string name;
 
   void add(StatementId statement, bool mayChange, bool isDirect) {
     all.push_back(statement);
@@ -53,32 +55,59 @@ struct Users {
 class OrderChooser {
 public:
   OrderChooser(const Grammar& grammar, const Equations& equations, const RuleLinks& parents,
-               llvm::function_ref<bool(const InputOrder&)> isPossible)
+               OrderTest isPossible)
       : grammar(grammar), equations(equations), parents(parents), isPossible(isPossible) {}
 
   InputOrders run(Diagnostics& diagnostics) {
     Statements opaque = statementsWith(equations, &Traits::isOpaque);
     if (!addAll(opaque)) {
       addMost(statementsWith(equations, &Traits::isEffect));
-      for (const auto& [name, users] : findUsers())
-        if (users.isChanged && !addAll(users.all) && !addAll(users.direct))
-          explain(name, users, diagnostics);
+      for (const auto& [key, users] : findUsers())
+        if (users.isChanged && !addChain(users.all) && !addChain(users.direct))
+          explain(users, diagnostics);
+      for (StatementId id : opaque)
+        if (const Statement& end = equations.statements[id];
+            end.endsLocal && equations.variables[end.accesses.front().variable].isExposed &&
+            !addChain(mayPointTo(end.accesses.front().variable)))
+          order.lateEnds.push_back(id);
     }
-    InputOrder essential = orderOf(equations, parents, members);
+    InputOrder essential = order;
+    // Most of these trials fail, and the exact test would take long to say so.
+    depth = SearchDepth::Quick;
     addMost(opaque);
-    InputOrder largest = orderOf(equations, parents, members);
+    InputOrder largest = std::move(order);
     largest.holdsStops = equations.traits.isEffect && equations.traits.mayStop;
-    largest.holdsStops = largest.holdsStops && isPossible(largest);
+    largest.holdsStops = largest.holdsStops && isPossible(largest, SearchDepth::AnyTree);
     return {std::move(essential), std::move(largest)};
   }
 
 private:
+  /// An inherited attribute is one object throughout, and a result is one in its rule and in the
+  /// parent. Any other variable is by itself.
+  std::string objectOf(VariableId id) const {
+    const Variable& variable = equations.variables[id];
+    const Occurrence& occurrence = equations.occurrences[variable.occurrence];
+    if (grammar.attributes[variable.attribute].isInherited)
+      return grammar.attributes[variable.attribute].name;
+    if (!occurrence.isLeftSide()) {
+      RuleId child = grammar.exprs[occurrence.symbols.front()].symbol.rule();
+      VariableId result = equations.variableOf(equations.paths[child].leftSide, variable.attribute);
+      id = equations.variables[result].isExposed ? result : id;
+    }
+    return std::to_string(id.index());
+  }
+
+  /// The keys sort them by how plain the sharing is.
   std::map<std::string, Users> findUsers() const {
     std::map<std::string, Users> users;
+    auto usersOf = [&](const std::string& key, const std::string& name) -> Users& {
+      users[key].name = name;
+      return users[key];
+    };
     for (StatementId id : equations.statements.ids()) {
       const Statement& statement = equations.statements[id];
       for (const NamedVariable& named : statement.named)
-        users["'" + named.name + "'"].add(id, named.mayChange, named.isDirect);
+        usersOf("1 " + named.name, "'" + named.name + "'").add(id, named.mayChange, named.isDirect);
       // A write is ordered by its dependences, and a copy only hands the value on.
       for (const Access& access : statement.accesses) {
         const Variable& variable = equations.variables[access.variable];
@@ -86,39 +115,82 @@ private:
           continue;
         const Attribute& attribute = grammar.attributes[variable.attribute];
         if (variable.isExposed)
-          users[fmt::format("the attribute '{}'", attribute.name)].add(id, access.mayChange, true);
+          usersOf("2 " + objectOf(access.variable), "the attribute '" + attribute.name + "'")
+              .add(id, access.mayChange, true);
         // What is handed down may be a pointer, through which they change one object.
         if (attribute.isInherited)
-          users["what is behind " + attribute.name].add(id, true, false);
+          users["3 " + attribute.name].add(id, true, false);
       }
     }
     return users;
   }
 
-  bool canOrder(llvm::ArrayRef<StatementId> statements) {
-    return ++trials <= MostTrials && isPossible(orderOf(equations, parents, statements));
+  /// The opaque code of the local's rule, and of the rules below that which inherit anything.
+  Statements mayPointTo(VariableId local) const {
+    RuleId owner = equations.statements[equations.variables[local].declarer].rule;
+    RuleLinks children(parents.size());
+    for (RuleId child : parents.ids())
+      for (RuleId parent : parents[child])
+        children[parent].push_back(child);
+    IdSet<RuleId> below = rulesLinkedTo({owner}, children);
+    Statements found = statementsWith(equations, &Traits::isOpaque);
+    std::erase_if(found, [&](StatementId id) {
+      const Statement& statement = equations.statements[id];
+      return statement.isCopy || !below.contains(statement.rule) ||
+             (statement.rule != owner && grammar.rules[statement.rule].inherited.empty());
+    });
+    return found;
   }
 
+  bool canOrder(llvm::ArrayRef<StatementId> statements) {
+    return isPossible({chainOf(equations, parents, statements)}, depth);
+  }
+
+  /// To the main chain, or to none.
   bool addAll(llvm::ArrayRef<StatementId> more) {
-    Statements larger = members;
-    llvm::append_range(larger, more);
-    llvm::sort(larger);
-    larger.erase(llvm::unique(larger), larger.end());
-    if (larger != members && !canOrder(larger))
+    OrderChain added = chainOf(equations, parents, more);
+    if (added.statements.isSubsetOf(order.statements))
+      return true;
+    InputOrder larger = order;
+    larger.statements |= added.statements;
+    larger.rules |= added.rules;
+    std::erase_if(larger.sideChains, [&](const OrderChain& chain) {
+      return chain.statements.isSubsetOf(larger.statements);
+    });
+    return take(std::move(larger));
+  }
+
+  /// A chain of their own asks the least of the other statements.
+  bool addChain(llvm::ArrayRef<StatementId> members) {
+    OrderChain added = chainOf(equations, parents, members);
+    auto covers = [&](const OrderChain& other) {
+      return added.statements.isSubsetOf(other.statements);
+    };
+    if (covers(order) || llvm::any_of(order.sideChains, covers))
+      return true;
+    if (order.sideChains.size() == MostSideChains)
+      return addAll(members);
+    InputOrder larger = order;
+    larger.sideChains.push_back(std::move(added));
+    return take(std::move(larger));
+  }
+
+  bool take(InputOrder larger) {
+    if (!isPossible(larger, depth))
       return false;
-    members = std::move(larger);
+    order = std::move(larger);
     return true;
   }
 
   void addMost(llvm::ArrayRef<StatementId> more) {
-    if (addAll(more) || more.size() == 1 || trials > MostTrials)
+    if (addAll(more) || more.size() <= 1)
       return;
     addMost(more.take_front(more.size() / 2));
     addMost(more.drop_front(more.size() / 2));
   }
 
   /// Blames two statements that cannot be in order even by themselves, if a few trials find them.
-  void explain(const std::string& name, const Users& users, Diagnostics& diagnostics) {
+  void explain(const Users& users, Diagnostics& diagnostics) {
     constexpr size_t MostPairs = 16;
     if (users.changing.empty())
       return;
@@ -129,17 +201,19 @@ private:
           pairs.push_back({changing, other});
     pairs.resize(std::min(pairs.size(), MostPairs));
     auto blamed = llvm::find_if(pairs, [&](const Statements& pair) { return !canOrder(pair); });
+    if (blamed == pairs.end() && users.direct.size() == 1)
+      return;
     const Statements& pair = blamed == pairs.end() ? pairs.front() : *blamed;
-    warnOfOrder(equations.statements[pair[1]], equations.statements[pair[0]], name, diagnostics);
+    warnOfOrder(equations.statements[pair[1]], equations.statements[pair[0]], users.name,
+                diagnostics);
   }
 
   const Grammar& grammar;
   const Equations& equations;
   const RuleLinks& parents;
-  llvm::function_ref<bool(const InputOrder&)> isPossible;
-  /// Sorted.
-  Statements members;
-  unsigned trials = 0;
+  OrderTest isPossible;
+  SearchDepth depth = SearchDepth::AnyTree;
+  InputOrder order{chainOf(equations, parents, {})};
 };
 
 } // namespace
@@ -157,12 +231,11 @@ IdSet<RuleId> rulesLinkedTo(std::vector<RuleId> work, const RuleLinks& links) {
 }
 
 InputOrder orderOfAllOpaque(const Equations& equations, const RuleLinks& parents) {
-  return orderOf(equations, parents, statementsWith(equations, &Traits::isOpaque));
+  return {chainOf(equations, parents, statementsWith(equations, &Traits::isOpaque))};
 }
 
 InputOrders chooseInputOrders(const Grammar& grammar, const Equations& equations,
-                              const RuleLinks& parents,
-                              llvm::function_ref<bool(const InputOrder&)> isPossible,
+                              const RuleLinks& parents, OrderTest isPossible,
                               Diagnostics& diagnostics) {
   return OrderChooser(grammar, equations, parents, isPossible).run(diagnostics);
 }

@@ -6,7 +6,7 @@
 // statements that use one variable, and then as many of the rest as the dependences allow.
 #pragma once
 
-#include "anoa/Semantics/Operations.h"
+#include "../../Classes/CycleSearch.h"
 
 #include "llvm/ADT/STLFunctionalExtras.h"
 
@@ -19,6 +19,8 @@ IdSet<RuleId> rulesLinkedTo(std::vector<RuleId> work, const RuleLinks& links);
 
 InputOrder orderOfAllOpaque(const Equations& equations, const RuleLinks& parents);
 
+using OrderTest = llvm::function_ref<bool(const InputOrder&, SearchDepth)>;
+
 struct InputOrders {
   /// Of the effects, and the statements that visibly share something.
   InputOrder essential;
@@ -28,8 +30,7 @@ struct InputOrders {
 
 /// Orders that pass the test. Warns of each variable whose users are not all in them.
 InputOrders chooseInputOrders(const Grammar& grammar, const Equations& equations,
-                              const RuleLinks& parents,
-                              llvm::function_ref<bool(const InputOrder&)> isPossible,
+                              const RuleLinks& parents, OrderTest isPossible,
                               Diagnostics& diagnostics);
 
 } // namespace anoa

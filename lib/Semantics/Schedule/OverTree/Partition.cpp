@@ -89,6 +89,9 @@ private:
   void linkOrder() {
     effects = nodes++;
     uint32_t outputs = nodes++;
+    for (const OrderChain& chain : plan.order.sideChains)
+      for (StatementId id : chain.statements.elements())
+        join(node(id), node(chain.statements.front()));
     StatementId guard;
     for (StatementId id : equations.statements.ids()) {
       const Traits& traits = equations.statements[id].traits;

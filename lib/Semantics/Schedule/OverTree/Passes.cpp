@@ -84,8 +84,7 @@ private:
   /// Here only what is in the plan's InputOrder counts as opaque.
   Traits orderedTraits(StatementId id) const {
     Traits traits = equations.statements[id].traits;
-    traits.isOpaque &=
-        traits.isEffect || plan.order.holdsInEachSweep || plan.order.statements.contains(id);
+    traits.isOpaque &= traits.isEffect || plan.order.holdsInEachSweep || plan.order.holds(id);
     return traits;
   }
 
@@ -196,7 +195,7 @@ private:
     StatementId id = operation.step.statement;
     Traits traits = orderedTraits(id);
     // It has to come before a child that it stands behind.
-    if (!traits.isEffect && !plan.order.statements.contains(id) &&
+    if (!traits.isEffect && !plan.order.holds(id) &&
         llvm::any_of(llvm::seq(statement.accesses.size()),
                      [&](size_t index) { return definesLate(operation, statement, index); }))
       traits.isOpaque = false;

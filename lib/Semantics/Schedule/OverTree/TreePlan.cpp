@@ -8,6 +8,9 @@
 namespace anoa {
 namespace {
 
+/// The search for an order gives up after building so many dependence graphs.
+constexpr size_t MostWorkOnOrder = 50000;
+
 class TreePlanner {
 public:
   TreePlanner(const Grammar& grammar, const Equations& equations)
@@ -81,17 +84,26 @@ private:
       });
     return follows;
   }
-  bool allows(const InputOrder* order) const {
+  bool allows(const InputOrder* order, SearchDepth depth = SearchDepth::AnyTree) const {
     Dependences dependences = listDependences(grammar, equations, plan.operations,
                                               VisitModel::Exact, plan.watched, order);
-    return searchForCycle(grammar, equations, dependences).verdict == CycleSearch::Verdict::NoCycle;
+    CycleSearch search = searchForCycle(grammar, equations, dependences, depth);
+    work += search.trees.size();
+    for (const auto& states : dependences)
+      for (const std::vector<DependenceArc>& arcs : states)
+        work += arcs.size();
+    return search.verdict == CycleSearch::Verdict::NoCycle;
   }
-  bool hasNoCycle() const { return allows(plan.order.statements.empty() ? nullptr : &plan.order); }
+  bool hasNoCycle() const {
+    return allows(plan.order.statements.empty() && plan.order.sideChains.empty() ? nullptr
+                                                                                 : &plan.order);
+  }
 
   /// The guards come first, then as much of the order written as the dependences allow. No other
   /// constraint may break either.
   void planWithOrder(llvm::ArrayRef<SoftConstraint> constraints, Diagnostics& diagnostics) {
-    IdSet<StatementId> opaque = std::exchange(plan.order.statements, IdSet<StatementId>());
+    IdSet<StatementId> opaque =
+        std::exchange(plan.order.statements, IdSet<StatementId>(equations.statements.size()));
     std::vector<SoftConstraint> guards;
     llvm::copy_if(constraints, std::back_inserter(guards),
                   std::mem_fn(&SoftConstraint::isBetweenStatements));
@@ -99,8 +111,12 @@ private:
     acceptMost(guards, &TreePlanner::hasNoCycle);
     guards = accepted;
     apply();
+    work = 0;
     auto [essential, largest] = chooseInputOrders(
-        grammar, equations, plan.parents, [&](const InputOrder& order) { return allows(&order); },
+        grammar, equations, plan.parents,
+        [&](const InputOrder& order, SearchDepth depth) {
+          return work < MostWorkOnOrder && allows(&order, depth);
+        },
         diagnostics);
     auto take = [&](const InputOrder& order) {
       plan.order = order;
@@ -113,7 +129,7 @@ private:
       return planSweeps(constraints, take(order)) ? partition.sweeps : UINT_MAX;
     };
     // Only tasks can keep what is out of order near its place among the effects.
-    if (largest.statements != opaque && !equations.traits.isEffect) {
+    if (largest.statements != opaque && !equations.traits.isEffect && largest.lateEnds.empty()) {
       // Fewer sweeps take less code far from its place.
       unsigned withLargest = countSweeps(largest);
       unsigned withEssential = countSweeps(essential);
@@ -226,6 +242,8 @@ private:
   TreePlan plan;
   Partition partition;
   std::vector<SoftConstraint> accepted;
+  /// Of all searches for cycles so far.
+  mutable size_t work = 0;
 };
 
 } // namespace

@@ -46,6 +46,19 @@ public:
       return refer_to<Target>(keep(::new (room) Kept(static_cast<U&&>(value))));
     }
   }
+  template <class T = void, class Make> auto& bind_result(Make make) {
+    using Result = decltype(make());
+    using Target = std::conditional_t<std::is_void_v<T>, std::remove_reference_t<Result>, T>;
+    if constexpr (!std::is_convertible_v<std::remove_reference_t<Result>*, Target*>) {
+      return bind<T>(make());
+    } else if constexpr (std::is_reference_v<Result>) {
+      auto&& result = make();
+      return refer_to<Target>(result);
+    } else {
+      void* room = allocate(sizeof(Result), alignof(Result));
+      return refer_to<Target>(keep(::new (room) Result(make())));
+    }
+  }
 
   void end() {
     if (destroy_)

@@ -44,6 +44,8 @@ constexpr std::uint32_t task_point = point(Role::task, 0);
 enum class Op : std::uint32_t {
   /// A new task, which runs action `a` and has the Timing `b`.
   start,
+  /// The task started last waits for the one before it in the input, in each chain of the set `a`.
+  chain,
   /// Point `b` waits for point `a`.
   link,
   /// Point `a` now names the task started last.

@@ -19,13 +19,14 @@ public:
 
   /// Tasks with equal positions keep the order in which they were added.
   std::uint32_t add(std::uint32_t position, Timing timing) {
-    tasks_.push({position, none, timing});
+    tasks_.push({position, none, timing, 0});
     is_timed_ |= timing != Timing::free;
     return static_cast<std::uint32_t>(tasks_.size() - 1);
   }
   /// A task that only joins others, and has no turn of its own.
   std::uint32_t add_join() { return add(none, Timing::free); }
   void set_position(std::uint32_t task, std::uint32_t position) { tasks_[task].turn = position; }
+  void set_chains(std::uint32_t task, std::uint32_t chains) { tasks_[task].chains = chains; }
   void link(std::uint32_t needed, std::uint32_t waiter) {
     needs_.push({needed, tasks_[waiter].needs});
     tasks_[waiter].needs = static_cast<std::uint32_t>(needs_.size() - 1);
@@ -39,6 +40,7 @@ public:
         turns.push(static_cast<std::uint32_t>(task));
     sort_by_turn(turns, positions);
     if (is_timed_) {
+      link_chains(turns);
       postpone(turns);
       sort_by_turn(turns, turns.size());
     }
@@ -51,6 +53,8 @@ private:
     /// The first of a list.
     std::uint32_t needs;
     Timing timing;
+    /// A bit for each chain that it is in.
+    std::uint32_t chains;
   };
   struct Need {
     std::uint32_t task;
@@ -70,6 +74,20 @@ private:
     for (std::uint32_t task : list)
       sorted[starts[tasks_[task].turn]++] = task;
     list = static_cast<List&&>(sorted);
+  }
+
+  void link_chains(const List& turns) {
+    std::uint32_t latest[32];
+    for (std::uint32_t& task : latest)
+      task = none;
+    for (std::uint32_t task : turns)
+      for (std::uint32_t chain = 0, bits = tasks_[task].chains; bits != 0; ++chain, bits >>= 1U) {
+        if ((bits & 1U) == 0)
+          continue;
+        if (latest[chain] != none)
+          link(latest[chain], task);
+        latest[chain] = task;
+      }
   }
 
   List needs_first(const List& roots) const {

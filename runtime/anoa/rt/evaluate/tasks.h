@@ -237,6 +237,7 @@ private:
       auto [op, a, b] = *next;
       switch (op) {
       case Op::start: set(task_point, add_task(a, static_cast<Timing>(b))); break;
+      case Op::chain: order_.set_chains(get(task_point), a); break;
       case Op::link:
         if (is_promise(a) || get(a) != none)
           order_.link(task_at(a), task_at(b));

@@ -59,6 +59,11 @@ template <class T, class U> void copy_if_able(Slot<T>& slot, U& source) {
     slot.emplace();
 }
 
+template <class T> void fill_if_able(Slot<T>& slot) {
+  if constexpr (std::is_default_constructible_v<T>)
+    slot.emplace();
+}
+
 /// A last read of a value that something may still need.
 template <class T, class U> constexpr decltype(auto) spare(U& value) {
   if constexpr (Copyable<T>::value)

@@ -26,7 +26,10 @@ public:
   template <class... Args> void emplace(Args&&... args) {
     slot().emplace(std::forward<Args>(args)...);
   }
-  auto& operator*() { return *slot(); }
+  auto& operator*() {
+    ANOA_ASSERT(slot_ != nullptr);
+    return **slot_;
+  }
   auto* operator->() { return slot().operator->(); }
 
 private:

@@ -1,5 +1,6 @@
 #include "anoa/Analysis/SyntaxAnalysis.h"
 
+#include "anoa/Grammar/EndOfInput.h"
 #include "anoa/Support/Limits.h"
 
 namespace anoa {
@@ -56,7 +57,7 @@ ConflictTotals expectedConflicts(const Grammar& grammar) {
 std::optional<SyntaxAnalysis> analyzeSyntax(const Grammar& grammar, ParserKind requested,
                                             Diagnostics& diagnostics, Budget* budget) {
   std::optional<Net> net = buildNet(grammar, NetKind::Refined, diagnostics);
-  if (!net)
+  if (!net || !checkEndLoops(grammar, *net, diagnostics))
     return std::nullopt;
   LrOptions options = chooseLrOptions(grammar, requested);
   std::optional<LrAutomaton> automaton =

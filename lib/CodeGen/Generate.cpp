@@ -122,6 +122,8 @@ private:
       if (scanner.usesStream)
         headers.insert("rt/scan/stream.h");
     }
+    if (grammar.layout)
+      headers.insert({"rt/recover/line_ends.h", "rt/scan/layout_cursor.h"});
     if (plan.tree)
       headers.insert(TreeEvaluatorHeader);
     if (!input.equations.statements.empty())

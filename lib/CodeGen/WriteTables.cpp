@@ -46,6 +46,7 @@ public:
     ANOA_FIELD(tables, reduction_place);
     ANOA_FIELD(tables, step_start);
     ANOA_FIELD(tables, steps);
+    ANOA_FIELD(tables, accepting);
     out.close(";");
   }
 
@@ -65,6 +66,7 @@ public:
     ANOA_FIELD(tables, viable);
     ANOA_FIELD(tables, banned);
     ANOA_FIELD(tables, sets);
+    ANOA_FIELD(tables, reads_end);
     out.close(";");
   }
 
@@ -89,6 +91,18 @@ private:
 
   template <class Value> void field(llvm::StringRef name, const Value& value) {
     out.line("/* {} */ {},", name, spell(value));
+  }
+
+  void writeLayout(const rt::LayoutTables& layout) {
+    if (!layout.is_used())
+      return out.line("/* layout */ {{}},");
+    out.open("/* layout */");
+    ANOA_FIELD(layout, newline);
+    ANOA_FIELD(layout, indent);
+    ANOA_FIELD(layout, dedent);
+    ANOA_FIELD(layout, nesting);
+    out.line("anoa::rt::guess_line_ends,");
+    out.close(",");
   }
 
   void writeCommon(const rt::CommonTables& common) {
@@ -117,6 +131,7 @@ private:
     ANOA_FIELD(common.scanner, test_target);
     ANOA_FIELD(common.scanner, context_start);
     ANOA_FIELD(common.scanner, contexts);
+    writeLayout(common.scanner.layout);
     out.close(",");
     out.open("/* hints */");
     ANOA_FIELD(common.hints, has_error_rules);

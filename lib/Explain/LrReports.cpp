@@ -163,8 +163,9 @@ private:
       return fmt::format("with {} next, the parser can {} or {}", token, action(0, "above"),
                          action(1, "here"));
     return fmt::format("with {} next, the parser can {} or {}", token, action(1, "above"),
-                       contest.token == EndToken ? "accept the input"
-                                                 : fmt::format("shift the {} here", token));
+                       contest.token == EndToken && !grammar.readsEnd ? "accept the input"
+                       : contest.token == EndToken                    ? "read it here"
+                                                   : fmt::format("shift the {} here", token));
   }
 
   std::string heading(unsigned side) const {

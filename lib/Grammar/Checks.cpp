@@ -192,7 +192,8 @@ private:
     for (TokenId id : llvm::drop_begin(grammar.tokens.ids(), ErrorToken.index() + 1)) {
       const Token& token = grammar.tokens[id];
       if (inRules.contains(id)) {
-        if (hasOwnScanner && !matched.contains(id) && !namesInActions.contains(token.name))
+        if (hasOwnScanner && !grammar.isLineToken(id) && !matched.contains(id) &&
+            !namesInActions.contains(token.name))
           diagnostics.warning({"token-never-matches"}, token.span,
                               "token {} can never match: it has no pattern, and no scanner action "
                               "names it",

@@ -2,6 +2,8 @@
 #include "anoa/Automata/Letters.h"
 #include "anoa/Automata/RegexOps.h"
 #include "anoa/Automata/Unicode.h"
+#include "anoa/Grammar/EndOfInput.h"
+#include "anoa/Grammar/Layout.h"
 #include "anoa/Support/Format.h"
 
 #include "llvm/ADT/SmallVectorExtras.h"
@@ -112,12 +114,20 @@ private:
     for (RuleId rule : grammar.rules.ids())
       names[rule] = spellSymbol(grammar, rule);
     llvm::StringSet<> taken;
+    // A Bison file may use its end token in a rule, under any name.
+    bool usesEnd = llvm::any_of(grammar.exprs, [](const Expr& expr) {
+      return expr.kind == Expr::Kind::Symbol && expr.symbol == EndToken;
+    });
+    if (usesEnd)
+      taken.insert(EndTokenName);
     for (bool wasChanged : {false, true})
       for (auto& [symbol, name] : names)
         if ((name != (symbol.isToken() ? grammar.tokens[symbol.token()].name
                                        : grammar.nameOf(symbol))) == wasChanged)
           while (!taken.insert(name).second)
             name += '_';
+    if (usesEnd)
+      names[EndToken] = EndTokenName;
   }
 
   std::vector<std::string> namesOf(llvm::ArrayRef<RuleId> rules) const {
@@ -134,6 +144,9 @@ private:
       line("%start {};", llvm::join(namesOf(grammar.entries), " "));
     if (grammar.matchesBytes)
       line("%bytes;");
+    if (const auto& tokens = grammar.layout)
+      line("%layout {} {} {};", names.at(tokens->newline), names.at(tokens->indent),
+           names.at(tokens->dedent));
     if (grammar.expectedShiftReduce)
       line("%expect {};", *grammar.expectedShiftReduce);
   }
@@ -189,13 +202,11 @@ private:
           }))
         line("%mode {} {{\n}}", nameOfMode(mode));
 
-    // A Bison file may use its end token in a rule.
-    bool usesEnd = llvm::any_of(grammar.exprs, [](const Expr& expr) {
-      return expr.kind == Expr::Kind::Symbol && expr.symbol == EndToken;
-    });
     for (TokenId id : grammar.tokens.ids()) {
       const Token& token = grammar.tokens[id];
-      if (id != ErrorToken && (id != EndToken || usesEnd) && !declared.contains(id) &&
+      if (grammar.isLineToken(id) && token.description == describeLineToken(*grammar.layout, id))
+        continue;
+      if (id != ErrorToken && id != EndToken && !declared.contains(id) &&
           !isWrittenAsLiteral(token) && !(token.precedenceOnly && token.precedence))
         line("{};", declarationOf(id));
     }

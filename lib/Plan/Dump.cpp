@@ -164,7 +164,7 @@ private:
   void addMoves(const ItemPrinter& items, const LrState& state) {
     std::map<LrStateId, TokenSet> shifts;
     for (auto [symbol, target] : state.transitions)
-      if (symbol == Symbol(EndToken))
+      if (symbol == Symbol(EndToken) && isAccepting(grammar, *plan.lr, target))
         line(2, "on $end: accept");
       else if (symbol.isToken())
         shifts.try_emplace(target, grammar.noTokens()).first->second.insert(symbol.token());

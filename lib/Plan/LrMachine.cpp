@@ -71,6 +71,12 @@ void separateWaysIn(const Net& net, const StackDepths& depths, LrAutomaton& auto
 
 } // namespace
 
+bool isAccepting(const Grammar& grammar, const LrMachine& lr, LrStateId state) {
+  return !grammar.readsEnd || llvm::any_of(lr.automaton.states[state].kernel, [&](StateId item) {
+    return lr.net.machines[lr.net.states[item].machine].kind == Machine::Kind::Start;
+  });
+}
+
 bool isMarker(const Net& net, Symbol symbol) {
   return symbol.isRule() && net.machines[symbol.rule()].kind == Machine::Kind::Marker;
 }

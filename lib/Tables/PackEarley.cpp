@@ -215,6 +215,7 @@ PackedEarleyTables packEarleyTables(const Grammar& grammar, const SyntaxAnalysis
   auto tables = std::make_shared<rt::EarleyTables>();
   static_cast<rt::CommonTables&>(*tables) = packCommonTables(*store, grammar, syntax.net, scanner);
   tables->is_circular = !syntax.circularDerivations.empty();
+  tables->reads_end = grammar.readsEnd;
   LostReductions lost = findLostReductions(syntax);
   CopiedNet copy = lost.empty() && syntax.automaton.resolutions.empty()
                        ? copyOnce(syntax.net)

@@ -63,7 +63,8 @@ rt::Hints packHints(TableStore& store, const Grammar& grammar, const Net& net) {
   for (Rank rank : {Closing, Separator, Literal, Other}) {
     for (TokenId token : used.elements()) {
       const std::optional<std::string>& text = grammar.tokens[token].literal;
-      bool isSeparator = text == ";" || text == "," || text == ":" || text == "\n";
+      bool isSeparator = text == ";" || text == "," || text == ":" || text == "\n" ||
+                         (grammar.layout && token == grammar.layout->newline);
       if (rank == (closing.contains(token) ? Closing
                    : isSeparator           ? Separator
                    : text                  ? Literal

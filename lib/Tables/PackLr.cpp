@@ -176,6 +176,12 @@ PackedTables packTables(const Grammar& grammar, const LrMachine& lr, const Dfa* 
   auto tables = std::make_shared<rt::Tables>();
   static_cast<rt::CommonTables&>(*tables) = packCommonTables(*store, grammar, lr.net, scanner);
   LrPacker(lr).pack(*store, *tables);
+  if (grammar.readsEnd) {
+    std::vector<uint32_t> accepting;
+    for (LrStateId state : lr.automaton.states.ids())
+      accepting.push_back(isAccepting(grammar, lr, state));
+    tables->accepting = store->column("accepting", accepting);
+  }
   return {std::move(tables), std::move(store)};
 }
 

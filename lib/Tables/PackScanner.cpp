@@ -1,6 +1,8 @@
 // The scanner's automaton as rows of moves by byte class. State s of the Dfa becomes s + 1.
+#include "anoa/Grammar/Layout.h"
 #include "anoa/Tables/Moves.h"
 #include "anoa/Tables/TableStore.h"
+#include "anoa/rt/recover/line_ends.h"
 #include "anoa/rt/scan/context.h"
 
 namespace anoa {
@@ -114,6 +116,17 @@ void packTests(rt::ScannerTables& tables, TableStore& store, const Dfa& dfa) {
   tables.test_target = store.column("test_target", targets);
 }
 
+rt::LayoutTables packLayout(TableStore& store, const Grammar& grammar, const LineTokens& tokens) {
+  LayoutBrackets brackets = findLayoutBrackets(grammar);
+  std::vector<uint32_t> nesting;
+  for (TokenId token : grammar.tokens.ids())
+    nesting.push_back(brackets.openers.contains(token)   ? rt::LayoutTables::opens
+                      : brackets.closers.contains(token) ? rt::LayoutTables::closes
+                                                         : 0);
+  return {tokens.newline.index(), tokens.indent.index(), tokens.dedent.index(),
+          store.column("nesting", nesting), rt::guess_line_ends};
+}
+
 } // namespace
 
 rt::ScannerTables packScanner(TableStore& store, const Grammar& grammar, const Dfa& scanner) {
@@ -155,6 +168,8 @@ rt::ScannerTables packScanner(TableStore& store, const Grammar& grammar, const D
   }
   tables.token = store.column("pattern_token", tokens);
   tables.mode_switch = store.column("pattern_mode_switch", switches);
+  if (grammar.layout)
+    tables.layout = packLayout(store, grammar, *grammar.layout);
   return tables;
 }
 

@@ -7,6 +7,9 @@
 #include "anoa/Grammar/Symbol.h"
 #include "anoa/diagnostic.h"
 
+#include "llvm/ADT/STLExtras.h"
+
+#include <array>
 #include <map>
 #include <optional>
 #include <string>
@@ -60,7 +63,8 @@ struct Pattern {
   /// On a tie a literal beats a pattern, and then the lower PatternId wins.
   bool isLiteral = false;
   bool ignoresCase = false;
-  /// The rule for blanks that a spec without `%skip` gets. It is the last pattern.
+  /// The rule for blanks that a spec without `%skip` gets. It is the last pattern. Also that
+  /// for line ends under `%layout`, which is the first.
   bool isImplied = false;
   Switch modeSwitch = Switch::None;
   /// For Push and Replace.
@@ -180,6 +184,15 @@ struct Production {
   Precedence precedence;
 };
 
+/// The tokens of `%layout`. Only `newline` has a pattern.
+struct LineTokens {
+  TokenId newline;
+  TokenId indent;
+  TokenId dedent;
+
+  std::array<TokenId, 3> all() const { return {newline, indent, dedent}; }
+};
+
 struct Grammar {
   enum class Dialect { Anoa, Bison };
   enum class LrType { Lalr, Ielr, Canonical };
@@ -196,6 +209,8 @@ struct Grammar {
   IdVector<TokenId, Token> tokens;
   IdVector<RuleId, Rule> rules;
   IdVector<ExprId, Expr> exprs;
+  /// Some rule has `EOF`, and a parser goes on after it. In a Bison file the end token accepts.
+  bool readsEnd = false;
   /// At least one.
   std::vector<RuleId> entries;
   /// Bison files only, in Bison's order, which decides reduce-reduce conflicts.
@@ -211,6 +226,7 @@ struct Grammar {
   IdVector<PatternId, Pattern> patterns;
   std::vector<PatternFragment> fragments;
   bool matchesBytes = false;
+  std::optional<LineTokens> layout;
 
   IdVector<AttributeId, Attribute> attributes;
   std::vector<Parameter> parameters;
@@ -228,6 +244,9 @@ struct Grammar {
       return rules[symbol.rule()].name;
     const Token& token = tokens[symbol.token()];
     return token.bareName.empty() ? token.name : token.bareName;
+  }
+  bool isLineToken(TokenId token) const {
+    return layout && llvm::is_contained(layout->all(), token);
   }
   TokenSet noTokens() const { return TokenSet(tokens.size()); }
 };

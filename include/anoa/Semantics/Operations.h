@@ -46,13 +46,16 @@ struct PathOperation {
   bool isGuard = false;
 };
 
+/// Stands after the last child of a node. The end token cannot, since `EOF` is a child.
+constexpr TokenId EndOfChildren{0x0FFFFFFF};
+
 struct OperationArc {
   std::vector<PathOperation> operations;
-  /// The end token at the end of the rule, where `target` means nothing.
+  /// EndOfChildren at the end of the rule, where `target` means nothing.
   Symbol symbol;
   uint32_t target = 0;
 
-  bool isExit() const { return symbol == Symbol(EndToken); }
+  bool isExit() const { return symbol == Symbol(EndOfChildren); }
 };
 
 /// The arcs of each state, as in RulePaths.

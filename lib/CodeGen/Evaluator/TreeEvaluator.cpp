@@ -23,6 +23,8 @@ std::string EvaluatorText::decoration(AttributeId id, llvm::StringRef node,
 
 // The prefixes keep these apart from the user's macros, which `Token::ECHO` would not be.
 std::string EvaluatorText::nodeSymbol(Symbol symbol) const {
+  if (symbol == Symbol(EndOfChildren))
+    return "anoa::rt::TreeNode::no_child";
   namedSymbols.insert(symbol);
   return symbol.isToken() ? "leaf_" + names.tokens[symbol.token()]
                           : "node_" + names.rules[symbol.rule()];

@@ -117,7 +117,7 @@ private:
     for (AttributeId attribute : inheritedBy(entry))
       given.push_back("given_" + inheritedName(attribute));
     openRun(out, entry);
-    out.line("Ptr p = skip(first());");
+    out.line("Ptr p = {};", firstToken());
     out.line("if (!guard.start(offset(p))) {}", Fail);
     out.line("auto whole = {};", call("parse", entry, "0", std::to_string(planned.context), given));
     out.line("if (!(p = whole.next)) {}", Fail);
@@ -148,7 +148,7 @@ private:
     if (texts.ofRules)
       out.line("last = place(hit.end);");
     writeForTree(out, "tree->leaf(hit.kind, offset(p), offset(hit.end));");
-    out.line("p = skip(hit.end);");
+    out.line("p = {};", tokenAfterHit());
   }
 
   /// With all that follows the call.

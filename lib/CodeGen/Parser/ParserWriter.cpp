@@ -29,7 +29,10 @@ void ParserWriter::openParser(CodeWriter& out, llvm::StringRef memberType, llvm:
   llvm::StringRef name = product.rsplit(' ').second;
   out.comment("`p` is the start of the next token, and `hit` is that token once it is scanned.\n"
               "On wrong input a function returns {}, and parse_with_tables then finds the error.");
-  out.open("struct Parser : {}", scanner.usesStream ? "anoa::rt::Stream<Tokenizer>" : "Matchers");
+  out.open("struct Parser : {}",
+           !scanner.usesStream ? "Matchers"
+           : grammar.layout ? "anoa::rt::Stream<Tokenizer, anoa::rt::LaidOut<anoa::rt::Rescanner>>"
+                            : "anoa::rt::Stream<Tokenizer>");
   writeStackNeeds(out);
   out.line("{} {};", memberType, member);
   out.line("{};", product);
@@ -40,6 +43,14 @@ void ParserWriter::openParser(CodeWriter& out, llvm::StringRef memberType, llvm:
            scanner.usesStream ? "Stream" : "Matchers", member, arguments, name);
   out.line("bool report_too_deep(anoa::Report& report) const {{ return {}.explains(report); }}",
            member);
+}
+
+llvm::StringRef ParserWriter::firstToken() const {
+  return grammar.layout && !scanner.usesStream ? "find_token(*this, first())" : "skip(first())";
+}
+
+llvm::StringRef ParserWriter::tokenAfterHit() const {
+  return grammar.layout && !scanner.usesStream ? "pass(*this, hit)" : "skip(hit.end)";
 }
 
 std::string ParserWriter::ruleNumber(RuleId rule) const {

@@ -56,6 +56,9 @@ protected:
   std::string declarationOf(RegisterId id) const;
   /// The rule's struct of values, moved out of its registers; empty if it has none.
   std::string resultsOf(const Action& exit);
+  /// Expressions for the position of that token.
+  llvm::StringRef firstToken() const;
+  llvm::StringRef tokenAfterHit() const;
   /// The number of a rule, with its name.
   std::string ruleNumber(RuleId rule) const;
   std::string inheritedName(AttributeId attribute) const;

@@ -22,7 +22,7 @@ public:
       out.line("if (top->state == {0}) goto state_{0};", initial.index());
     out.line("goto state_{};", lr.automaton.initials.front().index());
     for (LrStateId id : code.states.ids())
-      if (!enteredOn[id].contains(EndToken)) // Reading the end of the input returns.
+      if (!enteredOn[id].contains(EndToken) || !isAccepting(grammar, lr, id))
         writeState(out, id);
     for (size_t index = 0; index < code.blocks.size(); ++index)
       writeBlock(out, index);

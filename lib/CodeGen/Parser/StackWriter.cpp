@@ -68,7 +68,7 @@ void StackWriter::writePrologue(CodeWriter& out, bool looksAhead) {
     out.line("top->state = {};", initial.index());
     if (texts.ofRules)
       out.line("top->end = last;");
-    out.line("if (!(top = parse(skip(first()), top))) {}", Fail);
+    out.line("if (!(top = parse({}, top))) {}", firstToken(), Fail);
     if (hasValues(entry))
       out.line("result.emplace(std::move(top->values.get<{}>()));", names.values[entry]);
     out.line("return true;");
@@ -82,7 +82,7 @@ void StackWriter::writeShift(CodeWriter& out, bool keepsText) const {
     out.line("top->end = (top->begin = place(p)) + (hit.end - p);");
   writeForTree(out,
                "top->first_node = tree->size(); tree->leaf(hit.kind, offset(p), offset(hit.end));");
-  out.line("p = skip(hit.end);");
+  out.line("p = {};", tokenAfterHit());
 }
 
 std::string StackWriter::storageOf(const Action&, RegisterId id) {

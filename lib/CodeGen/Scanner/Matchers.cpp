@@ -24,16 +24,20 @@ public:
         "Each match function is a part of the scanner's automaton. It reads from p, with q\n"
         "at the next byte, and gives the end and the kind of the longest match. It leaves\n"
         "the rare cases to the tables: the end of the input, an error, or backing up.");
-    out.open("struct Matchers : anoa::rt::Cursor");
+    llvm::StringRef cursor = grammar.layout ? "LayoutCursor" : "Cursor";
+    out.open("struct Matchers : anoa::rt::{}", cursor);
     writeKindTables();
     out.line("explicit Matchers(std::string_view input)");
-    out.line("    : Cursor(tables.scanner, kind_of_pattern, input) {{}}");
+    out.line("    : {}(tables.scanner, kind_of_pattern, input) {{}}", cursor);
     for (const auto& [host, table] : plan.keywords)
       writeKeywordLookup(host, table);
     for (MatcherId id : plan.functions.ids())
       writeFunction(id);
     writeSkipLoop();
     writeSkip();
+    if (grammar.layout)
+      out.line("ANOA_INLINE Hit match_anything(Ptr p) {{ return {}(p); }}",
+               matcherName(plan, plan.anything[MainMode]));
     out.close(";");
   }
 

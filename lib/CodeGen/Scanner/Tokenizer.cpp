@@ -52,7 +52,14 @@ void writeSpecialPatterns(CodeWriter& out, const Grammar& grammar, const Scanner
 }
 
 void writeScan(CodeWriter& out, const Grammar& grammar, const ScannerPlan& plan) {
-  out.open("ANOA_NOINLINE void scan(anoa::rt::Scanned& found)");
+  if (grammar.layout) {
+    out.open("void scan(anoa::rt::Scanned& found)");
+    out.line("found.set(layout.next([&] {{ return scan_text(found), found.lexeme(); }}));");
+    out.close();
+    out.blank();
+  }
+  out.open("ANOA_NOINLINE void {}(anoa::rt::Scanned& found)",
+           grammar.layout ? "scan_text" : "scan");
   out.open("for (;;)");
   if (plan.hasSpecialPatterns)
     out.line("if (ANOA_RARELY(state.has_lexeme())) return found.set(state.take_lexeme());");

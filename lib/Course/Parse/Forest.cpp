@@ -200,7 +200,7 @@ std::vector<rt::TreeBuilder> Forest::trees(size_t limit, Lexemes input) const {
       } else if (task.node == 0) {
         assert(next != input.end() && "a tree has one leaf for each token");
         tree.leaf(next->kind, next->begin, next->end);
-        ++next;
+        next += next->kind != rt::end_token;
       } else {
         auto [index, beforeRank, childRank] = found[task.node][task.rank];
         const Node& node = nodes[task.node];

@@ -9,7 +9,9 @@
 #include "anoa/Support/Spelling.h"
 #include "anoa/rt/parse/earley.h"
 #include "anoa/rt/recover/replay.h"
+#include "anoa/rt/scan/layout.h"
 
+#include "llvm/ADT/Sequence.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 
@@ -44,7 +46,9 @@ size_t sizeOfDerivation(const Tree& tree, Derivation order) {
 class LexemeSource final : public rt::TokenSource {
 public:
   explicit LexemeSource(Lexemes lexemes) : rest(lexemes) {}
-  rt::Lexeme next() override { return *std::exchange(rest, rest.drop_front()).begin(); }
+  rt::Lexeme next() override {
+    return *std::exchange(rest, rest.drop_front(rest.size() > 1)).begin();
+  }
 
 private:
   Lexemes rest;
@@ -321,22 +325,30 @@ private:
     if (acting != grammar.patterns.end())
       aboutGrammar.warning({"scanner-actions-not-run"}, acting->span,
                            "`anoa parse` does not run scanner actions; `anoa run` does");
-    rt::TableScanner source(common->scanner, text);
-    do
-      lexemes.push_back(source.next());
-    while (lexemes.back().kind != rt::end_token);
+    auto readAll = [&](auto source) {
+      do
+        lexemes.push_back(source.next());
+      while (lexemes.back().kind != rt::end_token);
+    };
+    if (grammar.layout)
+      readAll(rt::LaidOut<rt::TableScanner>(common->scanner, text));
+    else
+      readAll(rt::TableScanner(common->scanner, text));
     return true;
+  }
+
+  rt::Outcome recognize(rt::TreeBuilder& tree, Report& report) const {
+    LexemeSource source(lexemes);
+    Limits limits{.work = request.work};
+    return lrTables ? rt::Replay(*lrTables, 0, text, {}, &tree).finish(source, report)
+                    : rt::Earley(*earleyTables, 0, text, limits, tree).finish(source, report);
   }
 
   /// Reports what the runtime finds, and gives the tree if the input is a sentence.
   std::optional<Tree> runRuntime() {
-    LexemeSource source(lexemes);
     rt::TreeBuilder tree;
     Report report;
-    Limits limits{.work = request.work};
-    rt::Outcome outcome =
-        lrTables ? rt::Replay(*lrTables, 0, text, {}, &tree).finish(source, report)
-                 : rt::Earley(*earleyTables, 0, text, limits, tree).finish(source, report);
+    rt::Outcome outcome = recognize(tree, report);
     for (Diagnostic& diagnostic : report.diagnostics)
       aboutInput.add({"input-error"}, std::move(diagnostic));
     if (outcome != rt::Outcome::accepted)
@@ -344,12 +356,25 @@ private:
     return tree.finish(text, common->names);
   }
 
-  /// Up to the end, or to text that is no token.
+  /// How often the tree of the input reads `EOF`.
+  size_t countEnds() const {
+    if (!grammar.readsEnd)
+      return 0;
+    rt::TreeBuilder tree;
+    Report ignored;
+    if (recognize(tree, ignored) != rt::Outcome::accepted)
+      return 0;
+    return llvm::count_if(llvm::seq(tree.size()),
+                          [&](size_t node) { return tree[node].symbol == rt::end_token; });
+  }
+
+  /// Up to text that is no token, or else with each `EOF` that rules read.
   std::vector<TokenId> tokens() const {
     std::vector<TokenId> result;
     for (size_t i = 0; lexemes[i].kind != rt::end_token && lexemes[i].kind < grammar.tokens.size();
          ++i)
       result.emplace_back(lexemes[i].kind);
+    result.insert(result.end(), countEnds(), EndToken);
     return result;
   }
 
@@ -358,9 +383,11 @@ private:
     auto made = earleyVector(net, 0, tokens(), request.work / weight);
     if (auto* vector = std::get_if<EarleyVector>(&made))
       return std::move(*vector);
-    aboutInput.error({"work-limit"}, spanOf(std::get<OverworkedAt>(made).position),
-                     "the Earley vector up to here passes the limit of {} steps; --work raises it",
-                     request.work);
+    aboutInput.error(
+        {"work-limit"},
+        spanOf(std::min<size_t>(std::get<OverworkedAt>(made).position, lexemes.size() - 1)),
+        "the Earley vector up to here passes the limit of {} steps; --work raises it",
+        request.work);
     return std::nullopt;
   }
 
@@ -454,7 +481,7 @@ private:
     const Net& net = isBison() ? syntax->net : *bare;
     std::vector<TokenId> input = tokens();
     std::optional<Forest> forest = Forest();
-    if (input.size() + 1 == lexemes.size()) {
+    if (input.size() + 1 >= lexemes.size()) {
       std::optional<EarleyVector> vector = vectorOf(net, 1);
       if (!vector)
         return false;
@@ -514,13 +541,14 @@ private:
 bool lacksPatterns(const Grammar& grammar) {
   TokenSet made = grammar.noTokens();
   made.insert(ErrorToken);
+  made.insert(EndToken);
   for (const Pattern& pattern : grammar.patterns)
     if (pattern.token)
       made.insert(pattern.token);
   return grammar.dialect == Grammar::Dialect::Bison ||
          llvm::any_of(grammar.exprs, [&](const Expr& expr) {
            return expr.kind == Expr::Kind::Symbol && expr.symbol.isToken() &&
-                  !made.contains(expr.symbol.token());
+                  !made.contains(expr.symbol.token()) && !grammar.isLineToken(expr.symbol.token());
          });
 }
 

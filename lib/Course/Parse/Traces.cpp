@@ -38,12 +38,13 @@ public:
       }
       const LrState& state = automaton.states[stack.back().state];
       if (LrStateId next = state.next(token)) {
-        move = token == EndToken ? "accept" : "shift " + spell(token);
-        if (token == EndToken)
+        bool accepts = token == EndToken && (!grammar.readsEnd || isInStartMachine(next));
+        move = accepts ? "accept" : "shift " + spell(token);
+        if (accepts)
           break;
         event = TreeEvent::Kind::Token;
         stack.push_back({next, token});
-        ++at;
+        at += token != EndToken;
         idle = 0;
         watch.noteToken();
         continue;
@@ -65,6 +66,12 @@ private:
     LrStateId state;
     std::optional<Symbol> symbol;
   };
+
+  bool isInStartMachine(LrStateId state) const {
+    return llvm::any_of(automaton.states[state].kernel, [&](StateId item) {
+      return net.machines[net.states[item].machine].kind == Machine::Kind::Start;
+    });
+  }
 
   std::string text(const Entry& entry) const {
     std::string state = std::to_string(entry.state.index());
@@ -136,8 +143,8 @@ TableRun runPredictive(const Textbook& textbook, Lexemes input, bool traces) {
   std::vector<OpenNode> open;
   for (size_t at = 0;;) {
     // A Bison file may have the end token in a rule, and reading it accepts.
-    for (; !open.empty() && (open.back().height == stack.size() || stack.back() == EndToken);
-         open.pop_back())
+    bool isLast = stack.back() == EndToken && (stack.size() == 1 || !grammar.readsEnd);
+    for (; !open.empty() && (open.back().height == stack.size() || isLast); open.pop_back())
       run.tree.close(open.back().rule.index(), open.back().first);
     auto record = [&](std::string move, std::optional<TreeEvent::Kind> event = std::nullopt) {
       if (!traces)
@@ -154,7 +161,7 @@ TableRun runPredictive(const Textbook& textbook, Lexemes input, bool traces) {
       run.rejectedAt = at;
       return run;
     }
-    if (top == EndToken) {
+    if (isLast) {
       record("accept");
       return run;
     }
@@ -162,7 +169,7 @@ TableRun runPredictive(const Textbook& textbook, Lexemes input, bool traces) {
       record("match " + spell(token), TreeEvent::Kind::Token);
       run.tree.leaf(token.index(), input[at].begin, input[at].end);
       stack.pop_back();
-      ++at;
+      at += token != EndToken;
       continue;
     }
     unsigned production = table[top.rule()][token].front();
@@ -218,9 +225,9 @@ TableRun runShiftReduce(const Textbook& textbook, const ItemSets& sets, Lexemes 
     }
     if (action.kind == TableAction::Kind::Shift) {
       record(fmt::format("shift {}", action.number), TreeEvent::Kind::Token);
-      if (token != EndToken) {
+      if (token != EndToken || grammar.readsEnd) {
         run.tree.leaf(token.index(), input[at].begin, input[at].end);
-        ++at;
+        at += token != EndToken;
         idle = 0;
         watch.noteToken();
       }
@@ -276,7 +283,7 @@ Trace traceDescent(const Grammar& grammar, const SyntaxAnalysis& syntax, Lexemes
       if (arc.symbol.isRule())
         stack.push_back({net.machines[arc.symbol.rule()].initial,
                          syntax.descent->contextOf(caller, arc.symbol.rule())});
-      else if (++at == input.size())
+      else if ((token != EndToken || !grammar.readsEnd) && ++at == input.size())
         return trace;
       continue;
     }

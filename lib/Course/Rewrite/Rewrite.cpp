@@ -27,7 +27,6 @@ public:
       diagnostics.warning({"rewrite-drops-expect"}, original.expectSpan,
                           "%expect is dropped, since it counts the conflicts "
                           "of these rules; `anoa check` counts the result's");
-    warnOfEndToken();
     return std::move(grammar);
   }
 
@@ -133,14 +132,6 @@ private:
                           "rewritten rules; the result has the syntax alone");
   }
 
-  void warnOfEndToken() {
-    for (const Expr& expr : grammar.exprs)
-      if (expr.kind == Expr::Kind::Symbol && expr.symbol == EndToken)
-        diagnostics.warning({"rewrite-changes-end-token"}, expr.span,
-                            "a rule of a spec cannot read the end of the input, so this "
-                            "becomes an ordinary token, which changes the language");
-  }
-
   void warnOfPrecedence() {
     auto first =
         llvm::find_if(original.tokens, [](const Token& token) { return token.precedence; });
@@ -178,8 +169,8 @@ std::optional<Grammar> fitToCourseNotation(Grammar grammar, Diagnostics& diagnos
   auto isDeclared = [](const Pattern& pattern) {
     return !pattern.isImplied && (!pattern.isLiteral || pattern.ignoresCase || !pattern.token);
   };
-  if (grammar.entries.size() > 1 || llvm::any_of(grammar.exprs, isCode) ||
-      llvm::any_of(grammar.patterns, isDeclared) ||
+  if (grammar.entries.size() > 1 || grammar.layout || grammar.readsEnd ||
+      llvm::any_of(grammar.exprs, isCode) || llvm::any_of(grammar.patterns, isDeclared) ||
       llvm::any_of(grammar.tokens, [](const Token& token) { return token.precedence; }))
     diagnostics.warning({"not-carried"}, entrySpan(grammar),
                         "the course's notation has only the rules: patterns, precedence, equations "

@@ -22,7 +22,8 @@ void switchMode(const Pattern& pattern, std::vector<ModeId>& modes) {
 
 SentenceWriter::SentenceWriter(const Grammar& grammar, SentenceForm form, Diagnostics& diagnostics)
     : grammar(grammar), diagnostics(diagnostics) {
-  if (form == SentenceForm::Text && !lacksPatterns(grammar))
+  // A sentence takes one line, so under %layout it has no text.
+  if (form == SentenceForm::Text && !grammar.layout && !lacksPatterns(grammar))
     scanner = buildScanner(grammar, diagnostics);
   if (!scanner)
     return;

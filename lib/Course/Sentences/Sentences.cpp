@@ -1,5 +1,7 @@
 #include "anoa/Course/Sentences.h"
 
+#include "anoa/Grammar/EndOfInput.h"
+
 #include "../EntrySpan.h"
 #include "SentenceWriter.h"
 #include "Slices.h"
@@ -11,6 +13,13 @@
 
 namespace anoa::course {
 namespace {
+
+std::optional<Net> netOfSentences(const Grammar& grammar, Diagnostics& diagnostics) {
+  std::optional<Net> net = buildNet(grammar, NetKind::Bare, diagnostics);
+  if (net && grammar.readsEnd)
+    return withNothingAfterEnd(*net);
+  return net;
+}
 
 /// Numbers the tokens of one or two grammars by name, with a literal's text as its name.
 class TokenLetters {
@@ -139,7 +148,7 @@ private:
 std::optional<std::vector<std::string>> shortestSentences(const Grammar& grammar, ListBounds bounds,
                                                           SentenceForm form,
                                                           Diagnostics& diagnostics) {
-  std::optional<Net> net = buildNet(grammar, NetKind::Bare, diagnostics);
+  std::optional<Net> net = netOfSentences(grammar, diagnostics);
   if (!net)
     return std::nullopt;
   TokenLetters letters(&grammar);
@@ -172,7 +181,7 @@ std::optional<std::vector<std::string>> randomSentences(const Grammar& grammar, 
                                                         uint64_t seed, SentenceForm form,
                                                         Diagnostics& diagnostics) {
   constexpr size_t MostRandomTokens = 10000000;
-  std::optional<Net> net = buildNet(grammar, NetKind::Bare, diagnostics);
+  std::optional<Net> net = netOfSentences(grammar, diagnostics);
   if (!net)
     return std::nullopt;
   RandomWalker walker(*net, seed);
@@ -200,8 +209,8 @@ std::optional<std::vector<std::string>> randomSentences(const Grammar& grammar, 
 std::optional<Comparison> compareGrammars(const Grammar& first, const Grammar& second,
                                           size_t maxLength, Diagnostics& aboutFirst,
                                           Diagnostics& aboutSecond) {
-  std::optional<Net> firstNet = buildNet(first, NetKind::Bare, aboutFirst);
-  std::optional<Net> secondNet = buildNet(second, NetKind::Bare, aboutSecond);
+  std::optional<Net> firstNet = netOfSentences(first, aboutFirst);
+  std::optional<Net> secondNet = netOfSentences(second, aboutSecond);
   if (!firstNet || !secondNet)
     return std::nullopt;
   TokenLetters letters({&first, &second});

@@ -94,7 +94,7 @@ private:
     assert(!choice.cases.empty() && "each state is on a path to the end of its rule");
     std::map<uint32_t, size_t> caseOfTarget;
     for (const ChildSwitch::Case& each : choice.cases) {
-      assert((each.decides || each.symbol != Symbol(EndToken)) && "no child follows the last");
+      assert((each.decides || each.symbol != Symbol(EndOfChildren)) && "no child follows the last");
       uint32_t target = each.decides ? blockForArc(block.state, each.next)
                                      : blockFor(lookaheadBlocks, each.next,
                                                 {Kind::Lookahead, block.state, each.next});

@@ -103,7 +103,7 @@ private:
   }
 
   Branch shiftTo(LrStateId target, TokenId token) const {
-    if (token == EndToken)
+    if (token == EndToken && isAccepting(input.grammar, input.lr, target))
       return {Branch::Kind::Accept, net.noTokens()};
     bool keepsText = llvm::any_of(automaton.states[target].kernel, [&](StateId item) {
       return input.texts.afterReadToken.contains(PlanStateId(item.index()));

@@ -22,7 +22,8 @@ bool hasTokensWithoutPattern(const Grammar& grammar) {
       matched.insert(pattern.token);
   return grammar.dialect == Grammar::Dialect::Bison ||
          llvm::any_of(llvm::drop_begin(grammar.tokens.ids(), 2), [&](TokenId token) {
-           return !matched.contains(token) && !grammar.tokens[token].precedenceOnly;
+           return !matched.contains(token) && !grammar.isLineToken(token) &&
+                  !grammar.tokens[token].precedenceOnly;
          });
 }
 
@@ -54,7 +55,7 @@ std::vector<std::string> titleOf(const Grammar& grammar, const MatchFunction& fu
   for (PatternId id : function.wanted.elements())
     tokens.insert(grammar.patterns[id].token);
   if (tokens.empty())
-    return {"end", "of", "input"};
+    return {"end", "of", grammar.layout ? "line" : "input"};
   std::vector<std::string> words;
   for (TokenId id : tokens.elements()) {
     const Token& token = grammar.tokens[id];
@@ -148,12 +149,22 @@ void ScannerPlanner::studyFirstBytes() {
         spelled[byte].insert(tokenOf(keyword.tag));
   starting[0].insert(EndToken);
   spelled[0].insert(EndToken);
+  if (!grammar.layout)
+    return;
+  // The parser sees a NUL in place of each (rt/scan/layout_cursor.h).
+  for (std::vector<TokenSet>* byByte : {&starting, &spelled}) {
+    for (TokenSet& tokens : *byByte)
+      tokens.erase(grammar.layout->newline);
+    for (TokenId token : grammar.layout->all())
+      byByte->front().insert(token);
+  }
 }
 
 MatcherId ScannerPlanner::forTokens(const TokenSet& tokens, const ByteSet& firstBytes) {
   IdSet<PatternId> wanted(grammar.patterns.size());
   for (PatternId id : grammar.patterns.ids())
-    if (TokenId token = grammar.patterns[id].token; token && tokens.contains(token))
+    if (TokenId token = grammar.patterns[id].token;
+        token && tokens.contains(token) && !grammar.isLineToken(token))
       wanted.insert(id);
   for (const auto& [host, table] : plan.keywords)
     for (const Keyword& keyword : table.keywords)

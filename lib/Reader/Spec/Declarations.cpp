@@ -26,6 +26,7 @@ public:
                                         {"%skip", &SpecParser::parseSkip, true, true},
                                         {"%fragment", &SpecParser::parseFragment, true, true},
                                         {"%mode", &SpecParser::parseMode, false},
+                                        {"%layout", &SpecParser::parseLayout},
                                         {"%bytes", &SpecParser::parseBytes},
                                         {"%soft", &SpecParser::parseSoft},
                                         {"%left", &SpecParser::parsePrecedence},
@@ -156,6 +157,24 @@ private:
   }
 
   bool parseStart() { return parseNames(syntax.entries, "the name of a rule"); }
+
+  bool parseLayout() {
+    const Word& directive = cursor.previous();
+    if (!syntax.layout.empty())
+      rejectRepeat(directive, syntax.layout.front().span);
+    std::vector<Word> names;
+    while (acceptName())
+      names.push_back(cursor.previous());
+    if (names.size() == 3) {
+      syntax.layout = std::move(names);
+      return true;
+    }
+    for (const Word& name : names)
+      syntax.skippedNames.insert(name.text);
+    diagnostics.error({"syntax-error"}, cursor.spanFrom(directive.span.begin),
+                      "%layout names three tokens, as in  %layout NEWLINE INDENT DEDENT;");
+    return false;
+  }
 
   bool parseToken() {
     if (cursor.peek().is('<')) {

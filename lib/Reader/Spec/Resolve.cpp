@@ -1,5 +1,6 @@
 // From the names in a spec to the tokens, rules and attributes that they mean.
 #include "Vocabulary.h"
+#include "anoa/Grammar/EndOfInput.h"
 #include "anoa/Support/CodeTokens.h"
 
 namespace anoa::spec {
@@ -20,6 +21,8 @@ public:
         vocabulary(grammar, diagnostics) {}
 
   void run() {
+    if (!syntax.layout.empty())
+      vocabulary.declareLayout(syntax.layout);
     vocabulary.declare(syntax.lexical);
     for (const auto& token : vocabulary.names())
       symbols[token.first()] = token.second;
@@ -164,6 +167,11 @@ private:
     // As in Bison, a precedence line also declares a token.
     if (levelNames.contains(word.text) && !symbols.contains(word.text))
       symbols[word.text] = vocabulary.named(word);
+    if (word.text == EndTokenName && symbols.try_emplace(word.text, EndToken).second) {
+      grammar.readsEnd = true;
+      grammar.tokens[EndToken].name = EndTokenName;
+      grammar.tokens[EndToken].span = word.span;
+    }
     expr.symbol = find(word, "rule or token").value_or(Symbol());
   }
 

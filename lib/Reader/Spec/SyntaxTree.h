@@ -57,6 +57,8 @@ struct SyntaxTree {
   /// All that needs no lookup: expressions, modes, parameters, code and flags.
   Grammar grammar;
 
+  /// The three names after `%layout`, or none.
+  std::vector<Word> layout;
   std::vector<LexicalDeclaration> lexical;
   std::vector<PrecedenceDeclaration> precedences;
   std::vector<AttributeDeclaration> attributes;

@@ -2,6 +2,7 @@
 
 #include "anoa/Automata/PatternParser.h"
 #include "anoa/Automata/RegexOps.h"
+#include "anoa/Grammar/Layout.h"
 #include "anoa/Grammar/Print.h"
 #include "anoa/Grammar/Scanner.h"
 
@@ -16,6 +17,43 @@ Vocabulary::Vocabulary(Grammar& grammar, Diagnostics& diagnostics)
   tokensByName["error"] = grammar.tokens.add({.name = "error"});
   for (ModeId mode : grammar.modes.ids())
     modes[grammar.modes[mode].name] = mode;
+}
+
+void Vocabulary::declareLayout(llvm::ArrayRef<Word> names) {
+  for (const Word& name : names) {
+    if (name.text == "error")
+      diagnostics.error({"reserved-name"}, name.span,
+                        "the name 'error' is reserved for error recovery");
+    else if (tokensByName.contains(name.text))
+      diagnostics.error({"duplicate-definition"}, name.span, "%layout names '{}' twice", name.text);
+    named(name);
+  }
+  grammar.layout = {named(names[0]), named(names[1]), named(names[2])};
+  grammar.patterns.add(lineEndPattern(grammar.layout->newline, names[0].span));
+}
+
+void Vocabulary::finishLayout() {
+  for (Pattern& pattern : llvm::drop_begin(grammar.patterns)) {
+    if (!pattern.token) {
+      // One with a lookahead picks its line ends on purpose.
+      if (pattern.mode == MainMode && pattern.regex && !pattern.context.lookahead)
+        pattern.regex = leavingLineEnds(pattern.regex);
+      continue;
+    }
+    const Token& token = grammar.tokens[pattern.token];
+    if (grammar.isLineToken(pattern.token))
+      diagnostics
+          .error({"duplicate-definition"}, pattern.span,
+                 "token {} comes from lines, and cannot have a pattern", token.name)
+          .notes.push_back({token.span, "%layout declares it here"});
+    else if (pattern.mode == MainMode && (token.literal == "\n" || token.literal == "\r\n"))
+      diagnostics.error({"duplicate-definition"}, pattern.span,
+                        "under %layout a line end is the token {}; write that",
+                        grammar.tokens[grammar.layout->newline].name);
+  }
+  for (TokenId token : grammar.layout->all())
+    if (grammar.tokens[token].description.empty())
+      grammar.tokens[token].description = describeLineToken(*grammar.layout, token);
 }
 
 void Vocabulary::declare(llvm::ArrayRef<LexicalDeclaration> declarations) {
@@ -93,7 +131,9 @@ TokenId Vocabulary::chooseDeclared(const Word& word, llvm::ArrayRef<PatternId> c
 }
 
 void Vocabulary::finish() {
-  if (!hasSkip)
+  if (grammar.layout)
+    finishLayout();
+  if (!hasSkip || grammar.layout)
     grammar.patterns.add(impliedBlanks());
 }
 

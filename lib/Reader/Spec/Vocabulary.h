@@ -32,13 +32,15 @@ public:
   /// Declares `$end` and `error`.
   Vocabulary(Grammar& grammar, Diagnostics& diagnostics);
 
+  /// It must come before all other declarations.
+  void declareLayout(llvm::ArrayRef<Word> names);
   void declare(llvm::ArrayRef<LexicalDeclaration> declarations);
   /// The token of that name, made with no pattern if it is new.
   TokenId named(const Word& name);
   /// The token that a literal stands for, made if it is new. It is matched in the input only once a
   /// rule uses it. None after an error.
   TokenId literal(const Word& word, bool isInRule);
-  /// Adds the rule for blanks if there is no %skip. It must be the last pattern.
+  /// Adds the rule for blanks if there is no %skip, or %layout. It must be the last pattern.
   void finish();
 
   const llvm::StringMap<TokenId>& names() const { return tokensByName; }
@@ -55,6 +57,7 @@ private:
   void declareFragment(const LexicalDeclaration& declaration);
   void describe(TokenId token, const Word& description);
   void addPattern(TokenId token, const LexicalDeclaration& declaration);
+  void finishLayout();
   TokenId chooseDeclared(const Word& word, llvm::ArrayRef<PatternId> candidates);
 
   Grammar& grammar;

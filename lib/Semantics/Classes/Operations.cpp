@@ -77,7 +77,8 @@ private:
   }
 
   OperationArc convert(const PathArc& path) const {
-    OperationArc arc{{}, path.symbol ? grammar.exprs[path.symbol].symbol : EndToken, path.target};
+    OperationArc arc{
+        {}, path.symbol ? grammar.exprs[path.symbol].symbol : EndOfChildren, path.target};
     for (const PathStep& step : orderSteps(equations, path.steps))
       arc.operations.push_back({PathOperation::Kind::Run, step});
     if (path.symbol) {

@@ -57,7 +57,7 @@ private:
   void addCases(uint32_t number, std::map<Symbol, Contenders>& next) {
     for (auto& [symbol, contenders] : next) {
       dropCovered(contenders);
-      if (contenders.size() == 1 || symbol == Symbol(EndToken)) {
+      if (contenders.size() == 1 || symbol == Symbol(EndOfChildren)) {
         switches[number].cases.push_back({symbol, true, contenders.begin()->first});
         continue;
       }

@@ -137,7 +137,7 @@ private:
   static constexpr std::size_t chunk_size = 16384;
   static constexpr std::size_t stack_share = 32768;
   static constexpr auto must_yield = static_cast<std::uintptr_t>(-1);
-  static constexpr TreeNode end_of_children{end_token, 1, 0, 0};
+  static constexpr TreeNode end_of_children{TreeNode::no_child, 1, 0, 0};
   template <class F> static constexpr std::size_t overhead = sizeof(F) + alignof(F);
 
   ANOA_NOINLINE static std::uintptr_t floor_below_caller() {

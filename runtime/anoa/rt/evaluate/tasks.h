@@ -34,7 +34,7 @@ struct TaskTables {
     std::uint32_t code;
   };
   struct Arc {
-    /// As in a TreeNode. The end token leaves the rule.
+    /// As in a TreeNode. `no_child` leaves the rule.
     std::uint32_t symbol;
     std::uint32_t target;
     std::uint32_t code;
@@ -215,7 +215,7 @@ private:
     moves_.push({none, none});
     std::uint32_t move = 0;
     for (std::size_t left = children_.size() + 1; left-- > 0;) {
-      std::uint32_t symbol = left == 0 ? end_token : nodes_[children_[left - 1]].symbol;
+      std::uint32_t symbol = left == 0 ? TreeNode::no_child : nodes_[children_[left - 1]].symbol;
       ++clock_;
       for (std::size_t end = moves_.size(); move < end; ++move) {
         std::uint32_t state = move == 0 ? initial : tables_.arcs[moves_[move].arc].target;

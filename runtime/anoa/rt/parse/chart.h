@@ -136,6 +136,16 @@ public:
     return none;
   }
 
+  /// The item of `set` that accepts by reading the end token, or `none` if that is a rule's `EOF`.
+  std::uint32_t acceptor(std::uint32_t set) const {
+    if (!tables_.reads_end)
+      return reader(set);
+    for (std::uint32_t i = first_item(set); i < sets[set].item_end; ++i)
+      if (items[i].call == 0 && items[i].child != none)
+        return i;
+    return none;
+  }
+
   /// The item before the last child of `item`, or else the one that called its machine, or `none`.
   std::uint32_t before(std::uint32_t item) const {
     std::uint32_t caller = calls[items[item].call].waiters;

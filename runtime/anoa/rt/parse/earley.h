@@ -22,7 +22,7 @@ public:
   }
 
   ANOA_NOINLINE Config shift(Config config, std::uint32_t token) override {
-    Config next = read(config, token);
+    Config next = token == end_token ? read_end(config) : read(config, token);
     return next == none && token == error_token && config != 0 ? pop_to_error(config) : next;
   }
 
@@ -31,9 +31,12 @@ public:
   ANOA_NOINLINE Config commit(Config config, const TokenSlot* slot) override {
     while (tree_sizes_.size() <= config) {
       auto set = static_cast<std::uint32_t>(tree_sizes_.size());
-      if (chart_.sets[set].token == end_token)
-        build_tree(chart_.items[chart_.reader(set)].child);
-      slot = add_token(tree_, slot, tree_sizes_[chart_.sets[set].previous]);
+      bool is_end = chart_.sets[set].token == end_token;
+      if (is_end && set == config)
+        build_tree(chart_.items[chart_.acceptor(set)].child);
+      slot = is_end && set != config
+                 ? add_end_in_rule(tree_, slot)
+                 : add_token(tree_, slot, tree_sizes_[chart_.sets[set].previous]);
       tree_sizes_.push(static_cast<std::uint32_t>(tree_.size()));
     }
     return config;
@@ -52,6 +55,16 @@ private:
       return next;
     chart_.rewind(next - 1);
     return fits ? stack_overflow : none;
+  }
+
+  /// It ends, since no grammar has a loop on `EOF` alone.
+  Config read_end(Config set) {
+    auto newest = static_cast<Config>(chart_.sets.size() - 1);
+    while ((set = read(set, end_token)) < stack_overflow)
+      if (chart_.acceptor(set) != none)
+        return set;
+    chart_.rewind(newest);
+    return set;
   }
 
   /// Goes back child by child through the open calls, as popping a shift-reduce stack does. At each

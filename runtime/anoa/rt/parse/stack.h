@@ -245,7 +245,7 @@ Entry* drive(Parser& parser, Ptr at, Entry* top) {
       action = tables.action(state, hit.kind);
     }
     if (!tables.is_reduce(action)) {
-      if (ANOA_RARELY(action == 0 || hit.kind == end_token))
+      if (ANOA_RARELY(action == 0 || (hit.kind == end_token && tables.accepts_in(action))))
         return action == 0 ? nullptr : top;
       at = parser.shift(++top, at, hit);
       hit.kind = unread;

@@ -5,6 +5,8 @@
 #include "../scan/lexeme.h"
 #include "../support/check.h"
 
+#include <string_view>
+
 namespace anoa::rt {
 
 /// An array of numbers, which take 16 bits each if they all fit.
@@ -28,6 +30,31 @@ struct Comb {
 
   constexpr bool has(std::uint32_t base, std::uint32_t column) const {
     return check[base + column] == column;
+  }
+};
+
+struct Window;
+
+/// The tokens of `%layout` (rt/scan/layout.h).
+struct LayoutTables {
+  /// All three are `none` in a grammar without it.
+  std::uint32_t newline = none;
+  std::uint32_t indent = none;
+  std::uint32_t dedent = none;
+  /// By token: `opens` or `closes` for a bracket, or 0.
+  Column nesting;
+  /// From rt/recover/line_ends.h, which other grammars need not compile.
+  bool (*guess_line_ends)(Window& window, std::string_view text) = nullptr;
+
+  static constexpr std::uint32_t opens = 1;
+  static constexpr std::uint32_t closes = 2;
+
+  constexpr bool is_used() const { return newline != none; }
+  constexpr int blocks_opened_by(std::uint32_t kind) const {
+    return (kind == indent) - (kind == dedent);
+  }
+  constexpr bool makes(std::uint32_t kind) const {
+    return kind == newline || kind == indent || kind == dedent || is_bad_indentation(kind);
   }
 };
 
@@ -64,6 +91,7 @@ struct ScannerTables {
   /// By pattern: where its numbers begin in `contexts`. See `PatternContext`.
   Column context_start;
   Column contexts;
+  LayoutTables layout;
 
   static constexpr std::uint32_t keep_mode = 0;
   static constexpr std::uint32_t pop_mode = 1;
@@ -120,7 +148,7 @@ struct Reduction {
 };
 
 /// A shift-reduce automaton. An action is 0 for an error, a state to shift to, or `state_count`
-/// plus the number of a reduction. Shifting the end token accepts.
+/// plus the number of a reduction. Shifting the end token accepts, except as a rule's `EOF`.
 ///
 /// To reduce a rule, pop `length` entries and push `go_to(the state uncovered, machine)`. To reduce
 /// a marker, pop `length` entries and push `go_to(the state on top before the pop, machine)`.
@@ -151,6 +179,12 @@ struct Tables : CommonTables {
   /// and the first step that matches holds.
   Column step_start;
   Column steps;
+  /// By state, only if some rule has `EOF`: whether a shift of the end token to it accepts.
+  Column accepting;
+
+  constexpr bool accepts_in(std::uint32_t state) const {
+    return accepting.empty() || accepting[state] != 0;
+  }
 
   /// If not, `default_action[state]` is the action on every token.
   constexpr bool needs_lookahead(std::uint32_t state) const { return action_base[state] != 0; }
@@ -225,6 +259,8 @@ struct EarleyTables : CommonTables {
   Column viable;
   Column banned;
   Column sets;
+  /// Whether some rule has `EOF`.
+  bool reads_end = false;
 
   static constexpr std::uint32_t inner = 0;
   static constexpr std::uint32_t final = 1;

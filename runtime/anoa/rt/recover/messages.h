@@ -40,13 +40,24 @@ public:
     bool is_token = lexeme.kind < common_.names.token_count;
     const char* name = is_token ? describe(lexeme.kind) : "text";
     *this << name;
-    return name[0] == '\'' || lexeme.begin == lexeme.end ? *this : (*this << " ").quote(lexeme);
+    return name[0] == '\'' || lexeme.begin == lexeme.end ||
+                   lexeme.kind == common_.scanner.layout.newline
+               ? *this
+               : (*this << " ").quote(lexeme);
   }
 
-  /// The window's next slot is text that no pattern matches, or an unclosed mode.
+  /// The window's next slot is text that no pattern matches, an unclosed mode or a badly indented
+  /// line.
   ANOA_COLD void report_invalid(Window& window, const RepairSearch& search,
                                 Buffer<bool>& expected) {
     Lexeme found = window.peek(window.at), bracket = search.open_bracket(0);
+    if (is_bad_indentation(found.kind)) {
+      start({found.begin, found.end})
+          << (found.kind == misaligned ? "this line lines up with no open block"
+                                       : "the depth of this line depends on the width of a tab; "
+                                         "indent it as the lines above");
+      return;
+    }
     if (found.kind == unclosed_mode) {
       report_unclosed(found.begin, found.end, 0, text_.size());
       return;

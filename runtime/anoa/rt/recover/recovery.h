@@ -75,9 +75,16 @@ public:
                    << " entries on the parser's stack";
         return Outcome::refused;
       }
+      if (outcome_ == Outcome::accepted && reads_lines_anew())
+        continue;
       if (!recover(messages, report))
         break;
       window_.put_back();
+    }
+    if (window_.has_own_lines && outcome_ == Outcome::accepted) {
+      // The guess was too kind. That takes a grammar whose brackets need not match.
+      messages.start({first_found_.begin, first_found_.end}) << "unexpected " << first_found_;
+      outcome_ = Outcome::repaired;
     }
     // The tree needs the tokens of the part that is not checked. Scanning them may run scanner
     // actions, whose messages are dropped.
@@ -87,7 +94,7 @@ public:
     while (report.diagnostics.size() > said)
       report.diagnostics.pop_back();
     if (outcome_ != Outcome::accepted)
-      report.incomplete = is_incomplete_;
+      report.incomplete = is_incomplete_ || ends_in_lines_;
     return outcome_;
   }
 
@@ -112,6 +119,21 @@ private:
 
     explicit operator bool() const { return flaw.pattern != none; }
   };
+
+  /// At the first error under `%layout`. If brackets do not match, it guesses where lines end, and
+  /// the parser then tries the last line again.
+  ANOA_COLD bool reads_lines_anew() {
+    const LayoutTables& layout = window_.common.scanner.layout;
+    if (!layout.is_used() || window_.has_own_lines)
+      return false;
+    first_found_ = window_.peek(window_.at);
+    std::size_t next =
+        window_.at + (first_found_.kind == layout.newline && first_found_.begin == text_.size());
+    while (window_.peek(next).kind == layout.dedent)
+      ++next;
+    ends_in_lines_ = window_.peek(next).kind == end_token;
+    return layout.guess_line_ends(window_, text_);
+  }
 
   /// Reports and mends the error at the window's next slot. Gives false if parsing stops here.
   ANOA_COLD bool recover(Messages& messages, Report& report) {
@@ -164,6 +186,12 @@ private:
   bool is_follow_up(const Lexeme& found, bool is_first) const {
     if (found.kind == no_match && !is_first)
       return window_.at <= window_.untouched;
+    // A block that a repair has opened or closed also has its other end in the wrong place.
+    const LayoutTables& layout = window_.common.scanner.layout;
+    if (extra_blocks_ != 0 &&
+        (found.kind == layout.dedent || found.kind == end_token ||
+         (window_.at != 0 && window_.slots[window_.at - 1].lexeme.kind == layout.dedent)))
+      return true;
     return window_.at < window_.quiet_until;
   }
 
@@ -281,8 +309,13 @@ private:
     ANOA_ASSERT(window_.untouched <= repair.at && repair.at <= window_.at);
     std::size_t error = window_.at, at = repair.at;
     window_.back_up(at);
-    for (; at < repair.at + repair.deleted; ++at)
+    const LayoutTables& layout = window_.common.scanner.layout;
+    for (; at < repair.at + repair.deleted; ++at) {
       window_.slots[at].mark = TreeNode::skipped_bit;
+      extra_blocks_ -= layout.blocks_opened_by(window_.slots[at].lexeme.kind);
+    }
+    for (const Insertion& insertion : repair.inserted)
+      extra_blocks_ += layout.blocks_opened_by(insertion.token);
     std::size_t place = window_.end_before(at);
     window_.slots.slide(at, at + repair.inserted.size());
     for (const Insertion& insertion : repair.inserted)
@@ -317,6 +350,12 @@ private:
   std::size_t errors_ = 0;
   /// The first error is that the input ends.
   bool is_incomplete_ = false;
+  /// Under `%layout`: what the parser first refused, and whether only the end of the input made
+  /// that.
+  Lexeme first_found_;
+  bool ends_in_lines_ = false;
+  /// The blocks of `%layout` that repairs have opened, less those that they have closed.
+  std::ptrdiff_t extra_blocks_ = 0;
   std::ptrdiff_t credit_ = search_credit;
   /// Text before this has been searched for flaws. Searching it again could take quadratic time.
   std::size_t flawless_end_ = 0;

@@ -28,7 +28,11 @@ public:
     entries_.push({tables.initial[entry], none, 0, 0});
   }
 
-  ANOA_NOINLINE Config shift(Config config, std::uint32_t token) override {
+  Config shift(Config config, std::uint32_t token) override {
+    return token == end_token ? shift_end(config) : shift_once(config, token);
+  }
+
+  ANOA_NOINLINE Config shift_once(Config config, std::uint32_t token) {
     std::size_t count = entries_.size();
     Config top = config;
     for (std::size_t steps = 0; steps < usual_reductions; ++steps, ++work) {
@@ -57,6 +61,8 @@ public:
         std::size_t first = entries_[entry.depth - 1].made;
         if (entry.made == none)
           slot = add_token(*tree_, slot, first);
+        else if (entry.made == end_in_rule)
+          slot = add_end_in_rule(*tree_, slot);
         else if (!tables_.is_marker(entry.made))
           add_rule(*tree_, entry.made, first);
         entry.made = static_cast<std::uint32_t>(tree_->size());
@@ -83,6 +89,22 @@ private:
 
   /// Before a shift with more, the parser looks for circles and shortcuts.
   static constexpr std::size_t usual_reductions = 16;
+
+  /// The `made` of an entry for `EOF`.
+  static constexpr std::uint32_t end_in_rule = none - 1;
+
+  /// It ends, since no grammar has a loop on `EOF` alone.
+  ANOA_NOINLINE Config shift_end(Config top) {
+    std::size_t count = entries_.size();
+    while ((top = shift_once(top, end_token)) < stack_overflow) {
+      if (tables_.accepts_in(entries_[top].state))
+        return top;
+      entries_[top].made = end_in_rule;
+      ++work;
+    }
+    entries_.truncate(count);
+    return top;
+  }
 
   // In these, a shift of `token` began at `config`, when there were `count` entries.
 

@@ -32,7 +32,7 @@ struct TokenSlot {
 };
 
 ANOA_NOINLINE inline void add_leaf(TreeBuilder& tree, const TokenSlot& slot) {
-  if (slot.lexeme.kind != unclosed_mode)
+  if (slot.lexeme.kind != unclosed_mode && !is_bad_indentation(slot.lexeme.kind))
     tree.leaf(slot.lexeme.kind | slot.mark, slot.lexeme.begin, slot.lexeme.end);
 }
 
@@ -64,11 +64,19 @@ ANOA_NOINLINE inline const TokenSlot* add_token(TreeBuilder& tree, const TokenSl
   return token + 1;
 }
 
+/// Adds the `EOF` of a rule, after the skipped tokens from `slot` on. Gives the end token's slot.
+ANOA_COLD inline const TokenSlot* add_end_in_rule(TreeBuilder& tree, const TokenSlot* slot) {
+  for (; slot->is_skipped(); ++slot)
+    add_leaf(tree, *slot);
+  add_leaf(tree, *slot);
+  return slot;
+}
+
 /// A parser whose first Config is 0.
 class Recognizer {
 public:
   /// A new Config, or `none` if `token` cannot come next. The error token first drops as little of
-  /// what was read as it must.
+  /// what was read as it must. The end token is read for each `EOF` on the way, and then accepts.
   virtual Config shift(Config config, std::uint32_t token) = 0;
   /// Forgets the Configs that were made after `config`.
   virtual void rewind(Config config) = 0;
@@ -102,24 +110,54 @@ struct Window {
 
   void append(Lexeme lexeme) {
     bool is_token = lexeme.kind < common.names.token_count && lexeme.kind != error_token;
-    if (!is_token && lexeme.kind != unclosed_mode)
+    if (!is_token && lexeme.kind != unclosed_mode && !is_bad_indentation(lexeme.kind))
       lexeme.kind = no_match;
     slots.push({lexeme, 0, none});
   }
 
   ANOA_NOINLINE void read() {
     ANOA_ASSERT(source != nullptr);
-    if (later.empty())
+    if (has_own_lines)
+      read_with_own_lines();
+    else if (later.empty())
       append(source->next());
     else
       slots.push(later.pop());
   }
 
+  /// From the next slot on, the tokens of `%layout` are `lines`, and not those of the source.
+  ANOA_COLD void replace_lines(const Buffer<Lexeme>& lines) {
+    while (slots.size() > at)
+      later.push(slots.pop());
+    for (std::size_t i = lines.size(); i-- > 0;)
+      own_lines.push(lines[i]);
+    has_own_lines = true;
+  }
+
+  ANOA_COLD void read_with_own_lines() {
+    while (later.empty() || common.scanner.layout.makes(later.back().lexeme.kind)) {
+      if (later.empty())
+        later.push({source->next(), 0, none});
+      else
+        later.pop();
+    }
+    // These lie before the next slot, or within a token that an action has made longer.
+    while (!own_lines.empty() && own_lines.back().begin < end_before(slots.size()))
+      own_lines.pop();
+    bool is_due = !own_lines.empty() && own_lines.back().begin <= later.back().lexeme.begin;
+    append(is_due ? own_lines.pop() : later.pop().lexeme);
+  }
+
   /// Moves the slots that are far ahead to `later`. Each commit and each repair slides all slots,
   /// which would take quadratic time after a search that has read a long way.
   ANOA_COLD void put_back() {
-    while (slots.size() > at + most_ahead)
-      later.push(slots.pop());
+    while (slots.size() > at + most_ahead) {
+      TokenSlot slot = slots.pop();
+      if (has_own_lines && common.scanner.layout.makes(slot.lexeme.kind))
+        own_lines.push(slot.lexeme);
+      else
+        later.push(slot);
+    }
   }
 
   /// Reads ahead as needed. Past the end it gives the end token again.
@@ -221,6 +259,9 @@ struct Window {
   Buffer<TokenSlot> slots;
   /// Those that were put back, the next one last.
   Buffer<TokenSlot> later;
+  /// What `replace_lines` was given and is not yet read, the next one last.
+  Buffer<Lexeme> own_lines;
+  bool has_own_lines = false;
   /// The next slot to parse, and the parser before it.
   std::size_t at = 0;
   Config config = 0;

@@ -16,6 +16,14 @@ constexpr std::uint32_t no_match = 0x0FFFFFFF;
 /// The input ended in a mode that a `%skip` pushed, such as a nested comment. It comes just before
 /// the end token, and its place is the text that pushed the outermost such mode.
 constexpr std::uint32_t unclosed_mode = 0x0FFFFFFE;
+/// Under `%layout`, an empty lexeme before the first token of a line that lines up with no open
+/// block, or whose depth depends on the width of a tab.
+constexpr std::uint32_t misaligned = 0x0FFFFFFD;
+constexpr std::uint32_t depends_on_tabs = 0x0FFFFFFC;
+
+constexpr bool is_bad_indentation(std::uint32_t kind) {
+  return kind == misaligned || kind == depends_on_tabs;
+}
 
 struct Lexeme {
   /// A token's number, or one of the constants above.
@@ -25,7 +33,7 @@ struct Lexeme {
 };
 
 struct TokenSource {
-  /// Is not called again once it has given the end token.
+  /// Once it has given the end token, it gives only that.
   virtual Lexeme next() = 0;
 
 protected:

@@ -260,7 +260,7 @@ inline std::size_t first_offset(const ScannerTables& tables, std::string_view te
 }
 
 /// The tokens of a text, ignoring scanner actions. Popping the first mode does nothing.
-class TableScanner final : public TokenSource {
+class TableScanner : public TokenSource {
 public:
   TableScanner(const ScannerTables& tables, std::string_view text)
       : tables_(tables), matcher_(tables, text), size_(text.size()),

@@ -16,9 +16,13 @@ public:
       : scanner_(scanner), size_(size), token_count_(token_count) {}
 
   Lexeme next() override {
+    // A rule's `EOF` makes the parser look again.
+    if (has_ended_)
+      return {end_token, size_, size_};
     auto found = scanner_.next();
     auto kind = static_cast<std::uint32_t>(found.token);
-    if (kind == end_token)
+    has_ended_ = kind == end_token;
+    if (has_ended_)
       return {kind, size_, size_};
     if (found.span.begin < last_ || found.span.end < found.span.begin || found.span.end > size_)
       return {no_match, last_, last_};
@@ -31,6 +35,7 @@ private:
   std::size_t size_;
   std::size_t last_ = 0;
   std::uint32_t token_count_;
+  bool has_ended_ = false;
 };
 
 } // namespace anoa::rt

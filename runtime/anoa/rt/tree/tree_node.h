@@ -22,6 +22,8 @@ struct TreeNode {
   static constexpr std::uint32_t missing_bit = 1U << 30;
   static constexpr std::uint32_t skipped_bit = 1U << 29;
   static constexpr std::uint32_t unfinished_bit = 1U << 28;
+  /// The symbol that evaluators see after the last child.
+  static constexpr std::uint32_t no_child = unfinished_bit - 1;
 
   bool is_rule() const { return (symbol & rule_bit) != 0; }
   std::uint32_t number() const { return symbol & (unfinished_bit - 1); }

@@ -31,6 +31,7 @@ Template gapsOfGrammar(const Interface& api) {
                 {"evaluates", evaluates},
                 {"overTree", plan.tree.has_value()},
                 {"steersScanner", plan.steersScanner},
+                {"hasSoftTokens", scanner.soft != nullptr},
                 {"usesStream", scanner.usesStream},
                 {"hasActions", scanner.hasActions}};
   std::string parameterValues =

@@ -83,9 +83,9 @@ using anoa::rt::Hit;
 using anoa::rt::Ptr;)");
     out.blank();
     if (plan.lr)
-      writeTables(out, packTables(grammar, *plan.lr, &input.scanner.dfa));
+      writeTables(out, packTables(grammar, *plan.lr, &input.scanner));
     else
-      writeTables(out, packEarleyTables(grammar, input.syntax, &input.scanner.dfa));
+      writeTables(out, packEarleyTables(grammar, input.syntax, &input.scanner));
     out.blank();
     writeMatchers(out, grammar, names, scanner);
     out.blank();
@@ -121,9 +121,13 @@ private:
         headers.insert("rt/parse/tail_calls.h");
       if (scanner.usesStream)
         headers.insert("rt/scan/stream.h");
+      if (scanner.soft && !descent)
+        headers.insert("rt/parse/stack_tokens.h");
     }
     if (grammar.layout)
       headers.insert({"rt/recover/line_ends.h", "rt/scan/layout_cursor.h"});
+    if (scanner.soft)
+      headers.insert("rt/scan/soft_scanner.h");
     if (plan.tree)
       headers.insert(TreeEvaluatorHeader);
     if (!input.equations.statements.empty())

@@ -105,6 +105,41 @@ private:
     out.close(",");
   }
 
+  void writeScanner(llvm::StringRef name, const rt::ScannerTables& scanner) {
+    out.open("/* {} */", name);
+    ANOA_FIELD(scanner, mode_count);
+    ANOA_FIELD(scanner, is_utf8);
+    ANOA_FIELD(scanner, start);
+    ANOA_FIELD(scanner, byte_class);
+    ANOA_FIELD(scanner, base);
+    ANOA_FIELD(scanner, fallback_base);
+    ANOA_FIELD(scanner, moves);
+    ANOA_FIELD(scanner, accepts);
+    ANOA_FIELD(scanner, inside);
+    ANOA_FIELD(scanner, token);
+    ANOA_FIELD(scanner, mode_switch);
+    ANOA_FIELD(scanner, test_start);
+    ANOA_FIELD(scanner, test_pattern);
+    ANOA_FIELD(scanner, test_target);
+    ANOA_FIELD(scanner, context_start);
+    ANOA_FIELD(scanner, contexts);
+    writeLayout(scanner.layout);
+    out.close(",");
+  }
+
+  void writeSoft(const rt::SoftTables& soft) {
+    if (soft.token_count == 0)
+      return out.line("/* soft */ {{}},");
+    out.open("/* soft */");
+    ANOA_FIELD(soft, token_count);
+    ANOA_FIELD(soft, kind);
+    writeScanner("apart", soft.apart);
+    ANOA_FIELD(soft, rival_start);
+    ANOA_FIELD(soft, rivals);
+    ANOA_FIELD(soft, rank);
+    out.close(",");
+  }
+
   void writeCommon(const rt::CommonTables& common) {
     out.open("");
     out.open("/* names */");
@@ -114,25 +149,7 @@ private:
     ANOA_FIELD(common.names, descriptions);
     ANOA_FIELD(common.names, rules);
     out.close(",");
-    out.open("/* scanner */");
-    ANOA_FIELD(common.scanner, mode_count);
-    ANOA_FIELD(common.scanner, is_utf8);
-    ANOA_FIELD(common.scanner, start);
-    ANOA_FIELD(common.scanner, byte_class);
-    ANOA_FIELD(common.scanner, base);
-    ANOA_FIELD(common.scanner, fallback_base);
-    ANOA_FIELD(common.scanner, moves);
-    ANOA_FIELD(common.scanner, accepts);
-    ANOA_FIELD(common.scanner, inside);
-    ANOA_FIELD(common.scanner, token);
-    ANOA_FIELD(common.scanner, mode_switch);
-    ANOA_FIELD(common.scanner, test_start);
-    ANOA_FIELD(common.scanner, test_pattern);
-    ANOA_FIELD(common.scanner, test_target);
-    ANOA_FIELD(common.scanner, context_start);
-    ANOA_FIELD(common.scanner, contexts);
-    writeLayout(common.scanner.layout);
-    out.close(",");
+    writeScanner("scanner", common.scanner);
     out.open("/* hints */");
     ANOA_FIELD(common.hints, has_error_rules);
     ANOA_FIELD(common.hints, closer);
@@ -145,6 +162,7 @@ private:
     ANOA_FIELD(common.hints, overlaps);
     out.close(",");
     ANOA_FIELD(common, entry_rule);
+    writeSoft(common.soft);
     out.close(",");
   }
 

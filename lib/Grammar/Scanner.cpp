@@ -1,5 +1,6 @@
 #include "anoa/Grammar/Scanner.h"
 
+#include "SoftTokens.h"
 #include "anoa/Automata/PatternList.h"
 #include "anoa/Automata/RegexOps.h"
 #include "anoa/Automata/Unicode.h"
@@ -71,9 +72,9 @@ public:
     for (const Expr& expr : grammar.exprs)
       if (expr.kind == Expr::Kind::Symbol && expr.symbol.isToken())
         unmade.insert(expr.symbol.token());
-    for (const Dfa::State& state : automaton.dfa.states)
-      for (uint32_t tag : state.tags())
-        winners.insert(ranked.ids[tag]);
+    for (const std::vector<uint32_t>& matches : automaton.matches)
+      for (PatternId id : contenders(grammar, ranked.ids, matches))
+        winners.insert(id);
     for (PatternId id : winners.elements()) {
       const Pattern& pattern = grammar.patterns[id];
       if (pattern.token)
@@ -158,7 +159,21 @@ std::optional<ScannerDfa> buildScanner(const Grammar& grammar, Diagnostics& diag
   }
   const auto& automaton = std::get<PatternDfa>(built);
   PatternChecker(grammar, ranked, automaton, diagnostics).run();
-  return finishScanner(automaton, ranked);
+  ScannerDfa scanner = finishScanner(automaton, ranked);
+  auto firstSoft = llvm::find_if(grammar.tokens, [](const Token& token) { return token.isSoft; });
+  if (firstSoft == grammar.tokens.end())
+    return scanner;
+  std::optional<SoftTokens> soft = studySoftTokens(grammar, ranked.ids, automaton);
+  if (!soft) {
+    diagnostics.error({"scanner-limit"}, firstSoft->span,
+                      "the soft tokens make the scanner too large (the limit is {} states)",
+                      limits::ScannerStates);
+    return std::nullopt;
+  }
+  if (grammar.layout)
+    checkSoftTokensInLines(grammar, *soft, diagnostics);
+  scanner.soft = std::make_shared<SoftTokens>(std::move(*soft));
+  return scanner;
 }
 
 std::optional<ScannerDfa> buildScannerWithout(const Grammar& grammar,
@@ -203,6 +218,13 @@ IdVector<TokenId, std::optional<std::string>> sampleTexts(const Grammar& grammar
           pattern.token && !texts[pattern.token])
         texts[pattern.token] =
             pattern.context.delimited ? pattern.context.delimited->sample : samples.textOf(state);
+  if (!scanner.soft)
+    return texts;
+  // A token may have only texts that a soft one takes from it.
+  IdVector<TokenId, std::optional<std::string>> apart = sampleTexts(grammar, scanner.soft->apart);
+  for (TokenId token : grammar.tokens.ids())
+    if (!texts[token])
+      texts[token] = std::move(apart[token]);
   return texts;
 }
 

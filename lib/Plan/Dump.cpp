@@ -58,6 +58,12 @@ private:
     }
     if (!tests.empty())
       line(2, "first byte: {}", fmt::join(tests, "; "));
+    TokenSet doubts = grammar.noTokens();
+    for (const Dispatch::Group& group : dispatch.groups)
+      if (group.doubts)
+        doubts |= plan.code->scanner.doubts[*group.doubts];
+    if (!doubts.empty())
+      line(2, "the context decides on: {}", list(doubts));
   }
 
   void addBranch(const Dispatch& dispatch, size_t index, const TokenSet& tokens,
@@ -124,6 +130,9 @@ private:
            Parts[static_cast<size_t>(function.part)]);
       if (function.part == DescentFunction::Part::OnHeap)
         continue;
+      if (code.follow && !code.follow->needed[function.rule].empty())
+        line(1, "its caller says whether these can follow: {}",
+             list(code.follow->needed[function.rule]));
       DescentItems dotted(items, machines, function);
       for (const auto& [id, state] : function.states) {
         StateId origin = machines.states[id].origin;

@@ -177,6 +177,8 @@ CodePlan planCode(const Grammar& grammar, const SyntaxAnalysis& syntax, const Pa
     code.frameSize = measureFrames(plan.machines, parser);
     code.parser = std::move(parser);
   };
+  if (plan.lr)
+    scanner.findSettledTokens(plan.lr->automaton);
   if (plan.form == ParserPlan::Form::Descent) {
     take(planDescentCode(grammar, syntax, plan.machines, code.texts, scanner));
   } else if (plan.form != ParserPlan::Form::Earley) {
@@ -199,9 +201,6 @@ std::optional<ParserPlan> planParser(const Grammar& grammar, const SyntaxAnalysi
   assert(syntax.acceptable);
   size_t errors = diagnostics.errorCount();
   std::vector<ScannerAction> actions = readScannerActions(grammar, diagnostics);
-  if (auto soft = llvm::find_if(grammar.tokens, [](const Token& token) { return token.isSoft; });
-      scanner && soft != grammar.tokens.end())
-    diagnostics.error({"misplaced"}, soft->span, "a parser cannot have soft tokens yet");
   if (diagnostics.errorCount() != errors)
     return std::nullopt;
   std::optional<ParserPlan> plan = chooseMethod(grammar, syntax, equations, options, diagnostics);

@@ -210,7 +210,7 @@ void packCopies(TableStore& store, const Net& net, const Guides* guides, const C
 } // namespace
 
 PackedEarleyTables packEarleyTables(const Grammar& grammar, const SyntaxAnalysis& syntax,
-                                    const Dfa* scanner) {
+                                    const ScannerDfa* scanner) {
   auto store = std::make_shared<TableStore>();
   auto tables = std::make_shared<rt::EarleyTables>();
   static_cast<rt::CommonTables&>(*tables) = packCommonTables(*store, grammar, syntax.net, scanner);

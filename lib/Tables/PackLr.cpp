@@ -171,7 +171,7 @@ private:
 
 } // namespace
 
-PackedTables packTables(const Grammar& grammar, const LrMachine& lr, const Dfa* scanner) {
+PackedTables packTables(const Grammar& grammar, const LrMachine& lr, const ScannerDfa* scanner) {
   auto store = std::make_shared<TableStore>();
   auto tables = std::make_shared<rt::Tables>();
   static_cast<rt::CommonTables&>(*tables) = packCommonTables(*store, grammar, lr.net, scanner);

@@ -173,4 +173,37 @@ rt::ScannerTables packScanner(TableStore& store, const Grammar& grammar, const D
   return tables;
 }
 
+rt::SoftTables packSoftTokens(TableStore& store, const Grammar& grammar, const SoftTokens& soft) {
+  size_t earlierArrays = store.numberArrays.size();
+  std::vector<uint32_t> kinds;
+  std::vector<uint32_t> starts{0};
+  std::vector<uint32_t> rivals;
+  for (TokenId token : grammar.tokens.ids()) {
+    PatternId instead = soft.givesWayTo[token];
+    kinds.push_back(instead                    ? rt::SoftTables::gives_way + instead.index()
+                    : soft.all.contains(token) ? rt::SoftTables::soft
+                                               : 0);
+    for (TokenId rival : soft.hidden[token].elements())
+      for (auto own = soft.ownModes.lower_bound({rival, MainMode});
+           own != soft.ownModes.end() && own->first.first == rival; ++own)
+        rivals.insert(rivals.end(),
+                      {own->first.second.index(), rival.index(), own->second.index()});
+    starts.push_back(rivals.size());
+  }
+  std::vector<uint32_t> ranks;
+  for (PatternId id : grammar.patterns.ids())
+    ranks.push_back(id.index() + (grammar.patterns[id].isLiteral ? 0 : grammar.patterns.size()));
+
+  rt::SoftTables tables;
+  tables.token_count = kinds.size();
+  tables.kind = store.column("kind", kinds);
+  tables.apart = packScanner(store, grammar, soft.apart.dfa);
+  tables.rival_start = store.column("rival_start", starts);
+  tables.rivals = store.column("rivals", rivals);
+  tables.rank = store.column("rank", ranks);
+  for (TableStore::Numbers& array : llvm::drop_begin(store.numberArrays, earlierArrays))
+    array.name.insert(0, "soft_");
+  return tables;
+}
+
 } // namespace anoa

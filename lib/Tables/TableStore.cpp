@@ -46,7 +46,7 @@ static std::string describeForInput(const Token& token) {
 }
 
 rt::CommonTables packCommonTables(TableStore& store, const Grammar& grammar, const Net& net,
-                                  const Dfa* scanner) {
+                                  const ScannerDfa* scanner) {
   std::vector<std::string> tokens;
   std::vector<std::string> descriptions;
   std::vector<std::string> rules;
@@ -65,7 +65,9 @@ rt::CommonTables packCommonTables(TableStore& store, const Grammar& grammar, con
   common.names.descriptions = store.strings("token_descriptions", std::move(descriptions));
   common.names.rules = store.strings("rule_names", std::move(rules));
   if (scanner)
-    common.scanner = packScanner(store, grammar, *scanner);
+    common.scanner = packScanner(store, grammar, scanner->dfa);
+  if (scanner && scanner->soft)
+    common.soft = packSoftTokens(store, grammar, *scanner->soft);
   common.hints = packHints(store, grammar, net);
   if (scanner)
     common.hints.overlaps = packOverlaps(store, grammar);

@@ -65,9 +65,14 @@ def cpu_seconds(*command):
 # A recipe takes the folder of the tools, a workload and an empty folder. It leaves C++ files in
 # that folder, and returns any flags that they need.
 
-def generated(*flags, tree_only=False):
+def generated(*flags, tree_only=False, soft=False):
     def recipe(tools, name, out):
-        run(tools / "anoa", "gen", SPECS[name], "-o", out, *flags)
+        spec = SPECS[name]
+        if soft:
+            keywords = sorted(set(re.findall(r"'[a-z]+'i", spec.read_text())))
+            spec = out / spec.name
+            spec.write_text(f"%soft {' '.join(keywords)};\n{SPECS[name].read_text()}")
+        run(tools / "anoa", "gen", spec, "-o", out, *flags)
         checksum = "uint64_t(result->functions) << 32 | result->declarations"
         (out / "driver.cpp").write_text(DRIVER.format(
             name=name, function="parse_tree" if tree_only else "parse",
@@ -126,6 +131,7 @@ CONTESTANTS = {
     "direct": ("mini", by_hand("direct", SIMD)),
     "standins": ("json mini c11 sql", flex_bison(stand_ins=True)),
     "auto": ("c11 sql", generated()),
+    "soft": ("sql", generated(soft=True)),
     "ell": ("json mini", generated(*KINDS["ell"])),
     "elr": ("json mini c11 sql", generated(*KINDS["elr"])),
     "tables": ("json mini c11 sql", generated(*KINDS["tables"])),

@@ -25,6 +25,7 @@ TARGETS = [
     ("json mini", "tables", "re2clemon", 1.2),
     ("json mini", "standins", "flexbison", 2.5),
     ("c11 sql", "auto", "flexbison", 4.0),
+    ("sql", "soft", "auto", 0.85),
 ]
 MAX_TREE_SLOWDOWN = 3
 MAX_NODE_BYTES = 16

@@ -5,12 +5,36 @@
 #include "anoa/Grammar/Grammar.h"
 #include "anoa/Support/Diagnostics.h"
 
+#include <memory>
+
 namespace anoa {
+
+struct SoftTokens;
 
 struct ScannerDfa {
   /// Minimal, over bytes. `starts[mode.index()]` begins each mode, and is never final. A state's
   /// tag is the index of the PatternId that wins there: a literal, or else the earliest.
   Dfa dfa;
+  /// Null if no token is soft. In `dfa` they all compete.
+  std::shared_ptr<const SoftTokens> soft;
+};
+
+/// What a text may be, if its longest match is a soft token that the parser cannot take.
+struct SoftTokens {
+  TokenSet all;
+  /// For each of them, the tokens that it can hide, on the same text or a shorter one.
+  IdVector<TokenId, TokenSet> hidden;
+  TokenSet hideSkippedText;
+  /// Those with a delimited text. One that is never closed is no match, and still hides others.
+  TokenSet delimited;
+  /// The pattern, if any, that always has the same text instead, as that of names does a keyword's.
+  IdVector<TokenId, PatternId> givesWayTo;
+  /// The scanner without them. It has a further mode for each in each mode, with that token alone.
+  ScannerDfa apart;
+  std::map<std::pair<TokenId, ModeId>, ModeId> ownModes;
+
+  /// `tokens`, and the soft tokens that they hide.
+  TokenSet withRivals(const TokenSet& tokens) const;
 };
 
 /// Reports patterns that match the empty text or can never match. Gives nothing only if the

@@ -14,6 +14,7 @@
 #pragma once
 
 #include "anoa/Plan/Dispatch.h"
+#include "anoa/Plan/Follow.h"
 #include "anoa/Plan/Texts.h"
 
 #include <map>
@@ -118,6 +119,8 @@ struct DescentCode {
   IdSet<RuleId> takeContext;
   /// The rules that tail calls lead to, which have a function OnHeap.
   IdSet<RuleId> continueOnHeap;
+  /// Only with soft tokens.
+  std::optional<FollowPlan> follow;
 };
 
 /// `machines` are those of attributeForDescent.

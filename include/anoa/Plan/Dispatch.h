@@ -9,6 +9,9 @@
 //
 // A wrong token may then take a wrong branch, but no branch can consume it. That is enough, since
 // the generated parser only has to fail on wrong input: the runtime's parser then finds the error.
+//
+// A match function finds what all tokens would. The parser is asked whether it can take a soft one
+// only where that is not certain, and a token that it hides would go another way.
 #pragma once
 
 #include "anoa/Plan/Scanner.h"
@@ -53,15 +56,23 @@ struct Dispatch {
     Scan scan = Scan::Nothing;
     MatcherId matcher;
     std::vector<Case> cases;
+    /// The matches about which the parser is asked, as an index into the scanner's `doubts`.
+    std::optional<size_t> doubts;
   };
 
   /// With a token stream, one at most. With none, the next token is not looked at.
   std::vector<Group> groups;
   /// The branch for whatever no group takes. Without it, that is a syntax error.
   std::optional<size_t> fallback;
+  /// All the soft tokens that the parser may be asked about.
+  TokenSet asked;
+
+  bool asks() const { return !asked.empty(); }
 };
 
-/// A branch with no tokens is never taken.
-Dispatch planDispatch(llvm::ArrayRef<BranchCondition> branches, ScannerPlanner& scanner);
+/// A branch with no tokens is never taken. `certain` has the soft tokens whose branch is right in
+/// every context.
+Dispatch planDispatch(llvm::ArrayRef<BranchCondition> branches, ScannerPlanner& scanner,
+                      const TokenSet& certain);
 
 } // namespace anoa

@@ -12,6 +12,7 @@
 // It leaves the rest to the runtime's table-driven matcher (see rt/scan/cursor.h).
 #pragma once
 
+#include "anoa/Analysis/Lr.h"
 #include "anoa/Automata/ByteSet.h"
 #include "anoa/Automata/Keywords.h"
 #include "anoa/Grammar/Scanner.h"
@@ -166,6 +167,14 @@ struct ScannerPlan {
   IdVector<ModeId, MatcherId> anything;
   SkipPlan skip;
   std::vector<ScannerAction> actions;
+
+  /// Null if no token is soft.
+  std::shared_ptr<const SoftTokens> soft;
+  /// The sets of soft tokens about which some dispatch asks the parser.
+  std::vector<TokenSet> doubts;
+  /// The first bytes of the soft tokens that can give way to text to skip. Right after each token,
+  /// a parser that directs the scanner passes those that it cannot take.
+  ByteSet softSkipStarts;
 };
 
 /// Collects the match functions that a parser needs. The grammar must outlive it.
@@ -192,12 +201,26 @@ public:
   /// The parser will ask that of a byte as it runs.
   void needWholeTokenTable() { plan.hasWholeTokenTable = true; }
 
+  const SoftTokens* softTokens() const { return plan.soft.get(); }
+  /// Call it before planning a dispatch.
+  void findSettledTokens(const LrAutomaton& automaton);
+  /// Whether a parser that has refused the soft token may, before it reads on, come to a state that
+  /// takes it. `%nonassoc` does that.
+  bool mayStayRefused(TokenId token) const { return settled.contains(token); }
+  /// Whether the parser has to be asked about the text to skip, where it is sure to take `always`.
+  bool skipsRefused(const TokenSet& always) const {
+    return plan.soft && !plan.usesStream && !plan.soft->hideSkippedText.isSubsetOf(always);
+  }
+  /// The index of `tokens` in the plan's `doubts`.
+  size_t addDoubts(const TokenSet& tokens);
+
   ScannerPlan finish() &&;
 
 private:
   MatcherId request(MatchFunction::Purpose purpose, ModeId mode, const IdSet<PatternId>& wanted,
                     const ByteSet& firstBytes);
   void studyFirstBytes();
+  void addHiddenTokens();
   bool isSkipped(uint32_t tag) const;
   ByteSet findBlanks() const;
 
@@ -209,6 +232,8 @@ private:
   std::vector<TokenSet> spelled;
   /// The first bytes of text to skip in the first mode.
   ByteSet skipStarts;
+  /// The tokens on which some reduction has lost, and not to a shift.
+  TokenSet settled;
   std::map<std::tuple<ModeId, IdSet<PatternId>, std::string>, MatcherId> requested;
 };
 

@@ -81,8 +81,11 @@ struct StateCode {
   };
 
   struct State {
-    /// Its number goes on the stack only if a reduction can uncover it.
+    /// Its number goes on the stack only if a reduction can uncover it, or it asks about a soft
+    /// token.
     bool isStored = false;
+    /// It comes right after a token, and a soft one may give way to text to skip here.
+    bool skipsRefused = false;
     /// Many states, such as those before an operand, choose alike. Only the first has branches.
     LrStateId choosesAs;
     std::vector<Branch> branches;

@@ -13,7 +13,7 @@ using PackedEarleyTables = Packed<rt::EarleyTables>;
 /// Whatever precedence and a correct `%expect` settle in `syntax.automaton` is settled the same way
 /// here, so a grammar that has a deterministic parser gets that parser's trees, in linear time.
 PackedEarleyTables packEarleyTables(const Grammar& grammar, const SyntaxAnalysis& syntax,
-                                    const Dfa* scanner);
+                                    const ScannerDfa* scanner);
 
 struct EarleyItem {
   StateId state;

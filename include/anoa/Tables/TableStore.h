@@ -33,8 +33,9 @@ public:
 };
 
 rt::CommonTables packCommonTables(TableStore& store, const Grammar& grammar, const Net& net,
-                                  const Dfa* scanner);
+                                  const ScannerDfa* scanner);
 rt::ScannerTables packScanner(TableStore& store, const Grammar& grammar, const Dfa& scanner);
+rt::SoftTables packSoftTokens(TableStore& store, const Grammar& grammar, const SoftTokens& soft);
 rt::Hints packHints(TableStore& store, const Grammar& grammar, const Net& net);
 rt::Column packOverlaps(TableStore& store, const Grammar& grammar);
 

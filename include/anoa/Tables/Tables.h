@@ -2,7 +2,7 @@
 // same object serves the runtime's drivers inside anoa, and is written out for a generated parser.
 #pragma once
 
-#include "anoa/Automata/Automaton.h"
+#include "anoa/Grammar/Scanner.h"
 #include "anoa/Plan/LrMachine.h"
 #include "anoa/rt/parse/tables.h"
 
@@ -28,8 +28,7 @@ private:
 
 using PackedTables = Packed<rt::Tables>;
 
-/// `scanner` is over bytes, with a start for each mode and patterns as tags. It is null if the
-/// tokens come from elsewhere.
-PackedTables packTables(const Grammar& grammar, const LrMachine& lr, const Dfa* scanner);
+/// `scanner` is null if the tokens come from elsewhere.
+PackedTables packTables(const Grammar& grammar, const LrMachine& lr, const ScannerDfa* scanner);
 
 } // namespace anoa

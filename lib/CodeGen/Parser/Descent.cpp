@@ -1,4 +1,5 @@
 // Recursive descent: a function for each rule, whose labels are the states of its machine.
+#include "FollowText.h"
 #include "Operators.h"
 #include "ParserWriter.h"
 
@@ -19,7 +20,8 @@ using Part = DescentFunction::Part;
 class DescentWriter : ParserWriter {
 public:
   DescentWriter(const ParserContext& context, const DescentCode& code)
-      : ParserWriter(context), code(code), items(grammar, context.syntax.net) {}
+      : ParserWriter(context), code(code), items(grammar, context.syntax.net),
+        follow(grammar, names, context.syntax.net, code.follow) {}
 
   void write(CodeWriter& out) {
     openParser(out, "anoa::rt::DepthGuard", "guard", "");
@@ -28,8 +30,10 @@ public:
       out.line("static constexpr std::size_t tail_call = anoa::rt::tail_call;");
       out.line("using TailCalls = anoa::rt::TailCalls<Parser>;");
     }
-    for (auto [entry, planned] : llvm::zip_equal(grammar.entries, code.entries))
-      writeRun(out, entry, planned);
+    follow.writeMembers(out);
+    for (auto [entry, start, planned] :
+         llvm::zip_equal(grammar.entries, context.syntax.net.starts, code.entries))
+      writeRun(out, entry, context.syntax.net.machines[start].initial, planned);
     for (const DescentFunction& each : code.functions)
       writeFunction(out, each);
     out.close(";");
@@ -92,11 +96,13 @@ private:
     return values;
   }
   std::string call(llvm::StringRef prefix, RuleId callee, llvm::StringRef depth,
-                   const std::string& callContext,
+                   const std::string& callContext, const std::string& callFollow,
                    llvm::ArrayRef<std::string> inheritedValues) const {
     std::string text = fmt::format("{}_{}(p, {}", prefix, names.rules[callee], depth);
     if (code.takeContext.contains(callee))
       text += ", " + callContext;
+    if (follow.isParameterOf(callee))
+      text += ", " + callFollow;
     for (const std::string& value : inheritedValues)
       text += ", " + value;
     return text + ")";
@@ -104,29 +110,34 @@ private:
 
   /// Declares `callee`, an activation on the heap with these arguments.
   void writePush(CodeWriter& out, RuleId callee, const std::string& callContext,
-                 llvm::ArrayRef<std::string> inheritedValues) const {
+                 const std::string& callFollow, llvm::ArrayRef<std::string> inheritedValues) const {
     out.line("auto& callee = calls.push<Activation_{}>();", names.rules[callee]);
     if (code.takeContext.contains(callee))
       out.line("callee.context = {};", callContext);
+    if (follow.isParameterOf(callee))
+      out.line("callee.follow = {};", callFollow);
     for (auto [attribute, value] : llvm::zip_equal(inheritedBy(callee), inheritedValues))
       out.line("callee.{}.emplace({});", inheritedName(attribute), value);
   }
 
-  void writeRun(CodeWriter& out, RuleId entry, const DescentCode::Entry& planned) {
+  void writeRun(CodeWriter& out, RuleId entry, StateId start, const DescentCode::Entry& planned) {
+    StateId end = context.syntax.net.states[start].arcOn(entry)->target;
+    std::string callContext = std::to_string(planned.context);
     std::vector<std::string> given;
     for (AttributeId attribute : inheritedBy(entry))
       given.push_back("given_" + inheritedName(attribute));
     openRun(out, entry);
-    out.line("Ptr p = {};", firstToken());
+    out.line("Ptr p = {};", follow.skip(firstToken(), start));
     out.line("if (!guard.start(offset(p))) {}", Fail);
-    out.line("auto whole = {};", call("parse", entry, "0", std::to_string(planned.context), given));
+    out.line("auto whole = {};", call("parse", entry, "0", callContext,
+                                      follow.argument(entry, callContext, end), given));
     out.line("if (!(p = whole.next)) {}", Fail);
     CodeWriter accept;
     if (hasValues(entry))
       accept.line("result.emplace(std::move(*whole.values));");
     accept.line("return true;");
     out.line("Hit hit;");
-    dispatcher.write(out, planned.end, accept);
+    dispatcher.write(out, planned.end, accept, follow.nextAt(end));
     out.close();
   }
 
@@ -148,7 +159,7 @@ private:
     if (texts.ofRules)
       out.line("last = place(hit.end);");
     writeForTree(out, "tree->leaf(hit.kind, offset(p), offset(hit.end));");
-    out.line("p = {};", tokenAfterHit());
+    out.line("p = {};", follow.skip(tokenAfterHit(), machines.states[arc.target].origin));
   }
 
   /// With all that follows the call.
@@ -158,12 +169,14 @@ private:
     for (RegisterId id : branch.arc.inherited)
       passed.push_back(valueOf({}, id));
     std::string callContext = branch.context ? std::to_string(*branch.context) : "operand";
+    std::string callFollow =
+        follow.argument(callee, callContext, machines.states[branch.arc.target].origin);
     if (branch.keepsText)
       out.line("mark({}, p);", local("start_of_child", "Mark start_of_child;"));
     out.open("");
     if (branch.isTailCall && isOnHeap()) {
       CodeWriter& later = resumptions.emplace_back();
-      writePush(out, callee, callContext, passed);
+      writePush(out, callee, callContext, callFollow, passed);
       out.line("self.waits_for = {};", resumptions.size());
       if (callee == rule)
         out.lines("callee.is_called_by_own_rule = true;\nactive = &callee;\ngoto resume;");
@@ -177,7 +190,7 @@ private:
     }
     out.line("auto child = {};",
              call("parse", callee, branch.isTailCall ? "depth + tail_call" : "depth + nested_call",
-                  callContext, passed));
+                  callContext, callFollow, passed));
     out.line("if (ANOA_RARELY(!(p = child.next))) {}", Fail);
     writeAfterCall(out, branch);
   }
@@ -225,7 +238,8 @@ private:
     case DescentBranch::Kind::Read: writeRead(out, branch.arc); break;
     case DescentBranch::Kind::Call: return writeCall(out, branch);
     case DescentBranch::Kind::CallRest:
-      return out.line("return {};", call("rest_of", rule, "depth", "context", ownInherited()));
+      return out.line("return {};",
+                      call("rest_of", rule, "depth", "context", "follow", ownInherited()));
     case DescentBranch::Kind::Return:
       return writeExit(out, machines.actions[branch.actions.back()]);
     case DescentBranch::Kind::Reject: return out.lines(Fail);
@@ -242,7 +256,7 @@ private:
     std::vector<CodeWriter> branches;
     for (const DescentBranch& branch : state.branches)
       writeBranch(branches.emplace_back(), branch);
-    dispatcher.write(out, state.dispatch, branches);
+    dispatcher.write(out, state.dispatch, branches, follow.nextAt(machines.states[id].origin));
   }
 
   void writeLoop(CodeWriter& out, const OperatorLoop& loop) {
@@ -261,7 +275,7 @@ private:
       writeBranch(branches.back(), operators.branch);
     }
     branches.emplace_back().line("goto done;");
-    dispatcher.write(out, loop.dispatch, branches);
+    dispatcher.write(out, loop.dispatch, branches, follow.nextAtExit(rule));
     out.label("done");
     writeReturn(out, hasValues(rule) ? "std::move(*" + windowValues(rule, 0) + ")" : "");
   }
@@ -269,6 +283,8 @@ private:
   /// Opens a function that takes what a call of the rule passes.
   void openFunction(CodeWriter& out, llvm::StringRef specifier, llvm::StringRef prefix) const {
     std::string parameters = code.takeContext.contains(rule) ? ", unsigned context" : "";
+    if (follow.isParameterOf(rule))
+      parameters += ", Follow follow";
     for (AttributeId attribute : inheritedBy(rule))
       parameters += fmt::format(", {}& {}", names.types[attribute], inheritedName(attribute));
     out.open("{}{} {}_{}(Ptr p, std::size_t depth{})", specifier, parsedType(rule), prefix,
@@ -283,7 +299,7 @@ private:
     out.open("if ({})", isDeep);
     out.line("if (!guard.allows(depth, offset(p))) {}", Fail);
     out.line("if (guard.is_long_list(depth)) return {};",
-             call("on_heap", rule, "depth", "context", ownInherited()));
+             call("on_heap", rule, "depth", "context", "follow", ownInherited()));
     out.close();
   }
 
@@ -320,6 +336,8 @@ private:
              name);
     if (code.takeContext.contains(rule))
       out.line("unsigned context;");
+    if (follow.isParameterOf(rule))
+      out.line("Follow follow;");
     for (AttributeId attribute : inheritedBy(rule))
       out.line("anoa::rt::Slot<{}&> {};", names.types[attribute], inheritedName(attribute));
     for (const std::string& declaration : llvm::make_first_range(locals))
@@ -330,7 +348,7 @@ private:
 
     openFunction(out, "ANOA_COLD ", "on_heap");
     out.line("TailCalls calls(guard, depth);");
-    writePush(out, rule, "context", ownInherited());
+    writePush(out, rule, "context", "follow", ownInherited());
     out.line("if (!(p = calls.run(*this, p))) {}", Fail);
     if (hasValues(rule))
       out.line("return anoa::rt::parsed<{}>(p, std::move(*callee.values));", names.values[rule]);
@@ -348,6 +366,8 @@ private:
     out.line("auto& self = *active;");
     if (code.takeContext.contains(rule))
       out.line("const unsigned context = self.context;");
+    if (follow.isParameterOf(rule))
+      out.line("const Follow follow = self.follow;");
     for (const std::string& name : ownInherited())
       out.line("auto& {0} = *self.{0};", name);
     for (const std::string& name : llvm::make_second_range(locals))
@@ -403,6 +423,7 @@ private:
 
   const DescentCode& code;
   ItemPrinter items;
+  FollowText follow;
 
   // Of the function being written.
   const DescentFunction* function = nullptr;

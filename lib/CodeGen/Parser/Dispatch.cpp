@@ -28,7 +28,8 @@ std::vector<unsigned> countUses(const Dispatch& dispatch, size_t branchCount) {
 } // namespace
 
 void DispatchWriter::write(CodeWriter& out, const Dispatch& dispatch,
-                           llvm::ArrayRef<CodeWriter> branches) {
+                           llvm::ArrayRef<CodeWriter> branches, llvm::StringRef nextTokens) {
+  next = nextTokens;
   code = branches;
   uses = countUses(dispatch, branches.size());
   labels.assign(branches.size(), "");
@@ -79,8 +80,16 @@ void DispatchWriter::writeGroup(CodeWriter& out, const Dispatch::Group& group,
     return take(out, group.cases.front().branch);
   }
 
-  out.line("hit = {}(p);",
-           group.scan == Scan::Stream ? "look" : matcherName(scanner, group.matcher));
+  if (group.scan == Scan::Matcher)
+    out.line("hit = {}(p);", matcherName(scanner, group.matcher));
+  else
+    out.line("hit = look(p{}{});", scanner.soft ? ", " : "", next);
+  if (group.doubts)
+    out.line("if (in_doubt_{}.has(hit.kind){}) hit = settle(p, hit, {});", *group.doubts,
+             scanner.doubts[*group.doubts].intersects(scanner.soft->delimited)
+                 ? " || hit.kind == anoa::rt::no_match"
+                 : "",
+             next);
   if (isOneToken && !fallback) {
     out.line("if (ANOA_RARELY(hit.kind != {})) {}", only, Fail);
     take(out, group.cases.front().branch);

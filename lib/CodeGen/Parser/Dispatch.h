@@ -14,8 +14,10 @@ class DispatchWriter {
 public:
   DispatchWriter(const Names& names, const ScannerPlan& scanner) : names(names), scanner(scanner) {}
 
-  /// `branches` has the code of each branch, which never falls off its end.
-  void write(CodeWriter& out, const Dispatch& dispatch, llvm::ArrayRef<CodeWriter> branches);
+  /// `branches` has the code of each branch, which never falls off its end. With soft tokens,
+  /// `nextTokens` is an rt::NextTokens for this point.
+  void write(CodeWriter& out, const Dispatch& dispatch, llvm::ArrayRef<CodeWriter> branches,
+             llvm::StringRef nextTokens);
 
 private:
   void writeTests(CodeWriter& out, const Dispatch& dispatch);
@@ -27,6 +29,7 @@ private:
   const ScannerPlan& scanner;
   unsigned labelCount = 0;
 
+  llvm::StringRef next;
   // By branch of the dispatch being written.
   llvm::ArrayRef<CodeWriter> code;
   std::vector<unsigned> uses;

@@ -68,7 +68,8 @@ private:
     if (block.reduction) {
       out.open("");
       if (!block.reduction->length) {
-        out.line("std::size_t length = anoa::rt::measure_handle(tables, top, look(p).kind, {});",
+        out.line("std::size_t length = anoa::rt::measure_handle(tables, top, next_token(p, "
+                 "top).kind, {});",
                  block.reduction->actions.front().index());
         out.line("if (length == anoa::rt::none) {}", Fail);
       }
@@ -106,6 +107,8 @@ private:
       out.line("if (ANOA_RARELY(top >= stack.limit) && !(top = stack.grow(top, offset(p)))) {}",
                Fail);
     }
+    if (state.skipsRefused)
+      out.line("p = skip_refused(p, can_take.at(top));");
     if (state.choosesAs != id)
       return out.line("goto choose_{};", state.choosesAs.index());
     if (sharesChoice.contains(id))
@@ -113,7 +116,7 @@ private:
     std::vector<CodeWriter> branches;
     for (const StateCode::Branch& branch : state.branches)
       writeBranch(branches.emplace_back(), branch);
-    dispatcher.write(out, state.dispatch, branches);
+    dispatcher.write(out, state.dispatch, branches, scanner.soft ? "can_take.at(top)" : "");
   }
 
   const StateCode& code;

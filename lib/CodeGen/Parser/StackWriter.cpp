@@ -15,7 +15,7 @@ void StackWriter::writeEntry(CodeWriter& out) const {
     if (hasValues(rule))
       values.insert(names.values[rule]);
   out.open("struct Entry");
-  out.line("std::uint32_t state;");
+  out.line("{} state;", scanner.soft ? "anoa::rt::NotedState" : "std::uint32_t");
   if (!values.empty())
     out.line("anoa::rt::Cell<{}> values;", fmt::join(values, ", "));
   if (texts.ofRules || !texts.afterReadToken.empty())
@@ -51,13 +51,30 @@ void StackWriter::writeFrames(CodeWriter& out) const {
   }
 }
 
+void StackWriter::writeLook(CodeWriter& out) const {
+  std::string anything = matcherName(scanner, scanner.anything[MainMode]);
+  out.open("ANOA_INLINE Hit next_token(Ptr& p, Entry* top)");
+  if (scanner.usesStream) {
+    out.line("return look(p{});", scanner.soft ? ", can_take.at(top)" : "");
+  } else if (scanner.soft) {
+    if (scanner.softSkipStarts.any())
+      out.line("p = skip_refused(p, can_take.at(top));");
+    out.line("Hit hit = {}(p);", anything);
+    out.line("return soft_token(p, hit) ? settle(p, hit, can_take.at(top)) : hit;");
+  } else {
+    out.line("return {}(p);", anything);
+  }
+  out.close();
+}
+
 void StackWriter::writePrologue(CodeWriter& out, bool looksAhead) {
   writeEntry(out);
   openParser(out, "anoa::rt::Stack<Entry>", "stack", fmt::format(", {}", layout.longestHandle + 2));
   writeFrames(out);
-  if (!scanner.usesStream && looksAhead)
-    out.line("ANOA_INLINE Hit look(Ptr p) {{ return {}(p); }}",
-             matcherName(scanner, scanner.anything[MainMode]));
+  if (scanner.soft)
+    out.line("anoa::rt::StackTokens<tables, Entry> can_take;");
+  if (looksAhead)
+    writeLook(out);
   for (auto [entry, initial] : llvm::zip_equal(grammar.entries, lr.automaton.initials)) {
     openRun(out, entry);
     out.line("if (!stack.start()) {}", Fail);

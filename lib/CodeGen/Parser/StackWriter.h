@@ -33,6 +33,7 @@ private:
   /// Says which handles the reduction serves.
   void describe(CodeWriter& out, const Reduction& reduction) const;
   void writeEntry(CodeWriter& out) const;
+  void writeLook(CodeWriter& out) const;
   void writeFrames(CodeWriter& out) const;
 
   const StackLayout& layout;

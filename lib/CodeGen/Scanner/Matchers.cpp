@@ -6,6 +6,7 @@
 #include "llvm/ADT/StringExtras.h"
 
 #include <cassert>
+#include <fmt/ranges.h>
 
 namespace anoa {
 namespace {
@@ -24,7 +25,9 @@ public:
         "Each match function is a part of the scanner's automaton. It reads from p, with q\n"
         "at the next byte, and gives the end and the kind of the longest match. It leaves\n"
         "the rare cases to the tables: the end of the input, an error, or backing up.");
-    llvm::StringRef cursor = grammar.layout ? "LayoutCursor" : "Cursor";
+    std::string cursor = grammar.layout ? "LayoutCursor" : "Cursor";
+    if (plan.soft)
+      cursor = "SoftCursor<tables, anoa::rt::" + cursor + ">";
     out.open("struct Matchers : anoa::rt::{}", cursor);
     writeKindTables();
     out.line("explicit Matchers(std::string_view input)");
@@ -38,6 +41,9 @@ public:
     if (grammar.layout)
       out.line("ANOA_INLINE Hit match_anything(Ptr p) {{ return {}(p); }}",
                matcherName(plan, plan.anything[MainMode]));
+    writeDoubts();
+    if (!plan.usesStream && plan.softSkipStarts.any())
+      writeSkipRefused();
     out.close(";");
   }
 
@@ -259,6 +265,40 @@ private:
     if (skip.rareStarts.any())
       out.line("if (ANOA_RARELY({})) return skip_more(p);", byteTest(skip.rareStarts, "*p"));
     out.line("return p;");
+    out.close();
+  }
+
+  void writeDoubts() {
+    if (!plan.doubts.empty()) {
+      out.blank();
+      out.comment(
+          "Sets of soft tokens that some choice has to ask about, with a bit for each kind.");
+    }
+    for (auto [index, tokens] : llvm::enumerate(plan.doubts)) {
+      std::vector<uint64_t> words;
+      for (TokenId token : tokens.elements()) {
+        words.resize(token.index() / 64 + 1);
+        words.back() |= uint64_t{1} << token.index() % 64;
+      }
+      out.line("static constexpr anoa::rt::TokenBits<{}> in_doubt_{}{{{{{:#x}}}}};", words.size(),
+               index, fmt::join(words, ", "));
+    }
+  }
+
+  void writeSkipRefused() {
+    out.blank();
+    out.comment(
+        "Passes the soft tokens that the parser cannot take, if they are text to skip then.");
+    out.open("template <class Next> ANOA_INLINE Ptr skip_refused(Ptr p, Next&& next)");
+    out.line("return {} ? skip_more_refused(p, next) : p;", byteTest(plan.softSkipStarts, "*p"));
+    out.close();
+    out.open("template <class Next> ANOA_NOINLINE Ptr skip_more_refused(Ptr p, Next& next)");
+    out.open("for (;;)");
+    out.line("Hit hit = settle(p, {}(p), next);", matcherName(plan, plan.anything[MainMode]));
+    out.line("if (hit.kind != anoa::rt::skipped) return p;");
+    out.line("p = skip(hit.end);");
+    out.line("if (!({})) return p;", byteTest(plan.softSkipStarts, "*p"));
+    out.close();
     out.close();
   }
 

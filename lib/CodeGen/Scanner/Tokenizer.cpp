@@ -76,6 +76,12 @@ void writeScan(CodeWriter& out, const Grammar& grammar, const ScannerPlan& plan)
     }
     out.line("else\n  hit = {}", inFirstMode);
   }
+  if (plan.soft && plan.usesStream && grammar.layout) {
+    out.line("if (!layout.point.is_in_line && soft_token(p, hit, state.mode()))");
+    out.line("  return found.set({{anoa::rt::undecided, offset(position = p), offset(p)}});");
+  }
+  if (plan.soft && plan.usesStream)
+    out.line("if (next_tokens) hit = hit_in_context(p, hit, state.mode(), *next_tokens);");
   out.line("position = hit.end;");
   out.line("std::size_t begin = offset(p), end = begin + static_cast<std::size_t>(hit.end - p);");
   out.line("if (hit.kind > anoa::rt::skipped && hit.kind < anoa::rt::special) // A plain token.");
@@ -87,6 +93,34 @@ void writeScan(CodeWriter& out, const Grammar& grammar, const ScannerPlan& plan)
   out.close();
   if (plan.hasSpecialPatterns)
     writeSpecialPatterns(out, grammar, plan);
+  out.close();
+  out.close();
+}
+
+void writeSoftScanner(CodeWriter& out, const Grammar& grammar, const ScannerPlan& plan) {
+  out.comment("What the parser can take. Without it, all tokens compete.");
+  out.line("anoa::rt::NextTokens* next_tokens = nullptr;");
+  out.comment(
+      "The scanner of the runtime's parsers. `edits` is what the actions have done so far.");
+  out.open("anoa::rt::SoftScanner soft_scanner(anoa::rt::EditLog& edits)");
+  out.line("anoa::rt::SoftScanner scanner(tables, whole_input());");
+  if (plan.hasActions) {
+    out.line("record_edits(edits);");
+    out.line("scanner.use_actions(*this, edits, state.match.end);");
+  }
+  out.line("return scanner;");
+  out.close();
+  if (!plan.hasActions)
+    return;
+  out.open("bool run_action(std::uint32_t pattern, std::size_t begin, std::size_t end) override");
+  out.line("while (state.has_lexeme()) state.take_lexeme();");
+  out.line("state.match = {{tables.scanner.token[pattern], begin, end}};");
+  out.open("switch (pattern)");
+  for (PatternId id : grammar.patterns.ids())
+    if (const Pattern& pattern = grammar.patterns[id]; pattern.action)
+      out.line("case {}: actions.anoa_action_{}(); return true;", id.index(),
+               (pattern.original ? pattern.original : id).index());
+  out.line("default: return false;");
   out.close();
   out.close();
 }
@@ -113,9 +147,11 @@ void writeScannerActions(CodeWriter& out, const Grammar& grammar, const Names& n
 void writeTokenizer(CodeWriter& out, const Grammar& grammar, const Names& names,
                     const ScannerPlan& plan) {
   out.comment("Gives all the tokens, one by one.");
-  out.open("struct Tokenizer final : Matchers, anoa::rt::TokenSource");
+  out.open("struct Tokenizer final : Matchers, anoa::rt::TokenSource{}",
+           plan.soft && plan.hasActions ? ", anoa::rt::ActionRunner" : "");
   if (plan.usesStream)
-    out.line("static constexpr bool has_actions = {};", plan.hasActions);
+    out.line("static constexpr bool has_actions = {}, has_soft_tokens = {};", plan.hasActions,
+             plan.soft != nullptr);
   out.line("anoa::rt::ScanState state;");
   out.line("Ptr position = first();");
   if (plan.hasActions) {
@@ -138,6 +174,10 @@ void writeTokenizer(CodeWriter& out, const Grammar& grammar, const Names& names,
   out.close();
   out.blank();
   writeScan(out, grammar, plan);
+  if (plan.soft) {
+    out.blank();
+    writeSoftScanner(out, grammar, plan);
+  }
   out.close(";");
 }
 

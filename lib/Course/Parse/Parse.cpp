@@ -10,6 +10,7 @@
 #include "anoa/rt/parse/earley.h"
 #include "anoa/rt/recover/replay.h"
 #include "anoa/rt/scan/layout.h"
+#include "anoa/rt/scan/soft_scanner.h"
 
 #include "llvm/ADT/Sequence.h"
 #include "llvm/ADT/StringExtras.h"
@@ -53,6 +54,25 @@ public:
 private:
   Lexemes rest;
 };
+
+/// The tokens of `text` as `parser` takes them. From one that it refuses on, all tokens compete.
+std::vector<rt::Lexeme> scanInContext(const rt::CommonTables& tables, rt::Recognizer& parser,
+                                      llvm::StringRef text) {
+  rt::SoftScanner scanner(tables, text);
+  rt::Window window(tables, parser);
+  window.read_from(scanner);
+  std::vector<rt::Lexeme> lexemes;
+  for (; !window.has_accepted(); lexemes.push_back(window.slots.back().lexeme)) {
+    window.read(rt::ContextSource::everywhere);
+    if (window.run())
+      continue;
+    window.rescan_failed_slot();
+    for (size_t slot = window.at; lexemes.empty() || lexemes.back().kind != rt::end_token; ++slot)
+      lexemes.push_back(window.peek(slot));
+    break;
+  }
+  return lexemes;
+}
 
 /// The first word of `text`. A quoted one may hold blanks.
 llvm::StringRef firstWord(llvm::StringRef text, const llvm::StringMap<TokenId>& known) {
@@ -198,9 +218,6 @@ private:
   bool analyze() {
     if (!readsNames())
       scanner = buildScanner(grammar, aboutGrammar);
-    if (auto soft = llvm::find_if(grammar.tokens, [](const Token& token) { return token.isSoft; });
-        scanner && soft != grammar.tokens.end())
-      aboutGrammar.error({"misplaced"}, soft->span, "a parser cannot have soft tokens yet");
     method = wantsForest() ? ParseMethod::Earley : request.method;
     syntax = analyzeSyntax(grammar,
                            method == ParseMethod::Ell    ? ParserKind::Ell
@@ -305,7 +322,7 @@ private:
   }
 
   bool scan() {
-    const Dfa* dfa = scanner ? &scanner->dfa : nullptr;
+    const ScannerDfa* dfa = scanner ? &*scanner : nullptr;
     if (method != ParseMethod::Earley && syntax->conflictsAreExpected &&
         syntax->circularDerivations.empty()) {
       auto packed = std::make_shared<PackedTables>(
@@ -325,6 +342,10 @@ private:
     if (acting != grammar.patterns.end())
       aboutGrammar.warning({"scanner-actions-not-run"}, acting->span,
                            "`anoa parse` does not run scanner actions; `anoa run` does");
+    if (scanner->soft) {
+      scanSoftTokens();
+      return true;
+    }
     auto readAll = [&](auto source) {
       do
         lexemes.push_back(source.next());
@@ -337,8 +358,27 @@ private:
     return true;
   }
 
+  /// The runtime's parsers scan by themselves. All else needs the tokens beforehand.
+  void scanSoftTokens() {
+    if (!request.trace && !wantsForest() && !textbook && request.derivation == Derivation::None)
+      return;
+    Limits limits{.work = request.work};
+    rt::TreeBuilder unused;
+    if (lrTables) {
+      rt::ShiftReduce parser(*lrTables, 0, limits.stack, nullptr);
+      lexemes = scanInContext(*common, parser, text);
+    } else {
+      rt::ChartParser parser(*earleyTables, 0, limits, unused);
+      lexemes = scanInContext(*common, parser, text);
+    }
+  }
+
   rt::Outcome recognize(rt::TreeBuilder& tree, Report& report) const {
-    LexemeSource source(lexemes);
+    LexemeSource scanned(lexemes);
+    std::optional<rt::SoftScanner> soft;
+    if (scanner && scanner->soft)
+      soft.emplace(*common, text);
+    rt::TokenSource& source = soft ? static_cast<rt::TokenSource&>(*soft) : scanned;
     Limits limits{.work = request.work};
     return lrTables ? rt::Replay(*lrTables, 0, text, {}, &tree).finish(source, report)
                     : rt::Earley(*earleyTables, 0, text, limits, tree).finish(source, report);

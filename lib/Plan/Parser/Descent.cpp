@@ -1,4 +1,5 @@
 #include "FunctionPlanner.h"
+#include "Outlooks.h"
 #include "TailCalls.h"
 
 #include "anoa/Support/Digraph.h"
@@ -219,21 +220,24 @@ void FunctionPlanner::planState(PlanStateId id, unsigned nesting) {
   planned.branches.push_back({DescentBranch::Kind::Reject, choice.tokensOf(Move::reject())});
   std::erase_if(planned.branches, [](const auto& branch) { return branch.tokens.empty(); });
   planned.dispatch = planDispatch(
-      llvm::to_vector<4>(llvm::map_range(planned.branches, conditionOf)), input.scanner);
+      llvm::to_vector<4>(llvm::map_range(planned.branches, conditionOf)), input.scanner,
+      input.follow ? input.follow->atState[state.origin].always : TokenSet());
 }
 
 DescentCode planDescentCode(const Grammar& grammar, const SyntaxAnalysis& syntax,
                             const AttributedNet& machines, const TextNeeds& texts,
                             ScannerPlanner& scanner) {
   assert(syntax.descent);
-  DescentInput input{grammar, syntax, machines, texts, scanner};
   DescentCode code{
       {}, {}, IdSet<RuleId>(grammar.rules.size()), IdSet<RuleId>(grammar.rules.size())};
+  if (const SoftTokens* soft = scanner.softTokens())
+    code.follow = findOutlooks(syntax, *soft);
+  DescentInput input{grammar, syntax, machines, texts, scanner, code.follow};
   BranchCondition end{grammar.noTokens(), BranchCondition::Use::Consumes};
   end.tokens.insert(EndToken);
   for (auto [entry, start] : llvm::zip_equal(grammar.entries, syntax.net.starts))
     code.entries.push_back({syntax.descent->contextOf(syntax.net.machines[start].initial, entry),
-                            planDispatch(end, scanner)});
+                            planDispatch(end, scanner, grammar.noTokens())});
   for (RuleId rule : grammar.rules.ids()) {
     if (isWorthPeeling(input, rule)) {
       code.functions.push_back(FunctionPlanner(input, rule, Part::Leaves).run());
@@ -246,6 +250,8 @@ DescentCode planDescentCode(const Grammar& grammar, const SyntaxAnalysis& syntax
   }
   watchMutualRecursion(input, code);
   planTailCalls(input, code);
+  if (code.follow)
+    planFollowBits(syntax, machines, scanner, code);
   return code;
 }
 

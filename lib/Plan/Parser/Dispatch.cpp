@@ -13,8 +13,10 @@ using Scan = Dispatch::Group::Scan;
 
 class DispatchPlanner {
 public:
-  DispatchPlanner(llvm::ArrayRef<BranchCondition> branches, ScannerPlanner& scanner)
-      : branches(branches), scanner(scanner), wanted(branches.front().tokens.bound()) {}
+  DispatchPlanner(llvm::ArrayRef<BranchCondition> branches, ScannerPlanner& scanner,
+                  const TokenSet& certain)
+      : branches(branches), scanner(scanner), soft(scanner.softTokens()), certain(certain),
+        wanted(branches.front().tokens.bound()) {}
 
   Dispatch run() && {
     size_t possible = 0;
@@ -34,6 +36,8 @@ public:
       dispatch.groups.push_back({~ByteSet(), Scan::Stream, {}, casesOn(wanted)});
     else
       groupFirstBytes();
+    if (soft && scanner.usesStream())
+      dispatch.asked = soft->all;
     return std::move(dispatch);
   }
 
@@ -65,6 +69,42 @@ private:
                         [&](unsigned byte) { return static_cast<bool>(scanner.wholeToken(byte)); });
   }
 
+  /// Whether it matters if the parser can take `token`, and is not known.
+  bool isInDoubt(TokenId token) const {
+    if (wanted.contains(token) && scanner.mayStayRefused(token))
+      return !soft->hidden[token].empty();
+    if (wanted.contains(token) && certain.contains(token))
+      return false;
+    if (soft->delimited.contains(token))
+      return soft->hidden[token].intersects(wanted);
+    const auto* own = llvm::find_if(
+        branches, [&](const BranchCondition& each) { return each.tokens.contains(token); });
+    if (own == branches.end() && dispatch.fallback)
+      own = &branches[*dispatch.fallback];
+    TokenSet instead = soft->hidden[token] & wanted;
+    return own != branches.end() && own->use == Use::Peeks ? !instead.isSubsetOf(own->tokens)
+                                                           : !instead.empty();
+  }
+
+  Dispatch::Group matchGroup(const ByteSet& bytes, const TokenSet& tokens) {
+    TokenSet doubts(wanted.bound());
+    if (soft) {
+      TokenSet possible(wanted.bound());
+      for (unsigned byte : elementsOf(bytes))
+        possible |= scanner.tokensSpelledWith(byte) & soft->all;
+      for (TokenId token : possible.elements())
+        if (isInDoubt(token))
+          doubts.insert(token);
+    }
+    Dispatch::Group group{bytes, Scan::Matcher, scanner.forTokens(tokens | doubts, bytes),
+                          casesOn(tokens)};
+    if (!doubts.empty()) {
+      group.doubts = scanner.addDoubts(doubts);
+      dispatch.asked |= soft->withRivals(doubts);
+    }
+    return group;
+  }
+
   void groupFirstBytes() {
     std::map<size_t, ByteSet> deciding;
     std::vector<unsigned> scanned;
@@ -81,8 +121,7 @@ private:
       if (areWholeTokens(bytes))
         dispatch.groups.push_back({bytes, Scan::OneByte, {}, casesOn(tokens)});
       else
-        dispatch.groups.push_back(
-            {bytes, Scan::Matcher, scanner.forTokens(tokens, bytes), casesOn(tokens)});
+        dispatch.groups.push_back(matchGroup(bytes, tokens));
       assert(dispatch.groups.back().scan != Scan::OneByte ||
              dispatch.groups.back().cases.size() == 1);
     }
@@ -131,14 +170,17 @@ private:
 
   llvm::ArrayRef<BranchCondition> branches;
   ScannerPlanner& scanner;
+  const SoftTokens* soft;
+  const TokenSet& certain;
   TokenSet wanted;
   Dispatch dispatch;
 };
 
 } // namespace
 
-Dispatch planDispatch(llvm::ArrayRef<BranchCondition> branches, ScannerPlanner& scanner) {
-  return branches.empty() ? Dispatch() : DispatchPlanner(branches, scanner).run();
+Dispatch planDispatch(llvm::ArrayRef<BranchCondition> branches, ScannerPlanner& scanner,
+                      const TokenSet& certain) {
+  return branches.empty() ? Dispatch() : DispatchPlanner(branches, scanner, certain).run();
 }
 
 } // namespace anoa

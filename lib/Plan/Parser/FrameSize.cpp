@@ -32,9 +32,11 @@ FrameSize measureFrames(const AttributedNet& machines, const DescentCode& code) 
     if (function.loop)
       for (const OperatorLoop::Operators& operators : function.loop->operators)
         count(operators.branch);
-    most.locals =
-        std::max(most.locals, machines.rules[function.rule].registers.size() + window.size());
-    most.temporaries = std::max(most.temporaries, temporaries);
+    // Each branch may work out a set of soft tokens.
+    size_t words = code.follow ? code.follow->words() : 0;
+    most.locals = std::max(most.locals, machines.rules[function.rule].registers.size() +
+                                            window.size() + 2 * words);
+    most.temporaries = std::max(most.temporaries, temporaries * (1 + 2 * words));
   }
   return most;
 }

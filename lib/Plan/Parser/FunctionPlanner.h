@@ -11,6 +11,7 @@ struct DescentInput {
   const AttributedNet& machines;
   const TextNeeds& texts;
   ScannerPlanner& scanner;
+  const std::optional<FollowPlan>& follow;
 };
 
 class FunctionPlanner {

@@ -115,6 +115,21 @@ std::vector<uint64_t> findContextsByByte(const OperatorLoop& loop, const Scanner
   return contexts;
 }
 
+/// An operator goes the right way by itself, unless a context rejects it or it hides another.
+TokenSet findCertainOperators(const OperatorLoop& loop, const SoftTokens& soft) {
+  TokenSet operators(soft.all.bound());
+  for (const Operators& each : loop.operators)
+    operators |= each.branch.tokens;
+  TokenSet certain(soft.all.bound());
+  for (const Operators& each : loop.operators)
+    for (const OperatorLoop::Level& level : each.levels)
+      for (TokenId token : level.tokens.elements())
+        if (each.branch.kind == DescentBranch::Kind::Read && level.fails.empty() &&
+            !soft.hidden[token].intersects(operators))
+          certain.insert(token);
+  return certain;
+}
+
 } // namespace
 
 uint64_t contextMask(llvm::ArrayRef<unsigned> contexts) {
@@ -186,7 +201,11 @@ OperatorLoop FunctionPlanner::planLoop(std::vector<Operators> operators) {
   for (const Operators& each : loop.operators)
     conditions.push_back(conditionOf(each.branch));
   conditions.push_back(std::move(returns));
-  loop.dispatch = planDispatch(conditions, input.scanner);
+  TokenSet certain;
+  if (input.follow)
+    certain =
+        input.follow->atExit[rule].always | findCertainOperators(loop, *input.scanner.softTokens());
+  loop.dispatch = planDispatch(conditions, input.scanner, certain);
   return loop;
 }
 

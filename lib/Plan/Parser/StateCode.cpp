@@ -26,6 +26,8 @@ public:
       code.states.push_back({storesAll || callsRule});
       planChoice(id);
     }
+    if (scanner.softTokens())
+      planSoftTokens();
     return std::move(code);
   }
 
@@ -35,6 +37,21 @@ private:
   using Targets = std::map<LrStateId, std::set<LrStateId>>;
 
   bool isRule(Symbol symbol) const { return symbol.isRule() && !isMarker(net, symbol); }
+
+  void planSoftTokens() {
+    std::set<LrStateId> afterToken(automaton.initials.begin(), automaton.initials.end());
+    for (const LrState& state : automaton.states)
+      for (auto [symbol, target] : state.transitions)
+        if (symbol.isToken())
+          afterToken.insert(target);
+    for (LrStateId id : automaton.states.ids()) {
+      StateCode::State& state = code.states[id];
+      state.skipsRefused =
+          afterToken.contains(id) &&
+          scanner.skipsRefused(automaton.states[id].choice.tokensOf(Move::shift()));
+      state.isStored |= state.skipsRefused || code.states[state.choosesAs].dispatch.asks();
+    }
+  }
 
   /// Follows each rule's machine from every state that calls it.
   void findTargets() {
@@ -153,8 +170,8 @@ private:
     state.choosesAs = firstToChoose.try_emplace(std::move(key), id).first->second;
     if (state.choosesAs != id)
       return;
-    state.dispatch =
-        planDispatch(llvm::to_vector<4>(llvm::map_range(branches, conditionOf)), scanner);
+    state.dispatch = planDispatch(llvm::to_vector<4>(llvm::map_range(branches, conditionOf)),
+                                  scanner, automaton.states[id].choice.tokensOf(Move::shift()));
     state.branches = std::move(branches);
   }
 

@@ -4,6 +4,7 @@
 //     first byte [0-9]; inlined; reads up to 17 bytes unchecked
 //     0: [0-9] -> 1
 //     1: pass [0-9]*; accept NUM
+#include "anoa/Plan/Dump.h"
 #include "anoa/Automata/Words.h"
 #include "anoa/Plan/Scanner.h"
 
@@ -20,6 +21,8 @@ public:
     text = fmt::format("scanner: {}\n", howItRuns());
     addSkipping();
     addWholeTokens();
+    if (plan.soft)
+      addSoftTokens(*plan.soft);
     for (const auto& [host, table] : plan.keywords)
       addKeywords(host, table);
     for (const ScannerAction& action : plan.actions)
@@ -58,6 +61,21 @@ private:
       bytes[byte] = static_cast<bool>(token);
     if (bytes.any())
       text += fmt::format("  bytes that are a token by themselves: {}\n", describeBytes(bytes));
+  }
+
+  void addSoftTokens(const SoftTokens& soft) {
+    std::map<std::string, TokenSet> byFate;
+    for (TokenId token : soft.all.elements()) {
+      std::string hidden = listTokens(grammar, soft.hidden[token]);
+      if (soft.hideSkippedText.contains(token))
+        hidden += hidden.empty() ? "skipped text" : " or skipped text";
+      std::string fate = hidden.empty()           ? "hide nothing"
+                         : soft.givesWayTo[token] ? "give way to " + hidden
+                                                  : "are scanned again for " + hidden;
+      byFate.try_emplace(fate, grammar.noTokens()).first->second.insert(token);
+    }
+    for (const auto& [fate, tokens] : byFate)
+      text += fmt::format("  soft tokens that {}: {}\n", fate, listTokens(grammar, tokens));
   }
 
   void addKeywords(PatternId host, const KeywordTable& table) {

@@ -94,6 +94,9 @@ ScannerPlanner::ScannerPlanner(const Grammar& grammar, const ScannerDfa& scanner
   dfa = std::move(split.dfa);
   plan.keywords = std::move(split.tables);
   studyFirstBytes();
+  plan.soft = scanner.soft;
+  if (plan.soft)
+    addHiddenTokens();
 
   // In the order in which the tokenizer tries the modes: the first comes last.
   plan.anything.resize(dfa.starts.size());
@@ -158,6 +161,39 @@ void ScannerPlanner::studyFirstBytes() {
     for (TokenId token : grammar.layout->all())
       byByte->front().insert(token);
   }
+}
+
+void ScannerPlanner::addHiddenTokens() {
+  const SoftTokens& soft = *plan.soft;
+  for (unsigned byte = 0; byte < 256; ++byte) {
+    TokenSet longest = spelled[byte] & soft.all;
+    for (TokenId token : longest.elements()) {
+      spelled[byte] |= soft.hidden[token];
+      starting[byte] |= soft.hidden[token];
+      if (!soft.hidden[token].empty())
+        plan.wholeTokens[byte] = {};
+    }
+    plan.softSkipStarts[byte] = longest.intersects(soft.hideSkippedText);
+  }
+}
+
+void ScannerPlanner::findSettledTokens(const LrAutomaton& automaton) {
+  settled = grammar.noTokens();
+  if (!plan.soft)
+    return;
+  for (const LrState& state : automaton.states)
+    for (const Choice::Loss& loss : state.choice.losses())
+      if (loss.move.kind == Move::Kind::Reduce && !state.choice.takes(Move::shift(), loss.token))
+        settled.insert(loss.token);
+  for (const LrState& state : automaton.states)
+    settled |= state.choice.tokensOf(Move::reject());
+}
+
+size_t ScannerPlanner::addDoubts(const TokenSet& tokens) {
+  size_t index = llvm::find(plan.doubts, tokens) - plan.doubts.begin();
+  if (index == plan.doubts.size())
+    plan.doubts.push_back(tokens);
+  return index;
 }
 
 MatcherId ScannerPlanner::forTokens(const TokenSet& tokens, const ByteSet& firstBytes) {

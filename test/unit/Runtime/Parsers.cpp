@@ -39,9 +39,9 @@ std::optional<Parsers> Parsers::tryBuild(const std::string& spec) {
   std::optional<ScannerDfa> scanner = buildScanner(*grammar, diagnostics);
   if (diagnostics.hasErrors())
     return std::nullopt;
-  return Parsers{*grammar, *syntax, scanner->dfa,
-                 packTables(*grammar, planLrMachine(syntax->net, syntax->automaton), &scanner->dfa),
-                 packEarleyTables(*grammar, *syntax, &scanner->dfa)};
+  return Parsers{*grammar, *syntax, *scanner,
+                 packTables(*grammar, planLrMachine(syntax->net, syntax->automaton), &*scanner),
+                 packEarleyTables(*grammar, *syntax, &*scanner)};
 }
 
 PackedTables Parsers::pack(LrMethod method) const {

@@ -36,7 +36,7 @@ struct Parsers {
 
   Grammar grammar;
   SyntaxAnalysis syntax;
-  Dfa scanner;
+  ScannerDfa scanner;
   PackedTables lrTables;
   PackedEarleyTables earleyTables;
 };

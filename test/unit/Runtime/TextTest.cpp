@@ -164,7 +164,7 @@ TEST(Matcher, AgreesWithTheAutomaton) {
   rt::Matcher matcher(parsers.lrTables.view().scanner, text);
   for (size_t offset = 0; offset <= text.size(); ++offset) {
     rt::Match fast = matcher.match(0, offset);
-    rt::Match slow = matchSlowly(parsers.scanner, text, offset);
+    rt::Match slow = matchSlowly(parsers.scanner.dfa, text, offset);
     ASSERT_EQ(std::tie(fast.pattern, fast.end, fast.looked),
               std::tie(slow.pattern, slow.end, slow.looked));
   }

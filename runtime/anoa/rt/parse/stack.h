@@ -224,7 +224,7 @@ ANOA_NOINLINE std::size_t measure_handle(const Tables& tables, const Entry* top,
 }
 
 /// Parses on tables, from the entry `top`, and returns the entry of the start symbol or null.
-/// `parser` has `look`, `shift` and `reduce`, which see to everything but the states.
+/// `parser` has `next_token`, `shift` and `reduce`, which see to everything but the states.
 template <const Tables& tables, class Parser, class Entry>
 Entry* drive(Parser& parser, Ptr at, Entry* top) {
   constexpr std::uint32_t unread = none;
@@ -238,7 +238,7 @@ Entry* drive(Parser& parser, Ptr at, Entry* top) {
     std::uint32_t action = tables.default_action[state];
     if (tables.needs_lookahead(state)) {
       if (hit.kind == unread) {
-        hit = parser.look(at);
+        hit = parser.next_token(at, top);
         if (ANOA_RARELY(hit.kind >= tables.names.token_count))
           return nullptr;
       }

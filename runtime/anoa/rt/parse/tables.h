@@ -105,6 +105,27 @@ struct ScannerTables {
   }
 };
 
+/// What a scanner needs when the parser refuses a soft token (scan/soft.h).
+struct SoftTables {
+  /// 0 if no token is soft.
+  std::uint32_t token_count = 0;
+  /// By token: 0, `soft`, or `gives_way` + the pattern that always has the same text instead.
+  Column kind;
+  /// The scanner without the soft tokens. It has further modes, each with one of them alone.
+  ScannerTables apart;
+  /// The soft tokens that token t can hide are at rival_start[t] .. rival_start[t + 1], three
+  /// numbers each: the scanner's mode, the rival, and its mode in `apart`.
+  Column rival_start;
+  Column rivals;
+  /// By pattern: the lower wins a tie.
+  Column rank;
+
+  static constexpr std::uint32_t soft = 1;
+  static constexpr std::uint32_t gives_way = 2;
+
+  constexpr bool has(std::uint32_t token) const { return token < token_count && kind[token] != 0; }
+};
+
 /// What messages and repairs know about tokens. It depends on the grammar alone, and not on the
 /// automaton, so every kind of parser says the same.
 struct Hints {
@@ -135,6 +156,7 @@ struct CommonTables {
   Hints hints;
   /// The entry rules, in declared order.
   Column entry_rule;
+  SoftTables soft;
 };
 
 struct Reduction {
@@ -213,6 +235,17 @@ struct Tables : CommonTables {
   }
 };
 
+/// Follows a handle back from `place` in `state`, and gives the place in the state `below`.
+inline std::uint32_t step_back(const Tables& tables, std::uint32_t state, std::uint32_t below,
+                               std::uint32_t place, std::uint32_t lookahead) {
+  const Column& steps = tables.steps;
+  std::size_t at = tables.step_start[state];
+  while (steps[at] != place || (steps[at + 1] != 0 && steps[at + 1] != below + 1) ||
+         (steps[at + 2] != 0 && steps[at + 2] != lookahead + 1))
+    at += 4;
+  return steps[at + 3];
+}
+
 /// The stack entries that `reduction` pops: it follows the handle back through its machine, as far
 /// as a state of known depth. `state_at(i)` is the state i entries below the top, and is called
 /// for i = 0, 1, 2... once each. A reduction that needs this is never a default action.
@@ -223,12 +256,7 @@ std::size_t handle_length(const Tables& tables, Reduction reduction, std::uint32
   std::uint32_t place = reduction.item;
   for (std::uint32_t state = state_at(length); place % 2 != 0;) {
     std::uint32_t below = state_at(++length);
-    const Column& steps = tables.steps;
-    std::size_t at = tables.step_start[state];
-    while (steps[at] != place || (steps[at + 1] != 0 && steps[at + 1] != below + 1) ||
-           (steps[at + 2] != 0 && steps[at + 2] != lookahead + 1))
-      at += 4;
-    place = steps[at + 3];
+    place = step_back(tables, state, below, place, lookahead);
     state = below;
   }
   return length + place / 2;

@@ -241,7 +241,9 @@ private:
   ANOA_COLD void note_hidden(const Lexeme& found, std::uint32_t hidden) {
     const char* name = describe(found.kind);
     note({found.begin, found.end}).quote(found) << " also matches " << describe(hidden);
-    if (name[0] == '\'' && is_letter(name[1]))
+    if (common_.soft.has(found.kind))
+      *this << ", but " << name << " can stand here too, and wins";
+    else if (name[0] == '\'' && is_letter(name[1]))
       *this << ", but it is a reserved word";
     else if (name[0] == '\'')
       *this << ", but it is a token of its own";

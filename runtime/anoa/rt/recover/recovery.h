@@ -58,10 +58,10 @@ public:
           << "the input is longer than the limit of " << limits_.input << " bytes";
       return Outcome::refused;
     }
-    window_.source = &source;
+    window_.read_from(source);
     while (!window_.has_accepted()) {
       if (window_.at == window_.slots.size())
-        window_.read();
+        window_.read(ContextSource::everywhere);
       if (window_.run())
         continue;
       if (window_.failure == stack_overflow) {
@@ -75,6 +75,7 @@ public:
                    << " entries on the parser's stack";
         return Outcome::refused;
       }
+      window_.rescan_failed_slot();
       if (outcome_ == Outcome::accepted && reads_lines_anew())
         continue;
       if (!recover(messages, report))
@@ -285,7 +286,7 @@ private:
     Config config = search.step(window_.config, error_token);
     for (; config != none && credit_ > 0 && !has_run_out_; ++index) {
       std::uint32_t token = window_.peek(index).kind;
-      if (search.can_shift(config, token))
+      if (search.can_go_on(config, index))
         return index;
       has_run_out_ = token == end_token;
     }
@@ -302,6 +303,7 @@ private:
     window_.slots[at] = {{error_token, begin < end ? begin : end, end}, 0, none};
     window_.untouched = at + 1;
     window_.quiet_until = window_.untouched + quiet_after_error_rule;
+    window_.forget_read_ahead(resume);
   }
 
   /// Deleted tokens stay in the window, marked as skipped, so that the tree keeps all the text.
@@ -323,6 +325,7 @@ private:
     error += repair.inserted.size();
     window_.untouched = at;
     window_.quiet_until = (at > error ? at : error) + quiet_after_repair;
+    window_.forget_read_ahead(repair.at + repair.deleted);
   }
 
   /// What the parser did not take goes under the root, as skipped tokens.

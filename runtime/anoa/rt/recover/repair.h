@@ -57,6 +57,14 @@ public:
     return fits;
   }
 
+  /// Whether `config` can take the text at `slot`, which has been read.
+  ANOA_COLD bool can_go_on(Config config, std::size_t slot) {
+    if (!window_.context)
+      return can_shift(config, window_.peek(slot).kind);
+    ScanPoint point = window_.points[slot];
+    return can_shift(config, scan(point, config).kind);
+  }
+
   /// The open bracket that is `depth` out from the innermost, or else the end token.
   ANOA_COLD Lexeme open_bracket(std::size_t depth) const {
     if (depth < opened_.size())
@@ -128,6 +136,31 @@ private:
   static constexpr std::size_t extra_cost = 2;
   /// What decides between repairs of equal cost and reach at one slot, the likeliest mistake first.
   enum Mistake : std::size_t { forgotten_token, extra_token, other_mistake, mistake_count };
+
+  /// So many bytes of text take about as long to scan as one unit of a parser's work.
+  static constexpr std::size_t bytes_per_work = 8;
+
+  /// With soft tokens, each candidate scans the text after it by itself.
+  ANOA_COLD Lexeme scan(ScanPoint& point, Config config) {
+    struct Trials final : NextTokens {
+      Trials(RepairSearch& owner, Config from) : search(owner), before(from) {}
+      bool has(std::uint32_t token) override { return search.can_shift(before, token); }
+      RepairSearch& search;
+      Config before;
+    } next(*this, config);
+    std::size_t begin = point.offset;
+    Lexeme lexeme = window_.context->read(point, &next, ContextSource::everywhere);
+    credit_ -= static_cast<std::ptrdiff_t>((point.offset - begin) / bytes_per_work);
+    return lexeme;
+  }
+
+  /// A candidate's tokens need not be those of the window, so where its `lexeme` lies decides
+  /// whether it has passed the error.
+  std::size_t slot_after(std::size_t slot, const Lexeme& lexeme) const {
+    if (lexeme.begin < window_.slots[error_].lexeme.begin)
+      return slot < error_ ? slot + 1 : slot;
+    return (slot < error_ && lexeme.begin != lexeme.end ? error_ : slot) + 1;
+  }
 
   void rewind(Config config) { window_.parser.rewind(newest_ = config); }
   /// The next candidates start at slot `at`, and delete so many tokens.
@@ -213,12 +246,16 @@ private:
   /// Parses on from `config` at `slot`. Gives the slot where that fails, or `far` after `last`.
   ANOA_COLD std::size_t find_reach(Config config, std::size_t slot, std::size_t last) {
     Config keep = newest_;
-    while (slot != far) {
-      std::uint32_t token = window_.peek(slot).kind;
-      config = step(config, token);
+    bool rescans = window_.context != nullptr;
+    for (ScanPoint point = rescans ? window_.points[slot] : ScanPoint(); slot != far;) {
+      Lexeme lexeme = rescans ? scan(point, config) : window_.peek(slot);
+      config = step(config, lexeme.kind);
+      stopped_at_ = lexeme.kind;
       if (config == none)
         break;
-      slot = token == end_token || slot == last ? far : slot + 1;
+      slot = lexeme.kind == end_token || slot == last ? far
+             : rescans                                ? slot_after(slot, lexeme)
+                                                      : slot + 1;
     }
     rewind(keep);
     return slot;
@@ -246,7 +283,7 @@ private:
     else if (!beats_best(cost, reach, rank))
       return;
     // Text that is no token is an error of its own, which a costlier repair must not swallow.
-    if (reach != far && window_.peek(reach).kind == no_match)
+    if (reach != far && stopped_at_ == no_match)
       most_cost_ = cost;
     reach_ = reach;
     rank_ = rank;
@@ -274,6 +311,8 @@ private:
   std::size_t at_ = 0;
   std::size_t deleted_ = 0;
   Buffer<Insertion> trial_;
+  /// The last token that `find_reach` tried.
+  std::uint32_t stopped_at_ = end_token;
 
   /// Of the best so far: the slot at which the parse fails again, and its place among equals.
   std::size_t reach_ = 0;

@@ -74,6 +74,8 @@ public:
     }
     without_error_rule_ = unchanged < without_error_rule_ ? unchanged : without_error_rule_;
     shortcuts_.forget_from(unchanged);
+    while (!measured_.empty() && measured_.back().entry >= unchanged)
+      measured_.pop();
     entries_.truncate(committed_);
     return committed_ - 1;
   }
@@ -85,6 +87,14 @@ private:
     std::uint32_t depth;
     /// The machine that was reduced, or `none` for a token. Once committed, the size of the tree.
     std::uint32_t made;
+  };
+
+  /// How much of a handle is left at `place` in a committed entry, with `token` ahead.
+  struct Measured {
+    Config entry;
+    std::uint32_t place;
+    std::uint32_t token;
+    std::size_t length;
   };
 
   /// Before a shift with more, the parser looks for circles and shortcuts.
@@ -202,13 +212,40 @@ private:
     return top - static_cast<Config>(count);
   }
 
+  /// Follows a handle back. Trials would do that for each item of a long list, as when they ask for
+  /// a soft token, so a trial notes how far it was from the first committed entry that it met.
   ANOA_NOINLINE std::size_t measure(Config top, Reduction reduction, std::uint32_t token) {
-    std::size_t length = handle_length(tables_, reduction, token, [&](std::size_t) {
-      const Entry& entry = entries_[top];
-      top = entry.below;
-      return entry.state;
-    });
-    work += length;
+    Measured first{none, 0, token, 0};
+    std::size_t length = 0, noted = measured_.size();
+    std::uint32_t place = reduction.item;
+    for (; place % 2 != 0; ++length, ++work, top = entries_[top].below) {
+      if (first.entry == none && top < committed_)
+        first = {top, place, token, length};
+      while (noted != 0 && measured_[noted - 1].entry > top)
+        --noted;
+      for (std::size_t i = noted; i != 0 && measured_[i - 1].entry == top; --i) {
+        if (measured_[i - 1].place == place && measured_[i - 1].token == token) {
+          length += measured_[i - 1].length;
+          measured_.slide(i, i - 1);
+          return note(first, length);
+        }
+      }
+      place = step_back(tables_, entries_[top].state, entries_[entries_[top].below].state, place,
+                        token);
+    }
+    return note(first, length + place / 2);
+  }
+
+  /// `from.length` is still the way to its entry. Gives `length`, that of the whole handle.
+  std::size_t note(Measured from, std::size_t length) {
+    from.length = length - from.length;
+    if (!is_trial || from.entry == none || from.length < Shortcuts::spacing)
+      return length;
+    std::size_t at = measured_.size();
+    while (at != 0 && measured_[at - 1].entry > from.entry)
+      --at;
+    measured_.slide(at, at + 1);
+    measured_[at] = from;
     return length;
   }
 
@@ -231,6 +268,8 @@ private:
   TreeBuilder* tree_;
   Buffer<Entry> entries_;
   Shortcuts shortcuts_;
+  /// In the order of their entries.
+  Buffer<Measured> measured_;
   Config committed_ = 1;
   /// None of this many entries, at the bottom, can shift the error token.
   Config without_error_rule_ = 0;

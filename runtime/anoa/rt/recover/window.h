@@ -13,6 +13,7 @@
 #define ANOA_RUNTIME_WINDOW_H
 
 #include "../parse/tables.h"
+#include "../scan/scan_point.h"
 #include "../tree/tree_builder.h"
 
 namespace anoa::rt {
@@ -98,6 +99,24 @@ protected:
   ~Recognizer() = default;
 };
 
+/// What `parser` can take at `config`, which is its newest.
+class RecognizedTokens final : public NextTokens {
+public:
+  RecognizedTokens(Recognizer& parser, Config config) : parser_(parser), config_(config) {}
+
+  bool has(std::uint32_t token) override {
+    parser_.is_trial = true;
+    bool fits = parser_.shift(config_, token) != none;
+    parser_.is_trial = false;
+    parser_.rewind(config_);
+    return fits;
+  }
+
+private:
+  Recognizer& parser_;
+  Config config_;
+};
+
 struct Window {
   /// How many tokens before an error a repair may start.
   static constexpr std::size_t look_back = 10;
@@ -115,23 +134,64 @@ struct Window {
     slots.push({lexeme, 0, none});
   }
 
-  ANOA_NOINLINE void read() {
-    ANOA_ASSERT(source != nullptr);
-    if (has_own_lines)
+  void read_from(TokenSource& tokens) {
+    source = &tokens;
+    context = tokens.in_context();
+    if (context)
+      points.push(context->start);
+  }
+
+  /// With soft tokens, the parser has a say in the matches that begin before `until`. It must then
+  /// have taken all slots. Those that are read ahead are as all tokens would scan them.
+  ANOA_NOINLINE void read(std::size_t until = 0) {
+    ANOA_ASSERT(source != nullptr && (until == 0 || at == slots.size()));
+    if (context) {
+      RecognizedTokens next(parser, config);
+      points.push(points.back());
+      append(context->read(points.back(), &next, until));
+    } else if (has_own_lines) {
       read_with_own_lines();
-    else if (later.empty())
+    } else if (later.empty()) {
       append(source->next());
-    else
+    } else {
       slots.push(later.pop());
+    }
+  }
+
+  /// A message names the token that does not fit as all tokens would scan it.
+  ANOA_COLD void rescan_failed_slot() {
+    Lexeme found = slots[at].lexeme;
+    if (!context || found.begin == found.end || found.kind == unclosed_mode)
+      return;
+    slots.truncate(at);
+    points.truncate(at + 1);
+    read(found.begin);
+  }
+
+  /// After a repair, soft tokens may be others. Drops the slots from `untouched` on, of which the
+  /// first was slot `resume` before the repair.
+  ANOA_COLD void forget_read_ahead(std::size_t resume) {
+    if (!context)
+      return;
+    ScanPoint point = points[resume];
+    slots.truncate(untouched);
+    points.truncate(resume < untouched ? resume : untouched);
+    while (points.size() <= untouched)
+      points.push(point);
   }
 
   /// From the next slot on, the tokens of `%layout` are `lines`, and not those of the source.
   ANOA_COLD void replace_lines(const Buffer<Lexeme>& lines) {
+    has_own_lines = true;
+    if (context) {
+      slots.truncate(at);
+      points.truncate(at + 1);
+      return context->replace_lines(lines, points[at].offset);
+    }
     while (slots.size() > at)
       later.push(slots.pop());
     for (std::size_t i = lines.size(); i-- > 0;)
       own_lines.push(lines[i]);
-    has_own_lines = true;
   }
 
   ANOA_COLD void read_with_own_lines() {
@@ -151,7 +211,7 @@ struct Window {
   /// Moves the slots that are far ahead to `later`. Each commit and each repair slides all slots,
   /// which would take quadratic time after a search that has read a long way.
   ANOA_COLD void put_back() {
-    while (slots.size() > at + most_ahead) {
+    while (!context && slots.size() > at + most_ahead) {
       TokenSlot slot = slots.pop();
       if (has_own_lines && common.scanner.layout.makes(slot.lexeme.kind))
         own_lines.push(slot.lexeme);
@@ -219,6 +279,8 @@ struct Window {
     untouched = untouched > count ? untouched - count : 0;
     quiet_until = quiet_until > count ? quiet_until - count : 0;
     slots.slide(count, 0);
+    if (context)
+      points.slide(count, 0);
     at = 0;
   }
 
@@ -255,6 +317,9 @@ struct Window {
   const CommonTables& common;
   Recognizer& parser;
   TokenSource* source = nullptr;
+  /// Only with soft tokens: the scanner, and its state before each slot and after the last.
+  ContextSource* context = nullptr;
+  Buffer<ScanPoint> points;
 
   Buffer<TokenSlot> slots;
   /// Those that were put back, the next one last.

@@ -94,11 +94,9 @@ public:
     Match match = matcher_.match(mode, begin);
     // Reading that stretch again for each token in it would take quadratic time. With `limit` out
     // of reach every loop gives up at once, and the matcher remembers where it failed.
-    if (match.looked - match.end > margin && window_ != tail_) {
-      tables_until_ = match.looked > tables_until_ ? match.looked : tables_until_;
-      limit = window_;
-    }
-    return {at + (match.end - begin), match.pattern == none ? no_match : kinds_[match.pattern]};
+    if (match.looked - match.end > margin)
+      use_tables_until(match.looked);
+    return {at + (match.end - begin), kind_of(match.pattern)};
   }
 
   /// Passes text to skip by the tables, and gives a safe position.
@@ -135,7 +133,32 @@ public:
   /// The end of the latest token, where a descent parser needs it.
   const char* last;
 
+protected:
+  std::string_view whole_input() const { return input_; }
+  std::uint32_t kind_of(std::uint32_t pattern) const {
+    return pattern == none ? no_match : kinds_[pattern];
+  }
+
+  /// The token of the longest match, even if that is a delimited text with no closer; or else 0.
+  ANOA_COLD std::uint32_t token_at(Ptr at, std::uint32_t mode) {
+    return matcher_.token_of(matcher_.match(mode, offset(at)));
+  }
+
+  /// The match from `begin` to `end` was refused, and scanning goes on at `next`.
+  void read_in_vain(std::uint32_t mode, std::size_t begin, std::size_t next, std::size_t end) {
+    matcher_.remember_match(mode, begin, next, end);
+    if (end > next + margin)
+      use_tables_until(end);
+  }
+
 private:
+  void use_tables_until(std::size_t end) {
+    if (window_ == tail_)
+      return;
+    tables_until_ = end > tables_until_ ? end : tables_until_;
+    limit = window_;
+  }
+
   /// The buffer that positions point into, and the place in the input of its first byte.
   Ptr window_;
   const char* base_;

@@ -14,138 +14,129 @@
 #define ANOA_RUNTIME_LAYOUT_H
 
 #include "matcher.h"
+#include "scan_point.h"
 
 namespace anoa::rt {
 
-/// The width of the blanks that begin a line, with tabs of 8 and of 1. As in Python, a comparison
-/// counts only if both agree.
-struct Indentation {
-  std::size_t wide = 0;
-  std::size_t narrow = 0;
-
-  static Indentation at(std::string_view text, std::size_t offset) {
-    Indentation found;
-    for (; offset < text.size(); ++offset) {
-      if (text[offset] == ' ')
-        found = {found.wide + 1, found.narrow + 1};
-      else if (text[offset] == '\t')
-        found = {found.wide / 8 * 8 + 8, found.narrow + 1};
-      else if (text[offset] == '\f')
-        found = {};
-      else
-        break;
-    }
-    return found;
-  }
-};
-
 class Layout {
 public:
-  Layout(const ScannerTables& tables, std::string_view text)
-      : tables_(tables.layout), text_(text), line_start_(first_offset(tables, text)) {}
+  Layout(const ScannerTables& tables, std::string_view text) : tables_(tables.layout), text_(text) {
+    point.line_start = first_offset(tables, text);
+  }
+
+  /// From now on, `point` may be set to any value that it has had.
+  void keep_blocks() { keeps_blocks_ = true; }
 
   /// Is told of each token that the patterns make, after `before`.
   void count_bracket(std::uint32_t token) {
     std::uint32_t nesting = tables_.nesting[token];
-    brackets_ += nesting == LayoutTables::opens;
-    brackets_ -= nesting == LayoutTables::closes && brackets_ != 0;
+    point.brackets += nesting == LayoutTables::opens;
+    point.brackets -= nesting == LayoutTables::closes && point.brackets != 0;
   }
 
   /// Is told of each line end, and says whether that is a token.
   bool ends_line(const Lexeme& line_end) {
-    if (brackets_ != 0)
+    if (point.brackets != 0)
       return false;
-    line_start_ = line_end.end;
-    if (!is_in_line_)
+    point.line_start = line_end.end;
+    if (!point.is_in_line)
       return false;
-    is_in_line_ = false;
-    last_line_ = line_end;
+    point.is_in_line = false;
+    point.last_line = line_end;
     return true;
   }
 
   /// The next token that is due before the one at `offset`, or else one of kind `none`.
   Lexeme before(std::size_t offset, bool is_end) {
-    if (is_in_line_ && !is_end)
+    if (point.is_in_line && !is_end)
       return {none, 0, 0};
-    if (is_in_line_) {
-      is_in_line_ = false;
-      return last_line_ = {tables_.newline, offset, offset};
+    if (point.is_in_line) {
+      point.is_in_line = false;
+      return point.last_line = {tables_.newline, offset, offset};
     }
     if (is_end)
-      return blocks_.empty() ? Lexeme{none, 0, 0} : close_block();
-    if (measured_ != line_start_) {
-      measured_ = line_start_;
-      line_ = Indentation::at(text_, line_start_);
+      return point.block == none ? Lexeme{none, 0, 0} : close_block();
+    if (point.measured != point.line_start) {
+      point.measured = point.line_start;
+      point.line = Indentation::at(text_, point.line_start);
     }
-    if (!blocks_.empty() && line_.wide <= indentation_of(blocks_.size() - 1).wide)
+    if (point.block != none && point.line.wide <= indentation_of(blocks_[point.block].outer).wide)
       return close_block();
-    is_in_line_ = true;
+    point.is_in_line = true;
     return {begin_line(), offset, offset};
   }
 
   /// The next token, where `scan()` gives the next one that the patterns make. It scans no further
   /// than it must: to a line end for NEWLINE, and to the first token of a line for the others.
   template <class Scan> Lexeme next(Scan scan) {
-    while (held_.kind == none) {
-      Lexeme found = scan();
-      if (found.kind == tables_.newline ? ends_line(found) : found.kind == unclosed_mode)
-        return found;
-      if (found.kind != tables_.newline)
-        held_ = found;
+    for (Lexeme& held = point.held;;) {
+      while (held.kind == none) {
+        Lexeme found = scan();
+        if (found.kind == tables_.newline ? ends_line(found) : found.kind == unclosed_mode)
+          return found;
+        if (found.kind != tables_.newline)
+          held = found;
+      }
+      if (Lexeme due = before(held.begin, held.kind == end_token); due.kind != none)
+        return due;
+      Lexeme found = held;
+      held.kind = none;
+      if (found.kind == undecided)
+        continue;
+      if (found.kind != no_match)
+        count_bracket(found.kind);
+      return found;
     }
-    if (Lexeme due = before(held_.begin, held_.kind == end_token); due.kind != none)
-      return due;
-    Lexeme found = held_;
-    held_.kind = none;
-    if (found.kind != no_match)
-      count_bracket(found.kind);
-    return found;
   }
+
+  LayoutPoint point;
 
 private:
   struct Block {
     Indentation lines;
     /// What that was before a line that did not line up; otherwise the same.
     std::size_t first_width;
+    std::uint32_t outer;
   };
 
-  Indentation indentation_of(std::size_t depth) const {
-    return depth == 0 ? Indentation{} : blocks_[depth - 1].lines;
+  Indentation indentation_of(std::uint32_t block) const {
+    return block == none ? Indentation{} : blocks_[block].lines;
+  }
+
+  void open_block(std::size_t first_width) {
+    blocks_.push({point.line, first_width, point.block});
+    point.block = static_cast<std::uint32_t>(blocks_.size() - 1);
   }
 
   Lexeme close_block() {
-    blocks_.pop();
-    return {tables_.dedent, last_line_.end, last_line_.end};
+    point.block = blocks_[point.block].outer;
+    if (!keeps_blocks_)
+      blocks_.pop();
+    return {tables_.dedent, point.last_line.end, point.last_line.end};
   }
 
   /// For a line that closes no more blocks. One that fits none stays in the innermost, and both
   /// widths then line up with that, so that it is one error.
   std::uint32_t begin_line() {
-    Indentation block = indentation_of(blocks_.size());
-    if (line_.wide == block.wide && line_.narrow == block.narrow)
+    Indentation line = point.line, block = indentation_of(point.block);
+    if (line.wide == block.wide && line.narrow == block.narrow)
       return none;
-    if (line_.wide > block.wide && (blocks_.empty() || line_.wide != blocks_.back().first_width)) {
-      blocks_.push({line_, line_.wide});
-      return line_.narrow > block.narrow ? tables_.indent : depends_on_tabs;
+    if (line.wide > block.wide &&
+        (point.block == none || line.wide != blocks_[point.block].first_width)) {
+      open_block(line.wide);
+      return line.narrow > block.narrow ? tables_.indent : depends_on_tabs;
     }
-    blocks_.back().lines = line_;
-    return line_.wide < block.wide ? misaligned : line_.wide == block.wide ? depends_on_tabs : none;
+    std::size_t first_width = blocks_[point.block].first_width;
+    close_block();
+    open_block(first_width);
+    return line.wide < block.wide ? misaligned : line.wide == block.wide ? depends_on_tabs : none;
   }
 
   const LayoutTables& tables_;
   std::string_view text_;
-  std::size_t brackets_ = 0;
   /// The open blocks, without the whole text. Their widths grow.
   Buffer<Block> blocks_;
-  std::size_t line_start_;
-  /// Whether the first token of this line has had all that comes before it.
-  bool is_in_line_ = false;
-  /// The indentation of the line that starts at `measured_`.
-  Indentation line_;
-  std::size_t measured_ = static_cast<std::size_t>(-1);
-  Lexeme last_line_;
-  /// What `next` has scanned and not yet given.
-  Lexeme held_{none, 0, 0};
+  bool keeps_blocks_ = false;
 };
 
 /// A TableScanner or a Rescanner that also gives the tokens of `%layout`.

@@ -21,6 +21,10 @@ constexpr std::uint32_t unclosed_mode = 0x0FFFFFFE;
 constexpr std::uint32_t misaligned = 0x0FFFFFFD;
 constexpr std::uint32_t depends_on_tabs = 0x0FFFFFFC;
 
+/// In place of a soft token that begins a line. It is scanned once the parser has taken the tokens
+/// of `%layout` before it, and no parser sees this.
+constexpr std::uint32_t undecided = 0x0FFFFFFB;
+
 constexpr bool is_bad_indentation(std::uint32_t kind) {
   return kind == misaligned || kind == depends_on_tabs;
 }
@@ -32,9 +36,21 @@ struct Lexeme {
   std::size_t end = 0;
 };
 
+/// The tokens that a parser can take next.
+struct NextTokens {
+  virtual bool has(std::uint32_t token) = 0;
+
+protected:
+  ~NextTokens() = default;
+};
+
+struct ContextSource;
+
 struct TokenSource {
   /// Once it has given the end token, it gives only that.
   virtual Lexeme next() = 0;
+  /// What a parser reads instead, if there are soft tokens.
+  virtual ContextSource* in_context() { return nullptr; }
 
 protected:
   ~TokenSource() = default;

@@ -80,6 +80,30 @@ public:
     return tables_.contexts.empty() ? run<false>(mode, offset) : run<true>(mode, offset);
   }
 
+  /// The longest match from `begin` to `end` was refused, and scanning goes on at `next`. The
+  /// matches that begin in between need not read all of it again.
+  ANOA_NOINLINE void remember_match(std::uint32_t mode, std::size_t begin, std::size_t next,
+                                    std::size_t end) {
+    if (end <= next + 2 * ScanMemo::stride || !tables_.contexts.empty())
+      return;
+    std::uint32_t pattern = match(mode, begin).pattern, state = tables_.start[mode];
+    std::size_t outcome = refused_bit | refused_.size();
+    for (std::size_t at = begin; at < end && !failures_.find(key(state, Attempt()), at);
+         state = tables_.next(state, text_[at++])) {
+      if (at % ScanMemo::stride != 0)
+        continue;
+      if (outcome == (refused_bit | refused_.size()))
+        refused_.push({pattern, end, end});
+      failures_.add(key(state, Attempt()), at, outcome);
+    }
+  }
+
+  /// The token of a match, or of the delimited text that it found unclosed, or else 0.
+  std::uint32_t token_of(const Match& match) const {
+    std::uint32_t pattern = match.pattern != none ? match.pattern : match.unclosed.pattern;
+    return pattern != none ? tables_.token[pattern] : 0;
+  }
+
   /// Where to go on when nothing matches at `offset`: after a flawed string or comment, or else
   /// where something could start.
   ANOA_COLD std::size_t unmatched_end(std::uint32_t mode, std::size_t offset) {
@@ -113,6 +137,8 @@ private:
     std::size_t opening_end = 0;
   };
 
+  static constexpr std::size_t refused_bit = ~(static_cast<std::size_t>(-1) >> 1);
+
   template <bool HasContexts> ANOA_NOINLINE Match run(std::uint32_t mode, std::size_t offset) {
     Match best{none, offset, offset};
     Attempt attempt;
@@ -127,6 +153,8 @@ private:
     std::size_t last = offset, at = offset;
     for (; at < text_.size(); best.looked = ++at) {
       if (const std::size_t* looked = failures_.find(key(state, attempt), at)) {
+        if ((*looked & refused_bit) != 0)
+          return refused_[*looked & ~refused_bit];
         best.looked = *looked;
         break;
       }
@@ -225,8 +253,10 @@ private:
 
   const ScannerTables& tables_;
   std::string_view text_;
-  /// From these states nothing is accepted. An outcome is `Match::looked`.
+  /// From these states nothing is accepted. An outcome is `Match::looked`; or else `refused_bit`,
+  /// and the place in `refused_` of the match that they lead to.
   ScanMemo failures_;
+  Buffer<Match> refused_;
   ContextMatcher contexts_;
   std::size_t flawless_end_ = 0;
 };

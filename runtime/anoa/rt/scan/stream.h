@@ -35,6 +35,13 @@ public:
     at = first() + next_.begin;
     return {first() + next_.end, next_.kind};
   }
+  /// The same with soft tokens, where the parser can take `next`.
+  template <class Next> ANOA_INLINE Hit look(Ptr& at, Next&& next) {
+    own_.next_tokens = &next;
+    Hit hit = look(at);
+    own_.next_tokens = nullptr;
+    return hit;
+  }
   Ptr skip(Ptr end) {
     next_.kind = none;
     return end;
@@ -63,7 +70,15 @@ public:
   }
 
   /// Parses all of the input again, with no equations.
-  Outcome replay(Report& report) { return replay_.finish(*this, report); }
+  Outcome replay(Report& report) {
+    if constexpr (Tokenizer::has_soft_tokens) {
+      if (!outside_) {
+        auto scanner = own_.soft_scanner(rescanner_.edits);
+        return replay_.finish(scanner, report);
+      }
+    }
+    return replay_.finish(*this, report);
+  }
 
   /// The end of the latest token, where a descent parser needs it.
   const char* last;
@@ -72,10 +87,15 @@ private:
   /// With this many bytes on record the replay catches up, which keeps memory bounded.
   static constexpr std::size_t most_recorded = std::size_t{3} << 20;
 
+  /// With soft tokens the replay scans by itself, and so needs all edits at once.
+  std::size_t edits_size() const {
+    return Tokenizer::has_soft_tokens ? 0 : rescanner_.edits.size();
+  }
+
   bool has_next() const { return next_.kind != none; }
 
   ANOA_NOINLINE void fetch() {
-    if (outside_ || waiting_ || ANOA_RARELY(rescanner_.edits.size() > most_recorded))
+    if (outside_ || waiting_ || ANOA_RARELY(edits_size() > most_recorded))
       return fetch_in_general();
     ++ahead_;
     own_.scan(next_);
@@ -83,7 +103,7 @@ private:
 
   /// Also serves a scanner from outside, waiting marks and a full record.
   ANOA_NOINLINE void fetch_in_general() {
-    if (ANOA_RARELY(rescanner_.edits.size() + recorded_.size() * sizeof(Lexeme) > most_recorded))
+    if (ANOA_RARELY(edits_size() + recorded_.size() * sizeof(Lexeme) > most_recorded))
       catch_up();
     if (outside_) {
       recorded_.push(outside_->next());

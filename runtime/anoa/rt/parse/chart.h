@@ -141,7 +141,7 @@ public:
     if (!tables_.reads_end)
       return reader(set);
     for (std::uint32_t i = first_item(set); i < sets[set].item_end; ++i)
-      if (items[i].call == 0 && items[i].child != none)
+      if (calls[items[i].call].depth == 0 && items[i].child != none)
         return i;
     return none;
   }

@@ -86,7 +86,7 @@ public:
   /// The token of what was found at `at`, if that is soft, and otherwise 0.
   ANOA_INLINE std::uint32_t soft_token(Ptr at, Hit hit, std::uint32_t mode = 0) {
     std::uint32_t kind = hit.kind;
-    if (ANOA_RARELY(kind >= special))
+    if (ANOA_RARELY(kind >= special && !is_bad_indentation(kind)))
       kind = kind == no_match ? this->token_at(at, mode) : tables.scanner.token[kind - special];
     return tables.soft.has(kind) ? kind : 0;
   }

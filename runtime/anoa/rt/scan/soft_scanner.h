@@ -113,8 +113,11 @@ private:
         match = soft_.match_instead(mode, begin, token, *next);
         matcher_.remember_match(mode, begin, match.end, end);
       }
+      // With nothing in its place, a refused token is still a token, and a repair may make it fit.
+      if (match.pattern == none && end != begin)
+        return {token, begin, at.offset = end};
       if (match.pattern == none)
-        return {no_match, begin, at.offset = end != begin ? end : unmatched_end(mode, begin)};
+        return {no_match, begin, at.offset = unmatched_end(mode, begin)};
       Lexeme lexeme = take(at, match);
       if (lexeme.kind != end_token && at.queued == at.queue_end)
         return lexeme;

@@ -258,7 +258,8 @@ private:
     if (declarator.isReference || tokens.group.declaration->storage == Declaration::Storage::Static)
       return {};
     if (!declarator.isDeduced) {
-      CppText type(declarator.type + declarator.bounds);
+      std::string spelled = declarator.type + declarator.bounds;
+      CppText type(spelled);
       return surroundings.factsOf({&type, 0, type.size()});
     }
     // What is made of values is one, unless it has an address or is a lambda.

@@ -12,6 +12,7 @@ public:
 
   std::vector<Touch> run(bool isAmongValues, bool isCopy) {
     std::vector<Touch> touches;
+    touches.reserve(mentions.references.size());
     for (const Reference& reference : mentions.references)
       touches.push_back(reference.kind == Reference::Kind::Attribute
                             ? touchAttribute(reference, isAmongValues, isCopy)

@@ -4,6 +4,8 @@
 
 #include "llvm/ADT/DenseMap.h"
 
+#include "llvm/ADT/StringRef.h"
+
 namespace anoa {
 namespace {
 

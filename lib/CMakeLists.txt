@@ -36,6 +36,8 @@ anoa_library(Tables/Rows Automata)
 anoa_library(Tables/Actions Analysis Tables/Rows)
 anoa_library(Tables Plan Tables/Actions)
 
+anoa_library(Traps Tables)
+
 anoa_library(CodeGen Tables)
 anoa_embed(anoaCodeGen ApiTemplates "${CMAKE_CURRENT_SOURCE_DIR}/CodeGen/Templates" "*.in")
 anoa_embed(anoaCodeGen RuntimeHeaders "${PROJECT_SOURCE_DIR}/runtime" "anoa/*.h")
@@ -56,4 +58,4 @@ anoa_embed(anoaReport ReportAssets "${CMAKE_CURRENT_SOURCE_DIR}/Report/Page" "pa
 # A pipeline for each tool, so that none links what only another needs.
 anoa_library(Driver/Flex StandIns/Flex)
 anoa_library(Driver/Bison StandIns/Bison)
-anoa_library(Driver CodeGen Explain StandIns/Import)
+anoa_library(Driver CodeGen Explain Traps StandIns/Import)

@@ -3,6 +3,7 @@
 #include "anoa/Grammar/Print.h"
 #include "anoa/Reader/Flex.h"
 #include "anoa/Reader/Reader.h"
+#include "anoa/Traps/Traps.h"
 
 #include <cassert>
 
@@ -51,6 +52,9 @@ void runPasses(Compilation& made, const CompileOptions& options) {
   if (!made.syntax)
     return;
   made.conflicts = reportConflicts(grammar, *made.syntax, options, made.sources, diagnostics);
+
+  if (options.purpose != Purpose::Generate && isSpec && !grammar.isCourseText && made.scanner)
+    warnOfTraps(made.sources, grammar, *made.scanner, *made.syntax, diagnostics);
 
   // The notation changes what anoa prints, and not what it generates.
   if (options.purpose == Purpose::Generate)

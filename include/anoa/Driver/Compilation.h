@@ -19,7 +19,7 @@ namespace anoa {
 enum class Purpose {
   /// Gives a Bison file a scanner, in which each token is written as its name.
   Generate,
-  /// Also explains the conflicts that are expected, and classifies the syntax.
+  /// Also explains the conflicts that are expected, warns of traps, and classifies the syntax.
   Explain,
   /// As Explain, and says why the evaluation is not faster. Takes Flex files too.
   Check

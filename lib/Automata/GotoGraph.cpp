@@ -71,8 +71,9 @@ private:
       targets[arc.target] |= bytesOf(arc.letters) & possible;
 
     for (auto [target, bytes] : targets) {
-      // Only the tables know the contexts of patterns.
-      if (dfa.states[target].isConditional() || !dfa.states[state].cuts.empty()) {
+      const Dfa::State& next = dfa.states[target];
+      if (!dfa.states[state].cuts.empty() ||
+          (next.isConditional() && llvm::any_of(next.tags(), request.needsTables))) {
         block.toTables |= bytes;
         continue;
       }
@@ -81,7 +82,7 @@ private:
         bytes.reset(0);
       }
       if (!useful[target]) {
-        bool isFinal = dfa.states[target].tag != NotFinal;
+        bool isFinal = next.tag != NotFinal && !next.isConditional();
         (isFinal ? block.completesUnwanted : block.continuesUnwanted) |= bytes;
       } else if (target == state && !isFirstByte) {
         block.loop = bytes;

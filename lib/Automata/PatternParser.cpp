@@ -193,6 +193,7 @@ private:
     std::vector<RegexRef> texts;
     std::vector<RegexRef> lastTexts;
     ++nesting;
+    isInLookahead = true;
     do {
       std::vector<RegexRef> items;
       if (!parseItems(items))
@@ -332,7 +333,8 @@ private:
     if (rest.starts_with("\\A") || (first == '^' && flags.hasLineAnchors))
       return failMisplaced(first == '^' ? 1 : 2, "at the start of a pattern, outside any group");
     if ((first == '^' && start == begin && rest.size() > 1 && rest[1] != '|') ||
-        (first == '$' && start != begin && rest.size() == 1 && rest.data()[-1] != '|'))
+        (first == '$' && start != begin && rest.size() == 1 && rest.data()[-1] != '|') ||
+        (isInLookahead && (rest.starts_with("$)") || rest.starts_with("$|"))))
       offerEscape(diagnostics.warning(
           {"literal-anchor"}, {start, start + 1},
           "{1}, so this matches the character '{0}'; write '\\{0}' if that is what you mean", first,
@@ -573,6 +575,7 @@ private:
   Diagnostics& diagnostics;
   PatternContext* context;
   size_t nesting = 0;
+  bool isInLookahead = false;
 
   // What is outside all groups.
   bool hasAlternatives = false;

@@ -59,6 +59,8 @@ struct GotoRequest {
   std::optional<ByteSet> firstBytes;
   /// Only states from which a wanted tag can be reached are jumped to.
   std::function<bool(uint32_t tag)> isWanted = [](uint32_t) { return true; };
+  /// A conditional state that may accept such a tag is not jumped to.
+  std::function<bool(uint32_t tag)> needsTables = [](uint32_t) { return true; };
   /// Other bytes may loop, but do not jump.
   ByteSet jumpBytes = ~ByteSet();
   size_t mostBlocks = SIZE_MAX;

@@ -20,7 +20,9 @@ struct PatternContext {
   enum class Start { Anywhere, Line, Input };
 
   struct Lookahead {
-    /// A state has tag 0 if the text so far will do, and 1 if it will at the end of the input.
+    /// The tags of `automaton`.
+    enum Tag : uint32_t { Fits, FitsAtEndOfInput };
+
     Dfa automaton;
     bool isNegative = false;
   };

@@ -47,11 +47,15 @@ constexpr size_t VectorBytes = 16;
 constexpr size_t MostDistance = 44;
 static_assert(MostDistance + VectorBytes < rt::Cursor::margin);
 
-GotoGraph gotoGraphOf(const Dfa& dfa, const MatchFunction& function) {
+GotoGraph gotoGraphOf(const Grammar& grammar, const Dfa& dfa, const MatchFunction& function) {
   GotoRequest request;
   request.starts = {dfa.starts[function.mode.index()]};
   request.firstBytes = function.firstBytes;
   request.isWanted = [&](uint32_t tag) { return function.wanted.contains(PatternId(tag)); };
+  request.needsTables = [&](uint32_t tag) {
+    const PatternContext& context = grammar.patterns[PatternId(tag)].context;
+    return context.start != PatternContext::Start::Anywhere || context.delimited;
+  };
   request.mostBlocks = MostDirectStates;
   GotoGraph graph = buildGotoGraph(dfa, request);
   if (graph.blocks.size() <= MostStatesWithUnicode)
@@ -75,8 +79,9 @@ SampleTexts examplesOf(const GotoGraph& graph) {
 
 class BlockPlanner {
 public:
-  BlockPlanner(const Dfa& dfa, const GotoGraph& graph, const MatchFunction& function)
-      : dfa(dfa), graph(graph), function(function), facts(graph.blocks.size()) {
+  BlockPlanner(const Grammar& grammar, const Dfa& dfa, const GotoGraph& graph,
+               const MatchFunction& function)
+      : grammar(grammar), dfa(dfa), graph(graph), function(function), facts(graph.blocks.size()) {
     searchDepthFirst(0);
     placeLimitChecks();
     findPossibleBackups();
@@ -190,13 +195,51 @@ private:
     return true;
   }
 
+  /// The pattern that `state` accepts before `byte`; none if there is none, or if it takes more
+  /// than that byte to tell.
+  PatternId winnerBefore(const Dfa::State& state, unsigned byte) const {
+    for (uint32_t tag : state.tags()) {
+      const auto& lookahead = grammar.patterns[PatternId(tag)].context.lookahead;
+      if (!lookahead)
+        return PatternId(tag);
+      const Dfa& automaton = lookahead->automaton;
+      std::optional<uint32_t> after = automaton.starts.front();
+      if (automaton.states[*after].tag != PatternContext::Lookahead::Fits)
+        after = step(automaton, *after, byte);
+      if (after && automaton.states[*after].tag != PatternContext::Lookahead::Fits)
+        break;
+      if (after.has_value() != lookahead->isNegative)
+        return PatternId(tag);
+    }
+    return {};
+  }
+
+  /// The byte that ends a match mostly settles its lookahead too. A NUL may be the end of the
+  /// input.
+  void planLookahead(const Dfa::State& state, MatchBlock& block) const {
+    ByteSet endings = bytesOf({1, 0xFF});
+    for (const LetterArc& arc : state.arcs)
+      endings &= ~bytesOf(arc.letters);
+    std::map<PatternId, ByteSet> accepted;
+    ByteSet rejected;
+    for (unsigned byte : elementsOf(endings))
+      if (PatternId winner = winnerBefore(state, byte))
+        (function.wanted.contains(winner) ? accepted[winner] : rejected).set(byte);
+    for (const auto& [pattern, bytes] : accepted)
+      block.cases.push_back({bytes, {Exit::Accept, 0, pattern}});
+    if (rejected.any())
+      block.cases.push_back({rejected, {Exit::Reject, 0, {}}});
+  }
+
   void planCases(uint32_t index, MatchBlock& block) const {
     const GotoGraph::Block& from = graph.blocks[index];
     for (const GotoGraph::Jump& jump : from.jumps)
       block.cases.push_back({jump.bytes, {Exit::Jump, jump.target, {}}});
 
     // In a state that is not final, every other byte is for the tables.
-    if (tagOf(index) != NotFinal) {
+    if (dfa.states[from.state].isConditional()) {
+      planLookahead(dfa.states[from.state], block);
+    } else if (tagOf(index) != NotFinal) {
       ByteSet toTables = from.toTables;
       if (facts[index].mayBackUp)
         toTables |= from.continuesUnwanted;
@@ -210,6 +253,7 @@ private:
     block.usesSwitch = block.cases.size() > MostTests;
   }
 
+  const Grammar& grammar;
   const Dfa& dfa;
   const GotoGraph& graph;
   const MatchFunction& function;
@@ -253,9 +297,10 @@ size_t readAhead(const MatchFunction& function) {
   return furthest;
 }
 
-MatchFunction planMatchFunction(const Dfa& dfa, MatchFunction function, bool mayInline) {
-  GotoGraph graph = gotoGraphOf(dfa, function);
-  function.blocks = BlockPlanner(dfa, graph, function).plan();
+MatchFunction planMatchFunction(const Grammar& grammar, const Dfa& dfa, MatchFunction function,
+                                bool mayInline) {
+  GotoGraph graph = gotoGraphOf(grammar, dfa, function);
+  function.blocks = BlockPlanner(grammar, dfa, graph, function).plan();
   function.isInlined = mayInline && graph.blocks.size() <= MostInlinedStates;
   assert(readAhead(function) <= rt::Cursor::margin && "unchecked reads stay within the margin");
   assert(stopsAtNul(function) && "the padding after the input stops every match");

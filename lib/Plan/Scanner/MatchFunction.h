@@ -6,6 +6,7 @@
 namespace anoa {
 
 /// Gives `function`, which says what to look for, with its blocks and `isInlined`.
-MatchFunction planMatchFunction(const Dfa& dfa, MatchFunction function, bool mayInline);
+MatchFunction planMatchFunction(const Grammar& grammar, const Dfa& dfa, MatchFunction function,
+                                bool mayInline);
 
 } // namespace anoa

@@ -218,7 +218,7 @@ MatcherId ScannerPlanner::request(MatchFunction::Purpose purpose, ModeId mode,
     MatchFunction function{purpose, mode, wanted, firstBytes, {}, false, {}};
     function.title = titleOf(grammar, function);
     entry->second =
-        plan.functions.add(planMatchFunction(dfa, std::move(function), plan.isInlining));
+        plan.functions.add(planMatchFunction(grammar, dfa, std::move(function), plan.isInlining));
   }
   return entry->second;
 }

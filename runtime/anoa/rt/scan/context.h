@@ -77,8 +77,6 @@ public:
     for (std::size_t at = end; state != 0; state = tables_.next(state, text_[at++])) {
       if (at == next_character)
         character = at;
-      if (at == next_character && at < text_.size())
-        next_character += tables_.is_utf8 ? decode(text_, at).length : 1;
       for (; ahead < at + closer.size() && ahead < text_.size(); ++ahead)
         matched = extend(closer, matched, fold(text_[ahead], folds));
       if (matched == closer.size() && ahead == at + matched && tables_.accepts[state] != 0 &&
@@ -86,6 +84,13 @@ public:
         return {true, ahead};
       if (at == text_.size())
         break;
+      if (at != character)
+        continue;
+      Character next = tables_.is_utf8 ? decode(text_, at) : Character{0, 1, true};
+      // The automaton would take the first byte of a character that is cut short.
+      if (!next.is_valid)
+        break;
+      next_character += next.length;
     }
     return {false, character};
   }

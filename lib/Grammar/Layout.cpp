@@ -3,7 +3,6 @@
 #include "anoa/Automata/RegexOps.h"
 
 #include "llvm/ADT/DenseMap.h"
-
 #include "llvm/ADT/StringRef.h"
 
 namespace anoa {

@@ -61,8 +61,8 @@ bool LayoutFacts::anyBefore(ExprId sequence, size_t index,
                             llvm::function_ref<bool(const SequenceItem&)> test) const {
   if (llvm::any_of(llvm::ArrayRef(layout.find(sequence)->second).take_front(index), test))
     return true;
-  for (ExprId inner = sequence; ExprId outer = equations.parentOf[inner]; inner = outer)
-    if (auto items = layout.find(outer); items != layout.end())
+  for (ExprId inner = sequence; equations.parentOf[inner]; inner = equations.parentOf[inner])
+    if (auto items = layout.find(equations.parentOf[inner]); items != layout.end())
       for (const SequenceItem& item : items->second) {
         if (item.expr == inner)
           break;

@@ -8,6 +8,7 @@
 #include "anoa/Support/Embedded.h"
 
 #include "llvm/ADT/SmallString.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Path.h"
 
 namespace anoa {

@@ -8,6 +8,7 @@
 #include "anoa/Support/TextWidth.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringMap.h"
 
 #include <cmath>
 #include <cstring>

@@ -7,6 +7,8 @@
 
 #include "anoa/Analysis/ShortestSentences.h"
 
+#include "llvm/ADT/DenseMap.h"
+
 namespace anoa::course {
 
 using SliceId = Id<struct SliceTag>;

@@ -55,6 +55,8 @@ DEFINITIONS = {
     "l": ["$$.l = {};", "$$.l = {<n>, 2};", "$$.l = *$$.env;"],
     "p": ["$$.p = std::make_unique<Number>(<n>);"],
 }
+# Without one of these, a later assignment would be the definition, and no copy would be implied.
+UPDATES = {"v": "if (<n> % 2) $$.v = <n>;", "s": "$$.s += 'c';", "l": "$$.l.push_back(<n>);"}
 # <n> and <s> are a number and a string to read. <N>, <S> and <L> are attributes that the statement
 # may change in passing, and <V> is one to assign. <x> is a new name.
 STATEMENTS = [
@@ -187,8 +189,8 @@ class RandomBlocks:
         copied = [] if is_leaf or self.rng.random() < 0.6 else self.rng.sample("vsl", 2)
         if copied:
             items += self.child(sight) + [("copy", sight.children.pop(), copied)]
-        definitions = [self.fill(self.rng.choice(DEFINITIONS[letter]), sight)
-                       for letter in TYPES if letter not in copied]
+        definitions = [self.fill(UPDATES[letter] if letter in copied else
+                                 self.rng.choice(DEFINITIONS[letter]), sight) for letter in TYPES]
         sight.own = list(TYPES)
         depth = 0 if is_leaf or copied else 2
         return items + [("block", " ".join(definitions))] + self.items(sight, 5, depth)

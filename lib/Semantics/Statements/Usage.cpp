@@ -85,12 +85,11 @@ private:
   }
 
   /// Its right side must go up to the `;`. That is not so in `$$.a = 1, $$.b = 2;`.
-  bool isPlainAssignment(const Reference& target) const {
+  bool isWholeStatement(const Reference& target) const {
     const CppStatement& statement = tokens.outermostAt(target.begin);
     return statement.begin == target.begin && tokens.text(statement.end - 1) == ";" &&
            llvm::none_of(code.commasIn(target.end, statement.end),
-                         [&](size_t comma) { return !isInAngles(target.end, comma); }) &&
-           sure.contains(&statement);
+                         [&](size_t comma) { return !isInAngles(target.end, comma); });
   }
   /// As in `std::is_same_v<A, B>`, which no bracket follows.
   bool isInAngles(size_t begin, size_t comma) const {
@@ -111,7 +110,9 @@ private:
   /// The first mention of a variable decides whether its old value is needed.
   void noteAssignment(const Reference& target) {
     Access& access = usage.accesses[target.access];
-    bool isPlain = isPlainAssignment(target);
+    // One that replaces a value by a function of itself defines nothing, and so need not be sure.
+    bool isPlain = isWholeStatement(target) &&
+                   (sure.contains(&tokens.outermostAt(target.begin)) || readsTarget(target));
     if (!access.reads && !access.writes) {
       access.reads = readsTarget(target) || variableOf(target).kind == Variable::Kind::Given;
       access.isConditional = !isPlain && !access.reads;

@@ -31,6 +31,7 @@ TEST(Statements, TellReadsFromWritesAndUpdates) {
 
 TEST(Statements, MoveOnlyAReadThatIsEvaluatedOnce) {
   EXPECT_EQ(accessesIn("$$.v = f($$.v);"), "rwm");
+  EXPECT_EQ(accessesIn("if (c) return; $$.v = f($$.v);"), "rwm");
   EXPECT_EQ(accessesIn("$$.v = f($x.v, $x.v, $y.v);"), "w r rm");
   EXPECT_EQ(accessesIn("$$.v = f(&$x.v, $y.v[0]);"), "w r r");
   EXPECT_EQ(accessesIn("while (c) $$.v += $x.v;"), "rw r");

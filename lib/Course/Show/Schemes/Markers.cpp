@@ -80,9 +80,7 @@ std::unique_ptr<Document> showMarkers(const Grammar& grammar, const Sources* sou
   std::optional<Equations> equations = readEquations(grammar, diagnostics);
   if (!equations)
     return nullptr;
-  AttributeAnalysis analysis = grammar.attributes.empty()
-                                   ? AttributeAnalysis()
-                                   : classifyAttributes(grammar, *equations, diagnostics);
+  AttributeAnalysis analysis = classifyAttributes(grammar, *equations, diagnostics);
   if (diagnostics.hasErrors())
     return nullptr;
   if (analysis.attributeClass > AttributeClass::L) {

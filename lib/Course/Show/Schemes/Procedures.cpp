@@ -251,9 +251,7 @@ std::unique_ptr<Document> showProcedures(const Grammar& grammar, Net bare, bool 
   std::optional<Equations> equations = readEquations(grammar, diagnostics);
   if (!equations)
     return nullptr;
-  AttributeAnalysis analysis = grammar.attributes.empty()
-                                   ? AttributeAnalysis()
-                                   : classifyAttributes(grammar, *equations, diagnostics);
+  AttributeAnalysis analysis = classifyAttributes(grammar, *equations, diagnostics);
   if (diagnostics.hasErrors())
     return nullptr;
   auto refuse = [&](llvm::StringRef what, const Note& why) {

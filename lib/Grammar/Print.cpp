@@ -149,6 +149,17 @@ private:
            names.at(tokens->dedent));
     if (grammar.expectedShiftReduce)
       line("%expect {};", *grammar.expectedShiftReduce);
+    if (grammar.lookahead)
+      printLookahead(grammar.lookahead->rules);
+  }
+
+  /// A rewrite may have dropped a rule that was named.
+  void printLookahead(llvm::ArrayRef<std::string> named) {
+    std::vector<RuleId> rules;
+    for (RuleId rule : grammar.rules.ids())
+      if (llvm::is_contained(named, grammar.rules[rule].name))
+        rules.push_back(rule);
+    line("%lookahead{}{};", rules.empty() ? "" : " ", llvm::join(namesOf(rules), " "));
   }
 
   std::string declarationOf(TokenId id) const {

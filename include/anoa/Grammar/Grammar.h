@@ -118,6 +118,8 @@ struct Expr {
   std::string label;
   uint32_t min = 0;
   uint32_t max = Unbounded;
+  /// Of a Repeat: under `%lookahead` it takes as little as it can.
+  bool isLazy = false;
   Code code;
   Span span;
 };
@@ -193,6 +195,14 @@ struct LineTokens {
   std::array<TokenId, 3> all() const { return {newline, indent, dedent}; }
 };
 
+/// `%lookahead`: a conflict is decided by reading on.
+struct LookaheadScope {
+  /// Only conflicts that involve one of these rules; with none, all. They are names, which outlast
+  /// a rewrite.
+  std::vector<std::string> rules;
+  Span span;
+};
+
 struct Grammar {
   enum class Dialect { Anoa, Bison };
   enum class LrType { Lalr, Ielr, Canonical };
@@ -238,6 +248,7 @@ struct Grammar {
   std::optional<unsigned> expectedShiftReduce;
   std::optional<unsigned> expectedReduceReduce;
   Span expectSpan;
+  std::optional<LookaheadScope> lookahead;
 
   const std::string& nameOf(Symbol symbol) const {
     if (symbol.isRule())
@@ -245,6 +256,7 @@ struct Grammar {
     const Token& token = tokens[symbol.token()];
     return token.bareName.empty() ? token.name : token.bareName;
   }
+  bool looksAhead() const { return lookahead.has_value(); }
   bool isLineToken(TokenId token) const {
     return layout && llvm::is_contained(layout->all(), token);
   }

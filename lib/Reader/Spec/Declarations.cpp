@@ -34,6 +34,7 @@ public:
                                         {"%nonassoc", &SpecParser::parsePrecedence},
                                         {"%precedence", &SpecParser::parsePrecedence},
                                         {"%expect", &SpecParser::parseExpect},
+                                        {"%lookahead", &SpecParser::parseLookahead},
                                         {"%syn", &SpecParser::parseAttributes},
                                         {"%inh", &SpecParser::parseAttributes},
                                         {"%param", &SpecParser::parseParameter},
@@ -157,6 +158,16 @@ private:
   }
 
   bool parseStart() { return parseNames(syntax.entries, "the name of a rule"); }
+
+  bool parseLookahead() {
+    if (!grammar.lookahead)
+      grammar.lookahead = {{}, cursor.previous().span};
+    size_t known = syntax.lookaheadRules.size();
+    while (acceptName())
+      syntax.lookaheadRules.push_back(cursor.previous());
+    syntax.looksAheadEverywhere |= syntax.lookaheadRules.size() == known;
+    return true;
+  }
 
   bool parseLayout() {
     const Word& directive = cursor.previous();

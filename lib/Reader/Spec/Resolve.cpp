@@ -43,6 +43,7 @@ public:
     vocabulary.finish();
 
     resolveEntries();
+    resolveLookahead();
     for (const AttributeDeclaration& declaration : syntax.attributes)
       declareAttributes(declaration);
     checkParameters();
@@ -144,6 +145,7 @@ private:
           uses.push_back(word.span);
     };
     addFrom(syntax.entries);
+    addFrom(syntax.lookaheadRules);
     addFrom(syntax.softTokens);
     for (const AttributeDeclaration& declaration : syntax.attributes)
       addFrom(declaration.rules);
@@ -254,6 +256,13 @@ private:
 
   void resolveOutput(Expr& expr, const Word& word) {
     expr.code = {decodeLiteral(word, grammar.matchesBytes, diagnostics).value_or(""), word.inner};
+  }
+
+  void resolveLookahead() {
+    for (const Word& name : syntax.lookaheadRules)
+      if (findRule(name, "%lookahead names the rules whose conflicts it decides") &&
+          !syntax.looksAheadEverywhere)
+        grammar.lookahead->rules.emplace_back(name.text);
   }
 
   void resolveEntries() {

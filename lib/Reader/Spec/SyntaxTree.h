@@ -64,6 +64,9 @@ struct SyntaxTree {
   std::vector<AttributeDeclaration> attributes;
   std::vector<RuleDefinition> rules;
   std::vector<Word> entries;
+  /// The names after `%lookahead`, and whether one has none.
+  std::vector<Word> lookaheadRules;
+  bool looksAheadEverywhere = false;
   /// The names, literals and `*` after `%soft`.
   std::vector<Word> softTokens;
   std::vector<Reference> references;

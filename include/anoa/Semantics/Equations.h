@@ -11,6 +11,7 @@
 
 #include "anoa/Grammar/Grammar.h"
 #include "anoa/Support/Diagnostics.h"
+#include "anoa/Support/IdSet.h"
 
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/SmallVector.h"
@@ -286,6 +287,8 @@ struct RulePaths {
 struct Equations {
   /// Those of the grammar, and then one for each C++ local that statements share.
   IdVector<AttributeId, Attribute> attributes;
+  /// Those that are a pointer or a number, which is as cheap to copy as to move or to share.
+  IdSet<AttributeId> scalars;
   IdVector<OccurrenceId, Occurrence> occurrences;
   IdVector<VariableId, Variable> variables;
   IdVector<StatementId, Statement> statements;

@@ -51,6 +51,7 @@ public:
     findOccurrences(grammar, equations);
     for (RuleId rule : grammar.rules.ids())
       readStatements(rule);
+    findScalars();
     spreadFacts();
     for (auto& [rule, statements] : read)
       followPaths(rule, statements);
@@ -91,6 +92,14 @@ private:
     if (diagnostics.errorCount() == errors)
       read[rule] = {std::move(blocks.layout),
                     copyUpdatedInherited(grammar, rule, first, equations)};
+  }
+
+  void findScalars() {
+    equations.scalars = IdSet<AttributeId>(equations.attributes.size());
+    for (AttributeId id : grammar.attributes.ids())
+      if (const TypeFacts& type = outside.surroundings.factsOf(id);
+          type.isScalar() && !type.isReference)
+        equations.scalars.insert(id);
   }
 
   void spreadFacts() {

@@ -1,8 +1,10 @@
 #include "InputOrder.h"
 
 #include "../../Equations/Reordering.h"
+#include "Bisection.h"
 
 #include <map>
+#include <tuple>
 
 namespace anoa {
 namespace {
@@ -32,6 +34,21 @@ Statements statementsWith(const Equations& equations, bool Traits::* trait) {
   return found;
 }
 
+/// Something that several statements may use.
+struct SharedObject {
+  /// The plainest sharing first, as that is put in order first.
+  enum class Kind { OutsideVariable, ExposedValue, InheritedPointee };
+
+  Kind kind;
+  /// Of a C++ variable or an inherited attribute. Otherwise there is a `variable`.
+  std::string name;
+  VariableId variable;
+
+  friend bool operator<(const SharedObject& a, const SharedObject& b) {
+    return std::tie(a.kind, a.name, a.variable) < std::tie(b.kind, b.name, b.variable);
+  }
+};
+
 /// The statements that use one variable, of which some may change it.
 struct Users {
   Statements all;
@@ -55,14 +72,15 @@ struct Users {
 class OrderChooser {
 public:
   OrderChooser(const Grammar& grammar, const Equations& equations, const RuleLinks& parents,
-               OrderTest isPossible)
-      : grammar(grammar), equations(equations), parents(parents), isPossible(isPossible) {}
+               const RuleLinks& children, OrderTest isPossible)
+      : grammar(grammar), equations(equations), parents(parents), children(children),
+        isPossible(isPossible) {}
 
   InputOrders run(Diagnostics& diagnostics) {
     Statements opaque = statementsWith(equations, &Traits::isOpaque);
     if (!addAll(opaque)) {
       addMost(statementsWith(equations, &Traits::isEffect));
-      for (const auto& [key, users] : findUsers())
+      for (const auto& [object, users] : findUsers())
         if (users.isChanged && !addChain(users.all) && !addChain(users.direct))
           explain(users, diagnostics);
       for (StatementId id : opaque)
@@ -84,30 +102,31 @@ public:
 private:
   /// An inherited attribute is one object throughout, and a result is one in its rule and in the
   /// parent. Any other variable is by itself.
-  std::string objectOf(VariableId id) const {
+  SharedObject objectOf(VariableId id) const {
     const Variable& variable = equations.variables[id];
     const Occurrence& occurrence = equations.occurrences[variable.occurrence];
     if (grammar.attributes[variable.attribute].isInherited)
-      return grammar.attributes[variable.attribute].name;
+      return {SharedObject::Kind::ExposedValue, grammar.attributes[variable.attribute].name};
     if (!occurrence.isLeftSide()) {
       RuleId child = grammar.exprs[occurrence.symbols.front()].symbol.rule();
       VariableId result = equations.variableOf(equations.paths[child].leftSide, variable.attribute);
       id = equations.variables[result].isExposed ? result : id;
     }
-    return std::to_string(id.index());
+    return {SharedObject::Kind::ExposedValue, {}, id};
   }
 
-  /// The keys sort them by how plain the sharing is.
-  std::map<std::string, Users> findUsers() const {
-    std::map<std::string, Users> users;
-    auto usersOf = [&](const std::string& key, const std::string& name) -> Users& {
-      users[key].name = name;
-      return users[key];
+  std::map<SharedObject, Users> findUsers() const {
+    std::map<SharedObject, Users> users;
+    auto usersOf = [&](const SharedObject& object, std::string name) -> Users& {
+      Users& found = users[object];
+      found.name = std::move(name);
+      return found;
     };
     for (StatementId id : equations.statements.ids()) {
       const Statement& statement = equations.statements[id];
       for (const NamedVariable& named : statement.named)
-        usersOf("1 " + named.name, "'" + named.name + "'").add(id, named.mayChange, named.isDirect);
+        usersOf({SharedObject::Kind::OutsideVariable, named.name}, "'" + named.name + "'")
+            .add(id, named.mayChange, named.isDirect);
       // A write is ordered by its dependences, and a copy only hands the value on.
       for (const Access& access : statement.accesses) {
         const Variable& variable = equations.variables[access.variable];
@@ -115,11 +134,11 @@ private:
           continue;
         const Attribute& attribute = grammar.attributes[variable.attribute];
         if (variable.isExposed)
-          usersOf("2 " + objectOf(access.variable), "the attribute '" + attribute.name + "'")
+          usersOf(objectOf(access.variable), "the attribute '" + attribute.name + "'")
               .add(id, access.mayChange, true);
         // What is handed down may be a pointer, through which they change one object.
         if (attribute.isInherited)
-          users["3 " + attribute.name].add(id, true, false);
+          users[{SharedObject::Kind::InheritedPointee, attribute.name}].add(id, true, false);
       }
     }
     return users;
@@ -128,10 +147,6 @@ private:
   /// The opaque code of the local's rule, and of the rules below that which inherit anything.
   Statements mayPointTo(VariableId local) const {
     RuleId owner = equations.statements[equations.variables[local].declarer].rule;
-    RuleLinks children(parents.size());
-    for (RuleId child : parents.ids())
-      for (RuleId parent : parents[child])
-        children[parent].push_back(child);
     IdSet<RuleId> below = rulesLinkedTo({owner}, children);
     Statements found = statementsWith(equations, &Traits::isOpaque);
     std::erase_if(found, [&](StatementId id) {
@@ -183,10 +198,7 @@ private:
   }
 
   void addMost(llvm::ArrayRef<StatementId> more) {
-    if (addAll(more) || more.size() <= 1)
-      return;
-    addMost(more.take_front(more.size() / 2));
-    addMost(more.drop_front(more.size() / 2));
+    acceptByHalves(more, [&](llvm::ArrayRef<StatementId> tried) { return addAll(tried); });
   }
 
   /// Blames two statements that cannot be in order even by themselves, if a few trials find them.
@@ -211,6 +223,7 @@ private:
   const Grammar& grammar;
   const Equations& equations;
   const RuleLinks& parents;
+  const RuleLinks& children;
   OrderTest isPossible;
   SearchDepth depth = SearchDepth::AnyTree;
   InputOrder order{chainOf(equations, parents, {})};
@@ -235,9 +248,9 @@ InputOrder orderOfAllOpaque(const Equations& equations, const RuleLinks& parents
 }
 
 InputOrders chooseInputOrders(const Grammar& grammar, const Equations& equations,
-                              const RuleLinks& parents, OrderTest isPossible,
-                              Diagnostics& diagnostics) {
-  return OrderChooser(grammar, equations, parents, isPossible).run(diagnostics);
+                              const RuleLinks& parents, const RuleLinks& children,
+                              OrderTest isPossible, Diagnostics& diagnostics) {
+  return OrderChooser(grammar, equations, parents, children, isPossible).run(diagnostics);
 }
 
 } // namespace anoa

@@ -30,7 +30,7 @@ struct InputOrders {
 
 /// Orders that pass the test. Warns of each variable whose users are not all in them.
 InputOrders chooseInputOrders(const Grammar& grammar, const Equations& equations,
-                              const RuleLinks& parents, OrderTest isPossible,
-                              Diagnostics& diagnostics);
+                              const RuleLinks& parents, const RuleLinks& children,
+                              OrderTest isPossible, Diagnostics& diagnostics);
 
 } // namespace anoa

@@ -1,27 +1,11 @@
 #include "SoftConstraints.h"
 
 #include "llvm/ADT/DenseMap.h"
-#include "llvm/ADT/StringExtras.h"
 
 #include <set>
 
 namespace anoa {
 namespace {
-
-/// A pointer or a built-in number, which is as cheap to copy as to move or to share.
-bool isScalarType(llvm::StringRef type) {
-  if (type.rtrim().ends_with("*"))
-    return true;
-  llvm::SmallVector<llvm::StringRef> words;
-  llvm::SplitString(type, words);
-  return llvm::all_of(words, [](llvm::StringRef word) {
-    word.consume_front("std::");
-    return llvm::is_contained({"bool", "char", "short", "int", "long", "signed", "unsigned",
-                               "float", "double", "size_t", "int32_t", "uint32_t", "int64_t",
-                               "uint64_t"},
-                              word);
-  });
-}
 
 /// Whether the statement has `std::move($x.a)` for this access.
 bool movesByHand(const Statement& statement, size_t access) {
@@ -207,7 +191,7 @@ private:
 
 } // namespace
 
-std::vector<SoftConstraint> listSoftConstraints(const Grammar& grammar, const Equations& equations,
+std::vector<SoftConstraint> listSoftConstraints(const Equations& equations,
                                                 const Operations& operations) {
   std::set<SoftConstraint> constraints;
   IdSet<VariableId> updated = updatedVariables(equations, operations);
@@ -233,7 +217,7 @@ std::vector<SoftConstraint> listSoftConstraints(const Grammar& grammar, const Eq
       if (!variable.attribute || access.writes)
         continue;
       // A child that may change the value, or keep its address, must get the same under all plans.
-      if (isScalarType(grammar.attributes[variable.attribute].type.text) && !variable.isExposed)
+      if (equations.scalars.contains(variable.attribute) && !variable.isExposed)
         continue;
       if (access.isMovable || movesByHand(statement, index))
         constraints.insert({SoftConstraint::Kind::Move, {}, access.variable});

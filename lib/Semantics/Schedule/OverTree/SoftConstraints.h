@@ -35,7 +35,7 @@ struct SoftConstraint {
 };
 
 /// Sorted.
-std::vector<SoftConstraint> listSoftConstraints(const Grammar& grammar, const Equations& equations,
+std::vector<SoftConstraint> listSoftConstraints(const Equations& equations,
                                                 const Operations& operations);
 
 /// Those of the kind Order, which the first list leaves out.

@@ -1,6 +1,7 @@
 #include "anoa/Semantics/TreePlan.h"
 
 #include "../../Classes/CycleSearch.h"
+#include "Bisection.h"
 #include "InputOrder.h"
 #include "SoftConstraints.h"
 #include "SweepPlanning.h"
@@ -11,6 +12,10 @@ namespace {
 /// The search for an order gives up after building so many dependence graphs.
 constexpr size_t MostWorkOnOrder = 50000;
 
+size_t countSweeps(const TreePlan& plan) {
+  return plan.sweep ? plan.sweep->sweeps.size() : SIZE_MAX;
+}
+
 class TreePlanner {
 public:
   TreePlanner(const Grammar& grammar, const Equations& equations)
@@ -19,8 +24,7 @@ public:
   TreePlan run(Diagnostics& diagnostics) {
     plan.operations = listOperations(grammar, equations);
     findVisited();
-    std::vector<SoftConstraint> constraints =
-        listSoftConstraints(grammar, equations, plan.operations);
+    std::vector<SoftConstraint> constraints = listSoftConstraints(equations, plan.operations);
     plan.order = orderOfAllOpaque(equations, plan.parents);
     if (!planSweeps(constraints))
       planWithOrder(constraints, diagnostics);
@@ -32,7 +36,6 @@ private:
 
   void findVisited() {
     plan.parents.resize(grammar.rules.size());
-    RuleLinks children(grammar.rules.size());
     std::vector<RuleId> active = grammar.entries;
     for (RuleId rule : grammar.rules.ids()) {
       if (equations.paths[rule].hasSteps || !grammar.rules[rule].inherited.empty())
@@ -113,7 +116,7 @@ private:
     apply();
     work = 0;
     auto [essential, largest] = chooseInputOrders(
-        grammar, equations, plan.parents,
+        grammar, equations, plan.parents, children,
         [&](const InputOrder& order, SearchDepth depth) {
           return work < MostWorkOnOrder && allows(&order, depth);
         },
@@ -125,37 +128,32 @@ private:
       return accepted;
     };
     essential.holdsInEachSweep = true;
-    auto countSweeps = [&](const InputOrder& order) {
-      return planSweeps(constraints, take(order)) ? partition.sweeps : UINT_MAX;
-    };
+    std::vector<SoftConstraint> required = take(largest);
     // Only tasks can keep what is out of order near its place among the effects.
     if (largest.statements != opaque && !equations.traits.isEffect && largest.lateEnds.empty()) {
+      std::optional<TreePlan> withLargest;
+      if (planSweeps(constraints, required))
+        withLargest = plan;
+      planSweeps(constraints, take(essential));
       // Fewer sweeps take less code far from its place.
-      unsigned withLargest = countSweeps(largest);
-      unsigned withEssential = countSweeps(essential);
-      if (withLargest < withEssential)
-        countSweeps(largest);
+      if (withLargest && countSweeps(*withLargest) < countSweeps(plan))
+        plan = std::move(*withLargest);
       if (plan.sweep)
         return;
+      plan.order = std::move(largest);
     }
-    planTasks(constraints, take(largest));
+    planTasks(constraints, required);
   }
 
-  bool acceptAll(llvm::ArrayRef<SoftConstraint> constraints, Test test) {
-    llvm::append_range(accepted, constraints);
-    apply();
-    if ((this->*test)())
-      return true;
-    accepted.resize(accepted.size() - constraints.size());
-    return false;
-  }
-
-  /// Usually all can be accepted. If not, bisection finds those that cannot.
   void acceptMost(llvm::ArrayRef<SoftConstraint> constraints, Test test) {
-    if (constraints.empty() || acceptAll(constraints, test) || constraints.size() == 1)
-      return;
-    acceptMost(constraints.take_front(constraints.size() / 2), test);
-    acceptMost(constraints.drop_front(constraints.size() / 2), test);
+    acceptByHalves(constraints, [&](llvm::ArrayRef<SoftConstraint> tried) {
+      llvm::append_range(accepted, tried);
+      apply();
+      if ((this->*test)())
+        return true;
+      accepted.resize(accepted.size() - tried.size());
+      return false;
+    });
   }
 
   /// A constraint mostly affects only its own rule, so all rules are bisected in the same trials.
@@ -239,6 +237,7 @@ private:
 
   const Grammar& grammar;
   const Equations& equations;
+  RuleLinks children = RuleLinks(grammar.rules.size());
   TreePlan plan;
   Partition partition;
   std::vector<SoftConstraint> accepted;

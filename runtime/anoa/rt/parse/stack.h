@@ -225,8 +225,9 @@ ANOA_NOINLINE std::size_t measure_handle(const Tables& tables, const Entry* top,
 
 /// Parses on tables, from the entry `top`, and returns the entry of the start symbol or null.
 /// `parser` has `next_token`, `shift` and `reduce`, which see to everything but the states.
+/// Inlined into the function that begins a parse, the loop would keep its variables in memory.
 template <const Tables& tables, class Parser, class Entry>
-Entry* drive(Parser& parser, Ptr at, Entry* top) {
+ANOA_NOINLINE Entry* drive(Parser& parser, Ptr at, Entry* top) {
   constexpr std::uint32_t unread = none;
   Hit hit{at, unread};
   for (std::uint32_t state = top->state;; top->state = state) {
@@ -235,7 +236,7 @@ Entry* drive(Parser& parser, Ptr at, Entry* top) {
       if (!top)
         return nullptr;
     }
-    std::uint32_t action = tables.default_action[state];
+    std::uint32_t action = 0;
     if (tables.needs_lookahead(state)) {
       if (hit.kind == unread) {
         hit = parser.next_token(at, top);
@@ -243,14 +244,18 @@ Entry* drive(Parser& parser, Ptr at, Entry* top) {
           return nullptr;
       }
       action = tables.action(state, hit.kind);
-    }
-    if (!tables.is_reduce(action)) {
-      if (ANOA_RARELY(action == 0 || (hit.kind == end_token && tables.accepts_in(action))))
-        return action == 0 ? nullptr : top;
-      at = parser.shift(++top, at, hit);
-      hit.kind = unread;
-      state = action;
-      continue;
+      if (!tables.is_reduce(action)) {
+        if (ANOA_RARELY(action == 0 || (hit.kind == end_token && tables.accepts_in(action))))
+          return action == 0 ? nullptr : top;
+        at = parser.shift(++top, at, hit);
+        hit.kind = unread;
+        state = action;
+        continue;
+      }
+    } else {
+      action = tables.default_action[state];
+      if (ANOA_RARELY(!tables.is_reduce(action)))
+        return nullptr;
     }
     Reduction reduction = tables.reduction(action);
     std::size_t length = reduction.length;

@@ -91,7 +91,7 @@ bool ActionSurvey::isBare(ExprId alternative) const {
   auto isMoreThanSyntax = [&](ExprId id) {
     const Expr& expr = grammar.exprs[id];
     return expr.kind == Expr::Kind::Block || expr.kind == Expr::Kind::OutputText ||
-           expr.kind == Expr::Kind::OutputLabel || !expr.label.empty() ||
+           expr.kind == Expr::Kind::OutputLabel || !expr.label.empty() || !expr.typeName.empty() ||
            isMidRuleAction(grammar, expr);
   };
   return written.isUnderstood && written.actions.empty() &&

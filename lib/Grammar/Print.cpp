@@ -142,6 +142,8 @@ private:
       line("%grammar {};", respell(grammar.name));
     if (grammar.entries != std::vector{RuleId(0)})
       line("%start {};", llvm::join(namesOf(grammar.entries), " "));
+    if (grammar.hasAst)
+      line("%ast;");
     if (grammar.matchesBytes)
       line("%bytes;");
     if (const auto& tokens = grammar.layout)
@@ -186,7 +188,9 @@ private:
       if (!pattern.original)
         lines.push_back({{},
                          lines.size(),
-                         (pattern.token ? declarationOf(pattern.token) + " = " : "%skip ") +
+                         (pattern.token       ? declarationOf(pattern.token) + " = "
+                          : pattern.isComment ? "%comment "
+                                              : "%skip ") +
                              matchOf(pattern) + effectsOf(pattern) + ";"});
       lines.back().modes.push_back(pattern.mode);
       if (pattern.token)

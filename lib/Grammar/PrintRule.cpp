@@ -66,6 +66,8 @@ public:
       bool isOnlyBlocks = grammar.exprs[alternative].kind == Expr::Kind::Sequence &&
                           !items.empty() && llvm::all_of(items, isBlock);
       alternatives.push_back((isOnlyBlocks ? "%empty " : "") + print(alternative, Level::Sequence));
+      if (const std::string& typeName = grammar.exprs[alternative].typeName; !typeName.empty())
+        alternatives.back() += " #" + typeName;
     }
     std::string line = name + " : " + llvm::join(alternatives, " | ") + " ;";
     constexpr size_t LongestLine = 80;

@@ -14,7 +14,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 GRAMMAR = ROOT / "docs/examples/anoa.anoa"
 # What stands inside a literal or a pattern is beyond the grammar, so those are edited whole.
-WORD = re.compile(r"""//.* | '(?:[^'\\\n]|\\.)*' | "(?:[^"\\\n]|\\.)*" | \{[^{}]*\} | [%$]?\w+ | ->
+WORD = re.compile(r"""//.* | '(?:[^'\\\n]|\\.)*' | "(?:[^"\\\n]|\\.)*" | \{[^{}]*\} | [%$\#]?\w+ | ->
                       | /(?:[^/\[\\\n]|\\.|\[(?:[^]\\\n]|\\.)*\])+/ | \S""", re.VERBOSE)
 EXTRA_WORDS = """%grammar %start %token %skip %fragment %mode %machine %bytes %left %expect %prec
     %syn %param %header %empty %tokens ε → -> ::= .. : ; | ( ) [ ] { } * + ? ^ % = < > 2 x push pop

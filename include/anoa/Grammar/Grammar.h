@@ -66,6 +66,8 @@ struct Pattern {
   /// The rule for blanks that a spec without `%skip` gets. It is the last pattern. Also that
   /// for line ends under `%layout`, which is the first.
   bool isImplied = false;
+  /// `%comment`: it has no token, and a tree keeps its matches.
+  bool isComment = false;
   Switch modeSwitch = Switch::None;
   /// For Push and Replace.
   ModeId pushedMode;
@@ -116,6 +118,10 @@ struct Expr {
   Symbol symbol;
   /// On a Symbol, or on a Choice whose alternatives are single symbols.
   std::string label;
+  /// `#Name`, on a Sequence that is an alternative of a rule. Several of one rule may share it.
+  std::string typeName;
+  /// Of `label` or `typeName`. A reader may leave it empty, and messages then use `span`.
+  Span nameSpan;
   uint32_t min = 0;
   uint32_t max = Unbounded;
   /// Of a Repeat: under `%lookahead` it takes as little as it can.
@@ -237,6 +243,8 @@ struct Grammar {
   std::vector<PatternFragment> fragments;
   bool matchesBytes = false;
   std::optional<LineTokens> layout;
+  /// `%ast`: the header gets a view type for each rule.
+  bool hasAst = false;
 
   IdVector<AttributeId, Attribute> attributes;
   std::vector<Parameter> parameters;
@@ -259,6 +267,13 @@ struct Grammar {
   bool looksAhead() const { return lookahead.has_value(); }
   bool isLineToken(TokenId token) const {
     return layout && llvm::is_contained(layout->all(), token);
+  }
+  /// Whether the nodes of a tree carry labels, and the names of alternatives.
+  bool labelsTrees() const {
+    return hasAst || llvm::any_of(exprs, [](const Expr& expr) { return !expr.typeName.empty(); });
+  }
+  bool hasComments() const {
+    return llvm::any_of(patterns, [](const Pattern& pattern) { return pattern.isComment; });
   }
   TokenSet noTokens() const { return TokenSet(tokens.size()); }
 };

@@ -19,8 +19,10 @@ public:
       if (!(step.kind == Kind::RemoveUseless ? removeUseless()
                                              : prepareFor(step.kind) && transform(step)))
         return std::nullopt;
-    if (isRebuilt)
+    if (isRebuilt) {
       warnOfEquations();
+      warnOfLabels();
+    }
     if (isRestructured)
       warnOfPrecedence();
     if (original.expectedShiftReduce.value_or(0) != grammar.expectedShiftReduce.value_or(0))
@@ -132,6 +134,16 @@ private:
                           "rewritten rules; the result has the syntax alone");
   }
 
+  void warnOfLabels() {
+    auto first = llvm::find_if(original.exprs, [](const Expr& expr) {
+      return !expr.label.empty() || !expr.typeName.empty();
+    });
+    if (first != original.exprs.end() && original.labelsTrees())
+      diagnostics.warning({"rewrite-drops-labels"}, first->span,
+                          "labels and the names of alternatives cannot be carried over to the "
+                          "rewritten rules, whose trees have another shape");
+  }
+
   void warnOfPrecedence() {
     auto first =
         llvm::find_if(original.tokens, [](const Token& token) { return token.precedence; });
@@ -169,7 +181,7 @@ std::optional<Grammar> fitToCourseNotation(Grammar grammar, Diagnostics& diagnos
   auto isDeclared = [](const Pattern& pattern) {
     return !pattern.isImplied && (!pattern.isLiteral || pattern.ignoresCase || !pattern.token);
   };
-  if (grammar.entries.size() > 1 || grammar.layout || grammar.readsEnd ||
+  if (grammar.entries.size() > 1 || grammar.layout || grammar.readsEnd || grammar.labelsTrees() ||
       llvm::any_of(grammar.exprs, isCode) || llvm::any_of(grammar.patterns, isDeclared) ||
       llvm::any_of(grammar.tokens, [](const Token& token) { return token.precedence; }))
     diagnostics.warning({"not-carried"}, entrySpan(grammar),

@@ -11,6 +11,7 @@ std::string describeWord(const Word& word) {
   case Word::Kind::Block: return "a block";
   case Word::Kind::Type: return "a type";
   case Word::Kind::Label: return fmt::format("'${}'", word.text);
+  case Word::Kind::TypeName: return fmt::format("'#{}'", word.text);
   default: return fmt::format("'{}'", word.text);
   }
 }

@@ -24,10 +24,12 @@ public:
                                         {"%start", &SpecParser::parseStart},
                                         {"%token", &SpecParser::parseToken, true, true},
                                         {"%skip", &SpecParser::parseSkip, true, true},
+                                        {"%comment", &SpecParser::parseSkip, true, true},
                                         {"%fragment", &SpecParser::parseFragment, true, true},
                                         {"%mode", &SpecParser::parseMode, false},
                                         {"%layout", &SpecParser::parseLayout},
                                         {"%bytes", &SpecParser::parseBytes},
+                                        {"%ast", &SpecParser::parseAst},
                                         {"%soft", &SpecParser::parseSoft},
                                         {"%left", &SpecParser::parsePrecedence},
                                         {"%right", &SpecParser::parsePrecedence},
@@ -214,7 +216,8 @@ private:
   }
 
   bool parseSkip() {
-    declare(LexicalDeclaration::Kind::Skip);
+    declare(cursor.previous().text == "%skip" ? LexicalDeclaration::Kind::Skip
+                                              : LexicalDeclaration::Kind::Comment);
     return parsePattern() && parsePatternEffects();
   }
 
@@ -296,6 +299,11 @@ private:
 
   bool parseBytes() {
     grammar.matchesBytes = true;
+    return true;
+  }
+
+  bool parseAst() {
+    grammar.hasAst = true;
     return true;
   }
 

@@ -145,6 +145,16 @@ private:
     return follows(distance, {"%mode"});
   }
 
+  bool beginsInFirstColumn() const {
+    return words.empty() || text.take_front(begin).ends_with("\n");
+  }
+
+  /// After a `#` that begins `#include` or a shell's comment, and so ends no alternative.
+  bool isAtForeignLine() const {
+    StringRef after = rest().drop_while(isNameByte).ltrim();
+    return beginsInFirstColumn() && !after.starts_with("|") && !after.starts_with(";");
+  }
+
   Word scanWord() {
     if (accept("::="))
       return make(Kind::Defines);
@@ -169,6 +179,10 @@ private:
     if (c == '$' && isBeforeName) {
       skipWhile(isNameByte);
       return make(Kind::Label, {begin + 1, at});
+    }
+    if (c == '#' && isBeforeName && !isAtForeignLine()) {
+      skipWhile(isNameByte);
+      return make(Kind::TypeName, {begin + 1, at});
     }
     if (c == '%' && isBeforeName) {
       skipWhile(isNameByte);
@@ -347,7 +361,7 @@ private:
     if (!llvm::sys::unicode::isPrintable(static_cast<int>(*codePoint)))
       return reject({"unexpected-character"}, span,
                     fmt::format("unexpected character U+{:04X}", *codePoint));
-    if (*codePoint == '#' && (words.empty() || text.take_front(begin).ends_with("\n"))) {
+    if (*codePoint == '#' && beginsInFirstColumn()) {
       at = endOfLine();
       std::vector<Fix> fixes;
       if (text.substr(span.end).take_while(isNameByte).empty())
@@ -355,6 +369,10 @@ private:
       return reject({"unexpected-character"}, span,
                     "unexpected '#'; comments begin with //, and C++ goes in %header { … }", fixes);
     }
+    if (*codePoint == '#')
+      return reject({"unexpected-character"}, span,
+                    "unexpected '#'; the name of an alternative follows it with no space, comments "
+                    "begin with //, and text to match goes in quotes");
     return reject({"unexpected-character"}, span,
                   fmt::format("unexpected '{}'; {}text to match goes in quotes",
                               text.slice(span.begin, span.end),

@@ -21,6 +21,8 @@ struct Word {
     Type,
     /// `$label`.
     Label,
+    /// `#Name`.
+    TypeName,
     /// `ε` or `%empty`.
     Empty,
     /// `::=`.
@@ -42,7 +44,7 @@ struct Word {
   bool hasLineAnchors = false;
   bool beginsLine = false;
   Span span;
-  /// Without the quotes, slashes, brackets or `$` around it.
+  /// Without the quotes, slashes, brackets, `$` or `#` around it.
   Span inner;
   /// The source at `inner`.
   llvm::StringRef text;

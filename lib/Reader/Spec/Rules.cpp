@@ -20,7 +20,7 @@ public:
   bool parseAlternatives(std::vector<ExprId>& alternatives) {
     do {
       ExprId sequence = parseSequence();
-      if (!sequence)
+      if (!sequence || !parseTypeName(sequence))
         return false;
       alternatives.push_back(sequence);
     } while (cursor.accept('|'));
@@ -73,7 +73,23 @@ private:
     // `x %y` is nearly always a list that lacks a space.
     if (word.is(Kind::Directive) && !word.beginsLine && !isDeclaration(word.text))
       return false;
-    return cursor.isAtItem() || word.is(';') || word.is('|') || word.is(')') || word.is(']');
+    return cursor.isAtItem() || word.is(';') || word.is('|') || word.is(')') || word.is(']') ||
+           word.is(Kind::TypeName);
+  }
+
+  bool parseTypeName(ExprId alternative) {
+    if (!cursor.accept(Kind::TypeName))
+      return true;
+    const Word& name = cursor.previous();
+    if (openGroups != 0 || !isAtSequenceEnd() || cursor.peek().is(Kind::TypeName)) {
+      reject({"misplaced"}, name.span,
+             fmt::format("#{} must be the last word of an alternative of the rule{}", name.text,
+                         openGroups != 0 ? ", outside all brackets" : ""));
+      return false;
+    }
+    exprs[alternative].typeName = name.text;
+    exprs[alternative].nameSpan = name.span;
+    return true;
   }
 
   ExprId parseSequence() {
@@ -197,6 +213,7 @@ private:
       reject({"bad-label"}, cursor.spanFrom(label.span.begin),
              "a label names one symbol, or a choice of single symbols");
     expr.label = label.text;
+    expr.nameSpan = label.span;
     return primary;
   }
 

@@ -9,7 +9,7 @@
 
 namespace anoa::spec {
 
-/// What follows the `=` of a token or a fragment, or `%skip`.
+/// What follows the `=` of a token or a fragment, `%skip` or `%comment`.
 struct PatternSyntax {
   /// A Pattern or a Literal.
   Word source;
@@ -19,7 +19,7 @@ struct PatternSyntax {
 };
 
 struct LexicalDeclaration {
-  enum class Kind { Token, Skip, Fragment };
+  enum class Kind { Token, Skip, Comment, Fragment };
 
   Kind kind = Kind::Token;
   Word name;

@@ -224,6 +224,7 @@ void Vocabulary::addPattern(TokenId token, const LexicalDeclaration& declaration
                   .mode = declaration.modes.front(),
                   .isLiteral = isLiteral,
                   .ignoresCase = syntax.source.ignoresCase,
+                  .isComment = declaration.kind == LexicalDeclaration::Kind::Comment,
                   .modeSwitch = syntax.modeSwitch,
                   .action = syntax.action,
                   .span = syntax.source.span};

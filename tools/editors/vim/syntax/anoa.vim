@@ -11,6 +11,7 @@ syntax match anoaOperator /[:|*+?^%=]\|::=\|->\|→\|\.\./
 syntax match anoaNumber /\<\d\+\>/
 syntax match anoaRule /\<\h\w*\ze\s*\%(:\|->\|→\)/
 syntax match anoaLabel /\<\h\w*\ze=/
+syntax match anoaTypeName /#\h\w*/
 syntax match anoaEmpty /ε/
 syntax keyword anoaEmpty error
 syntax match anoaKeyword /\<\%(push\|pop\|switch\)\>\ze\s*[(;{]\|\<\%(initial\|final\)\ze\s\+\d/
@@ -46,5 +47,6 @@ highlight default link anoaOperator Operator
 highlight default link anoaPattern String
 highlight default link anoaRule Function
 highlight default link anoaType Type
+highlight default link anoaTypeName Type
 
 let b:current_syntax = 'anoa'

@@ -37,7 +37,7 @@ std::vector<ConflictReport> reportConflicts(const Grammar& grammar, const Syntax
 /// Stops where a pass lacks its input, and not at the first error, so that one run reports much.
 void runPasses(Compilation& made, const CompileOptions& options) {
   Diagnostics& diagnostics = made.diagnostics;
-  made.grammar = readGrammar(made.sources, diagnostics, options.course);
+  made.grammar = readGrammar(made.sources, options.loader, diagnostics, options.course);
   if (!made.grammar)
     return;
   Grammar& grammar = *made.grammar;
@@ -53,7 +53,8 @@ void runPasses(Compilation& made, const CompileOptions& options) {
     return;
   made.conflicts = reportConflicts(grammar, *made.syntax, options, made.sources, diagnostics);
 
-  if (options.purpose != Purpose::Generate && isSpec && !grammar.isCourseText && made.scanner)
+  if (options.purpose != Purpose::Generate && isSpec && !grammar.isCourseText &&
+      !grammar.isAntlrText && made.scanner)
     warnOfTraps(made.sources, grammar, *made.scanner, *made.syntax, diagnostics);
 
   // The notation changes what anoa prints, and not what it generates.

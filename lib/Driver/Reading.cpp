@@ -10,9 +10,10 @@
 
 namespace anoa {
 
-SourceGrammar readSources(Sources sources, GrammarChecks checks, CourseReading course) {
+SourceGrammar readSources(Sources sources, GrammarChecks checks, CourseReading course,
+                          const FileLoader& loader) {
   SourceGrammar read{std::move(sources)};
-  read.grammar = readGrammar(read.sources, read.diagnostics, course, checks);
+  read.grammar = readGrammar(read.sources, loader, read.diagnostics, course, checks);
   return read;
 }
 

@@ -140,8 +140,8 @@ std::optional<std::vector<SourceEdit>> sourceEditsOf(const GrammarChanges& chang
                                                      const Sources& source) {
   std::vector<SourceEdit> edits;
   // The edits are a spec's text, written by printExpr.
-  if (changes.original.printsAsCourse || !editDeclarations(changes, source.text(), edits) ||
-      !editRules(changes, source.text(), edits))
+  if (changes.original.printsAsCourse || changes.original.isAntlrText ||
+      !editDeclarations(changes, source.text(), edits) || !editRules(changes, source.text(), edits))
     return std::nullopt;
   return inOrder(std::move(edits));
 }

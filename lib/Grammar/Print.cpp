@@ -173,7 +173,10 @@ private:
   void printTokens() {
     if (source)
       for (const PatternFragment& fragment : grammar.fragments)
-        line("%fragment {} = {};", fragment.name, source->text(fragment.span));
+        line("%fragment {} = {};", fragment.name,
+             fragment.spelling.empty() ? source->text(fragment.span) : fragment.spelling);
+    if (grammar.keepsBlanks)
+      line("%skip;");
 
     TokenSet declared = grammar.noTokens();
     struct Line {
@@ -256,7 +259,7 @@ private:
 
   std::string matchOf(const Pattern& pattern) const {
     if (source && pattern.span != Span{})
-      return source->text(pattern.span).str();
+      return pattern.spelling.empty() ? source->text(pattern.span).str() : pattern.spelling;
     if (pattern.isLiteral)
       return quoteLiteral(textOfLiteral(*pattern.regex, grammar.matchesBytes)) +
              (pattern.ignoresCase ? "i" : "");
@@ -285,6 +288,12 @@ private:
     for (const auto& [precedence, tokens] : levels)
       line("{} {};", Directives[static_cast<size_t>(precedence.associativity)],
            llvm::join(tokens, " "));
+    std::vector<RuleId> withOperators;
+    for (RuleId rule : grammar.rules.ids())
+      if (grammar.rules[rule].hasOperators)
+        withOperators.push_back(rule);
+    if (!withOperators.empty())
+      line("%operators {};", llvm::join(namesOf(withOperators), " "));
   }
 
   void printSemantics() {

@@ -33,12 +33,17 @@ public:
       return as(Level::Sequence, items.empty() ? "%empty" : join(items, Level::Item, " "));
     }
     case Expr::Kind::Choice:
+      if (expr.isWildcard)
+        return label + printWildcard(expr);
       if (!label.empty())
         return label + "(" + join(expr.children, Level::Sequence, " | ") + ")";
       if (expr.children.size() == 1)
         return print(expr.children[0], level);
       return as(Level::Choice, join(expr.children, Level::Sequence, " | "));
     case Expr::Kind::Repeat:
+      if (expr.isLazy)
+        return as(Level::Operand,
+                  "%lazy " + print(expr.children[0], Level::Primary) + postfixOf(expr));
       if (expr.min == 0 && expr.max == 1 &&
           grammar.exprs[expr.children[0]].kind != Expr::Kind::Symbol)
         return "[" + print(expr.children[0], Level::Choice) + "]";
@@ -66,6 +71,8 @@ public:
       bool isOnlyBlocks = grammar.exprs[alternative].kind == Expr::Kind::Sequence &&
                           !items.empty() && llvm::all_of(items, isBlock);
       alternatives.push_back((isOnlyBlocks ? "%empty " : "") + print(alternative, Level::Sequence));
+      if (grammar.exprs[alternative].groupsRight)
+        alternatives.back() += " %right";
       if (const std::string& typeName = grammar.exprs[alternative].typeName; !typeName.empty())
         alternatives.back() += " #" + typeName;
     }
@@ -90,6 +97,19 @@ private:
     for (ExprId id : ids)
       parts.push_back(print(id, level));
     return llvm::join(parts, separator);
+  }
+
+  std::string printWildcard(const Expr& choice) const {
+    TokenSet taken = grammar.noTokens();
+    for (ExprId alternative : choice.children)
+      taken.insert(grammar.exprs[grammar.exprs[alternative].children[0]].symbol.token());
+    std::vector<std::string> lacking;
+    for (TokenId token : llvm::drop_begin(grammar.tokens.ids(), ErrorToken.index() + 1))
+      if (!taken.contains(token) && !grammar.tokens[token].precedenceOnly)
+        lacking.push_back(spell(token));
+    if (lacking.size() < 2)
+      return lacking.empty() ? "." : "~" + lacking[0];
+    return "~(" + llvm::join(lacking, " | ") + ")";
   }
 
   static std::string postfixOf(const Expr& repeat) {

@@ -38,20 +38,25 @@ std::string nameAfterFile(const Sources& file) {
   return file.name() == "<stdin>" ? "parser" : llvm::sys::path::stem(file.name()).str();
 }
 
-std::optional<Grammar> parseSpec(const Sources& file, Diagnostics& found) {
-  std::vector<spec::Word> words = spec::splitWords(file, MainFile, found);
-  // Where reading stopped early, any name may be defined in the part not read.
-  if (words.empty())
+std::optional<Grammar> parseSpec(GrammarFiles& files, Diagnostics& found) {
+  std::optional<spec::SyntaxTree> syntax = spec::parseSyntax(files, found);
+  if (!syntax)
     return std::nullopt;
-  spec::SyntaxTree syntax = spec::parseSyntax(words, found);
-  if (found.errorCount() > limits::Errors)
-    return std::nullopt;
-  Grammar grammar = spec::resolveNames(std::move(syntax), found);
+  Grammar grammar = spec::resolveNames(std::move(*syntax), found);
   if (found.hasErrors())
     return std::nullopt;
   if (grammar.name.empty())
-    grammar.name = nameAfterFile(file);
+    grammar.name = nameAfterFile(files.sources);
   return grammar;
+}
+
+/// An included file may serve several grammars, each of which uses a part of it.
+void checkSpec(const Grammar& grammar, const Sources& sources, Diagnostics& found) {
+  Diagnostics all;
+  checkGrammar(grammar, all);
+  for (const Message& message : all.all())
+    if (!message.code.name.starts_with("unused-") || sources.fileAt(message.span.begin) == MainFile)
+      found.adopt(message);
 }
 
 bool isBisonFile(const Sources& file) {
@@ -120,25 +125,35 @@ std::optional<Grammar> parseAsCourse(const Sources& file, CourseReading course,
 
 std::optional<Grammar> readSpec(const Sources& file, Diagnostics& diagnostics) {
   Diagnostics found;
-  std::optional<Grammar> grammar = parseSpec(file, found);
+  Sources sources = file;
+  GrammarFiles files(sources, nullptr);
+  std::optional<Grammar> grammar = parseSpec(files, found);
   reportInOrder(found, diagnostics);
   return grammar;
 }
 
 std::optional<Grammar> readGrammar(const Sources& file, Diagnostics& diagnostics,
                                    CourseReading course, GrammarChecks checks) {
+  Sources sources = file;
+  return readGrammar(sources, nullptr, diagnostics, course, checks);
+}
+
+std::optional<Grammar> readGrammar(Sources& sources, const FileLoader& loader,
+                                   Diagnostics& diagnostics, CourseReading course,
+                                   GrammarChecks checks) {
   std::optional<Grammar> grammar;
-  if (isBisonFile(file)) {
-    grammar = readBisonGrammar(file, diagnostics);
+  GrammarFiles files(sources, loader);
+  if (isBisonFile(sources)) {
+    grammar = readBisonGrammar(sources, diagnostics);
   } else {
     Diagnostics found;
-    grammar = parseSpec(file, found);
-    if (!grammar)
-      grammar = parseAsCourse(file, course, found);
-    else if (checks != GrammarChecks::All)
+    grammar = parseSpec(files, found);
+    if (!grammar && sources.files().size() == 1)
+      grammar = parseAsCourse(sources, course, found);
+    else if (grammar && checks != GrammarChecks::All)
       found = {};
     if (grammar && checks == GrammarChecks::All)
-      checkGrammar(*grammar, found);
+      checkSpec(*grammar, sources, found);
     reportInOrder(found, diagnostics);
     if (found.hasErrors())
       return std::nullopt;

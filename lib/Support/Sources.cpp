@@ -4,6 +4,7 @@
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/ConvertUTF.h"
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/MemoryBuffer.h"
 
 #include <cassert>
@@ -76,6 +77,12 @@ llvm::Expected<std::string> loadFromDisk(StringRef path) {
   if (!buffer)
     return llvm::errorCodeToError(buffer.getError());
   return (*buffer)->getBuffer().str();
+}
+
+llvm::Expected<std::string> loadPlainFile(StringRef path) {
+  if (llvm::sys::fs::exists(path) && !llvm::sys::fs::is_regular_file(path))
+    return llvm::createStringError("it is not a plain file");
+  return loadFromDisk(path);
 }
 
 std::string SavedForm::encode(StringRef text) const {
@@ -155,6 +162,14 @@ FileId Sources::fileAt(size_t offset) const {
       llvm::partition_point(llvm::ArrayRef(allFiles.data(), allFiles.size()).drop_back(),
                             [&](const SourceFile& file) { return file.span.end < offset; });
   return FileId(found - allFiles.data());
+}
+
+std::vector<std::string> Sources::names() const {
+  std::vector<std::string> all;
+  all.reserve(allFiles.size());
+  for (const SourceFile& file : allFiles)
+    all.push_back(file.name);
+  return all;
 }
 
 size_t Sources::lineIndex(size_t offset) const {

@@ -24,9 +24,11 @@ function(anoa_add_parser target grammar)
   # always newer than the grammar.
   add_custom_command(OUTPUT "${stem}.stamp"
     BYPRODUCTS "${stem}.h" "${stem}.cpp"
-    COMMAND anoa::anoa gen "${grammar}" -o "${folder}" --no-runtime ${ARG_OPTIONS}
+    COMMAND anoa::anoa gen "${grammar}" -o "${folder}" --no-runtime
+            "--depfile=${stem}.d" "--depfile-target=${stem}.stamp" ${ARG_OPTIONS}
     COMMAND "${CMAKE_COMMAND}" -E touch "${stem}.stamp"
     DEPENDS "${grammar}" anoa::anoa
+    DEPFILE "${stem}.d"
     COMMENT "Generating the parser for ${grammar_file}"
     VERBATIM)
   # A target of its own lets TARGET come from another directory.

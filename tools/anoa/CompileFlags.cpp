@@ -89,7 +89,8 @@ llvm::Expected<Compilation> compileFile(llvm::StringRef path, const CompileFlags
                                        .style = flags.style,
                                        .evaluate = flags.evaluate,
                                        .searchSteps = flags.searchSteps,
-                                       .progress = [&](size_t taken) { progress.update(taken); }});
+                                       .progress = [&](size_t taken) { progress.update(taken); },
+                                       .loader = loadPlainFile});
 }
 
 } // namespace anoa

@@ -15,27 +15,30 @@ Generation generateFrom(llvm::StringRef path, const CompileFlags& flags,
   printDiagnostics(made->diagnostics, made->sources);
   if (!made->plan)
     return {HasErrors};
-  return {Success, generate(*made, options)};
+  return {Success, generate(*made, options), made->sources.names()};
 }
 
-ExitStatus writeUnder(llvm::StringRef directory, std::vector<OutputFile> files,
-                      const std::string& grammarPath) {
+std::vector<OutputFile> placeUnder(llvm::StringRef directory, std::vector<OutputFile> files) {
   for (OutputFile& file : files) {
     llvm::SmallString<128> path(directory);
     llvm::sys::path::append(path, file.path);
     file.path = path.str();
   }
+  return files;
+}
+
+ExitStatus writeGenerated(llvm::ArrayRef<OutputFile> files, llvm::ArrayRef<std::string> inputs) {
   // Beside calc.anoa, a calc.cpp may well be the user's own.
-  for (const OutputFile& file : llvm::ArrayRef(files).take_front(2)) {
+  for (const OutputFile& file : files.take_front(2)) {
     if (!llvm::sys::fs::is_regular_file(file.path) ||
-        llvm::sys::fs::equivalent(file.path, grammarPath))
+        llvm::sys::fs::equivalent(file.path, inputs.front()))
       continue;
     auto old = llvm::MemoryBuffer::getFile(file.path);
     if (old && (*old)->getBufferSize() != 0 && !isGenerated((*old)->getBuffer()))
       return cannotRun("will not replace " + file.path +
                        ", which anoa did not write; remove it, or use -o or %grammar");
   }
-  if (llvm::Error error = writeFiles(files, grammarPath))
+  if (llvm::Error error = writeFiles(files, inputs))
     return cannotRun(std::move(error));
   return Success;
 }

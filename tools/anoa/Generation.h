@@ -10,14 +10,18 @@ struct Generation {
   ExitStatus status = Success;
   /// Empty after an error.
   std::vector<OutputFile> files;
+  /// The grammar's file, and those that it names.
+  std::vector<std::string> inputs;
 };
 
 /// Prints the messages about the grammar.
 Generation generateFrom(llvm::StringRef path, const CompileFlags& flags,
                         const GenerateOptions& options);
 
-/// Writes `files` under `directory`, all or none, and never over a file of the user's.
-ExitStatus writeUnder(llvm::StringRef directory, std::vector<OutputFile> files,
-                      const std::string& grammarPath);
+std::vector<OutputFile> placeUnder(llvm::StringRef directory, std::vector<OutputFile> files);
+
+/// Writes all or none of `files`, of which the first two are the parser's own, and never over a
+/// file of the user's.
+ExitStatus writeGenerated(llvm::ArrayRef<OutputFile> files, llvm::ArrayRef<std::string> inputs);
 
 } // namespace anoa

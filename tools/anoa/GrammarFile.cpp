@@ -39,7 +39,7 @@ GrammarFile::GrammarFile(llvm::StringRef path, CourseReading course, llvm::Strin
     status = cannotRun(file.takeError());
     return;
   }
-  SourceGrammar::operator=(readSources(std::move(*file), checks, course));
+  SourceGrammar::operator=(readSources(std::move(*file), checks, course, loadPlainFile));
   if (!grammar && diagnostics.has({"unproductive-rule"}))
     readUsefulRules(*this, course);
   report();

@@ -244,7 +244,7 @@ ExitStatus ProgramCache::build(llvm::ArrayRef<OutputFile> files, const std::stri
   if (std::error_code error = fs::createUniqueDirectory(cache ? *cache + "/build" : "anoa", folder))
     return cannotRun("cannot make a temporary directory: " + error.message());
   scratch = folder.str();
-  ExitStatus status = writeUnder(scratch + "/sources", files.vec(), grammarPath);
+  ExitStatus status = writeGenerated(placeUnder(scratch + "/sources", files.vec()), grammarPath);
   llvm::sys::TimePoint<> started = std::chrono::system_clock::now();
   if (status == Success)
     status = compile(*command, scratch, files[1].path);

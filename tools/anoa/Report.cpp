@@ -38,7 +38,7 @@ int runReport(Arguments arguments) {
     llvm::WithColor::note(llvm::errs(), "anoa") << page.missingPictures << '\n';
   if (made->diagnostics.hasErrors())
     llvm::WithColor::note(llvm::errs(), "anoa") << "the grammar has errors, which the page shows\n";
-  return output.write(std::move(page.html), {path});
+  return output.write(std::move(page.html), made->sources.names());
 }
 
 const Command reportCommand("report", "Write all that is known of a grammar as one HTML page",

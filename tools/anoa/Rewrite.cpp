@@ -71,9 +71,9 @@ int runRewrite(Arguments arguments) {
   if (ExitStatus status = file.report(); !result)
     return status;
   if (result->printsAsCourse)
-    return output.write(printCourseGrammar(*result), {path, scanner});
+    return output.write(printCourseGrammar(*result), file.sources.names());
   return output.write(printGrammar(*result, scanner.isGiven() ? nullptr : &file.sources),
-                      {path, scanner});
+                      file.sources.names());
 }
 
 const Command rewriteCommand("rewrite", "Transform a grammar and keep its language", runRewrite);

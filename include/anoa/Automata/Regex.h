@@ -38,8 +38,12 @@ struct Regex {
   Span span;
   /// A Repeat that stops at the first place where the rest of the pattern matches.
   bool isLazy = false;
-  /// It or a node below it is lazy. Such a node is in no Repeat but a plain `?`.
+  /// It or a node below it is lazy. Such a node is in no Repeat but a plain `?`, unless that is
+  /// ordered.
   bool hasLazy = false;
+  /// It or a node below it has the flag `o`: where its lazy repetitions end depends on the order of
+  /// alternatives.
+  bool isOrdered = false;
   /// `letters` was written as what it lacks, like `[^a]`, so ignoring case takes letters away.
   bool isComplement = false;
   /// What `letters` becomes when case is ignored, if that depends on how they were written, as in

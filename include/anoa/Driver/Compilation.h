@@ -35,6 +35,8 @@ struct CompileOptions {
   size_t searchSteps = ExplainOptions::DefaultSteps;
   /// Called now and then with the steps that the search has taken.
   std::function<void(size_t)> progress;
+  /// Gives the further files that the grammar names.
+  FileLoader loader;
 };
 
 /// In the order of the passes. A part is missing if an error kept it from being worked out.

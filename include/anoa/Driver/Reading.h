@@ -16,7 +16,8 @@ struct SourceGrammar {
 
 /// Reads the main file, as readGrammar does.
 SourceGrammar readSources(Sources sources, GrammarChecks checks = GrammarChecks::All,
-                          CourseReading course = CourseReading::NotAsked);
+                          CourseReading course = CourseReading::NotAsked,
+                          const FileLoader& loader = nullptr);
 
 /// Makes `rule` the first entry rule. Fails if the grammar has no such rule.
 llvm::Error startFrom(SourceGrammar& read, llvm::StringRef rule);

@@ -1,4 +1,4 @@
-// The one model of a grammar, as written: what the readers of .anoa and Bison files produce.
+// The one model of a grammar, as written: what the reader of each notation produces.
 // Names are resolved; C++ is kept as text.
 #pragma once
 
@@ -76,6 +76,8 @@ struct Pattern {
   PatternId original;
   std::optional<Code> action;
   Span span;
+  /// As a spec writes it, if that is not the text at `span`.
+  std::string spelling;
 };
 
 /// A `%fragment`. Its regex is already part of the patterns that use it.
@@ -83,6 +85,8 @@ struct PatternFragment {
   std::string name;
   /// Of its pattern or literal.
   Span span;
+  /// As a spec writes it, if that is not the text at `span`.
+  std::string spelling;
 };
 
 struct Mode {
@@ -126,6 +130,10 @@ struct Expr {
   uint32_t max = Unbounded;
   /// Of a Repeat: under `%lookahead` it takes as little as it can.
   bool isLazy = false;
+  /// Of an alternative of a rule with operators: it ends in `%right`.
+  bool groupsRight = false;
+  /// Of a Choice of single tokens: it is written `.`, or as `~` and the tokens that it lacks.
+  bool isWildcard = false;
   Code code;
   Span span;
 };
@@ -166,6 +174,8 @@ struct Rule {
   std::vector<AttributeId> inherited;
   /// The empty rule that stands for a mid-rule action of a Bison file.
   bool isMidRuleAction = false;
+  /// `%operators`: an earlier alternative binds tighter. See Operators.h.
+  bool hasOperators = false;
   /// The name where it is first defined.
   Span span;
 };
@@ -217,6 +227,8 @@ struct Grammar {
   /// The file is in the course's notation. It means what a spec would, so its dialect is Anoa, but
   /// the text at a span is not a spec's.
   bool isCourseText = false;
+  /// The same for an ANTLR file.
+  bool isAntlrText = false;
   /// Rules and symbols are printed as a textbook does. Set it with useCourseNotation.
   bool printsAsCourse = false;
   /// As written; code generators make an identifier of it.
@@ -242,6 +254,8 @@ struct Grammar {
   IdVector<PatternId, Pattern> patterns;
   std::vector<PatternFragment> fragments;
   bool matchesBytes = false;
+  /// `%skip;`: no blanks are skipped unless a pattern says so.
+  bool keepsBlanks = false;
   std::optional<LineTokens> layout;
   /// `%ast`: the header gets a view type for each rule.
   bool hasAst = false;

@@ -1,4 +1,4 @@
-// From a file to a Grammar. Both functions give nothing after an error, and report as many errors
+// From a file to a Grammar. The functions give nothing after an error, and report as many errors
 // as they can in one run.
 #pragma once
 
@@ -14,6 +14,12 @@ enum class GrammarChecks { All, AllowUselessRules };
 /// Reads a spec, a Bison file or the course's notation. Unless it is named *.anoa, *.y or *.yy, a
 /// `%%` line makes it Bison's. A valid spec is always read as a spec, and `course` then only sets
 /// how it prints. All but a Bison file also go through checkGrammar, if `checks` is All.
+/// The files that the grammar names come through `loader`, and are added to `sources`.
+std::optional<Grammar> readGrammar(Sources& sources, const FileLoader& loader,
+                                   Diagnostics& diagnostics,
+                                   CourseReading course = CourseReading::NotAsked,
+                                   GrammarChecks checks = GrammarChecks::All);
+/// The same with no further files.
 std::optional<Grammar> readGrammar(const Sources& file, Diagnostics& diagnostics,
                                    CourseReading course = CourseReading::NotAsked,
                                    GrammarChecks checks = GrammarChecks::All);

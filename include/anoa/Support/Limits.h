@@ -17,6 +17,10 @@ constexpr size_t NetStates = 500000;
 constexpr size_t AutomatonStates = 100000;
 /// Items in all states of an LR automaton, with ten transitions counting as one.
 constexpr size_t AutomatonItems = 3000000;
+/// The tokens that all the wildcards in rules stand for.
+constexpr size_t WildcardTokens = 200000;
+/// Files of one grammar.
+constexpr size_t Files = 1000;
 /// Errors that a reader shows for one file, and as many warnings.
 constexpr size_t Errors = 50;
 /// Dependence graphs that the exact test for circular attributes builds, beyond two for each arc.

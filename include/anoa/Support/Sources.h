@@ -27,6 +27,8 @@ constexpr FileId MainFile{0};
 using FileLoader = std::function<llvm::Expected<std::string>(llvm::StringRef path)>;
 /// The loader of the command-line tools. "-" is standard input.
 llvm::Expected<std::string> loadFromDisk(llvm::StringRef path);
+/// The same for a file that another names. It must be a plain one, as a device may never end.
+llvm::Expected<std::string> loadPlainFile(llvm::StringRef path);
 
 /// How a file was saved, so that an edited text can be saved in the same way.
 struct SavedForm {
@@ -67,6 +69,7 @@ public:
   /// Of the main file.
   const std::string& name() const { return allFiles[MainFile].name; }
   const std::string& name(size_t offset) const { return allFiles[fileAt(offset)].name; }
+  std::vector<std::string> names() const;
   void rename(FileId file, std::string name) { allFiles[file].name = std::move(name); }
 
   /// Of all files. A Span indexes it.

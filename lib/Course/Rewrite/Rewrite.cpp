@@ -22,6 +22,7 @@ public:
     if (isRebuilt) {
       warnOfEquations();
       warnOfLabels();
+      warnOfOrder();
     }
     if (isRestructured)
       warnOfPrecedence();
@@ -142,6 +143,16 @@ private:
       diagnostics.warning({"rewrite-drops-labels"}, first->span,
                           "labels and the names of alternatives cannot be carried over to the "
                           "rewritten rules, whose trees have another shape");
+  }
+
+  void warnOfOrder() {
+    auto ranked = llvm::find_if(original.rules, [](const Rule& rule) { return rule.hasOperators; });
+    auto lazy = llvm::find_if(original.exprs, [](const Expr& expr) { return expr.isLazy; });
+    if (ranked != original.rules.end() || lazy != original.exprs.end())
+      diagnostics.warning({"rewrite-changes-precedence"},
+                          ranked != original.rules.end() ? ranked->span : lazy->span,
+                          "%operators and %lazy cannot be carried over to the rewritten rules, "
+                          "which may group an input in another way");
   }
 
   void warnOfPrecedence() {

@@ -32,7 +32,8 @@ bool Cursor::isAtRule() const {
 
 bool Cursor::isAtItem() const {
   return isAtRule() || peek().is(Word::Kind::End) ||
-         (peek().is(Word::Kind::Directive) && !peek().isDirective("%prec"));
+         (peek().is(Word::Kind::Directive) && !peek().isDirective("%prec") &&
+          !peek().isDirective("%lazy"));
 }
 
 bool Cursor::fail(llvm::StringRef expected, std::vector<Fix> fixes) {

@@ -4,6 +4,7 @@
 #include "SyntaxTree.h"
 
 #include <cassert>
+#include <utility>
 
 namespace anoa::spec {
 
@@ -42,6 +43,15 @@ public:
   std::optional<unsigned> expectNumber(llvm::StringRef description, size_t limit);
   /// Skips to just after the next `;`, or to the next item or closing brace.
   void recover(llvm::StringSet<>& skippedNames);
+
+  /// Goes on at `other`, and gives the place to come back to.
+  struct Position {
+    llvm::ArrayRef<Word> words;
+    size_t at = 0;
+  };
+  Position moveTo(Position other) {
+    return {std::exchange(words, other.words), std::exchange(at, other.at)};
+  }
 
   Diagnostics& diagnostics;
 

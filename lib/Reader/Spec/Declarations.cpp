@@ -3,6 +3,7 @@
 #include "anoa/Support/Limits.h"
 #include "anoa/Support/Spelling.h"
 
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/StringMap.h"
 #include "llvm/ADT/StringSwitch.h"
 
@@ -35,6 +36,8 @@ public:
                                         {"%right", &SpecParser::parsePrecedence},
                                         {"%nonassoc", &SpecParser::parsePrecedence},
                                         {"%precedence", &SpecParser::parsePrecedence},
+                                        {"%operators", &SpecParser::parseOperators},
+                                        {"%include", &SpecParser::parseInclude},
                                         {"%expect", &SpecParser::parseExpect},
                                         {"%lookahead", &SpecParser::parseLookahead},
                                         {"%syn", &SpecParser::parseAttributes},
@@ -53,24 +56,61 @@ public:
     return found == directives().end() ? nullptr : found;
   }
 
-  SpecParser(llvm::ArrayRef<Word> words, Diagnostics& diagnostics)
-      : cursor(words, diagnostics), diagnostics(diagnostics) {
+  SpecParser(GrammarFiles& files, llvm::ArrayRef<Word> words, Diagnostics& diagnostics)
+      : files(files), cursor(words, diagnostics), diagnostics(diagnostics) {
     grammar.modes.add({"main", {}});
     modes["main"] = MainMode;
   }
 
-  SyntaxTree run() && {
+  std::optional<SyntaxTree> run() && {
+    parseItems();
+    if (isIncomplete || diagnostics.errorCount() > limits::Errors)
+      return std::nullopt;
+    if (syntax.entries.empty())
+      syntax.entries = std::move(includedEntries);
+    return std::move(syntax);
+  }
+
+private:
+  using Kind = Word::Kind;
+
+  void parseItems() {
     while (!cursor.peek().is(Kind::End) && diagnostics.errorCount() <= limits::Errors) {
       if (!parseItem()) {
         cursor.recover(syntax.skippedNames);
         cursor.accept('}');
       }
     }
-    return std::move(syntax);
   }
 
-private:
-  using Kind = Word::Kind;
+  bool parseInclude() {
+    if (!cursor.expect(Kind::Literal, "the name of a file in quotes"))
+      return false;
+    const Word& name = cursor.previous();
+    std::optional<std::string> path = decodeLiteral(name, /*bytes=*/true, diagnostics);
+    FileId file = path ? files.find(*path, name.span, diagnostics) : FileId();
+    if (file && !included.insert(file).second)
+      return true;
+    std::vector<Word> words;
+    if (file && includeDepth == limits::Nesting)
+      diagnostics.error({"nesting-limit"}, name.span, "files are included more than {} deep",
+                        limits::Nesting);
+    else if (file)
+      words = splitWords(files.sources, file, diagnostics);
+    if (words.empty()) {
+      isIncomplete = true;
+      return true;
+    }
+    size_t rulesBefore = syntax.rules.size();
+    Cursor::Position outer = cursor.moveTo({words});
+    ++includeDepth;
+    parseItems();
+    --includeDepth;
+    cursor.moveTo(outer);
+    for (RuleDefinition& rule : llvm::drop_begin(syntax.rules, rulesBefore))
+      rule.isIncluded = true;
+    return true;
+  }
 
   bool parseItem() {
     if (cursor.accept(';'))
@@ -111,8 +151,8 @@ private:
   }
 
   bool rejectDirective(const Word& word) {
-    if (word.text == "%prec") {
-      diagnostics.error({"misplaced"}, word.span, "%prec belongs inside a rule");
+    if (word.text == "%prec" || word.text == "%lazy") {
+      diagnostics.error({"misplaced"}, word.span, "{} belongs inside a rule", word.text);
       return false;
     }
     std::string hint = llvm::StringSwitch<std::string>(word.text)
@@ -150,6 +190,9 @@ private:
   }
 
   bool parseName() {
+    // A build must know the names of the generated files from the main file alone.
+    if (includeDepth != 0)
+      return expectName("the name of the grammar");
     if (nameSpan)
       rejectRepeat(cursor.previous(), *nameSpan);
     if (!expectName("the name of the grammar"))
@@ -159,7 +202,11 @@ private:
     return true;
   }
 
-  bool parseStart() { return parseNames(syntax.entries, "the name of a rule"); }
+  bool parseStart() {
+    return parseNames(includeDepth == 0 ? syntax.entries : includedEntries, "the name of a rule");
+  }
+
+  bool parseOperators() { return parseNames(syntax.operatorRules, "the name of a rule"); }
 
   bool parseLookahead() {
     if (!grammar.lookahead)
@@ -216,6 +263,10 @@ private:
   }
 
   bool parseSkip() {
+    if (cursor.previous().text == "%skip" && cursor.peek().is(';')) {
+      grammar.keepsBlanks = true;
+      return true;
+    }
     declare(cursor.previous().text == "%skip" ? LexicalDeclaration::Kind::Skip
                                               : LexicalDeclaration::Kind::Comment);
     return parsePattern() && parsePatternEffects();
@@ -382,6 +433,7 @@ private:
 
   bool parseDrawing() { return parseMachine(cursor, syntax); }
 
+  GrammarFiles& files;
   Cursor cursor;
   Diagnostics& diagnostics;
   SyntaxTree syntax;
@@ -389,14 +441,22 @@ private:
   llvm::StringMap<ModeId> modes;
   std::vector<ModeId> openModes{MainMode};
   std::optional<Span> nameSpan;
+  llvm::DenseSet<FileId> included{MainFile};
+  size_t includeDepth = 0;
+  /// They count only if the main file has no %start.
+  std::vector<Word> includedEntries;
+  bool isIncomplete = false;
 };
 
 } // namespace
 
 bool isDeclaration(llvm::StringRef directive) { return SpecParser::findDirective(directive); }
 
-SyntaxTree parseSyntax(llvm::ArrayRef<Word> words, Diagnostics& diagnostics) {
-  return SpecParser(words, diagnostics).run();
+std::optional<SyntaxTree> parseSyntax(GrammarFiles& files, Diagnostics& diagnostics) {
+  std::vector<Word> words = splitWords(files.sources, MainFile, diagnostics);
+  if (words.empty())
+    return std::nullopt;
+  return SpecParser(files, words, diagnostics).run();
 }
 
 } // namespace anoa::spec

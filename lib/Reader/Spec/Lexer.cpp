@@ -201,7 +201,7 @@ private:
       return scanType();
     if (c == '[' && classSize(text.substr(begin)) != 0)
       return rejectClass();
-    if (StringRef(":;|()[]*+?^%=<>{}").contains(c)) {
+    if (StringRef(":;|()[]*+?^%=<>{}.~").contains(c)) {
       Word word = make(Kind::Sign);
       word.sign = c;
       return word;

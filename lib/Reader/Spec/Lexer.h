@@ -31,7 +31,7 @@ struct Word {
     Arrow,
     /// `..`.
     Range,
-    /// One of `: ; | ( ) [ ] * + ? ^ % = < >`, or a brace of a mode or a machine.
+    /// One of `: ; | ( ) [ ] * + ? ^ % = < > . ~`, or a brace of a mode or a machine.
     Sign
   };
 

@@ -1,6 +1,8 @@
 // From the names in a spec to the tokens, rules and attributes that they mean.
+#include "../Wildcards.h"
 #include "Vocabulary.h"
 #include "anoa/Grammar/EndOfInput.h"
+#include "anoa/Grammar/Operators.h"
 #include "anoa/Support/CodeTokens.h"
 
 namespace anoa::spec {
@@ -41,8 +43,11 @@ public:
     for (const Word& word : syntax.softTokens)
       declareSoft(word);
     vocabulary.finish();
+    if (!diagnostics.hasErrors())
+      expandWildcards(grammar, diagnostics);
 
     resolveEntries();
+    declareOperators();
     resolveLookahead();
     for (const AttributeDeclaration& declaration : syntax.attributes)
       declareAttributes(declaration);
@@ -147,6 +152,7 @@ private:
     addFrom(syntax.entries);
     addFrom(syntax.lookaheadRules);
     addFrom(syntax.softTokens);
+    addFrom(syntax.operatorRules);
     for (const AttributeDeclaration& declaration : syntax.attributes)
       addFrom(declaration.rules);
     return uses;
@@ -265,6 +271,40 @@ private:
         grammar.lookahead->rules.emplace_back(name.text);
   }
 
+  void declareOperators() {
+    for (const Word& name : syntax.operatorRules) {
+      RuleId rule = findRule(name, "only a rule has operators");
+      if (rule && grammar.rules[rule].drawn)
+        diagnostics.error({"wrong-kind-of-name"}, name.span,
+                          "'{}' is drawn, so it has no alternatives to put in order", name.text);
+      else if (rule)
+        grammar.rules[rule].hasOperators = true;
+    }
+    if (diagnostics.hasErrors())
+      return;
+    llvm::DenseSet<ExprId> infixes;
+    for (RuleId id : grammar.rules.ids())
+      if (const Rule& rule = grammar.rules[id]; rule.hasOperators)
+        for (auto [alternative, level] :
+             llvm::zip(grammar.exprs[rule.body].children, operatorLevelsOf(grammar, id)))
+          if (level.isInfix)
+            infixes.insert(alternative);
+    for (const Reference& mark : syntax.rightMarks)
+      if (!infixes.contains(mark.expr))
+        diagnostics.error({"misplaced"}, mark.word.span,
+                          "%right is for an alternative that begins and ends with its own rule, "
+                          "which %operators must name");
+  }
+
+  /// The first of the main file, if that has any.
+  RuleId firstOwnRule() const {
+    for (const RuleDefinition& definition : syntax.rules)
+      if (Symbol symbol = symbols.lookup(definition.name.text);
+          !definition.isIncluded && symbol.isRule())
+        return symbol.rule();
+    return RuleId(0);
+  }
+
   void resolveEntries() {
     llvm::DenseSet<RuleId> seen;
     for (const Word& name : syntax.entries)
@@ -272,7 +312,7 @@ private:
           rule && seen.insert(rule).second)
         grammar.entries.push_back(rule);
     if (syntax.entries.empty() && !grammar.rules.empty())
-      grammar.entries.emplace_back(0);
+      grammar.entries.push_back(firstOwnRule());
     if (grammar.rules.empty() && !diagnostics.hasErrors())
       diagnostics.error({"no-rules"}, {},
                         "the spec has no rules; a rule looks like  list : 'a' list | 'b' ;");

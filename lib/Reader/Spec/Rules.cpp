@@ -103,8 +103,15 @@ private:
         return {};
       items.push_back(item);
     }
-    return add(Expr::Kind::Sequence, std::move(items),
-               cursor.spanFrom(std::min(begin, cursor.previous().span.end)));
+    ExprId sequence = add(Expr::Kind::Sequence, std::move(items),
+                          cursor.spanFrom(std::min(begin, cursor.previous().span.end)));
+    // With a token after it, it is a declaration, and a semicolon is missing.
+    if (const Word& next = cursor.peek(1); openGroups == 0 && cursor.peek().isDirective("%right") &&
+                                           !next.is(Kind::Name) && !next.is(Kind::Literal)) {
+      syntax.rightMarks.push_back({sequence, cursor.take()});
+      exprs[sequence].groupsRight = true;
+    }
+    return sequence;
   }
 
   ExprId parseItem() {
@@ -139,7 +146,9 @@ private:
   }
 
   ExprId parseRepetition() {
-    size_t begin = cursor.peek().span.begin;
+    const Word& first = cursor.peek();
+    bool isLazy = first.isDirective("%lazy") && cursor.accept(Kind::Directive);
+    size_t begin = first.span.begin;
     ExprId item = parseLabelled();
     for (size_t count = 0; item; ++count) {
       Expr repeat{.kind = Expr::Kind::Repeat, .children = {item}};
@@ -156,6 +165,13 @@ private:
       repeat.span = cursor.spanFrom(begin);
       item = exprs.add(std::move(repeat));
     }
+    if (!item || !isLazy)
+      return item;
+    if (exprs[item].kind != Expr::Kind::Repeat)
+      return reject({"misplaced"}, first.span,
+                    "%lazy comes before an option or a repetition, as in  %lazy x*");
+    exprs[item].isLazy = true;
+    exprs[item].span.begin = begin;
     return item;
   }
 
@@ -209,7 +225,7 @@ private:
     };
     Expr& expr = exprs[target];
     if (!isBareSymbol(target) && (expr.kind != Expr::Kind::Choice || !expr.label.empty() ||
-                                  !llvm::all_of(expr.children, isOneSymbol)))
+                                  !(expr.isWildcard || llvm::all_of(expr.children, isOneSymbol))))
       reject({"bad-label"}, cursor.spanFrom(label.span.begin),
              "a label names one symbol, or a choice of single symbols");
     expr.label = label.text;
@@ -227,6 +243,8 @@ private:
     const Word& word = cursor.peek();
     if (!cursor.isAtRule() && (cursor.accept(Kind::Name) || cursor.accept(Kind::Literal)))
       return addReference(syntax, Expr::Kind::Symbol, word, word.span);
+    if (word.is('.') || word.is('~'))
+      return parseWildcard();
     if (word.is('('))
       return parseGroup(')');
     if (word.is('[')) {
@@ -239,13 +257,32 @@ private:
     if (word.is(Kind::Pattern))
       return reject({"misplaced"}, word.span,
                     "a pattern cannot stand in a rule; name it with %token NAME = /…/;");
-    if (word.is(Kind::Directive) && !isDeclaration(word.text) && !word.isDirective("%prec"))
+    if (word.is(Kind::Directive) && !isDeclaration(word.text) && !word.isDirective("%prec") &&
+        !word.isDirective("%lazy"))
       return reject({"unknown-directive"}, word.span,
                     fmt::format("unknown directive '{}'; for a separated list, write "
                                 "'% {}'",
                                 word.text, word.text.drop_front()),
                     {{"insert a space", {{word.span, "% " + word.text.drop_front().str()}}}});
     return expected("a symbol");
+  }
+
+  ExprId parseWildcard() {
+    const Word& sign = cursor.take();
+    Expr wildcard{.kind = Expr::Kind::Choice, .isWildcard = true};
+    if (sign.is('~')) {
+      bool isBracketed = cursor.accept('(');
+      do {
+        const Word& word = cursor.peek();
+        if (cursor.isAtRule() || (!cursor.accept(Kind::Name) && !cursor.accept(Kind::Literal)))
+          return expected("a token to leave out");
+        wildcard.children.push_back(addReference(syntax, Expr::Kind::Symbol, word, word.span));
+      } while (isBracketed && cursor.accept('|'));
+      if (isBracketed && !cursor.expect(')', "'|' or ')' among the tokens to leave out"))
+        return {};
+    }
+    wildcard.span = cursor.spanFrom(sign.span.begin);
+    return exprs.add(std::move(wildcard));
   }
 
   ExprId parseGroup(char closer) {

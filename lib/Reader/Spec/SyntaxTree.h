@@ -2,6 +2,7 @@
 // nothing can be looked up until the whole file has been seen.
 #pragma once
 
+#include "../Files.h"
 #include "Lexer.h"
 #include "anoa/Grammar/Grammar.h"
 
@@ -45,6 +46,7 @@ struct RuleDefinition {
   /// Sequences.
   std::vector<ExprId> alternatives;
   std::optional<DrawnMachine> drawn;
+  bool isIncluded = false;
 };
 
 /// The name or literal of a Symbol, Prec or OutputText expression.
@@ -69,13 +71,17 @@ struct SyntaxTree {
   bool looksAheadEverywhere = false;
   /// The names, literals and `*` after `%soft`.
   std::vector<Word> softTokens;
+  /// The names after `%operators`, and each `%right` with the alternative that it ends.
+  std::vector<Word> operatorRules;
+  std::vector<Reference> rightMarks;
   std::vector<Reference> references;
   /// Names passed over after a syntax error. They may have been declarations.
   llvm::StringSet<> skippedNames;
 };
 
-/// Goes on after an error, and keeps what it understood.
-SyntaxTree parseSyntax(llvm::ArrayRef<Word> words, Diagnostics& diagnostics);
+/// Reads the main file and those that it includes. Goes on after an error, and keeps what it
+/// understood. Gives nothing if some text was not read, since that could define any name.
+std::optional<SyntaxTree> parseSyntax(GrammarFiles& files, Diagnostics& diagnostics);
 
 /// The grammar is sound only if neither this nor an earlier step reported an error.
 Grammar resolveNames(SyntaxTree syntax, Diagnostics& diagnostics);

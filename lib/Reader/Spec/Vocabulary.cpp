@@ -133,7 +133,7 @@ TokenId Vocabulary::chooseDeclared(const Word& word, llvm::ArrayRef<PatternId> c
 void Vocabulary::finish() {
   if (grammar.layout)
     finishLayout();
-  if (!hasSkip || grammar.layout)
+  if ((!hasSkip && !grammar.keepsBlanks) || grammar.layout)
     grammar.patterns.add(impliedBlanks());
 }
 

@@ -216,6 +216,7 @@ public:
       } else if (!isGoal(node)) {
         reduce(node);
         shift(node, false);
+        shiftEnd(node);
       } else if (PairRun found = replay(); accept(found)) {
         return {std::move(found)};
       }
@@ -238,7 +239,7 @@ private:
   static constexpr uint32_t Deferred = 1U << 31;
 
   /// How the search came to a node from its parent.
-  enum class SearchEdge : uint8_t { Start, Shift, PutUnder, Reduce };
+  enum class SearchEdge : uint8_t { Start, Shift, ShiftEnd, PutUnder, Reduce };
 
   struct Node {
     Tables::StatesId bottoms = Tables::NoStates;
@@ -266,6 +267,11 @@ private:
     if (tokensToRead != 0)
       return node.tokensRead == tokensToRead;
     return node.stacks[0] == node.stacks[1] && (contest.items[0] || node.tokensRead != 0);
+  }
+
+  bool accepts(LrStateId top) const {
+    const NetState& item = net.states[states[top].kernel.front()];
+    return item.isFinal() && llvm::is_contained(net.starts, item.machine);
   }
 
   Node successorOf(Node node) const {
@@ -415,7 +421,7 @@ private:
       Node next = successorOf(node);
       next.stacks = {tables.push(node.stacks[0], symbol), tables.push(node.stacks[1], symbol)};
       next.tops = {target, other->target};
-      next.next = Tables::AnyToken;
+      next.next = contest.token == EndToken ? nodes.front().next : Tables::AnyToken;
       next.tokensRead = tokensToRead != 0 ? node.tokensRead + 1 : 1;
       next.firstSideWaits = false;
       next.edge = SearchEdge::Shift;
@@ -425,6 +431,28 @@ private:
     }
     if (hasDeferred)
       enqueue(node, SymbolCost + OpeningCost, current | Deferred);
+  }
+
+  /// The `EOF` of a rule takes no text, so one side may read it alone. No text can follow it.
+  void shiftEnd(const Node& node) {
+    if (contest.token != EndToken || tokensToRead != 0 ||
+        !tables.tokenSets[node.next].contains(EndToken))
+      return;
+    for (unsigned side : {0, 1}) {
+      LrStateId target = states[node.tops[side]].next(EndToken);
+      if (!target || accepts(target))
+        continue;
+      Node next = successorOf(node);
+      next.stacks[side] = tables.push(node.stacks[side], EndToken);
+      next.tops[side] = target;
+      next.next = nodes.front().next;
+      next.tokensRead |= side == 0;
+      next.firstSideWaits &= side == 1;
+      next.edge = SearchEdge::ShiftEnd;
+      next.side = side;
+      next.cost += SymbolCost;
+      add(next);
+    }
   }
 
   /// A rule stays a leaf if its shortest text fits the reductions before it.
@@ -456,6 +484,8 @@ private:
         run.prefix.push_back(node->symbol);
       else if (node->edge == SearchEdge::Reduce)
         run.steps[node->side].push_back({node->symbol, std::exchange(popped, 0)});
+      else if (node->edge == SearchEdge::ShiftEnd)
+        run.steps[node->side].push_back({EndToken});
       else if (node->edge == SearchEdge::Shift)
         for (DerivationSteps& steps : run.steps)
           llvm::append_range(steps, stepsToRead(node->symbol, nodes[node->parent].next));
@@ -466,7 +496,7 @@ private:
       run.stacks[side].bottoms = tables.stateSets[last.bottoms];
       llvm::append_range(run.stacks[side].symbols, tables.symbolsOf(last.stacks[side]));
     }
-    if (last.tokensRead == 0)
+    if (last.tokensRead == 0 || (contest.token == EndToken && !accepts(last.tops[0])))
       run.unread = contest.token;
     return run;
   }

@@ -201,7 +201,7 @@ private:
       RegexRef text = makeSequence(std::move(items));
       if (atLineEnd()) {
         rest = rest.drop_front();
-        texts.push_back(makeSequence({text, makeRepeat(makeLetter('\r'), 0, 1), makeLetter('\n')}));
+        texts.push_back(makeSequence({text, makeLetters({{'\n', '\n'}, {'\r', '\r'}})}));
         lastTexts.push_back(text);
       } else {
         (rest.consume_front("\\z") ? lastTexts : texts).push_back(text);

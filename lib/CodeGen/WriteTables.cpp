@@ -153,6 +153,7 @@ private:
     out.open("/* hints */");
     ANOA_FIELD(common.hints, has_error_rules);
     ANOA_FIELD(common.hints, closer);
+    ANOA_FIELD(common.hints, tags);
     ANOA_FIELD(common.hints, insertable_count);
     ANOA_FIELD(common.hints, insertable);
     ANOA_FIELD(common.hints, forgettable_count);

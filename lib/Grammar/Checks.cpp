@@ -199,7 +199,7 @@ private:
                               "names it",
                               token.name);
       } else if (!token.precedenceOnly && !inPrecs.contains(id) && !withAction.contains(id) &&
-                 !namesInActions.contains(token.name)) {
+                 !namesInActions.contains(token.name) && !grammar.isLineToken(id)) {
         diagnostics.warning({"unused-token"}, token.span, "token {} is unused", token.name);
       }
     }

@@ -108,44 +108,4 @@ bool checkEndLoops(const Grammar& grammar, const Net& net, Diagnostics& diagnost
   return false;
 }
 
-Net withNothingAfterEnd(const Net& net) {
-  // Each machine has a copy for each way to begin and end, before the end token or after it. Each
-  // copy has every state twice, for before and for after.
-  enum Copy : uint32_t { Whole, Before, Across, After, CopyCount };
-  auto stateOf = [&](uint32_t copy, bool isAfter, StateId state) {
-    return StateId((2 * copy + isAfter) * net.states.size() + state.index());
-  };
-  auto ruleOf = [&](uint32_t copy, RuleId rule) {
-    return RuleId(copy * net.machines.size() + rule.index());
-  };
-  Net result;
-  result.tokenPrecedence = net.tokenPrecedence;
-  for (uint32_t copy = Whole; copy < CopyCount; ++copy) {
-    for (const Machine& machine : net.machines)
-      result.machines.add({machine.kind, stateOf(copy, copy == After, machine.initial), {}, {}});
-    for (bool isAfter : {false, true}) {
-      for (const NetState& state : net.states) {
-        NetState made{ruleOf(copy, state.machine), state.number, {}, {}};
-        if (copy == Whole || isAfter == (copy != Before))
-          made.exits = state.exits;
-        auto add = [&](Symbol symbol, bool endsAfter, const Arc& arc) {
-          made.arcs.push_back({symbol, stateOf(copy, endsAfter, arc.target), {}});
-        };
-        for (const Arc& arc : state.arcs) {
-          if (arc.symbol.isRule())
-            add(ruleOf(isAfter ? After : Across, arc.symbol.rule()), true, arc);
-          if (arc.symbol.isRule() && !isAfter)
-            add(ruleOf(Before, arc.symbol.rule()), false, arc);
-          if (arc.symbol == EndToken || (arc.symbol.isToken() && !isAfter))
-            add(arc.symbol, arc.symbol == EndToken, arc);
-        }
-        std::ranges::sort(made.arcs, {}, &Arc::symbol);
-        RuleId machine = made.machine;
-        result.machines[machine].states.push_back(result.states.add(std::move(made)));
-      }
-    }
-  }
-  return result;
-}
-
 } // namespace anoa

@@ -1,5 +1,7 @@
 #include "SoftTokens.h"
 
+#include "anoa/Automata/Words.h"
+
 #include "llvm/ADT/SetVector.h"
 
 namespace anoa {
@@ -56,6 +58,51 @@ void addHidden(const Grammar& grammar, SoftTokens& soft, TokenId token,
     else if (other != token)
       soft.hidden[token].insert(other);
 }
+
+/// Finds texts that begin with a line end or with text to skip.
+class BlankTexts {
+public:
+  BlankTexts(const Grammar& grammar, const Dfa& dfa, llvm::ArrayRef<std::vector<PatternId>> own)
+      : dfa(dfa), blanks(findBlanks(grammar, own)), before(dfa, dfa.starts),
+        after(dfa, llvm::to_vector(llvm::make_first_range(blanks))) {}
+
+  static bool isBlank(const Grammar& grammar, PatternId id) {
+    TokenId token = grammar.patterns[id].token;
+    return !token || token == grammar.layout->newline;
+  }
+
+  /// One that leads to `state`, whose readings have `blank`, and the pattern of its beginning.
+  std::pair<std::string, PatternId> leadingTo(uint32_t state, PatternId blank) const {
+    std::string rest = after.textOf(state);
+    for (auto [first, pattern] : blanks) {
+      std::optional<uint32_t> at = first;
+      for (size_t i = 0; at && i < rest.size(); ++i)
+        at = step(dfa, *at, static_cast<unsigned char>(rest[i]));
+      if (at == state)
+        return {before.textOf(first) + rest, pattern};
+    }
+    // The way ends a lazy repetition, which no byte does.
+    return {before.textOf(state), blank};
+  }
+
+private:
+  using Blanks = std::vector<std::pair<uint32_t, PatternId>>;
+
+  static Blanks findBlanks(const Grammar& grammar, llvm::ArrayRef<std::vector<PatternId>> own) {
+    Blanks found;
+    for (auto [state, patterns] : llvm::enumerate(own))
+      for (PatternId id : patterns)
+        if (isBlank(grammar, id))
+          found.emplace_back(state, id);
+    return found;
+  }
+
+  const Dfa& dfa;
+  /// The states that accept one.
+  Blanks blanks;
+  SampleTexts before;
+  SampleTexts after;
+};
 
 /// Moves the patterns of each soft token to a mode of their own.
 std::optional<ScannerDfa> buildApart(const Grammar& grammar, SoftTokens& soft) {
@@ -114,7 +161,12 @@ std::optional<SoftTokens> studySoftTokens(const Grammar& grammar, llvm::ArrayRef
       delimited.insert(id);
   std::vector<IdSet<PatternId>> readings = findReadings(grammar, automaton.dfa, own, delimited);
   TokenSet seen = grammar.noTokens();
-  for (auto [patterns, possible] : llvm::zip_equal(own, readings)) {
+  std::optional<BlankTexts> blanks;
+  if (grammar.layout)
+    blanks.emplace(grammar, automaton.dfa, own);
+  for (uint32_t state = 0; state < own.size(); ++state) {
+    const std::vector<PatternId>& patterns = own[state];
+    const IdSet<PatternId>& possible = readings[state];
     IdSet<PatternId> winners = possible & delimited;
     bool hasRunnerUp = winners.empty() && patterns.size() == 2 &&
                        !mayGiveWay(grammar, patterns[1]) &&
@@ -129,6 +181,9 @@ std::optional<SoftTokens> studySoftTokens(const Grammar& grammar, llvm::ArrayRef
         continue;
       TokenId token = grammar.patterns[winner].token;
       addHidden(grammar, soft, token, possible);
+      for (PatternId id : possible.elements())
+        if (blanks && BlankTexts::isBlank(grammar, id) && !soft.hideBlanks.contains(token))
+          soft.hideBlanks[token] = blanks->leadingTo(state, id);
       if (delimited.contains(winner))
         soft.delimited.insert(token);
       PatternId second = hasRunnerUp ? patterns[1] : PatternId();
@@ -143,13 +198,26 @@ std::optional<SoftTokens> studySoftTokens(const Grammar& grammar, llvm::ArrayRef
 void checkSoftTokensInLines(const Grammar& grammar, const SoftTokens& soft,
                             Diagnostics& diagnostics) {
   TokenId newline = grammar.layout->newline;
-  for (TokenId token : soft.all.elements())
-    if (token == newline || soft.hidden[token].contains(newline) ||
-        soft.hideSkippedText.contains(token))
-      diagnostics.error(
-          {"soft-under-layout"}, grammar.tokens[token].span,
-          "under %layout, {} cannot be soft, since its text can also be {}", grammar.nameOf(token),
-          token != newline && soft.hideSkippedText.contains(token) ? "skipped" : "a line end");
+  if (soft.all.contains(newline))
+    diagnostics.error({"soft-under-layout"}, grammar.tokens[newline].span,
+                      "under %layout, {} cannot be soft, since it decides where lines are",
+                      grammar.nameOf(newline));
+  for (const auto& [token, hiding] : soft.hideBlanks) {
+    if (token == newline)
+      continue;
+    const Pattern& blank = grammar.patterns[hiding.second];
+    Span span = grammar.tokens[token].span;
+    diagnostics
+        .error({"soft-under-layout"}, span,
+               "under %layout, {} cannot be soft, since its text {} can also be {}",
+               grammar.nameOf(token), quoteSample(hiding.first),
+               blank.token ? "a line end" : "skipped")
+        .notes.push_back(
+            blank.isImplied
+                ? Note{span, "%layout takes blanks and line ends; let the pattern begin with "
+                             "neither, as \\S does"}
+                : Note{blank.span, "this %skip takes that text, or its beginning"});
+  }
 }
 
 TokenSet SoftTokens::withRivals(const TokenSet& tokens) const {

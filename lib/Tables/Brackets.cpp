@@ -1,5 +1,6 @@
 #include "Brackets.h"
 
+#include "anoa/Analysis/Guides.h"
 #include "anoa/Support/Budget.h"
 
 #include "llvm/ADT/DenseMap.h"
@@ -30,7 +31,7 @@ std::vector<std::string> closingSpellings(llvm::StringRef opener) {
     return {};
   if (opener == "begin")
     return {"end"};
-  return {"end" + opener.str(), mirrored, opener == "do" ? "done" : ""};
+  return {"end" + opener.str(), "end " + opener.str(), mirrored, opener == "do" ? "done" : ""};
 }
 
 /// Whether `depthAfter(depth, symbol)` stays at 0 or above on every path through every machine,
@@ -89,7 +90,9 @@ public:
   OpenerSearch(const Grammar& grammar, const Net& net, Closers& closers, Budget& budget)
       : grammar(grammar), net(net), closers(closers), budget(budget) {}
 
-  void run(TokenId closer) {
+  /// The `likeliest` openers are tried first.
+  void run(TokenId closer, const TokenSet& likeliest) {
+    preferred = likeliest;
     weights[Symbol(closer).letter()] = -1;
     if (!search())
       return;
@@ -173,7 +176,8 @@ private:
     for (Symbol symbol : path)
       if (symbol.isToken() && weightOf(symbol) == 0 && isKeyword(grammar.tokens[symbol.token()]) &&
           !isBracket(closers, symbol.token()))
-        changes.push_back({symbol, 1});
+        changes.insert(preferred.contains(symbol.token()) ? changes.begin() : changes.end(),
+                       {symbol, 1});
     if (weightOf(rule) == 0 && !llvm::is_contained(grammar.entries, rule))
       changes.push_back({rule, -1});
     if (!path.empty() && path.front().isRule() && weightOf(path.front()) == 0)
@@ -185,6 +189,7 @@ private:
   const Net& net;
   Closers& closers;
   Budget& budget;
+  TokenSet preferred;
   /// By Symbol::letter. All others weigh nothing.
   llvm::DenseMap<uint32_t, int> weights;
 };
@@ -218,27 +223,79 @@ void pairByModes(const Grammar& grammar, const Net& net, Closers& closers) {
   }
 }
 
-void pairSharedClosers(const Grammar& grammar, const Net& net, Closers& closers) {
+/// The keywords that a rule has right after `closer`, and that come after it in no other way, as
+/// the first word of the next statement would.
+TokenSet findTags(const Grammar& grammar, const Net& net, TokenId closer,
+                  std::optional<Guides>& guides) {
+  std::vector<const NetState*> afterCloser;
+  for (const NetState& state : net.states)
+    if (const Arc* closing = state.arcOn(closer))
+      afterCloser.push_back(&net.states[closing->target]);
+  TokenSet tags = grammar.noTokens();
+  for (const NetState* state : afterCloser)
+    for (const Arc& arc : state->arcs)
+      if (arc.symbol.isToken() && arc.symbol != closer &&
+          isKeyword(grammar.tokens[arc.symbol.token()]))
+        tags.insert(arc.symbol.token());
+  if (tags.empty())
+    return tags;
+  if (!guides)
+    guides = computeGuides(net);
+  for (const NetState* state : afterCloser) {
+    if (state->isFinal())
+      tags = tags - guides->follow[state->machine];
+    for (const Arc& arc : state->arcs)
+      if (arc.symbol.isRule())
+        tags = tags - guides->guide(net, arc);
+  }
+  return tags;
+}
+
+/// The net with `error`, which weighs nothing, in place of each tag. It is only fit to be walked.
+Net withoutTags(Net net, TokenId closer, const TokenSet& tags) {
+  IdSet<StateId> afterCloser(net.states.size());
+  for (const NetState& state : net.states)
+    if (const Arc* closing = state.arcOn(closer))
+      afterCloser.insert(closing->target);
+  for (StateId id : afterCloser.elements())
+    for (Arc& arc : net.states[id].arcs)
+      if (arc.symbol.isToken() && tags.contains(arc.symbol.token()))
+        arc.symbol = ErrorToken;
+  return net;
+}
+
+void pairSharedClosers(const Grammar& grammar, const Net& net, Brackets& brackets) {
   constexpr size_t MostSteps = 500000;
   Budget budget(MostSteps);
+  Closers& closers = brackets.closers;
+  std::optional<Guides> guides;
   for (TokenId id : grammar.tokens.ids()) {
     if (!isKeyword(grammar.tokens[id]))
       continue;
     std::string word = llvm::StringRef(*grammar.tokens[id].literal).lower();
-    if ((word.starts_with("end") || word == "until" || word == "done" || word == "wend") &&
-        !isBracket(closers, id))
-      OpenerSearch(grammar, net, closers, budget).run(id);
+    if ((!word.starts_with("end") && word != "until" && word != "done" && word != "wend") ||
+        isBracket(closers, id) || budget.isSpent())
+      continue;
+    budget.spend(net.states.size());
+    TokenSet tags = findTags(grammar, net, id, guides);
+    if (!tags.empty())
+      OpenerSearch(grammar, withoutTags(net, id, tags), closers, budget).run(id, tags);
+    for (TokenId tag : tags.elements())
+      if (closers[tag] == id)
+        brackets.tags.insert(tag);
+    if (!isBracket(closers, id))
+      OpenerSearch(grammar, net, closers, budget).run(id, grammar.noTokens());
   }
 }
 
 } // namespace
 
-Closers findClosers(const Grammar& grammar, const Net& net) {
-  Closers closers(grammar.tokens.size());
-  pairBySpelling(grammar, net, closers);
-  pairByModes(grammar, net, closers);
-  pairSharedClosers(grammar, net, closers);
-  return closers;
+Brackets findBrackets(const Grammar& grammar, const Net& net) {
+  Brackets brackets{Closers(grammar.tokens.size()), grammar.noTokens()};
+  pairBySpelling(grammar, net, brackets.closers);
+  pairByModes(grammar, net, brackets.closers);
+  pairSharedClosers(grammar, net, brackets);
+  return brackets;
 }
 
 } // namespace anoa

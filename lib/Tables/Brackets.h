@@ -10,6 +10,12 @@ namespace anoa {
 /// `do` share `end`. The quote that enters and leaves a mode is its own closer.
 using Closers = IdVector<TokenId, TokenId>;
 
-Closers findClosers(const Grammar& grammar, const Net& net);
+struct Brackets {
+  Closers closers;
+  /// The openers that a rule repeats right after their closer, as in `end if`.
+  TokenSet tags;
+};
+
+Brackets findBrackets(const Grammar& grammar, const Net& net);
 
 } // namespace anoa

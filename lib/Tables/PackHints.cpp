@@ -50,12 +50,17 @@ rt::Hints packHints(TableStore& store, const Grammar& grammar, const Net& net) {
 
   std::vector<uint32_t> closers;
   TokenSet closing = grammar.noTokens();
-  for (TokenId closer : findClosers(grammar, net)) {
+  Brackets brackets = findBrackets(grammar, net);
+  for (TokenId closer : brackets.closers) {
     closers.push_back(closer ? closer.index() : 0);
     if (closer)
       closing.insert(closer);
   }
   hints.closer = store.column("closer", closers);
+  std::vector<uint32_t> tags(brackets.tags.empty() ? 0 : grammar.tokens.size());
+  for (TokenId tag : brackets.tags.elements())
+    tags[tag.index()] = 1;
+  hints.tags = store.column("closer_tags", tags);
 
   // A token whose text would have to be made up is the worst guess.
   enum Rank { Closing, Separator, Literal, Other };

@@ -39,13 +39,13 @@ bool isInsideText(const Dfa::State& state) {
          std::count_if(&moves[' '], &moves[127], [](uint32_t to) { return to; }) >= MostPrintables;
 }
 
-uint32_t modeSwitchCode(const rt::ScannerTables& tables, const Pattern& pattern) {
+rt::ModeSwitch modeSwitchOf(const Pattern& pattern) {
   if (pattern.modeSwitch == Pattern::Switch::Replace)
-    return tables.replace_mode() + pattern.pushedMode.index();
+    return {rt::ModeSwitch::replace, pattern.pushedMode.index()};
   if (pattern.modeSwitch == Pattern::Switch::Push)
-    return rt::ScannerTables::push_mode + pattern.pushedMode.index();
-  return pattern.modeSwitch == Pattern::Switch::Pop ? rt::ScannerTables::pop_mode
-                                                    : rt::ScannerTables::keep_mode;
+    return {rt::ModeSwitch::push, pattern.pushedMode.index()};
+  return {pattern.modeSwitch == Pattern::Switch::Pop ? rt::ModeSwitch::pop : rt::ModeSwitch::keep,
+          0};
 }
 
 /// Adds the states of `part` to `dfa`, and gives its starts as the tables number them.
@@ -116,18 +116,18 @@ void packTests(rt::ScannerTables& tables, TableStore& store, const Dfa& dfa) {
   tables.test_target = store.column("test_target", targets);
 }
 
-rt::LayoutTables packLayout(TableStore& store, const Grammar& grammar, const LineTokens& tokens) {
-  LayoutBrackets brackets = findLayoutBrackets(grammar);
+} // namespace
+
+rt::LayoutTables packLayout(TableStore& store, const Grammar& grammar, const Net& net) {
+  if (!grammar.layout)
+    return {};
   std::vector<uint32_t> nesting;
-  for (TokenId token : grammar.tokens.ids())
-    nesting.push_back(brackets.openers.contains(token)   ? rt::LayoutTables::opens
-                      : brackets.closers.contains(token) ? rt::LayoutTables::closes
-                                                         : 0);
+  for (int count : findLayoutBrackets(grammar, net))
+    nesting.push_back(rt::LayoutTables::level + count);
+  const LineTokens& tokens = *grammar.layout;
   return {tokens.newline.index(), tokens.indent.index(), tokens.dedent.index(),
           store.column("nesting", nesting), rt::guess_line_ends};
 }
-
-} // namespace
 
 rt::ScannerTables packScanner(TableStore& store, const Grammar& grammar, const Dfa& scanner) {
   rt::ScannerTables tables;
@@ -164,12 +164,10 @@ rt::ScannerTables packScanner(TableStore& store, const Grammar& grammar, const D
   std::vector<uint32_t> switches;
   for (const Pattern& pattern : grammar.patterns) {
     tokens.push_back(pattern.token ? pattern.token.index() : 0);
-    switches.push_back(modeSwitchCode(tables, pattern));
+    switches.push_back(modeSwitchOf(pattern).code());
   }
   tables.token = store.column("pattern_token", tokens);
   tables.mode_switch = store.column("pattern_mode_switch", switches);
-  if (grammar.layout)
-    tables.layout = packLayout(store, grammar, *grammar.layout);
   return tables;
 }
 

@@ -64,8 +64,10 @@ rt::CommonTables packCommonTables(TableStore& store, const Grammar& grammar, con
   common.names.tokens = store.strings("token_names", std::move(tokens));
   common.names.descriptions = store.strings("token_descriptions", std::move(descriptions));
   common.names.rules = store.strings("rule_names", std::move(rules));
-  if (scanner)
+  if (scanner) {
     common.scanner = packScanner(store, grammar, scanner->dfa);
+    common.scanner.layout = packLayout(store, grammar, net);
+  }
   if (scanner && scanner->soft)
     common.soft = packSoftTokens(store, grammar, *scanner->soft);
   common.hints = packHints(store, grammar, net);

@@ -81,7 +81,8 @@ class Pattern:
         return ("|", *((" ", *sequence) for sequence in sequences))
 
     def may_begin(self, text, at):
-        return not self.anchor or at == 0 or self.anchor == "^" and text[at - 1] == "\n"
+        return (not self.anchor or at == 0 or self.anchor == "^" and text[at - 1] in "\r\n"
+                and not text.startswith("\r\n", at - 1))
 
     def may_end(self, text, at):
         return not self.lookahead or self.lookahead[0] == bool(ends(self.lookahead[1], text, {at}))
@@ -153,7 +154,7 @@ def ends(tree, text, starts):
     operator, *operands = tree
     if operator in ("$", r"\z"):
         return {at for at in starts
-                if at == len(text) or operator == "$" and text.startswith(("\n", "\r\n"), at)}
+                if at == len(text) or operator == "$" and text[at] in "\r\n"}
     if operator == "|":
         return set().union(*(ends(operand, text, starts) for operand in operands))
     if operator == " ":

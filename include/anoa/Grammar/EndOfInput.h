@@ -15,8 +15,4 @@ constexpr llvm::StringLiteral EndTokenName = "EOF";
 /// stop. False if there is one.
 bool checkEndLoops(const Grammar& grammar, const Net& net, Diagnostics& diagnostics);
 
-/// A net whose first machines have the sentences of those of `net`, but for the ones in which a
-/// token follows `EOF`. It has no start machines.
-Net withNothingAfterEnd(const Net& net);
-
 } // namespace anoa

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "anoa/Grammar/Grammar.h"
+#include "anoa/Grammar/Net.h"
 
 namespace anoa {
 
@@ -16,14 +17,9 @@ Pattern lineEndPattern(TokenId newline, Span span);
 /// `\s+|#.*` becomes `[ \t\v\f]+|#.*`, and `\\\n` stays.
 RegexRef leavingLineEnds(const RegexRef& regex);
 
-/// The tokens between which a line end is no token.
-struct LayoutBrackets {
-  TokenSet openers;
-  TokenSet closers;
-};
-
-/// Those that are one of `( [ {` or `) ] }`. Also one that ends in an opening bracket and pushes a
-/// mode, like `${`, and one that begins with a closing bracket and pops.
-LayoutBrackets findLayoutBrackets(const Grammar& grammar);
+/// For each token, the brackets that it opens less those that it closes. A line end inside brackets
+/// is no token. Each of `( [ {` and `) ] }` counts, also within a token that changes the mode.
+/// Within any other, such as `$(` or `|]`, it counts if the rules always give that token a partner.
+IdVector<TokenId, int> findLayoutBrackets(const Grammar& grammar, const Net& net);
 
 } // namespace anoa

@@ -5,6 +5,7 @@
 #include "anoa/Grammar/Grammar.h"
 #include "anoa/Support/Diagnostics.h"
 
+#include <map>
 #include <memory>
 
 namespace anoa {
@@ -25,6 +26,9 @@ struct SoftTokens {
   /// For each of them, the tokens that it can hide, on the same text or a shorter one.
   IdVector<TokenId, TokenSet> hidden;
   TokenSet hideSkippedText;
+  /// Under `%layout`, those that can hide a line end or text to skip, each with such a text of its
+  /// own and the pattern that it hides there.
+  std::map<TokenId, std::pair<std::string, PatternId>> hideBlanks;
   /// Those with a delimited text. One that is never closed is no match, and still hides others.
   TokenSet delimited;
   /// The pattern, if any, that always has the same text instead, as that of names does a keyword's.

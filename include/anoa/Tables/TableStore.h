@@ -34,7 +34,9 @@ public:
 
 rt::CommonTables packCommonTables(TableStore& store, const Grammar& grammar, const Net& net,
                                   const ScannerDfa* scanner);
+/// All but its `layout`.
 rt::ScannerTables packScanner(TableStore& store, const Grammar& grammar, const Dfa& scanner);
+rt::LayoutTables packLayout(TableStore& store, const Grammar& grammar, const Net& net);
 rt::SoftTables packSoftTokens(TableStore& store, const Grammar& grammar, const SoftTokens& soft);
 rt::Hints packHints(TableStore& store, const Grammar& grammar, const Net& net);
 rt::Column packOverlaps(TableStore& store, const Grammar& grammar);

@@ -29,10 +29,10 @@ void ParserWriter::openParser(CodeWriter& out, llvm::StringRef memberType, llvm:
   llvm::StringRef name = product.rsplit(' ').second;
   out.comment("`p` is the start of the next token, and `hit` is that token once it is scanned.\n"
               "On wrong input a function returns {}, and parse_with_tables then finds the error.");
-  out.open("struct Parser : {}",
-           !scanner.usesStream ? "Matchers"
-           : grammar.layout ? "anoa::rt::Stream<Tokenizer, anoa::rt::LaidOut<anoa::rt::Rescanner>>"
-                            : "anoa::rt::Stream<Tokenizer>");
+  out.open("struct Parser : {}", !scanner.usesStream ? "Matchers"
+                                 : grammar.layout
+                                     ? "anoa::rt::Stream<Tokenizer, anoa::rt::LayoutScanner>"
+                                     : "anoa::rt::Stream<Tokenizer>");
   writeStackNeeds(out);
   out.line("{} {};", memberType, member);
   out.line("{};", product);

@@ -1,7 +1,10 @@
 #include "Tokenizer.h"
 
 #include "../EquationWriter.h"
+#include "anoa/Support/CodeTokens.h"
 #include "anoa/rt/scan/cursor.h"
+
+#include "llvm/ADT/Sequence.h"
 
 #include <fmt/ranges.h>
 
@@ -82,14 +85,17 @@ void writeScan(CodeWriter& out, const Grammar& grammar, const ScannerPlan& plan)
   }
   if (plan.soft && plan.usesStream)
     out.line("if (next_tokens) hit = hit_in_context(p, hit, state.mode(), *next_tokens);");
+  if (plan.soft && !plan.soft->delimited.empty())
+    out.line("{}hit = with_closer(p, hit, state.mode());", plan.usesStream ? "else " : "");
   out.line("position = hit.end;");
   out.line("std::size_t begin = offset(p), end = begin + static_cast<std::size_t>(hit.end - p);");
   out.line("if (hit.kind > anoa::rt::skipped && hit.kind < anoa::rt::special) // A plain token.");
   out.line("  return found.set({{hit.kind, begin, end}});");
   out.line("if (hit.kind == anoa::rt::end_token) return found.set(state.at_end_of_input());");
   out.open("if (hit.kind == anoa::rt::no_match)");
-  out.line("position = seek(end = unmatched_end(p, state.mode()));");
-  out.line("return found.set({{hit.kind, begin, end}});");
+  out.line("found.set(state.pass_unmatched(matcher(), begin));");
+  out.line("position = seek(found.end);");
+  out.line("return;");
   out.close();
   if (plan.hasSpecialPatterns)
     writeSpecialPatterns(out, grammar, plan);
@@ -125,12 +131,52 @@ void writeSoftScanner(CodeWriter& out, const Grammar& grammar, const ScannerPlan
   out.close();
 }
 
+/// Whether some action, or a macro for it, may call a `give_back` that is no parameter.
+bool callsGiveBack(const Grammar& grammar, const Names& names) {
+  auto hasCall = [](const Code& code) {
+    std::vector<CodeToken> tokens = tokenizeCode(code.text);
+    return llvm::any_of(llvm::seq(tokens.size()), [&](size_t i) {
+      if (tokens[i].kind == CodeToken::Kind::Preprocessor)
+        return tokens[i].text.contains("give_back(");
+      return tokens[i].text == "give_back" && i + 1 < tokens.size() && tokens[i + 1].text == "(";
+    });
+  };
+  return !llvm::is_contained(names.parameters, "give_back") &&
+         (llvm::any_of(grammar.patterns,
+                       [&](const Pattern& each) { return each.action && hasCall(*each.action); }) ||
+          llvm::any_of(llvm::concat<const Code>(grammar.headerCode, grammar.sourceCode), hasCall));
+}
+
+/// Specs are older than `give_back`, and only the compiler sees the headers that they include.
+constexpr char ChoiceOfGiveBack[] = R"(// A give_back of the user's goes before that of anoa.
+template <class Scope, class... Arguments>
+auto anoa_call_give_back(int, Scope&, Arguments&&... anoa_arguments)
+    -> decltype(give_back(std::forward<Arguments>(anoa_arguments)...)) {
+  return give_back(std::forward<Arguments>(anoa_arguments)...);
+}
+template <class Scope, class Count> void anoa_call_give_back(long, Scope& scope, Count count) {
+  scope.anoa_give_back(count);
+})";
+constexpr char MemberGiveBack[] = R"(#ifndef give_back
+template <class... Arguments> decltype(auto) give_back(Arguments&&... anoa_arguments) {
+  return anoa_call_give_back(0, *this, std::forward<Arguments>(anoa_arguments)...);
+}
+#endif)";
+
 } // namespace
 
 void writeScannerActions(CodeWriter& out, const Grammar& grammar, const Names& names,
                          const ScannerPlan& plan, const Sources& file) {
   out.line("enum class anoa_mode {{ {} }};", fmt::join(names.modes, ", "));
+  bool givesBack = callsGiveBack(grammar, names);
+  if (givesBack) {
+    out.line("#ifndef give_back");
+    out.lines(ChoiceOfGiveBack);
+    out.line("#endif");
+  }
   out.open("struct ScannerActions : anoa::rt::ScannerActions<Token, anoa_mode>");
+  if (givesBack)
+    out.lines(MemberGiveBack);
   for (const std::string& name : names.parameters)
     out.line("decltype(Parameters::{0})& {0};", name);
   if (plan.usesLines)

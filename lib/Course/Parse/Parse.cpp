@@ -3,13 +3,13 @@
 #include "../EntrySpan.h"
 #include "../Show/Schemes/Transducer.h"
 #include "EmptyTrees.h"
+#include "Lexemes.h"
 #include "anoa/Analysis/Ell.h"
 #include "anoa/Grammar/Print.h"
 #include "anoa/Grammar/Scanner.h"
 #include "anoa/Support/Spelling.h"
 #include "anoa/rt/parse/earley.h"
 #include "anoa/rt/recover/replay.h"
-#include "anoa/rt/scan/layout.h"
 #include "anoa/rt/scan/soft_scanner.h"
 
 #include "llvm/ADT/Sequence.h"
@@ -54,25 +54,6 @@ public:
 private:
   Lexemes rest;
 };
-
-/// The tokens of `text` as `parser` takes them. From one that it refuses on, all tokens compete.
-std::vector<rt::Lexeme> scanInContext(const rt::CommonTables& tables, rt::Recognizer& parser,
-                                      llvm::StringRef text) {
-  rt::SoftScanner scanner(tables, text);
-  rt::Window window(tables, parser);
-  window.read_from(scanner);
-  std::vector<rt::Lexeme> lexemes;
-  for (; !window.has_accepted(); lexemes.push_back(window.slots.back().lexeme)) {
-    window.read(rt::ContextSource::everywhere);
-    if (window.run())
-      continue;
-    window.rescan_failed_slot();
-    for (size_t slot = window.at; lexemes.empty() || lexemes.back().kind != rt::end_token; ++slot)
-      lexemes.push_back(window.peek(slot));
-    break;
-  }
-  return lexemes;
-}
 
 /// The first word of `text`. A quoted one may hold blanks.
 llvm::StringRef firstWord(llvm::StringRef text, const llvm::StringMap<TokenId>& known) {
@@ -342,19 +323,10 @@ private:
     if (acting != grammar.patterns.end())
       aboutGrammar.warning({"scanner-actions-not-run"}, acting->span,
                            "`anoa parse` does not run scanner actions; `anoa run` does");
-    if (scanner->soft) {
+    if (scanner->soft)
       scanSoftTokens();
-      return true;
-    }
-    auto readAll = [&](auto source) {
-      do
-        lexemes.push_back(source.next());
-      while (lexemes.back().kind != rt::end_token);
-    };
-    if (grammar.layout)
-      readAll(rt::LaidOut<rt::TableScanner>(common->scanner, text));
     else
-      readAll(rt::TableScanner(common->scanner, text));
+      lexemes = scanAll(common->scanner, text);
     return true;
   }
 

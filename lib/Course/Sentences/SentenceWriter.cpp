@@ -1,7 +1,9 @@
 #include "SentenceWriter.h"
 
+#include "../Parse/Lexemes.h"
 #include "anoa/Course/Parse.h"
 #include "anoa/Support/TextWidth.h"
+#include "anoa/rt/parse/earley.h"
 #include "anoa/rt/scan/matcher.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -22,18 +24,38 @@ void switchMode(const Pattern& pattern, std::vector<ModeId>& modes) {
 
 SentenceWriter::SentenceWriter(const Grammar& grammar, SentenceForm form, Diagnostics& diagnostics)
     : grammar(grammar), diagnostics(diagnostics) {
-  // A sentence takes one line, so under %layout it has no text.
-  if (form == SentenceForm::Text && !grammar.layout && !lacksPatterns(grammar))
+  if (form == SentenceForm::Text && !lacksPatterns(grammar))
     scanner = buildScanner(grammar, diagnostics);
+  if (scanner && (scanner->soft || grammar.layout)) {
+    Diagnostics ignored;
+    std::optional<SyntaxAnalysis> syntax = analyzeSyntax(grammar, ParserKind::Earley, ignored);
+    if (syntax && !ignored.hasErrors())
+      parser = packEarleyTables(grammar, *syntax, &*scanner);
+    else
+      scanner.reset();
+  }
   if (!scanner)
     return;
-  tables = packScanner(store, grammar, scanner->dfa);
+  tables = parser ? parser->view().scanner : packScanner(store, grammar, scanner->dfa);
   samples.resize(grammar.modes.size());
-  for (auto [start, known] : llvm::zip(scanner->dfa.starts, samples)) {
-    SampleTexts texts(scanner->dfa, start);
+  addSamples(scanner->dfa);
+  // A token may have only texts that a soft one takes from it.
+  if (scanner->soft)
+    addSamples(scanner->soft->apart.dfa);
+  // If every token is one character, write no blanks: `aabb`.
+  if (llvm::all_of(llvm::drop_begin(grammar.tokens, 2), [](const Token& token) {
+        return token.precedenceOnly || (token.literal && displayWidth(*token.literal) == 1);
+      }))
+    gaps.insert(gaps.begin(), "");
+}
+
+void SentenceWriter::addSamples(const Dfa& dfa) {
+  for (uint32_t start : dfa.starts) {
+    SampleTexts texts(dfa, start);
     for (uint32_t state : texts.states()) {
-      for (uint32_t tag : scanner->dfa.states[state].tags()) {
+      for (uint32_t tag : dfa.states[state].tags()) {
         const Pattern& pattern = grammar.patterns[PatternId(tag)];
+        llvm::DenseMap<TokenId, Sample>& known = samples[pattern.mode];
         if (!pattern.token || known.contains(pattern.token))
           continue;
         std::string text =
@@ -44,11 +66,6 @@ SentenceWriter::SentenceWriter(const Grammar& grammar, SentenceForm form, Diagno
       }
     }
   }
-  // If every token is one character, write no blanks: `aabb`.
-  if (llvm::all_of(llvm::drop_begin(grammar.tokens, 2), [](const Token& token) {
-        return token.precedenceOnly || (token.literal && displayWidth(*token.literal) == 1);
-      }))
-    gaps.insert(gaps.begin(), "");
 }
 
 std::string SentenceWriter::operator()(llvm::ArrayRef<TokenId> sentence) {
@@ -65,20 +82,22 @@ std::string SentenceWriter::operator()(llvm::ArrayRef<TokenId> sentence) {
 }
 
 std::optional<std::vector<TokenId>> SentenceWriter::scan(llvm::StringRef text) const {
+  if (!scanner)
+    return std::nullopt;
+  std::vector<rt::Lexeme> lexemes;
+  if (scanner->soft) {
+    Limits limits;
+    rt::TreeBuilder unused;
+    rt::ChartParser chart(parser->view(), 0, limits, unused);
+    lexemes = scanInContext(parser->view(), chart, text);
+  } else {
+    lexemes = scanAll(tables, text);
+  }
   std::vector<TokenId> tokens;
-  rt::Matcher matcher(tables, text);
-  std::vector<ModeId> modes{MainMode};
-  for (size_t at = 0; at < text.size();) {
-    if (!scanner)
+  for (const rt::Lexeme& lexeme : llvm::drop_end(lexemes)) {
+    if (lexeme.kind >= grammar.tokens.size())
       return std::nullopt;
-    rt::Match found = matcher.match(modes.back().index(), at);
-    if (found.pattern == rt::none)
-      return std::nullopt;
-    const Pattern& pattern = grammar.patterns[PatternId(found.pattern)];
-    if (pattern.token)
-      tokens.push_back(pattern.token);
-    switchMode(pattern, modes);
-    at = found.end;
+    tokens.emplace_back(lexeme.kind);
   }
   return tokens;
 }
@@ -93,16 +112,25 @@ std::vector<std::string> SentenceWriter::namesOf(llvm::ArrayRef<TokenId> sentenc
 std::optional<std::string> SentenceWriter::textOf(llvm::ArrayRef<TokenId> sentence,
                                                   llvm::StringRef gap) const {
   std::string text;
-  // The pattern of each piece, and where that ends.
-  std::vector<std::pair<PatternId, size_t>> pieces;
   std::vector<ModeId> modes{MainMode};
   auto append = [&](llvm::StringRef piece, PatternId pattern) {
     text += piece;
-    pieces.emplace_back(pattern, text.size());
     switchMode(grammar.patterns[pattern], modes);
   };
+  size_t blocks = 0;
+  bool isInLine = false;
   for (TokenId token : sentence) {
-    if (std::string longer = text + gap.str(); !text.empty()) {
+    if (grammar.isLineToken(token)) {
+      text += token == grammar.layout->newline ? "\n" : "";
+      blocks += token == grammar.layout->indent;
+      blocks -= token == grammar.layout->dedent && blocks != 0;
+      isInLine = false;
+      continue;
+    }
+    if (!std::exchange(isInLine, true)) {
+      text.append(2 * blocks, ' ');
+    } else if (!gap.empty()) {
+      std::string longer = text + gap.str();
       uint32_t blank = rt::Matcher(tables, longer).match(modes.back().index(), text.size()).pattern;
       if (blank != rt::none && !grammar.patterns[PatternId(blank)].token)
         append(gap, PatternId(blank));
@@ -112,15 +140,7 @@ std::optional<std::string> SentenceWriter::textOf(llvm::ArrayRef<TokenId> senten
       return std::nullopt;
     append(sample->second.text, sample->second.pattern);
   }
-  rt::Matcher matcher(tables, text);
-  size_t at = 0;
-  for (auto [id, end] : pieces) {
-    const Pattern& pattern = grammar.patterns[id];
-    rt::Match found = matcher.match(pattern.mode.index(), std::exchange(at, end));
-    if (found.end != end || grammar.patterns[PatternId(found.pattern)].token != pattern.token)
-      return std::nullopt;
-  }
-  return text;
+  return scan(text) == sentence.vec() ? std::optional(std::move(text)) : std::nullopt;
 }
 
 } // namespace anoa::course

@@ -4,6 +4,7 @@
 #include "anoa/Automata/Words.h"
 #include "anoa/Course/Sentences.h"
 #include "anoa/Grammar/Scanner.h"
+#include "anoa/Tables/Earley.h"
 #include "anoa/Tables/TableStore.h"
 
 namespace anoa::course {
@@ -24,6 +25,7 @@ private:
     PatternId pattern;
   };
 
+  void addSamples(const Dfa& dfa);
   /// With `gap` between tokens, in the modes that skip it.
   std::optional<std::string> textOf(llvm::ArrayRef<TokenId> sentence, llvm::StringRef gap) const;
 
@@ -31,6 +33,8 @@ private:
   Diagnostics& diagnostics;
   std::optional<ScannerDfa> scanner;
   TableStore store;
+  /// Only with soft tokens or `%layout`, where the rules bear on the scanner.
+  std::optional<PackedEarleyTables> parser;
   rt::ScannerTables tables;
   IdVector<ModeId, llvm::DenseMap<TokenId, Sample>> samples;
   /// What may separate two tokens, in the order in which it is tried.

@@ -71,12 +71,13 @@ private:
 
   /// Whether it matters if the parser can take `token`, and is not known.
   bool isInDoubt(TokenId token) const {
+    // Its closer is sought only when the parser has been asked.
+    if (soft->delimited.contains(token))
+      return wanted.contains(token) || soft->hidden[token].intersects(wanted);
     if (wanted.contains(token) && scanner.mayStayRefused(token))
       return !soft->hidden[token].empty();
     if (wanted.contains(token) && certain.contains(token))
       return false;
-    if (soft->delimited.contains(token))
-      return soft->hidden[token].intersects(wanted);
     const auto* own = llvm::find_if(
         branches, [&](const BranchCondition& each) { return each.tokens.contains(token); });
     if (own == branches.end() && dispatch.fallback)

@@ -5,6 +5,7 @@
 #include "anoa/Tables/Earley.h"
 #include "anoa/rt/parse/earley.h"
 #include "anoa/rt/recover/replay.h"
+#include "anoa/rt/scan/scan_state.h"
 
 #include <gtest/gtest.h>
 

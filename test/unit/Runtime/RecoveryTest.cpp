@@ -209,6 +209,23 @@ TEST(Recovery, PointsToTheOpenerOfASharedCloser) {
   EXPECT_EQ(parseBoth(modifier, "do x ! if x").report.diagnostics.at(0).notes.size(), 0U);
 }
 
+TEST(Recovery, PointsToAnOpenerThatItsCloserRepeats) {
+  Parsers parsers = Parsers::build(R"(
+    block : (stat ';')* ;
+    stat : 'x' | 'if' 'x' 'then' block 'end' 'if' | ['while' 'x'] 'loop' block 'end' 'loop'
+         | 'begin' block 'end' ;)");
+  // The last is long enough for its start to be committed.
+  for (auto [text, note] :
+       {std::pair<std::string, const char*>{"begin if x then end if;", "1:1: this 'begin'"},
+        {"if x then loop end loop; begin end;", "1:1: this 'if'"},
+        {"if x then while x loop x; end if;", "1:19: this 'loop'"},
+        {"if x then x; end;", "1:1: this 'if'"},
+        {"loop " + repeated("if x then x; x; end if; x; x;", 300), "1:1: this 'loop'"}})
+    EXPECT_TRUE(llvm::StringRef(parseBoth(parsers, text).messages)
+                    .contains(note + std::string(" is not closed\n")))
+        << parseBoth(parsers, text).messages;
+}
+
 TEST(Recovery, SuggestsAKeywordBeforeTheError) {
   Parsers parsers = Parsers::build(Blocks);
   for (auto [text, note] :

@@ -41,14 +41,16 @@ struct LayoutTables {
   std::uint32_t newline = none;
   std::uint32_t indent = none;
   std::uint32_t dedent = none;
-  /// By token: `opens` or `closes` for a bracket, or 0.
+  /// By token: `level`, plus the brackets that it opens, less those that it closes.
   Column nesting;
   /// From rt/recover/line_ends.h, which other grammars need not compile.
   bool (*guess_line_ends)(Window& window, std::string_view text) = nullptr;
 
-  static constexpr std::uint32_t opens = 1;
-  static constexpr std::uint32_t closes = 2;
+  static constexpr int level = 100;
 
+  constexpr int brackets_opened_by(std::uint32_t token) const {
+    return static_cast<int>(nesting[token]) - level;
+  }
   constexpr bool is_used() const { return newline != none; }
   constexpr int blocks_opened_by(std::uint32_t kind) const {
     return (kind == indent) - (kind == dedent);
@@ -56,6 +58,16 @@ struct LayoutTables {
   constexpr bool makes(std::uint32_t kind) const {
     return kind == newline || kind == indent || kind == dedent || is_bad_indentation(kind);
   }
+};
+
+/// What a pattern does to the stack of modes.
+struct ModeSwitch {
+  enum Kind : std::uint32_t { keep, pop, push, replace, kind_count };
+
+  Kind kind;
+  std::uint32_t mode;
+
+  constexpr std::uint32_t code() const { return mode * kind_count + kind; }
 };
 
 /// The scanner's automaton over bytes. State 0 is dead.
@@ -79,7 +91,7 @@ struct ScannerTables {
   Column inside;
   /// By pattern: its token, or 0 for text to skip.
   Column token;
-  /// By pattern: `keep_mode`, `pop_mode`, `push_mode` + a mode, or `replace_mode()` + a mode.
+  /// By pattern: the code of its ModeSwitch.
   Column mode_switch;
   /// These are empty unless a pattern has a context. State s has the tests from test_start[s] to
   /// test_start[s + 1], and if there are any they overrule `accepts`. Of those with no target, the
@@ -93,10 +105,11 @@ struct ScannerTables {
   Column contexts;
   LayoutTables layout;
 
-  static constexpr std::uint32_t keep_mode = 0;
-  static constexpr std::uint32_t pop_mode = 1;
-  static constexpr std::uint32_t push_mode = 2;
-  constexpr std::uint32_t replace_mode() const { return push_mode + mode_count; }
+  constexpr ModeSwitch switch_of(std::uint32_t pattern) const {
+    std::uint32_t code = mode_switch[pattern];
+    return {static_cast<ModeSwitch::Kind>(code % ModeSwitch::kind_count),
+            code / ModeSwitch::kind_count};
+  }
 
   constexpr std::uint32_t next(std::uint32_t state, char byte) const {
     std::uint32_t column = byte_class[static_cast<unsigned char>(byte)];
@@ -113,13 +126,14 @@ struct SoftTables {
   Column kind;
   /// The scanner without the soft tokens. It has further modes, each with one of them alone.
   ScannerTables apart;
-  /// The soft tokens that token t can hide are at rival_start[t] .. rival_start[t + 1], three
-  /// numbers each: the scanner's mode, the rival, and its mode in `apart`.
+  /// The soft tokens that token t can hide are at rival_start[t] .. rival_start[t + 1], with the
+  /// numbers of `RivalField` for each.
   Column rival_start;
   Column rivals;
   /// By pattern: the lower wins a tie.
   Column rank;
 
+  enum RivalField : std::uint32_t { mode, rival, mode_apart, rival_size };
   static constexpr std::uint32_t soft = 1;
   static constexpr std::uint32_t gives_way = 2;
 
@@ -132,6 +146,8 @@ struct Hints {
   bool has_error_rules = false;
   /// By token: the token that closes it, if it is an opening bracket, or 0. A quote closes itself.
   Column closer;
+  /// By token, or empty: 1 for an opener that also stands right after its closer, as in `end if`.
+  Column tags;
   /// Every token that the input can hold, the best to insert first.
   std::uint32_t insertable_count = 0;
   Column insertable;
@@ -147,6 +163,8 @@ struct Hints {
   /// does. A state is its number of arcs; the least byte, the greatest byte and the target's place
   /// for each; the tokens that match there; and 0.
   Column overlaps;
+
+  constexpr bool is_tag(std::uint32_t token) const { return !tags.empty() && tags[token] != 0; }
 };
 
 /// The part of the tables that does not depend on the parsing method.

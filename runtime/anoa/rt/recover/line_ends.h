@@ -18,7 +18,7 @@ namespace anoa::rt {
 
 class LineEndGuesser {
 public:
-  /// It scans the text with no actions, which is exact enough for a guess.
+  /// It scans the text with no actions and no parser, which is exact enough for a guess.
   ANOA_COLD LineEndGuesser(const CommonTables& common, std::string_view text)
       : common_(common), text_(text) {
     TableScanner scanner(common.scanner, text);
@@ -28,9 +28,11 @@ public:
       if (found.kind == common.scanner.layout.newline) {
         line_end = line_end.kind == none ? found : line_end;
         line_start = found.end;
-      } else if (found.kind != unclosed_mode) {
+      } else if (found.kind != unclosed_mode && !is_cut_off(found)) {
         if (line_end.kind != none || words_.empty())
           width = Indentation::at(text, line_start).wide;
+        else if (is_likely_refused(found))
+          scanner.resume_at((found = {no_match, found.begin, found.begin + 1}).end);
         words_.push({found, line_end, line_start, width, false, false});
         line_end.kind = none;
       }
@@ -77,10 +79,12 @@ private:
     bool begins_line() const { return line_end.kind != none && !is_joined; }
   };
 
-  bool is(std::size_t index, std::uint32_t nesting) const {
+  int brackets_opened_by(std::size_t index) const {
     std::uint32_t kind = words_[index].lexeme.kind;
-    return kind != no_match && common_.scanner.layout.nesting[kind] == nesting;
+    return kind == no_match ? 0 : common_.scanner.layout.brackets_opened_by(kind);
   }
+  bool opens(std::size_t index) const { return brackets_opened_by(index) > 0; }
+  bool closes(std::size_t index) const { return brackets_opened_by(index) < 0; }
   char last_byte(std::size_t index) const { return text_[words_[index].lexeme.end - 1]; }
   /// Whether no line is likely to end with it.
   bool asks_for_more(std::size_t index) const {
@@ -92,8 +96,19 @@ private:
   bool may_open_block(std::size_t index) const {
     std::uint32_t kind = words_[index].lexeme.kind;
     char last = last_byte(index);
-    return last == ':' || (kind != no_match && common_.names.tokens[kind][0] == '\'' &&
-                           (last | 0x20) >= 'a' && (last | 0x20) <= 'z');
+    return last == ':' ||
+           (kind != no_match && common_.names.tokens[kind][0] == '\'' && is_letter(last));
+  }
+  /// Whether it is a soft match that holds a bracket and comes after an operand, as a regular
+  /// expression would in `a / (b / c)`. A long one is believed, which bounds the rereading.
+  bool is_likely_refused(const Lexeme& found) const {
+    constexpr std::size_t longest = 200;
+    std::string_view text = text_.substr(found.begin, found.end - found.begin);
+    std::size_t last = words_.size() - 1;
+    return common_.soft.has(found.kind) && text.size() <= longest &&
+           common_.scanner.layout.brackets_opened_by(found.kind) == 0 &&
+           text.find_first_of("()[]{}", 1) != std::string_view::npos && !asks_for_more(last) &&
+           !may_open_block(last);
   }
   std::size_t last_of_line(std::size_t index) const {
     while (index + 1 < words_.size() && words_[index + 1].line_end.kind == none)
@@ -107,10 +122,10 @@ private:
     constexpr std::size_t most_passed = 3;
     Buffer<std::size_t> open;
     for (std::size_t i = 0; i < words_.size(); ++i) {
-      words_[i].is_alone = is(i, LayoutTables::opens) || is(i, LayoutTables::closes);
-      if (is(i, LayoutTables::opens))
+      words_[i].is_alone = opens(i) || closes(i);
+      if (opens(i))
         open.push(i);
-      if (!is(i, LayoutTables::closes))
+      if (!closes(i))
         continue;
       for (std::size_t depth = open.size(); depth-- > 0 && open.size() - depth <= most_passed;) {
         std::uint32_t closer = common_.hints.closer[words_[open[depth]].lexeme.kind];
@@ -127,7 +142,7 @@ private:
       words_[i].is_joined = depth != 0;
       has_alone |= words_[i].is_alone;
       if (!words_[i].is_alone)
-        depth = depth + is(i, LayoutTables::opens) - is(i, LayoutTables::closes);
+        depth = depth + opens(i) - closes(i);
     }
     return has_alone;
   }
@@ -137,7 +152,7 @@ private:
     bool is_inside = false;
     for (std::size_t i = words_.size(); i-- > 1;) {
       Word& word = words_[i];
-      bool is_stray = word.is_alone && is(i, LayoutTables::closes);
+      bool is_stray = word.is_alone && closes(i);
       is_inside |= is_stray;
       if (!is_inside || !word.begins_line())
         continue;
@@ -161,7 +176,7 @@ private:
         is_inside = false;
         width = word.width;
       }
-      is_inside |= word.is_alone && is(i, LayoutTables::opens);
+      is_inside |= word.is_alone && opens(i);
     }
   }
 

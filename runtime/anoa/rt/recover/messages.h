@@ -65,8 +65,16 @@ public:
     // As in a mode for strings that has no pattern for a line end.
     std::uint32_t closer = common_.hints.closer[bracket.kind];
     bool is_unclosed = closer != end_token && expected[closer] && ends_line(found.begin);
-    if (report_text(found.begin, found.end))
+    if (is_cut_off(found) && is_unclosed) {
+      start({found.begin, found.end}) << "missing " << describe(closer) << " before end of line";
+    } else if (is_cut_off(found) && ends_line(found.begin)) {
+      start({found.begin, found.end}) << "unexpected end of line";
       finish_unexpected(window, expected);
+      is_unclosed = closer != end_token && !search.best.inserted.empty() &&
+                    search.best.inserted.back().token == closer;
+    } else if (report_text(found.begin, found.end)) {
+      finish_unexpected(window, expected);
+    }
     if (is_unclosed)
       note_unclosed(bracket);
   }
@@ -103,7 +111,11 @@ public:
     Lexeme found = window.peek(window.at), bracket = search.open_bracket(0);
     std::uint32_t closer = common_.hints.closer[bracket.kind];
     std::size_t gap = window.end_before(window.at), inserted = repair.inserted.size();
+    std::uint32_t twin = find_twin(found, expected);
+    shared_description_ = twin != none ? describe(twin) : nullptr;
     bool is_one = has_one_name(expected);
+    Lexeme tagged = window.awaits_tag();
+    bool lacks_tag = tagged.kind != end_token && expected[tagged.kind];
     std::uint32_t hidden = find_hidden(found, [&](std::uint32_t token) { return expected[token]; });
 
     // Say "missing" only where the tokens inserted are more than one guess among many.
@@ -130,9 +142,13 @@ public:
       *this << "unexpected " << found;
       finish_unexpected(window, expected);
     }
-    if (is_unclosed && closer != end_token)
-      note_unclosed(bracket);
-    if (hidden != none)
+    shared_description_ = nullptr;
+    if (lacks_tag || (is_unclosed && closer != end_token))
+      note_unclosed(lacks_tag ? tagged : bracket);
+    if (twin != none && hidden == none && common_.scanner.mode_count > 1)
+      note({found.begin, found.end}) << "in this mode of the scanner, " << found << " is the token "
+                                     << common_.names.tokens[found.kind];
+    else if (hidden != none)
       note_hidden(found, hidden);
     else if (!note_joined(window, search) && !note_wrong_word(window, search) &&
              repair.cost() != 0 && repair.at < window.at)
@@ -151,7 +167,6 @@ private:
       count += flag;
     return count;
   }
-  static bool is_letter(char byte) { return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z'; }
   bool ends_line(std::size_t at) const {
     return at >= text_.size() || text_[at] == '\n' || text_[at] == '\r';
   }
@@ -159,7 +174,20 @@ private:
   bool has_text(const Lexeme& lexeme) const {
     return lexeme.begin < lexeme.end && lexeme.end <= text_.size();
   }
-  const char* describe(std::uint32_t token) const { return common_.names.descriptions[token]; }
+  const char* describe(std::uint32_t token) const {
+    const char* description = common_.names.descriptions[token];
+    return shared_description_ && std::strcmp(description, shared_description_) == 0
+               ? common_.names.tokens[token]
+               : description;
+  }
+
+  /// An expected token with the description of `found`, or `none`.
+  ANOA_COLD std::uint32_t find_twin(const Lexeme& found, const Buffer<bool>& expected) const {
+    for (std::uint32_t token = 0; token < expected.size(); ++token)
+      if (expected[token] && std::strcmp(describe(token), describe(found.kind)) == 0)
+        return token;
+    return none;
+  }
 
   /// Several tokens may share a description.
   ANOA_COLD bool has_one_name(const Buffer<bool>& set) const {
@@ -353,7 +381,7 @@ private:
         meant = describe(token);
     bool is_all = has_one_name(expected);
     list(", expected ", window, expected, "");
-    if (meant && !is_all)
+    if (meant && !is_all && !shared_description_)
       *this << "; did you mean " << meant << "?";
   }
 
@@ -407,6 +435,8 @@ private:
   std::string_view text_;
   Report& report_;
   std::string* out_ = nullptr;
+  /// What was found shares it with a token that is expected, so these go by their names.
+  const char* shared_description_ = nullptr;
 };
 
 } // namespace anoa::rt

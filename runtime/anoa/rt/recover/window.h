@@ -204,7 +204,8 @@ struct Window {
     // These lie before the next slot, or within a token that an action has made longer.
     while (!own_lines.empty() && own_lines.back().begin < end_before(slots.size()))
       own_lines.pop();
-    bool is_due = !own_lines.empty() && own_lines.back().begin <= later.back().lexeme.begin;
+    Lexeme next = later.back().lexeme;
+    bool is_due = !own_lines.empty() && own_lines.back().begin < next.begin + !is_cut_off(next);
     append(is_due ? own_lines.pop() : later.pop().lexeme);
   }
 
@@ -275,6 +276,7 @@ struct Window {
     brackets.truncate(match_brackets(count, opened));
     for (const Lexeme& bracket : opened)
       brackets.push(bracket);
+    committed_kind = kind_before(count);
     committed_end = end_before(count);
     untouched = untouched > count ? untouched - count : 0;
     quiet_until = quiet_until > count ? quiet_until - count : 0;
@@ -289,6 +291,7 @@ struct Window {
   ANOA_NOINLINE std::size_t match_brackets(std::size_t count, Buffer<Lexeme>& opened) const {
     const Column& closer = common.hints.closer;
     std::size_t kept = brackets.size();
+    std::uint32_t previous = committed_kind;
     for (const TokenSlot* slot = slots.begin(); slot != slots.begin() + count; ++slot) {
       std::uint32_t kind = slot->lexeme.kind;
       if (slot->is_skipped())
@@ -301,11 +304,31 @@ struct Window {
         opened.pop();
       } else if (opened.empty() && kept != 0 && closer[brackets[kept - 1].kind] == kind) {
         --kept;
-      } else if (closer[kind] != 0) {
+      } else if (closer[kind] != 0 && (previous != closer[kind] || !common.hints.is_tag(kind))) {
         opened.push(slot->lexeme);
       }
+      previous = kind;
     }
     return kept;
+  }
+
+  /// The last token that the parser took before slot `index`.
+  std::uint32_t kind_before(std::size_t index) const {
+    while (index > 0 && slots[index - 1].is_skipped())
+      --index;
+    return index == 0 ? committed_kind : slots[index - 1].lexeme.kind;
+  }
+
+  /// The opener whose closer is the last token, if its tag comes next; or else the end token.
+  ANOA_COLD Lexeme awaits_tag() const {
+    if (at == 0 || slots[at - 1].is_skipped())
+      return {};
+    Buffer<Lexeme> opened;
+    std::size_t kept = match_brackets(at - 1, opened);
+    Lexeme opener = !opened.empty() ? opened.back() : kept != 0 ? brackets[kept - 1] : Lexeme{};
+    const Hints& hints = common.hints;
+    return hints.is_tag(opener.kind) && hints.closer[opener.kind] == kind_before(at) ? opener
+                                                                                     : Lexeme{};
   }
 
   /// Where the token before slot `index` ends.
@@ -339,7 +362,8 @@ struct Window {
 
   /// The brackets that were open at the last commit, outermost first.
   Buffer<Lexeme> brackets;
-  /// Where the last committed token ends.
+  /// The last committed token, and where it ends.
+  std::uint32_t committed_kind = none;
   std::size_t committed_end = 0;
 };
 

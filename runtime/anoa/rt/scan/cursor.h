@@ -85,13 +85,14 @@ public:
     return at;
   }
 
-  /// The longest match at `at`, by the tables.
+  /// The longest match at `at`, by the tables. A soft delimited text is `no_match`, until the
+  /// parser has said that it can take it.
   ANOA_COLD Hit match_slowly(Ptr at, std::uint32_t mode) {
     ANOA_ASSERT(is_safe(at));
     std::size_t begin = offset(at);
     if (begin == input_.size())
       return {at, end_token};
-    Match match = matcher_.match(mode, begin);
+    Match match = matcher_.match(mode, begin, soft_tables_);
     // Reading that stretch again for each token in it would take quadratic time. With `limit` out
     // of reach every loop gives up at once, and the matcher remembers where it failed.
     if (match.looked - match.end > margin)
@@ -119,9 +120,7 @@ public:
     return at;
   }
 
-  std::size_t unmatched_end(Ptr at, std::uint32_t mode) {
-    return matcher_.unmatched_end(mode, offset(at));
-  }
+  Matcher& matcher() { return matcher_; }
 
   /// Where the text of a rule begins.
   struct Mark {
@@ -141,15 +140,20 @@ protected:
 
   /// The token of the longest match, even if that is a delimited text with no closer; or else 0.
   ANOA_COLD std::uint32_t token_at(Ptr at, std::uint32_t mode) {
-    return matcher_.token_of(matcher_.match(mode, offset(at)));
+    return matcher_.token_of(matcher_.match(mode, offset(at), soft_tables_));
   }
 
-  /// The match from `begin` to `end` was refused, and scanning goes on at `next`.
+  /// The match from `begin` to `end` was refused, and scanning goes on at `next`. It is empty for a
+  /// delimited text.
   void read_in_vain(std::uint32_t mode, std::size_t begin, std::size_t next, std::size_t end) {
+    if (end == begin)
+      end = matcher_.match(mode, begin, soft_tables_).unclosed.end;
     matcher_.remember_match(mode, begin, next, end);
     if (end > next + margin)
       use_tables_until(end);
   }
+
+  const SoftTables* soft_tables_ = nullptr;
 
 private:
   void use_tables_until(std::size_t end) {

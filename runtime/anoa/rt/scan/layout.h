@@ -13,8 +13,8 @@
 #ifndef ANOA_RUNTIME_LAYOUT_H
 #define ANOA_RUNTIME_LAYOUT_H
 
-#include "matcher.h"
 #include "scan_point.h"
+#include "scan_state.h"
 
 namespace anoa::rt {
 
@@ -29,9 +29,8 @@ public:
 
   /// Is told of each token that the patterns make, after `before`.
   void count_bracket(std::uint32_t token) {
-    std::uint32_t nesting = tables_.nesting[token];
-    point.brackets += nesting == LayoutTables::opens;
-    point.brackets -= nesting == LayoutTables::closes && point.brackets != 0;
+    std::ptrdiff_t open = point.brackets + tables_.brackets_opened_by(token);
+    point.brackets = open > 0 ? open : 0;
   }
 
   /// Is told of each line end, and says whether that is a token.
@@ -126,6 +125,8 @@ private:
       open_block(line.wide);
       return line.narrow > block.narrow ? tables_.indent : depends_on_tabs;
     }
+    // Outside all blocks, a line that does not line up is deeper.
+    ANOA_ASSERT(point.block != none);
     std::size_t first_width = blocks_[point.block].first_width;
     close_block();
     open_block(first_width);
@@ -139,15 +140,14 @@ private:
   bool keeps_blocks_ = false;
 };
 
-/// A TableScanner or a Rescanner that also gives the tokens of `%layout`.
-template <class Scanner> class LaidOut final : public Scanner {
+/// A TableScanner that also gives the tokens of `%layout`.
+class LayoutScanner final : public TableScanner {
 public:
-  LaidOut(const ScannerTables& tables, std::string_view text)
-      : Scanner(tables, text), layout_(tables, text) {}
+  LayoutScanner(const ScannerTables& tables, std::string_view text)
+      : TableScanner(tables, text), layout_(tables, text) {}
 
-  // NOLINTNEXTLINE(modernize-use-override): a Rescanner is no TokenSource
-  Lexeme next() {
-    return layout_.next([this] { return Scanner::next(); });
+  Lexeme next() override {
+    return layout_.next([this] { return TableScanner::next(); });
   }
 
 private:

@@ -36,6 +36,12 @@ struct Lexeme {
   std::size_t end = 0;
 };
 
+/// An empty `no_match` lies before a line end at which the scanner has given up a mode that a token
+/// pushed, as in a string with no closing quote.
+constexpr bool is_cut_off(const Lexeme& lexeme) {
+  return lexeme.kind == no_match && lexeme.begin == lexeme.end;
+}
+
 /// The tokens that a parser can take next.
 struct NextTokens {
   virtual bool has(std::uint32_t token) = 0;

@@ -32,6 +32,8 @@ struct Match {
   std::size_t looked;
   /// Nothing matches because of this delimited text, which has no closer.
   Flaw unclosed{none, 0, 0};
+  /// That text is soft, and its closer has not been sought. It ends with the automaton's match.
+  bool is_deferred = false;
 };
 
 /// Looks for a flaw in what starts at `offset`, reading as far as the automaton runs.
@@ -74,27 +76,46 @@ public:
 
   const ScannerTables& tables() const { return tables_; }
 
-  /// The longest match at `offset`.
-  Match match(std::uint32_t mode, std::size_t offset) {
+  /// The longest match at `offset`. Given `soft`, it stops at the opening of a soft delimited text,
+  /// since each of many that the parser refuses could read all the rest of the input.
+  Match match(std::uint32_t mode, std::size_t offset, const SoftTables* soft = nullptr) {
     ANOA_ASSERT(mode < tables_.mode_count && offset <= text_.size());
-    return tables_.contexts.empty() ? run<false>(mode, offset) : run<true>(mode, offset);
+    Attempt attempt;
+    if (tables_.contexts.empty())
+      return run<false>(mode, offset, attempt);
+    Match best = run<true>(mode, offset, attempt);
+    if (attempt.opened == none)
+      return best;
+    // Text to skip is passed with no parser to ask.
+    bool may_be_skipped = best.end >= attempt.opening_end && tables_.token[best.pattern] == 0;
+    if (!soft || !soft->has(tables_.token[attempt.opened]) || may_be_skipped)
+      return close(attempt, offset, best);
+    std::size_t end = reach(best, attempt);
+    return {none, offset, best.looked, {attempt.opened, end, end}, true};
   }
 
   /// The longest match from `begin` to `end` was refused, and scanning goes on at `next`. The
   /// matches that begin in between need not read all of it again.
   ANOA_NOINLINE void remember_match(std::uint32_t mode, std::size_t begin, std::size_t next,
                                     std::size_t end) {
-    if (end <= next + 2 * ScanMemo::stride || !tables_.contexts.empty())
+    if (end <= next + 2 * ScanMemo::stride)
       return;
-    std::uint32_t pattern = match(mode, begin).pattern, state = tables_.start[mode];
+    bool has_contexts = !tables_.contexts.empty();
+    Attempt attempt;
+    Match best = has_contexts ? run<true>(mode, begin, attempt) : run<false>(mode, begin, attempt);
+    std::uint32_t state = tables_.start[mode];
     std::size_t outcome = refused_bit | refused_.size();
-    for (std::size_t at = begin; at < end && !failures_.find(key(state, Attempt()), at);
+    for (std::size_t at = begin; at < reach(best, attempt);
          state = tables_.next(state, text_[at++])) {
+      if (has_contexts)
+        state = after_cuts(state, attempt, at);
       if (at % ScanMemo::stride != 0)
         continue;
+      if (outcomes_.find(key(state, attempt), at))
+        break;
       if (outcome == (refused_bit | refused_.size()))
-        refused_.push({pattern, end, end});
-      failures_.add(key(state, Attempt()), at, outcome);
+        refused_.push({best.pattern, best.end, attempt});
+      outcomes_.add(key(state, attempt), at, outcome);
     }
   }
 
@@ -106,8 +127,13 @@ public:
 
   /// Where to go on when nothing matches at `offset`: after a flawed string or comment, or else
   /// where something could start.
-  ANOA_COLD std::size_t unmatched_end(std::uint32_t mode, std::size_t offset) {
+  ///
+  /// `outer` is the mode from which a token has pushed this one, or `none`. If it gives `offset`
+  /// itself, the line ends before the token that pops, and the scanner must go back to `outer`.
+  ANOA_COLD std::size_t unmatched_end(std::uint32_t mode, std::uint32_t outer, std::size_t offset) {
     ANOA_ASSERT(offset < text_.size());
+    if (outer != none && is_line_end(offset) && !goes_on_in_next_line(mode, outer, offset))
+      return offset;
     if (!tables_.contexts.empty())
       if (Flaw flaw = match(mode, offset).unclosed; flaw.pattern != none)
         return flaw.end;
@@ -121,9 +147,9 @@ public:
     while ((offset += decode(text_, offset).length) < text_.size()) {
       // A word stays in one piece, though a keyword may start as one of its letters does.
       Match next = match(mode, offset);
-      bool is_letter = (text_[offset] | 0x20) >= 'a' && (text_[offset] | 0x20) <= 'z';
       if (next.pattern != none || next.unclosed.pattern != none ||
-          (next.looked > offset && !is_letter))
+          (next.looked > offset && !is_letter(text_[offset])) ||
+          (outer != none && is_line_end(offset)))
         break;
     }
     return offset;
@@ -137,11 +163,24 @@ private:
     std::size_t opening_end = 0;
   };
 
+  /// The last match and the last opening that the automaton found in a text that was refused.
+  struct Refused {
+    std::uint32_t pattern;
+    std::size_t end;
+    Attempt attempt;
+  };
+
   static constexpr std::size_t refused_bit = ~(static_cast<std::size_t>(-1) >> 1);
 
-  template <bool HasContexts> ANOA_NOINLINE Match run(std::uint32_t mode, std::size_t offset) {
+  static std::size_t reach(const Match& best, const Attempt& attempt) {
+    return best.end > attempt.opening_end ? best.end : attempt.opening_end;
+  }
+  bool is_line_end(std::size_t at) const { return text_[at] == '\n' || text_[at] == '\r'; }
+
+  /// The longest match of the automaton, which leaves delimited texts at their openings.
+  template <bool HasContexts>
+  ANOA_NOINLINE Match run(std::uint32_t mode, std::size_t offset, Attempt& attempt) {
     Match best{none, offset, offset};
-    Attempt attempt;
     std::uint32_t state = tables_.start[mode];
     if constexpr (HasContexts) {
       contexts_.pass(offset);
@@ -152,9 +191,9 @@ private:
     std::uint32_t last_state = state;
     std::size_t last = offset, at = offset;
     for (; at < text_.size(); best.looked = ++at) {
-      if (const std::size_t* looked = failures_.find(key(state, attempt), at)) {
+      if (const std::size_t* looked = outcomes_.find(key(state, attempt), at)) {
         if ((*looked & refused_bit) != 0)
-          return refused_[*looked & ~refused_bit];
+          return join(refused_[*looked & ~refused_bit], at, best, attempt);
         best.looked = *looked;
         break;
       }
@@ -179,8 +218,16 @@ private:
     }
     if (at - last > ScanMemo::stride)
       remember(last_state, attempt, last, at, best.looked);
-    if (HasContexts && attempt.opened != none)
-      close(attempt, offset, best);
+    return best;
+  }
+
+  /// Ends a run that has come to the state which `known` had at `at`.
+  static Match join(const Refused& known, std::size_t at, Match best, Attempt& attempt) {
+    if (known.end > at)
+      best = {known.pattern, known.end, 0};
+    if (known.attempt.opening_end > at)
+      attempt = known.attempt;
+    best.looked = reach(best, attempt);
     return best;
   }
 
@@ -191,16 +238,18 @@ private:
 
   ANOA_COLD void remember(std::uint32_t state, const Attempt& attempt, std::size_t from,
                           std::size_t stop, std::size_t looked) {
-    failures_.pass(from);
+    outcomes_.pass(from);
     for (std::size_t at = from; at < stop; state = tables_.next(state, text_[at++]))
       if (at % ScanMemo::stride == 0)
-        failures_.add(key(state, attempt), at, looked);
+        outcomes_.add(key(state, attempt), at, looked);
   }
 
   std::uint32_t place_of(std::size_t offset) const {
     if (offset == 0 || (offset == bom_length(text_) && offset == first_offset(tables_, text_)))
       return PatternContext::input_start;
-    return text_[offset - 1] == '\n' ? PatternContext::line_start : PatternContext::anywhere;
+    bool splits_crlf = text_[offset - 1] == '\r' && offset < text_.size() && text_[offset] == '\n';
+    return is_line_end(offset - 1) && !splits_crlf ? PatternContext::line_start
+                                                   : PatternContext::anywhere;
   }
 
   /// The pattern that matches up to `end` in a state with tests, or `none`. Notes an opening.
@@ -236,7 +285,7 @@ private:
 
   /// A delimited text competes with `best` even if it is never closed. Were its opening scanned as
   /// other tokens, each of many different openings could read all the rest of the input.
-  void close(const Attempt& attempt, std::size_t offset, Match& best) {
+  Match close(const Attempt& attempt, std::size_t offset, Match best) {
     PatternContext context(tables_, attempt.opened);
     ContextMatcher::Closing closing = contexts_.close(context, offset, attempt.opening_end);
     std::size_t looked = closing.end > best.looked ? closing.end : best.looked;
@@ -249,14 +298,46 @@ private:
                     PatternContext(tables_, best.pattern)[PatternContext::rank])) {
       best = {attempt.opened, closing.end, looked};
     }
+    return best;
+  }
+
+  /// Whether the line after the one that ends at `offset` makes sense only as more text of `mode`,
+  /// as where a string was meant to have two lines.
+  ANOA_COLD bool goes_on_in_next_line(std::uint32_t mode, std::uint32_t outer,
+                                      std::size_t offset) const {
+    std::size_t begin = offset + (text_.substr(offset, 2) == "\r\n" ? 2 : 1), end = begin;
+    while (end < text_.size() && !is_line_end(end))
+      ++end;
+    auto ends_outside = [&](bool begins_inside) {
+      Matcher line(tables_, text_.substr(0, end));
+      Buffer<std::uint32_t> modes;
+      modes.push(outer);
+      if (begins_inside)
+        modes.push(mode);
+      for (std::size_t at = begin; at < end;) {
+        Match found = line.match(modes.back(), at);
+        if (found.pattern == none)
+          return false;
+        at = found.end;
+        ModeSwitch change = tables_.switch_of(found.pattern);
+        if (change.kind == ModeSwitch::replace)
+          modes.back() = change.mode;
+        else if (change.kind == ModeSwitch::push)
+          modes.push(change.mode);
+        else if (change.kind == ModeSwitch::pop && modes.size() > 1)
+          modes.pop();
+      }
+      return modes.size() == 1;
+    };
+    return !ends_outside(false) && ends_outside(true);
   }
 
   const ScannerTables& tables_;
   std::string_view text_;
-  /// From these states nothing is accepted. An outcome is `Match::looked`; or else `refused_bit`,
-  /// and the place in `refused_` of the match that they lead to.
-  ScanMemo failures_;
-  Buffer<Match> refused_;
+  /// An outcome is `Match::looked`, if nothing is accepted from that state; or else `refused_bit`,
+  /// and the place in `refused_` of what it leads to.
+  ScanMemo outcomes_;
+  Buffer<Refused> refused_;
   ContextMatcher contexts_;
   std::size_t flawless_end_ = 0;
 };
@@ -288,55 +369,6 @@ inline std::size_t first_offset(const ScannerTables& tables, std::string_view te
   std::size_t mark = bom_length(text);
   return mark != 0 && !tables.is_utf8 && matches_start(tables, text, mark) ? 0 : mark;
 }
-
-/// The tokens of a text, ignoring scanner actions. Popping the first mode does nothing.
-class TableScanner : public TokenSource {
-public:
-  TableScanner(const ScannerTables& tables, std::string_view text)
-      : tables_(tables), matcher_(tables, text), size_(text.size()),
-        at_(first_offset(tables, text)) {}
-
-  ANOA_NOINLINE Lexeme next() override {
-    while (at_ < size_) {
-      std::size_t begin = at_;
-      std::uint32_t mode = top_mode();
-      Match match = matcher_.match(mode, begin);
-      if (match.pattern == none)
-        return {no_match, begin, at_ = matcher_.unmatched_end(mode, begin)};
-      at_ = match.end;
-      Lexeme lexeme{tables_.token[match.pattern], begin, at_};
-      std::uint32_t change = tables_.mode_switch[match.pattern];
-      if (change >= tables_.replace_mode())
-        top_mode() = change - tables_.replace_mode();
-      else if (change >= ScannerTables::push_mode)
-        modes_.push({change - ScannerTables::push_mode, lexeme});
-      else if (change == ScannerTables::pop_mode && !modes_.empty())
-        modes_.pop();
-      if (lexeme.kind != 0)
-        return lexeme;
-    }
-    Lexeme last{end_token, size_, size_};
-    while (!modes_.empty())
-      if (Lexeme opener = modes_.pop().opener; opener.kind == 0)
-        last = {unclosed_mode, opener.begin, opener.end};
-    return last;
-  }
-
-private:
-  struct Pushed {
-    std::uint32_t mode;
-    Lexeme opener;
-  };
-
-  std::uint32_t& top_mode() { return modes_.empty() ? first_mode_ : modes_.back().mode; }
-
-  const ScannerTables& tables_;
-  Matcher matcher_;
-  std::size_t size_;
-  std::size_t at_;
-  std::uint32_t first_mode_ = 0;
-  Buffer<Pushed> modes_;
-};
 
 } // namespace anoa::rt
 

@@ -33,7 +33,7 @@ struct Indentation {
 
 /// The state of a Layout (layout.h).
 struct LayoutPoint {
-  std::size_t brackets = 0;
+  std::ptrdiff_t brackets = 0;
   /// The innermost open block, or `none`.
   std::uint32_t block = none;
   /// Whether the first token of this line has had all that comes before it.

@@ -99,13 +99,11 @@ public:
                          std::size_t to) {
     ANOA_ASSERT(!has_lexeme() && from < to && to <= size_);
     match = {tables.token[pattern], from, to};
-    std::uint32_t change = tables.mode_switch[pattern];
-    if (change >= tables.replace_mode())
-      mode_ = change - tables.replace_mode();
-    else if (change >= ScannerTables::push_mode)
-      apply(Edit::push, change - ScannerTables::push_mode);
-    else if (change == ScannerTables::pop_mode)
-      apply(Edit::pop, 0);
+    ModeSwitch change = tables.switch_of(pattern);
+    if (change.kind == ModeSwitch::replace)
+      mode_ = change.mode;
+    else if (change.kind != ModeSwitch::keep)
+      apply(change.kind == ModeSwitch::push ? Edit::push : Edit::pop, change.mode);
   }
 
   ANOA_INLINE void apply(Edit::Kind kind, std::size_t argument) {
@@ -129,6 +127,15 @@ public:
     return match.end;
   }
 
+  /// The text at `begin`, which nothing matches.
+  ANOA_COLD Lexeme pass_unmatched(Matcher& matcher, std::size_t begin) {
+    bool may_leave = cuts_off_modes && !pushed_.empty() && pushed_.back().opener.kind != end_token;
+    std::size_t end = matcher.unmatched_end(mode_, may_leave ? pushed_.back().outer : none, begin);
+    if (end == begin)
+      apply(Edit::pop, 0);
+    return {no_match, begin, end};
+  }
+
   ANOA_COLD Lexeme at_end_of_input() {
     Lexeme last{end_token, size_, size_};
     while (!pushed_.empty())
@@ -139,6 +146,8 @@ public:
 
   /// Its kind is `end_token` while it is text to skip.
   Lexeme match;
+  /// See `is_cut_off`. That is a repair, which a scanner with no parser does not make.
+  bool cuts_off_modes = true;
 
 private:
   struct Pushed {
@@ -175,8 +184,9 @@ public:
     }
     anoa_edit(Edit::take, size);
   }
-  /// A match keeps at least one byte, so that scanning always moves on.
-  template <class Count> void give_back(Count count) {
+  /// A match keeps at least one byte, so that scanning always moves on. Generated code calls it
+  /// `give_back`, unless the user has one.
+  template <class Count> void anoa_give_back(Count count) {
     auto size = static_cast<std::size_t>(count);
     if (size < anoa_text().size())
       anoa_edit(Edit::give_back, size);
@@ -221,21 +231,25 @@ private:
   ScanState& anoa_state;
 };
 
-/// Gives the lexemes that a scanner has given, from the edits that its actions made.
-class Rescanner {
+/// The tokens of a text. It runs no actions, but gives the lexemes that a scanner has given if it
+/// has the `edits` that they made. Popping the first mode does nothing.
+class TableScanner : public TokenSource {
 public:
-  Rescanner(const ScannerTables& tables, std::string_view text)
+  TableScanner(const ScannerTables& tables, std::string_view text)
       : tables_(tables), state_(text.size()), matcher_(tables, text), size_(text.size()),
         at_(first_offset(tables, text)) {}
 
-  ANOA_NOINLINE Lexeme next() {
+  ANOA_NOINLINE Lexeme next() override {
     while (!state_.has_lexeme()) {
       if (at_ == size_)
         return state_.at_end_of_input();
       std::size_t begin = at_;
       Match match = matcher_.match(state_.mode(), begin);
-      if (match.pattern == none)
-        return {no_match, begin, at_ = matcher_.unmatched_end(state_.mode(), begin)};
+      if (match.pattern == none) {
+        Lexeme unmatched = state_.pass_unmatched(matcher_, begin);
+        at_ = unmatched.end;
+        return unmatched;
+      }
       state_.begin(tables_, match.pattern, begin, match.end);
       for (Edit edit{}; edits.take(begin, edit);)
         state_.apply(edit.kind, edit.argument);
@@ -243,6 +257,9 @@ public:
     }
     return state_.take_lexeme();
   }
+
+  /// Goes on at `offset`, in the same mode.
+  void resume_at(std::size_t offset) { at_ = offset; }
 
   EditLog edits;
 

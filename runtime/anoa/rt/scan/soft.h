@@ -23,10 +23,10 @@ public:
     Match best = apart_.match(mode, offset);
     const Column& rivals = tables_.rivals;
     for (std::size_t i = tables_.rival_start[refused]; i < tables_.rival_start[refused + 1];
-         i += 3) {
-      if (rivals[i] != mode || !next.has(rivals[i + 1]))
+         i += SoftTables::rival_size) {
+      if (rivals[i + SoftTables::mode] != mode || !next.has(rivals[i + SoftTables::rival]))
         continue;
-      Match match = apart_.match(rivals[i + 2], offset);
+      Match match = apart_.match(rivals[i + SoftTables::mode_apart], offset);
       if (beats(match, best))
         best = match;
     }
@@ -81,7 +81,9 @@ private:
 template <const auto& tables, class Base> class SoftCursor : public Base {
 public:
   SoftCursor(const ScannerTables& scanner, const std::uint32_t* kinds, std::string_view input)
-      : Base(scanner, kinds, input), soft_(tables.soft, input) {}
+      : Base(scanner, kinds, input), soft_(tables.soft, input) {
+    this->soft_tables_ = &tables.soft;
+  }
 
   /// The token of what was found at `at`, if that is soft, and otherwise 0.
   ANOA_INLINE std::uint32_t soft_token(Ptr at, Hit hit, std::uint32_t mode = 0) {
@@ -91,10 +93,23 @@ public:
     return tables.soft.has(kind) ? kind : 0;
   }
 
+  /// `hit`, with the closer of a delimited text sought.
+  ANOA_COLD Hit with_closer(Ptr at, Hit hit, std::uint32_t mode) {
+    if (hit.kind != no_match)
+      return hit;
+    std::size_t begin = this->offset(at);
+    Match match = this->matcher().match(mode, begin);
+    return {at + (match.end - begin), this->kind_of(match.pattern)};
+  }
+
   /// What is at `at` where the parser can take `next`. As all tokens scan it, it is `hit`.
   template <class Next>
   ANOA_INLINE Hit hit_in_context(Ptr at, Hit hit, std::uint32_t mode, Next& next) {
     std::uint32_t token = soft_token(at, hit, mode);
+    if (!tables.scanner.contexts.empty() && hit.kind == no_match && token != 0 && next.has(token)) {
+      hit = with_closer(at, hit, mode);
+      token = soft_token(at, hit, mode);
+    }
     if (token == 0 || next.has(token))
       return hit;
     std::uint32_t kind = tables.soft.kind[token];

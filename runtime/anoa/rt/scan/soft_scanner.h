@@ -80,6 +80,7 @@ private:
   struct Unmatched {
     std::size_t begin;
     std::uint32_t mode;
+    std::uint32_t outer;
     std::size_t end;
   };
 
@@ -104,20 +105,22 @@ private:
         return at_end_of_input(at);
       std::size_t begin = at.offset;
       std::uint32_t mode = modes_[at.modes].mode;
-      Match match = matcher_.match(mode, begin);
-      std::size_t end = match.end;
-      std::uint32_t token = matcher_.token_of(match);
-      if (begin >= waits_from && tables_.soft.has(token))
+      Match match = matcher_.match(mode, begin, &tables_.soft);
+      auto is_refused = [&] {
+        std::uint32_t token = matcher_.token_of(match);
+        return begin < until && tables_.soft.has(token) && !next->has(token);
+      };
+      if (begin >= waits_from && tables_.soft.has(matcher_.token_of(match)))
         return {undecided, begin, begin};
-      if (begin < until && tables_.soft.has(token) && !next->has(token)) {
-        match = soft_.match_instead(mode, begin, token, *next);
+      if (match.is_deferred && !is_refused())
+        match = matcher_.match(mode, begin);
+      if (is_refused()) {
+        std::size_t end = match.pattern != none ? match.end : match.unclosed.end;
+        match = soft_.match_instead(mode, begin, matcher_.token_of(match), *next);
         matcher_.remember_match(mode, begin, match.end, end);
       }
-      // With nothing in its place, a refused token is still a token, and a repair may make it fit.
-      if (match.pattern == none && end != begin)
-        return {token, begin, at.offset = end};
       if (match.pattern == none)
-        return {no_match, begin, at.offset = unmatched_end(mode, begin)};
+        return pass_unmatched(at);
       Lexeme lexeme = take(at, match);
       if (lexeme.kind != end_token && at.queued == at.queue_end)
         return lexeme;
@@ -134,7 +137,7 @@ private:
     for (Lexeme& held = at.layout.held;; held.kind = none) {
       while (held.kind == none || held.kind == tables_.scanner.layout.newline)
         held = scan(at, next, until, next_line());
-      if (next_line() <= held.begin)
+      if (next_line() < held.begin + !is_cut_off(held))
         return own_lines_[at.own_line++];
       if (held.kind == undecided)
         continue;
@@ -147,13 +150,11 @@ private:
   /// Moves `at` past the match. The lexeme's kind is `end_token` for text to skip.
   Lexeme take(ScanPoint& at, const Match& match) {
     Lexeme lexeme{tables_.scanner.token[match.pattern], at.offset, match.end};
-    std::uint32_t change = tables_.scanner.mode_switch[match.pattern];
-    if (std::uint32_t replace = tables_.scanner.replace_mode(); change >= replace)
-      add_mode(at, {change - replace, modes_[at.modes].below, modes_[at.modes].opener});
-    else if (change >= ScannerTables::push_mode)
-      apply(at, lexeme, {Edit::push, change - ScannerTables::push_mode});
-    else if (change == ScannerTables::pop_mode)
-      apply(at, lexeme, {Edit::pop, 0});
+    ModeSwitch change = tables_.scanner.switch_of(match.pattern);
+    if (change.kind == ModeSwitch::replace)
+      add_mode(at, {change.mode, modes_[at.modes].below, modes_[at.modes].opener});
+    else if (change.kind != ModeSwitch::keep)
+      apply(at, lexeme, {change.kind == ModeSwitch::push ? Edit::push : Edit::pop, change.mode});
     if (runner_) {
       run_action(match.pattern, at.offset, match.end);
       for (const Done* done = find(done_, at.offset);
@@ -198,14 +199,28 @@ private:
     at.queue_end = static_cast<std::uint32_t>(queue_.size());
   }
 
+  ANOA_COLD Lexeme pass_unmatched(ScanPoint& at) {
+    std::size_t begin = at.offset;
+    Pushed top = modes_[at.modes];
+    // With nothing in its place, a refused token is still a token, and a repair may make it fit.
+    if (Match refused = matcher_.match(top.mode, begin); refused.pattern != none)
+      return {matcher_.token_of(refused), begin, at.offset = refused.end};
+    bool may_leave = !is_first(at.modes) && top.opener.kind != end_token;
+    at.offset = unmatched_end(top.mode, may_leave ? modes_[top.below].mode : none, begin);
+    if (at.offset == begin)
+      at.modes = top.below;
+    return {no_match, begin, at.offset};
+  }
+
   /// The matcher looks for a flaw only once in any text, so its answer is kept.
-  ANOA_COLD std::size_t unmatched_end(std::uint32_t mode, std::size_t begin) {
+  std::size_t unmatched_end(std::uint32_t mode, std::uint32_t outer, std::size_t begin) {
     const Unmatched* known = find(unmatched_, begin);
-    if (known != unmatched_.end() && known->begin == begin && known->mode == mode)
+    if (known != unmatched_.end() && known->begin == begin && known->mode == mode &&
+        known->outer == outer)
       return known->end;
-    std::size_t end = matcher_.unmatched_end(mode, begin);
+    std::size_t end = matcher_.unmatched_end(mode, outer, begin);
     if (known == unmatched_.end())
-      unmatched_.push({begin, mode, end});
+      unmatched_.push({begin, mode, outer, end});
     return end;
   }
 

@@ -10,7 +10,7 @@
 
 namespace anoa::rt {
 
-template <class Tokenizer, class SecondScanner = Rescanner> class Stream : TokenSource {
+template <class Tokenizer, class SecondScanner = TableScanner> class Stream : TokenSource {
 public:
   /// Reads from `outside`, or if that is null from `own`. A replay adds to `tree` if there is one.
   Stream(const Tables& tables, std::size_t entry, std::string_view input, const Limits& limits,

@@ -10,6 +10,9 @@
 
 namespace anoa::rt {
 
+/// Of ASCII.
+constexpr bool is_letter(char byte) { return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'z'; }
+
 struct Character {
   /// The code point, or the byte if it is not valid.
   std::uint32_t code;

@@ -194,7 +194,7 @@ private:
                          (pattern.token       ? declarationOf(pattern.token) + " = "
                           : pattern.isComment ? "%comment "
                                               : "%skip ") +
-                             matchOf(pattern) + effectsOf(pattern) + ";"});
+                             matchOf(pattern) + printEffects(grammar, pattern) + ";"});
       lines.back().modes.push_back(pattern.mode);
       if (pattern.token)
         declared.insert(pattern.token);
@@ -268,17 +268,6 @@ private:
   }
 
   /// Scanner actions are kept even where blocks are dropped, since they decide the language.
-  std::string effectsOf(const Pattern& pattern) const {
-    std::string effects;
-    if (pattern.modeSwitch == Pattern::Switch::Push)
-      effects = " -> push(" + grammar.modes[pattern.pushedMode].name + ")";
-    else if (pattern.modeSwitch == Pattern::Switch::Replace)
-      effects = " -> switch(" + grammar.modes[pattern.pushedMode].name + ")";
-    else if (pattern.modeSwitch == Pattern::Switch::Pop)
-      effects = " -> pop";
-    return pattern.action ? effects + " {" + pattern.action->text + "}" : effects;
-  }
-
   void printPrecedences() {
     std::map<Precedence, std::vector<std::string>> levels;
     for (TokenId token : grammar.tokens.ids())
@@ -345,6 +334,17 @@ private:
 
 std::string printGrammar(const Grammar& grammar, const Sources* source, Blocks blocks) {
   return SpecPrinter(grammar, source, blocks).print();
+}
+
+std::string printEffects(const Grammar& grammar, const Pattern& pattern) {
+  std::string effects;
+  if (pattern.modeSwitch == Pattern::Switch::Push)
+    effects = " -> push(" + grammar.modes[pattern.pushedMode].name + ")";
+  else if (pattern.modeSwitch == Pattern::Switch::Replace)
+    effects = " -> switch(" + grammar.modes[pattern.pushedMode].name + ")";
+  else if (pattern.modeSwitch == Pattern::Switch::Pop)
+    effects = " -> pop";
+  return pattern.action ? effects + " {" + pattern.action->text + "}" : effects;
 }
 
 } // namespace anoa

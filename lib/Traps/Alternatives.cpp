@@ -1,13 +1,13 @@
 // An alternative that is written twice. The machine of its rule merges the two, so no conflict
 // shows the slip.
-#include "Suspect.h"
+#include "StudiedSpec.h"
 #include "anoa/Grammar/Print.h"
 
 #include "llvm/ADT/StringMap.h"
 
 namespace anoa::traps {
 
-void findRepeatedAlternatives(const Suspect& spec, Diagnostics& diagnostics) {
+void findRepeatedAlternatives(const StudiedSpec& spec, Diagnostics& diagnostics) {
   const Grammar& grammar = spec.grammar;
   for (const Expr& choice : grammar.exprs) {
     if (choice.kind != Expr::Kind::Choice || choice.children.size() < 2)

@@ -4,12 +4,13 @@
 //   by order     INT before KEY, where a key may be all digits
 //
 // The scanner alone gives the suspects. Each is then put after a prefix of a sentence, and reported
-// only if the runtime's parser takes the hidden tokens there, and does not take the hiding one.
+// only if the parser's tables take the hidden tokens there, and do not take the hiding one.
+#include "PatternText.h"
 #include "Prefixes.h"
 #include "anoa/Automata/RegexOps.h"
 #include "anoa/Automata/Words.h"
 #include "anoa/Grammar/Overlaps.h"
-#include "anoa/rt/recover/replay.h"
+#include "anoa/Tables/Tables.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -32,7 +33,7 @@ bool isWordByte(char c) { return llvm::isAlnum(c) || c == '_' || !llvm::isASCII(
 
 class HidingSearch {
 public:
-  HidingSearch(const Suspect& spec, Diagnostics& diagnostics)
+  HidingSearch(const StudiedSpec& spec, Diagnostics& diagnostics)
       : spec(spec), grammar(spec.grammar), diagnostics(diagnostics), reported(grammar.noTokens()),
         prefixTokens(grammar.noTokens()) {
     for (RuleId rule : grammar.rules.ids())
@@ -95,15 +96,17 @@ private:
         return;
       budget.spend(StepsPerRun);
       std::string longer = text + sample;
-      Suspect::Scan found = spec.scan(mode, longer);
+      StudiedSpec::Scan found = spec.scan(mode, longer);
       if (found.end <= text.size() && !found.isOpen)
         continue;
       TokenString hidden = tokens;
       hidden.push_back(next);
-      if (found.end > text.size() && mayHide(found.pattern) && found.pattern->token != tokens[0] &&
+      Hiding hiding{found.pattern, hidden, longer, found.end};
+      if (found.end > text.size() && mayHide(found.pattern) &&
+          (found.pattern->token != tokens[0] || cutsLiteral(hiding)) &&
           (!found.pattern->isLiteral ||
            (found.end == longer.size() && isWrittenWithoutBlank(tokens[0]))))
-        suspects[tokens[0]].push_back({found.pattern, hidden, longer, found.end});
+        suspects[tokens[0]].push_back(std::move(hiding));
       if (found.isOpen && hidden.size() < MostHiddenTokens)
         findLongerMatches(mode, hidden, longer);
     }
@@ -144,46 +147,86 @@ private:
     }
   }
 
+  /// Runs the parser on a stack of states. Each move is charged, since empty rules can call for
+  /// exponentially many. False if it refuses a token, or the budget is spent.
+  bool shift(const rt::Tables& tables, std::vector<uint32_t>& stack,
+             llvm::ArrayRef<TokenId> tokens) {
+    constexpr size_t StepsPerReduction = 4;
+    budget.spend(StepsPerRun + stack.size());
+    for (TokenId token : tokens) {
+      uint32_t action = tables.action(stack.back(), token.index());
+      for (; tables.is_reduce(action); action = tables.action(stack.back(), token.index())) {
+        budget.spend(StepsPerReduction);
+        if (budget.isSpent())
+          return false;
+        rt::Reduction reduction = tables.reduction(action);
+        stack.resize(stack.size() -
+                     rt::handle_length(tables, reduction, token.index(),
+                                       [&](size_t i) { return stack[stack.size() - 1 - i]; }));
+        stack.push_back(tables.go_to(stack.back(), reduction.machine));
+      }
+      if (action == 0)
+        return false;
+      stack.push_back(action);
+    }
+    return true;
+  }
+
   void tryAfter(const rt::Tables& tables, const Prefixes::Prefix& prefix,
                 llvm::ArrayRef<Hiding> hidings) {
     llvm::ArrayRef<TokenId> before = llvm::ArrayRef(prefix.tokens).drop_back();
-    rt::ShiftReduce parser(tables, 0, Limits().stack, nullptr);
-    auto shift = [&](rt::Config config, llvm::ArrayRef<TokenId> tokens) {
-      budget.spend(StepsPerRun);
-      for (TokenId token : tokens)
-        config = config >= rt::stack_overflow ? rt::none : parser.shift(config, token.index());
-      return config;
-    };
-    rt::Config start = shift(0, before);
+    std::vector<uint32_t> start{tables.initial[0]};
+    if (!shift(tables, start, before))
+      return;
     auto takes = [&](llvm::ArrayRef<TokenId> tokens) {
-      bool fits = shift(start, tokens) < rt::stack_overflow;
-      parser.rewind(start);
-      return fits;
+      std::vector<uint32_t> stack = start;
+      return shift(tables, stack, tokens);
     };
     const TokenSet& next = spec.syntax.guides.first[prefix.state];
     for (const Hiding& hiding : hidings) {
       budget.spend();
-      if (start >= rt::stack_overflow || budget.isSpent())
+      if (budget.isSpent())
         return;
       TokenId winner = hiding.winner->token;
       if (reported.contains(winner) ||
           (hiding.hidden.size() > 1 && !next.contains(hiding.hidden[1])) || !takes(hiding.hidden))
         continue;
       bool isExpected = takes(winner);
+      if (budget.isSpent())
+        return;
       if (isExpected ? !cutsLiteral(hiding) : grammar.tokens[winner].isSoft)
         continue;
-      Suspect::Spelt spelt = spec.spell(before);
+      StudiedSpec::Spelt spelt = spec.spell(before);
       std::string text = spelt.text + hiding.text;
-      if (spec.scan(spelt.mode, text, spelt.text.size()).pattern != hiding.winner)
+      if (spec.scan(spelt.mode, text, spelt.text.size()).pattern != hiding.winner ||
+          !spec.scansAsSpelt(spelt, text))
         continue;
       Message& warning = report(hiding, text, isExpected);
       if (isExpected)
-        addCure(warning, takes({winner, hiding.hidden[1]}) ? std::nullopt : stopBefore(hiding),
+        addCure(warning, stopBefore(hiding),
                 fmt::format("do not let it end in {}",
                             quoteSample(hiding.text.substr(hiding.length - 1, 1))));
       else
-        addCure(warning, spec.declare(fmt::format("%soft {};", grammar.nameOf(winner))));
+        cureBySoftening(warning, winner);
     }
+  }
+
+  void cureBySoftening(Message& warning, TokenId token) {
+    std::string line = fmt::format("%soft {};", grammar.nameOf(token));
+    if (!grammar.layout)
+      return addCure(warning, spec.declare(line));
+    constexpr size_t StepsPerState = 100;
+    budget.spend(grammar.exprs.size() + StepsPerState * spec.scanner.dfa.states.size());
+    Grammar softened = grammar;
+    softened.tokens[token].isSoft = true;
+    Diagnostics ignored;
+    std::optional<ScannerDfa> scanner = buildScanner(softened, ignored);
+    if (!scanner || !scanner->soft->hideBlanks.contains(token))
+      return addCure(warning, spec.declare(line));
+    addCure(warning, std::nullopt,
+            fmt::format("keep it from matching {}, which under %layout a soft token may not, and "
+                        "add {}",
+                        quoteSample(scanner->soft->hideBlanks.at(token).first), line));
   }
 
   /// Whether the winner ends inside a sign, as `1.` does in `1..2`.
@@ -193,18 +236,23 @@ private:
            isSign(hiding.text[hiding.length - 1]) && isSign(hiding.text[hiding.length]);
   }
 
+  /// Only the texts that end in the sign get the lookahead. Any other would back up to meet it, as
+  /// `1.5` would to `1.` in `1.5..2`.
   std::optional<Fix> stopBefore(const Hiding& hiding) const {
     const Pattern& pattern = *hiding.winner;
     llvm::StringRef source = spec.sources.text(pattern.span);
     Span inner{pattern.span.begin + 1, pattern.span.begin + source.rfind('/')};
-    std::string body = spec.sources.text(inner).str();
-    if (pattern.context.isConditional())
+    std::optional<SplitPattern> split =
+        splitByLastSign(grammar, spec.sources, pattern.regex, hiding.text[hiding.length - 1]);
+    if (!split || pattern.context.isConditional() || pattern.modeSwitch != Pattern::Switch::None)
       return std::nullopt;
-    return spec.rewrite(
-        pattern, inner,
-        fmt::format("{}(?!\\{})",
-                    pattern.regex->kind == Regex::Kind::Choice ? "(" + body + ")" : body,
-                    hiding.text[hiding.length]));
+    auto next = static_cast<uint32_t>(hiding.text[hiding.length]);
+    std::string text = fmt::format("{}(?!{})", split->endingInSign,
+                                   spellLetters(grammar, {{next, next}}).value_or(""));
+    if (!split->others.empty())
+      text = fmt::format("{}{}; %token {} = /{}", split->others, source.substr(source.rfind('/')),
+                         grammar.nameOf(pattern.token), text);
+    return spec.rewrite(pattern, inner, text);
   }
 
   Message& report(const Hiding& hiding, llvm::StringRef text, bool isExpected) {
@@ -216,7 +264,7 @@ private:
                                isExpected ? "" : ", though it cannot stand there");
   }
 
-  const Suspect& spec;
+  const StudiedSpec& spec;
   const Grammar& grammar;
   Diagnostics& diagnostics;
   Budget budget{MostSteps};
@@ -229,7 +277,7 @@ private:
 
 } // namespace
 
-void findHiddenTokens(const Suspect& spec, Diagnostics& diagnostics) {
+void findHiddenTokens(const StudiedSpec& spec, Diagnostics& diagnostics) {
   // With open conflicts, the tables refuse tokens that the grammar allows.
   if (spec.syntax.conflictsAreExpected && spec.syntax.circularDerivations.empty())
     HidingSearch(spec, diagnostics).run();

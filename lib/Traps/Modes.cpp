@@ -3,8 +3,9 @@
 // The search runs the net and the stack of modes together. As in Sharir and Pnueli's analysis of
 // procedures, a rule is studied once for each stack that it is entered with. Only the top of a deep
 // stack is kept, so the search sees every mode that can occur, and perhaps more.
-#include "Suspect.h"
+#include "StudiedSpec.h"
 #include "anoa/Automata/Words.h"
+#include "anoa/Grammar/Print.h"
 #include "anoa/Support/CodeTokens.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -18,7 +19,7 @@ namespace {
 
 class ModeSearch {
 public:
-  explicit ModeSearch(const Suspect& spec)
+  explicit ModeSearch(const StudiedSpec& spec)
       : spec(spec), grammar(spec.grammar), net(spec.syntax.net), makers(grammar.tokens.size()) {
     for (const Pattern& pattern : grammar.patterns) {
       if (pattern.token)
@@ -44,7 +45,8 @@ public:
     }
     std::set<std::pair<TokenId, ModeId>> reported;
     for (const Miss& miss : misses)
-      if (!taken.contains(miss.arc) && reported.emplace(miss.arc->symbol.token(), miss.mode).second)
+      if (!taken.contains({miss.arc, visits[miss.visit].call}) &&
+          reported.emplace(miss.arc->symbol.token(), miss.mode).second)
         report(miss, diagnostics);
   }
 
@@ -153,7 +155,7 @@ private:
   void shift(size_t index, const Arc& arc, llvm::ArrayRef<ModeStack> stacks) {
     TokenId token = arc.symbol.token();
     auto go = [&](ModeStack stack) {
-      taken.insert(&arc);
+      taken.emplace(&arc, visits[index].call);
       add({visits[index].call, arc.target, std::move(stack), joined(visits[index].read, token)});
     };
     if (token == ErrorToken)
@@ -166,7 +168,7 @@ private:
         if (applies(*pattern, stack))
           go(after(stack, *pattern));
     }
-    if (!taken.contains(&arc))
+    if (!taken.contains({&arc, visits[index].call}))
       misses.push_back({&arc, topOf(stacks.front()), index});
   }
 
@@ -199,13 +201,14 @@ private:
     const Pattern& pattern = *makers[id].front();
     std::string modes = grammar.modes[mode].name;
     bool isUndeclared = token.name.starts_with('\'');
-    if (isUndeclared && llvm::any_of(taken, [&](const Arc* arc) { return arc->symbol == id; }))
+    if (isUndeclared &&
+        llvm::any_of(taken, [&](const auto& each) { return each.first->symbol == id; }))
       modes = "main " + modes;
     if (isUndeclared && !namesOfLiterals.contains(id))
       namesOfLiterals[id] = inventName(*token.literal);
     std::string line =
-        fmt::format("%token {} = {};", isUndeclared ? namesOfLiterals[id] : token.name,
-                    spec.sources.text(pattern.span));
+        fmt::format("%token {} = {}{};", isUndeclared ? namesOfLiterals[id] : token.name,
+                    spec.sources.text(pattern.span), printEffects(grammar, pattern));
     return mode == MainMode ? line : fmt::format("%mode {} {{ {} }}", modes, line);
   }
 
@@ -224,7 +227,7 @@ private:
             spec.declare(declarationFor(token, miss.mode)));
   }
 
-  const Suspect& spec;
+  const StudiedSpec& spec;
   const Grammar& grammar;
   const Net& net;
   IdVector<TokenId, std::vector<const Pattern*>> makers;
@@ -238,13 +241,14 @@ private:
   std::map<std::pair<RuleId, ModeStack>, size_t> callIndex;
   std::vector<Visit> visits;
   std::set<std::tuple<size_t, StateId, ModeStack>> seen;
-  std::set<const Arc*> taken;
+  /// Each with the call in which it was.
+  std::set<std::pair<const Arc*, size_t>> taken;
   std::vector<Miss> misses;
 };
 
 } // namespace
 
-void findTokensOfOtherModes(const Suspect& spec, Diagnostics& diagnostics) {
+void findTokensOfOtherModes(const StudiedSpec& spec, Diagnostics& diagnostics) {
   if (spec.grammar.modes.size() > 1)
     ModeSearch(spec).run(diagnostics);
 }

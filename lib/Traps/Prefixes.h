@@ -1,7 +1,7 @@
 // Short beginnings of sentences that end in a given token, one for each place in the net.
 #pragma once
 
-#include "Suspect.h"
+#include "StudiedSpec.h"
 
 namespace anoa::traps {
 

@@ -1,6 +1,6 @@
 #include "anoa/Traps/Traps.h"
 
-#include "Suspect.h"
+#include "StudiedSpec.h"
 #include "anoa/Support/Limits.h"
 
 #include <map>
@@ -10,7 +10,7 @@ namespace anoa {
 void warnOfTraps(const Sources& sources, const Grammar& grammar, const ScannerDfa& scanner,
                  const SyntaxAnalysis& syntax, Diagnostics& diagnostics) {
   using namespace traps;
-  Suspect spec(sources, grammar, scanner, syntax);
+  StudiedSpec spec(sources, grammar, scanner, syntax);
   Diagnostics found;
   for (auto find : {findUnskippedBlanks, findSwallowedLineEnds, findRunawayPatterns,
                     findTokensOfOtherModes, findHiddenTokens, findRepeatedAlternatives})
@@ -19,7 +19,8 @@ void warnOfTraps(const Sources& sources, const Grammar& grammar, const ScannerDf
   // A pattern of several modes is found once in each.
   std::map<std::pair<size_t, llvm::StringRef>, const Message*> sorted;
   for (const Message& message : found.all())
-    sorted.try_emplace({message.span.begin, message.code.name}, &message);
+    if (!sources.text().substr(message.span.begin).split('\n').first.contains("// intended"))
+      sorted.try_emplace({message.span.begin, message.code.name}, &message);
   size_t count = 0;
   for (const Message* message : llvm::make_second_range(sorted)) {
     if (++count > limits::Errors) {

@@ -29,12 +29,19 @@ TRAPS = [
      'takes "/a/"', "a / b / /c/"),
     ("hidden-token", r"%token INT = /\d+/; %token KEY = /\w+/; s : (KEY '=' INT)* ;",
      "INT hides KEY", "12 = 3"),
-    ("hidden-token", ID + r"%token REST = /[^\n ][^\n]*/; s : ID ':' REST ;", "ID hides REST",
+    ("hidden-token", ID + r"%token REST = /[^\n ][^\n]*/; s : ID ':' REST ;", "REST hides ID",
      "a:b"),
     ("hidden-token", "s : '[[' 'a' ']]' | 'a' '=' v ; v : 'a' | '[' v ']' ;", "add %soft '[[';",
      "a = [[a]]"),
     ("hidden-token", r"%token I = /\d+/; %token R = /\d+\.\d*/; s : R | I ['..' I] ;",
-     r"/\d+\.\d*(?!\.)/", "1..2"),
+     r"/\d+\.\d+/; %token R = /\d+\.(?!\.)/", "1..2"),
+    ("hidden-token", r"%token I = /\d+/; %token R = /\d+\.\d*/; s : ((I | R) '..' (I | R))+ ;",
+     "R hides '..'", "1..2 1.5..2.5 1. ..2"),
+    ("hidden-token", r"%token N = /\d+(\.\d*)?(e\d+)?/i; s : (N '..' N)+ ;", "N hides '..'",
+     "1..2 1.5..2.E3"),
+    ("hidden-token", r"%token W = /\p{L}[a-z-]*/; s : W % '->' ;", "W hides '->'",
+     "a->b-c->d- ->é"),
+    ("hidden-token", "%token W = /[a-z]+[?!]?/; s : W % '!=' ;", "W hides '!='", "a!=b? != c!"),
     ("hidden-token", TEMPLATE + r"%mode code { %token N = /-?\d+/; %token M = '-'; }"
      "s : (TEXT | '{{' (ID | N % '-') '}}')* ;", '"{{1-1"', "a{{3-1}}"),
     ("skip-takes-line-end", ID + r"%token NL = '\n'; %skip /\s+/;" + LINES, r'" \n"', "a = b \r\n"),
@@ -44,6 +51,12 @@ TRAPS = [
      "]/", "a =\n b \n"),
     ("skip-takes-line-end", ID + r"%token NL = /\n/; %skip / /; %skip /#.*\n?/;" + LINES,
      "write /#.*/", "a = b # c\n"),
+    ("skip-takes-line-end", ID + r"%token NL = /\n/; %skip /([ \t]|#.*\n)+/;" + LINES,
+     r"write /([ \t]|#.*)+/", "a = b # c\n"),
+    ("skip-takes-line-end", ID + r"%layout NL I D; %skip /#.*\n/;" + LINES, "write /#.*/",
+     "a = b # c\nd = e"),
+    ("skip-takes-line-end", ID + r"%layout NL I D; %skip /[\s,]+/;" + LINES, r'" \n"',
+     "a = b, \r\nd = e"),
     ("blanks-not-skipped", ID + r"%token NL = /\n/; %skip /#.*/;" + LINES,
      r"%skip /[ \t\r]+/;", "a = b \n"),
     ("runaway-pattern", r"%skip / /; %skip /\/\*(.|\n)*\*\//; s : 'a' ;", "/**/ a /**/",
@@ -52,6 +65,16 @@ TRAPS = [
     ("runaway-pattern", r"%skip / /; %skip /\/\*([^*]|\*[^\/])*\*\//; s : 'a' ;", "/***/ a /* */",
      "/** b **/ a /* */"),
     ("runaway-pattern", '%token S = /".+"/; s : S S ;', '/".+?"/', '"b" "c"'),
+    ("runaway-pattern", r'%token S = /"(\\.|.)*"/; s : S S ;', r'/"(\\.|[^\n"\\])*"/',
+     r'"a\"b" "c"'),
+    ("runaway-pattern", '%token S = /"(""|.)*"/; s : S S ;', """'"" a ""'""", '"a""b" "c"'),
+    ("runaway-pattern", r'%token S = /"(\\.|[^"])*"/; s : S "," S ;', r'[^"\\]', r'"a\\","b"'),
+    ("runaway-pattern", r'%token S = /"([^"]|\\")*"/; s : S "," S ;', r'[^"\\]', r'"\t\\","b"'),
+    ("runaway-pattern", r"%skip /\s+|\/\/.*/s; s : 'a' 'a' ;", "to the end of the input",
+     "a // b\na"),
+    ("token-of-another-mode", TEMPLATE + "%token Q = '{<' -> push(q);"
+     "%mode q { %token U = '>' -> pop; } s : (TEXT | q | '{{' (ID | q) '}}')* ; q : Q U ;",
+     "%token Q = '{<' -> push(q); }", "{<>{{{<>}}"),
     ("token-of-another-mode", TEMPLATE + "s : (TEXT | '{{' e '}}')* ; e : ID % '+' ;",
      "%mode code { %token PLUS = '+'; }", "a{{b+c}}"),
     ("token-of-another-mode", TEMPLATE + "s : (TEXT | ';' '{{' ID [';'] '}}')* ;",
@@ -70,6 +93,11 @@ HARMLESS = [
     "%left '&&'; %precedence '&'; e : e '&&' e | '&' e | 'x' ;",
     ID + "%token ANY = /./; s : ID '=' ANY ;",
     "%right '..'; e : e '..' e | '...' | 'x' ;",
+    r"%token ROW = /\|.*\|/; s : (ROW '\n')+ ;",
+    ID + r"%token NL = /\n/; %skip / |\.\.\..*\n/;" + LINES,
+    ID + "%skip /#.*/; // intended\ns : ID % '/' ;",
+    r"%token N = /-?\d+/; s : a0 N % '-' ; a40 : ;"
+    + "".join(f"a{i} : a{i + 1} a{i + 1} ;" for i in range(40)),
     "%skip ';'; s : 'a'* ;",
     GENERICS + "%soft '>>';",
     ID + r"%token NL = /\n/; %skip /[ \t]+|\\\n|#.*/; %skip /\/\*([^*]|\*+[^*\/])*\*+\//;" + LINES,
@@ -114,7 +142,7 @@ def trap_fault(path, code, spec, part, text):
         return f"gives {found}"
     if text and anoa("parse", path, "-e", text).returncode != 1:
         return f"does not refuse {text!r}"
-    for _ in range(len(found)):
+    for _ in range(len(found) + 1):  # One trap may lie behind another.
         if not found or not found[0]["fixes"]:
             break
         spec = apply_fix(spec, found[0]["fixes"][0])
@@ -124,6 +152,16 @@ def trap_fault(path, code, spec, part, text):
         return f"becomes {spec!r}, which gives {found}"
     if text and anoa("parse", path, "-e", text).returncode != 0:
         return f"becomes {spec!r}, which refuses {text!r}"
+    return None
+
+
+def advice_fault(path):
+    """`%soft` is no fix where `%layout` would refuse it."""
+    path.write_text(ID + r"%token RE = /\/[^\/\n]+\//; %skip /\/\*.*?\*\//s; %layout NL I D;"
+                    "s : ((ID | RE) % '/' NL)+ ;")
+    found = messages(path)
+    if len(found) != 1 or found[0]["fixes"] or 'from matching "/**/"' not in found[0]["message"]:
+        return f"a token that cannot be soft gives {found}"
     return None
 
 
@@ -141,6 +179,7 @@ def main():
         for code, spec, part, text in TRAPS:
             if fault := trap_fault(path, code, spec, part, text):
                 faults.append(f"{spec!r} {fault}")
+        faults += filter(None, [advice_fault(path)])
         for spec in [*HARMLESS, *published_specs()]:
             path.write_text(spec)
             faults += [f"{spec[:200]!r} gives {m['message']}" for m in messages(path)

@@ -44,4 +44,7 @@ std::string printRule(const Grammar& grammar, RuleId rule, Blocks blocks = Block
 std::string printGrammar(const Grammar& grammar, const Sources* source = nullptr,
                          Blocks blocks = Blocks::Keep);
 
+/// What follows a pattern in its declaration: ` -> push(string) { ++depth; }`.
+std::string printEffects(const Grammar& grammar, const Pattern& pattern);
+
 } // namespace anoa

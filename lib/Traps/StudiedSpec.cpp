@@ -1,4 +1,4 @@
-#include "Suspect.h"
+#include "StudiedSpec.h"
 
 namespace anoa::traps {
 
@@ -11,8 +11,8 @@ void switchMode(ModeStack& stack, const Pattern& pattern) {
     stack.push_back(pattern.pushedMode);
 }
 
-Suspect::Suspect(const Sources& sources, const Grammar& grammar, const ScannerDfa& scanner,
-                 const SyntaxAnalysis& syntax)
+StudiedSpec::StudiedSpec(const Sources& sources, const Grammar& grammar, const ScannerDfa& scanner,
+                         const SyntaxAnalysis& syntax)
     : sources(sources), grammar(grammar), scanner(scanner), syntax(syntax),
       needed(grammar.noTokens()), tables(packScanner(store, grammar, scanner.dfa)) {
   for (const NetState& state : syntax.net.states)
@@ -25,24 +25,26 @@ Suspect::Suspect(const Sources& sources, const Grammar& grammar, const ScannerDf
     samples.add(text.value_or(""));
 }
 
-Suspect::Scan Suspect::scan(ModeId mode, llvm::StringRef text, size_t offset) const {
+StudiedSpec::Scan StudiedSpec::scan(ModeId mode, llvm::StringRef text, size_t offset) const {
   rt::Match match = rt::Matcher(tables, text).match(mode.index(), offset);
   return {match.pattern == rt::none ? nullptr : &grammar.patterns[PatternId(match.pattern)],
           match.end, match.looked == text.size()};
 }
 
-const Pattern* Suspect::scanWhole(ModeId mode, llvm::StringRef text) const {
+const Pattern* StudiedSpec::scanWhole(ModeId mode, llvm::StringRef text) const {
   Scan found = scan(mode, " " + text.str(), 1);
   return found.end == text.size() + 1 ? found.pattern : nullptr;
 }
 
-Suspect::Spelt Suspect::spell(llvm::ArrayRef<TokenId> tokens) const {
+StudiedSpec::Spelt StudiedSpec::spell(llvm::ArrayRef<TokenId> tokens) const {
   Spelt spelt{"", MainMode};
   ModeStack stack;
   for (TokenId token : tokens) {
     if (token == EndToken)
       continue;
     const std::string& sample = samples[token];
+    if (!sample.empty())
+      spelt.words.push_back({token, spelt.mode, spelt.text.size()});
     spelt.text += sample.empty() ? grammar.nameOf(token) : sample;
     if (const Pattern* pattern = scan(spelt.mode, sample).pattern)
       switchMode(stack, *pattern);
@@ -54,11 +56,19 @@ Suspect::Spelt Suspect::spell(llvm::ArrayRef<TokenId> tokens) const {
   return spelt;
 }
 
-std::string Suspect::describe(const Pattern& pattern) const {
+bool StudiedSpec::scansAsSpelt(const Spelt& spelt, llvm::StringRef text) const {
+  return llvm::all_of(spelt.words, [&](const Spelt::Word& word) {
+    const Pattern* found = scan(word.mode, text, word.offset).pattern;
+    return !found || !found->token || found->token == word.token || found->action ||
+           grammar.tokens[found->token].isSoft;
+  });
+}
+
+std::string StudiedSpec::describe(const Pattern& pattern) const {
   return pattern.token ? "token " + grammar.nameOf(pattern.token) : "this %skip";
 }
 
-Fix Suspect::declare(const std::string& line) const {
+Fix StudiedSpec::declare(const std::string& line) const {
   auto written = llvm::find_if(grammar.rules, [](const Rule& rule) { return !rule.drawn; });
   size_t at = written == grammar.rules.end() ? 0 : written->span.begin;
   // A comment above the rule stays with it.
@@ -72,8 +82,8 @@ Fix Suspect::declare(const std::string& line) const {
   return {"add " + line, {{{at, at}, line + "\n"}}};
 }
 
-std::optional<Fix> Suspect::rewrite(const Pattern& pattern, Span part,
-                                    const std::string& text) const {
+std::optional<Fix> StudiedSpec::rewrite(const Pattern& pattern, Span part,
+                                        const std::string& text) const {
   if (part.begin <= pattern.span.begin || part.end >= pattern.span.end)
     return std::nullopt;
   return Fix{fmt::format("write {}{}{}", sources.text({pattern.span.begin, part.begin}), text,

@@ -17,10 +17,10 @@ inline bool isSign(char c) { return c > ' ' && c <= '~' && !llvm::isAlnum(c); }
 using ModeStack = std::vector<ModeId>;
 void switchMode(ModeStack& stack, const Pattern& pattern);
 
-class Suspect {
+class StudiedSpec {
 public:
-  Suspect(const Sources& sources, const Grammar& grammar, const ScannerDfa& scanner,
-          const SyntaxAnalysis& syntax);
+  StudiedSpec(const Sources& sources, const Grammar& grammar, const ScannerDfa& scanner,
+              const SyntaxAnalysis& syntax);
 
   struct Scan {
     /// Null if nothing matches.
@@ -39,9 +39,19 @@ public:
     std::string text;
     /// At its end.
     ModeId mode;
+    struct Word {
+      TokenId token;
+      ModeId mode;
+      size_t offset = 0;
+    };
+    /// Of the tokens that have a text.
+    std::vector<Word> words;
   };
   /// A token that no pattern makes is written as its name.
   Spelt spell(llvm::ArrayRef<TokenId> tokens) const;
+  /// Whether `text`, which begins with that of `spelt`, has its tokens or soft ones in their
+  /// places.
+  bool scansAsSpelt(const Spelt& spelt, llvm::StringRef text) const;
 
   /// `token NUM`, or `this %skip`.
   std::string describe(const Pattern& pattern) const;
@@ -67,11 +77,11 @@ private:
 /// Ends the message with the title of `fix`, and adds that. Without one it ends in `advice`.
 void addCure(Message& message, std::optional<Fix> fix, llvm::StringRef advice = "");
 
-void findHiddenTokens(const Suspect& spec, Diagnostics& diagnostics);
-void findTokensOfOtherModes(const Suspect& spec, Diagnostics& diagnostics);
-void findUnskippedBlanks(const Suspect& spec, Diagnostics& diagnostics);
-void findSwallowedLineEnds(const Suspect& spec, Diagnostics& diagnostics);
-void findRunawayPatterns(const Suspect& spec, Diagnostics& diagnostics);
-void findRepeatedAlternatives(const Suspect& spec, Diagnostics& diagnostics);
+void findHiddenTokens(const StudiedSpec& spec, Diagnostics& diagnostics);
+void findTokensOfOtherModes(const StudiedSpec& spec, Diagnostics& diagnostics);
+void findUnskippedBlanks(const StudiedSpec& spec, Diagnostics& diagnostics);
+void findSwallowedLineEnds(const StudiedSpec& spec, Diagnostics& diagnostics);
+void findRunawayPatterns(const StudiedSpec& spec, Diagnostics& diagnostics);
+void findRepeatedAlternatives(const StudiedSpec& spec, Diagnostics& diagnostics);
 
 } // namespace anoa::traps

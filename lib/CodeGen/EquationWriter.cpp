@@ -22,6 +22,8 @@ std::string EquationWriter::describeOrigin(const Statement& statement) const {
     text += fmt::format(": the implied copy {} = {}",
                         equations.describe(grammar, statement.accesses[0].variable),
                         equations.describe(grammar, statement.accesses[1].variable));
+  if (statement.collects())
+    text += ": collects " + equations.describe(grammar, statement.accesses[0].variable);
   constexpr size_t MostLines = 12;
   const std::set<unsigned>& lines = linesOfShape.at({statement.rule, statement.shape});
   if (lines.size() > MostLines)

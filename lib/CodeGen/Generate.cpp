@@ -133,7 +133,7 @@ private:
       headers.insert(TreeEvaluatorHeader);
     if (!input.equations.statements.empty())
       headers.insert("rt/evaluate/transfer.h");
-    if (input.equations.attributes.size() > grammar.attributes.size())
+    if (llvm::any_of(input.equations.variables, std::mem_fn(&Variable::isCppLocal)))
       headers.insert("rt/evaluate/shared_local.h");
     if (input.equations.usesLines || scanner.usesLines)
       headers.insert("render.h");
@@ -152,8 +152,8 @@ private:
 
   /// It stands before all else, so that generated names hide none of the user's from it.
   void writeUserCode(CodeWriter& out) {
-    for (AttributeId id : grammar.attributes.ids()) {
-      const Code& type = grammar.attributes[id].type;
+    for (AttributeId id : input.equations.attributes.ids()) {
+      const Code& type = input.equations.attributes[id].type;
       out.userCode(fmt::format("using {} = {};", names.types[id], type.text), input.file,
                    type.span.begin);
     }

@@ -103,7 +103,7 @@ std::string namespaceOf(llvm::StringRef grammarName) {
   return TakenAtFileScope.contains(" " + name + " ") ? name + '_' : name;
 }
 
-Names::Names(const Grammar& source, llvm::ArrayRef<Attribute> withLocals)
+Names::Names(const Grammar& source, llvm::ArrayRef<Attribute> all)
     : grammar(namespaceOf(source.name)), tokens(nameTokens(source)) {
   Scope ruleScope;
   for (const Rule& rule : source.rules)
@@ -118,9 +118,9 @@ Names::Names(const Grammar& source, llvm::ArrayRef<Attribute> withLocals)
     attributes.push_back(cppIdentifier(attribute.name));
     types.push_back(typeScope.claim("type_of_" + attribute.name));
   }
-  for (const Attribute& local : withLocals.drop_front(source.attributes.size())) {
-    attributes.push_back(fmt::format("{}{}", local.name, attributes.size()));
-    types.push_back(local.type.text);
+  for (const Attribute& added : all.drop_front(source.attributes.size())) {
+    attributes.push_back(fmt::format("{}{}", added.name, attributes.size()));
+    types.push_back(typeScope.claim("type_of_" + attributes.back()));
   }
   values = nameValueStructs(source, rules);
 }

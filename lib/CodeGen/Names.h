@@ -12,8 +12,8 @@ namespace anoa {
 std::string spellOut(llvm::StringRef text);
 
 struct Names {
-  /// `withLocals` are the attributes of Equations, which add one for each shared local.
-  Names(const Grammar& grammar, llvm::ArrayRef<Attribute> withLocals);
+  /// `all` are the attributes of Equations, which add those of shared locals and collections.
+  Names(const Grammar& grammar, llvm::ArrayRef<Attribute> all);
 
   /// The namespace.
   std::string grammar;

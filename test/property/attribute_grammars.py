@@ -3,7 +3,8 @@
 The syntax is always unambiguous and ELL(1), but for direct left recursion and for operators with
 precedence. Attributes `a`, `c` and `i` are numbers. `b` and `j` hold numbers in strings, so that a
 read after a move is noticed. `z` records the program's state, which the effects change, at the
-places where it is updated.
+places where it is updated. The values of symbols in options and loops are read through `fold_one`
+and `fold_all`, which take only an optional and only a vector.
 """
 
 from dataclasses import dataclass, field
@@ -34,10 +35,40 @@ class Group:
 
 
 @dataclass(eq=False)
+class Collection:
+    """The symbols that `$name` stands for in some groups of a sequence, seen from outside them."""
+    name: str
+    groups: list
+    members: list
+
+    def __str__(self):
+        return self.name
+
+    def most(self, sequence):
+        return sum(max(item.rounds) * max(map(self.most, item.alternatives))
+                   if isinstance(item, Group) else item in self.members for item in sequence)
+
+    def parts(self, match):
+        for item, part in match:
+            if isinstance(item, Group):
+                for inner in part:
+                    yield from self.parts(inner)
+            elif item in self.members:
+                yield part
+
+
+def fold(values):
+    total = len(values)
+    for value in values:
+        total = (7 * total + value) % MODULUS
+    return total
+
+
+@dataclass(eq=False)
 class Statement:
     kind: str  # assign, add, copy, effect, check or output
     target: tuple = None  # (label, attribute)
-    reads: list = field(default_factory=list)
+    reads: list = field(default_factory=list)  # The same, or a Collection in place of the label.
     constant: int = 0
     is_guarded: bool = False  # It divides by a number that a `require` has found not to be 0.
 
@@ -62,6 +93,33 @@ def walk(sequence, outer=(), is_certain=True):
                 yield from walk(inner, visible, is_certain and item.rounds == (1,))
 
 
+def symbols_in(sequence):
+    return [item for each in walk(sequence) for item in each[0] if isinstance(item, Symbol)]
+
+
+def offers(sequence, name):
+    """Whether every path through the sequence has the name, outside options and loops."""
+    return any(item.rounds == (1,) and all(offers(each, name) for each in item.alternatives)
+               if isinstance(item, Group) else isinstance(item, Symbol)
+               and name in (item.label, item.name) for item in sequence)
+
+
+def collections(sequence, outer=()):
+    """Each sequence with the collections that it sees. `outer` is the rest of those around it."""
+    found, levels = {}, [*outer, sequence]
+    for items in levels:
+        groups = [item for item in items if isinstance(item, Group)]
+        hidden = [symbol for symbol in symbols_in(groups) if symbol.label]
+        for name in [name for symbol in hidden for name in (symbol.label, symbol.name)]:
+            if not any(offers(level, name) for level in levels):
+                members = [symbol for symbol in hidden if name in (symbol.label, symbol.name)]
+                found[name] = Collection(name, groups, members)
+    yield sequence, list(found.values())
+    for group in [item for item in sequence if isinstance(item, Group)]:
+        for inner in group.alternatives:
+            yield from collections(inner, [*outer, [x for x in sequence if x is not group]])
+
+
 class RandomGrammar:
     """`aim` is the class that most equations keep to: S, L, one-sweep, multi-sweep or any. In a
     tame grammar few statements stand before what they read, so most can run during the parse."""
@@ -80,9 +138,11 @@ class RandomGrammar:
             self.add_syntax(name, rule)
         self.rules = {"S": Rule("", "ab" + "z" * self.has_effects), **self.rules}
         self.rules["S"].alternatives = [[self.token(), *self.call("R0", True)]]
-        for rule in self.rules.values():
-            for alternative in rule.alternatives:
-                Equations(self, rule, alternative).add()
+        alternatives = [Equations(self, rule, each).add()
+                        for rule in self.rules.values() for each in rule.alternatives]
+        for equations in alternatives:
+            equations.add_collections()
+        self.has_pure_folds = rng.random() < 0.7
 
     def some(self, letters, chance):
         return "".join(letter for letter in letters if self.rng.random() < chance)
@@ -140,7 +200,8 @@ class RandomGrammar:
 
     def spec(self, name):
         lines = [f"%grammar {name};", "%token NUM = /[0-9]+/;", "%header { #include <string> }",
-                 "%param <long&> state;", *self.precedence]
+                 "%param <long&> state;", *self.precedence,
+                 *["%pure fold_one fold_all;"] * self.has_pure_folds]
         for letter in INHERITED + SYNTHESIZED + "z":
             owners = [key for key, r in self.rules.items() if letter in r.inherited + r.synthesized]
             if owners:
@@ -256,8 +317,7 @@ class Equations:
 
     def is_passed(self, symbol, target, scope):
         """Whether the symbol comes before the end of `scope`, and before the heir `target`."""
-        inside = [item for each in walk(scope[0]) for item in each[0] if isinstance(item, Symbol)]
-        last = max(int((item.label or item.name)[1:]) for item in inside)
+        last = max(int((item.label or item.name)[1:]) for item in symbols_in(scope[0]))
         if target and target[0] != LEFT and target[1] in INHERITED and self.grammar.aim == "L":
             last = int(target[0][1:]) - 1
         return int(symbol.label[1:]) <= last
@@ -341,6 +401,44 @@ class Equations:
             for _ in range(rng.choice([0, 0, 1, 2])):
                 self.update(target, top, definition)
 
+    def parts_to_collect(self, collection):
+        """An update is collected only if no other member can come before it."""
+        members = collection.members
+        if members[0].name == "NUM":
+            return ["as", "text"]
+        child = self.grammar.rules[members[0].name]
+        written = {item.target[1] for scope in self.scopes for item in scope[0]
+                   if isinstance(item, Statement) and item.target and len(members) > 1
+                   and item.target[0] in [member.label for member in members]}
+        letters = [x for x in child.inherited + child.synthesized if x not in written | {"z"}]
+        return ["text", *letters, *letters]
+
+    def may_collect(self, statement, scope, collection, what):
+        grammar, target = self.grammar, statement.target
+        later = scope[0][scope[0].index(statement):]
+        # An effect would come along with a definition that reads the same, and leave its place.
+        if statement.kind == "effect" and any(
+                item.target[1] in INHERITED for item in later if getattr(item, "target", None)):
+            return False
+        if grammar.is_tame and (any(group in later for group in collection.groups) or not all(
+                self.is_passed(member, target, scope) for member in collection.members)):
+            return False
+        return (not target or len(what) > 1 or (grammar.aim == "any" and self.rng.random() < 0.3)
+                or all(self.rank(member.label, what) < self.rank(*target)
+                       for member in collection.members))
+
+    def add_collections(self):
+        for scope, (sequence, visible) in zip(self.scopes, collections(self.top), strict=True):
+            for item in sequence:
+                if (not isinstance(item, Statement) or item.kind in ("copy", "output")
+                        or (item.target and item.target[1] == "z")):
+                    continue
+                # Some are read often, and so must not be moved too soon.
+                for collection in visible[:2] + self.rng.sample(visible, min(len(visible), 1)):
+                    what = self.rng.choice(self.parts_to_collect(collection))
+                    if self.rng.random() < 0.4 and self.may_collect(item, scope, collection, what):
+                        item.reads.append((collection, what))
+
     def add(self):
         rng, grammar, top = self.rng, self.grammar, self.scopes[0]
         for letter in self.rule.synthesized.replace("z", ""):
@@ -372,10 +470,14 @@ class Equations:
                 reads = [(child.label, "z"), (LEFT, "state")]
                 self.put(scope, Statement("add", target, reads), child)
             self.top.insert(0, Statement("assign", target, [(LEFT, "state")] * rng.randint(0, 1)))
+        return self
 
 
 def statement_text(statement):
     def number(label, what):
+        if isinstance(label, Collection):
+            function = "fold_all" if label.most(label.groups) > 1 else "fold_one"
+            return f"{function}(${label}.{'as<long>()' if what == 'as' else what})"
         if what in STRINGS:
             return f"std::stol(std::string(${label}.{what}))"
         return {"state": "state", "as": f"${label}.as<long>()",
@@ -412,7 +514,8 @@ class Leaf:
 
 @dataclass(eq=False)
 class Run:
-    """A statement at one node. `names` gives each label its node or leaf."""
+    """A statement at one node. `names` gives each label its node or leaf, and each group its
+    matches."""
     statement: Statement
     names: dict
     value: object = None
@@ -421,6 +524,12 @@ class Run:
 
     def variable(self, label, what):
         return self.names[label], what
+
+    def variables(self, label, what):
+        if not isinstance(label, Collection):
+            return [self.variable(label, what)]
+        return [(part, what)
+                for part in label.parts((group, self.names[group]) for group in label.groups)]
 
     def target(self):
         return self.statement.target and self.variable(*self.statement.target)
@@ -450,7 +559,8 @@ class Node:
                              if not isinstance(item, Run) and item.text)
 
     def follow(self, match, outer):
-        names = {**outer, **{item.label: part for item, part in match if isinstance(item, Symbol)}}
+        names = {**outer, **{item.label: part for item, part in match if isinstance(item, Symbol)},
+                 **{item: part for item, part in match if isinstance(item, Group)}}
         for item, part in match:
             if isinstance(item, Group):
                 for inner in part:
@@ -465,9 +575,11 @@ class Node:
         return [item for item in self.path if isinstance(item, Run) and item.target() == variable]
 
     def source(self, run, variable):
-        """The run here whose value `run` sees, or None if it is given from outside."""
+        """The run here whose value `run` sees, or None if it is given from outside. With no `run`,
+        the last."""
         writes = self.writes(variable)
-        earlier = [each for each in writes if self.path.index(each) < self.path.index(run)]
+        earlier = [each for each in writes
+                   if not run or self.path.index(each) < self.path.index(run)]
         is_given = (variable[0] is self) == (variable[1] in INHERITED)
         return earlier[-1] if earlier else None if is_given else writes[-1]
 
@@ -482,12 +594,17 @@ class Node:
         definer = self.parent if owner is self else owner
         return definer.value(definer.writes(variable)[-1])
 
+    def operand(self, run, label, what):
+        if isinstance(label, Collection):
+            return fold([self.read(None, variable) for variable in run.variables(label, what)])
+        return self.read(run, run.variable(label, what))
+
     def value(self, run):
         if run.value is Cycle:
             raise Cycle
         if run.value is None:
             run.value, statement = Cycle, run.statement
-            reads = [self.read(run, run.variable(*read)) for read in statement.reads]
+            reads = [self.operand(run, *read) for read in statement.reads]
             total = statement.constant + sum((3 + 2 * n) * x for n, x in enumerate(reads))
             total %= MODULUS
             if statement.is_guarded:

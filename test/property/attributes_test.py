@@ -18,7 +18,8 @@ from collections import Counter
 from itertools import zip_longest
 from pathlib import Path
 
-from attribute_grammars import LEFT, SYNTHESIZED, Cycle, Group, Node, RandomGrammar, Run
+from attribute_grammars import (LEFT, MODULUS, SYNTHESIZED, Collection, Cycle, Group, Node,
+                                RandomGrammar, Run)
 
 CLASSES = ["S", "L", "one-sweep", "multi-sweep"]
 AIMS = ["S", "L", "one-sweep", "multi-sweep", "L", "any"]
@@ -27,20 +28,38 @@ VARIANTS = [["--parser=ell"], ["--parser=elr", "--style=code"], ["--parser=elr",
 PLANS = ["during the parse", "one sweep", "sweeps", "in the order of dependences"]
 FLAGS = "-std=c++17 -O0 -DANOA_CHECKS -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror"
 PARSERS_PER_UNIT = 50
+# They take their argument by value, so that a last read moves it.
+FOLDS = f"""
+#include <optional>
+#include <string>
+#include <vector>
+inline long number(long value) {{ return value; }}
+inline long number(const std::string& digits) {{ return std::stol(digits); }}
+inline long number(std::string_view text) {{ return static_cast<long>(text.size()); }}
+template <class T> long fold_one(std::optional<T> one) {{
+  return one ? (7 + number(*one)) % {MODULUS} : 0;
+}}
+template <class T> long fold_all(std::vector<T> all) {{
+  auto total = static_cast<long>(all.size());
+  for (const T& value : all)
+    total = (7 * total + number(value)) % {MODULUS};
+  return total;
+}}"""
 
 
 def reads_of(node, run):
-    """Each attribute that a run needs, with the run in the same node that it comes from."""
+    """Each attribute that a run needs, with its owner and the run in this node that gives it."""
     statement = run.statement
     for read in statement.reads + [statement.target] * (statement.kind == "add"):
-        if len(read[1]) == 1:
-            yield read, node.source(run, run.variable(*read))
+        reader = None if isinstance(read[0], Collection) else run
+        for variable in run.variables(*read) if len(read[1]) == 1 else []:
+            yield read, variable[0], node.source(reader, variable)
 
 
 def partial_reads(nodes):
     """Reads of the left side that come between two of its writes, on some path."""
     return {(run.statement, read) for node in nodes for run in node.path if isinstance(run, Run)
-            for read, source in reads_of(node, run)
+            for read, _, source in reads_of(node, run)
             if read[0] == LEFT and source and source is not node.writes((node, read[1]))[-1]}
 
 
@@ -50,14 +69,14 @@ def class_of_node(node, partial):
         needs[child] = set()
         runs = [node.writes((child, letter))[-1] for letter in child.rule.inherited]
         for run in runs:
-            for read, source in reads_of(node, run):
+            for read, owner, source in reads_of(node, run):
                 is_result = read[0] == LEFT and read[1] in SYNTHESIZED
                 if is_result and (run.statement, read) not in partial:
                     return "multi-sweep"
                 if source and source not in runs:
                     runs.append(source)
                 elif not source and read[0] != LEFT:
-                    needs[child].add(run.names[read[0]])
+                    needs[child].add(owner)
     try:
         graphlib.TopologicalSorter(needs).prepare()
     except graphlib.CycleError:
@@ -131,6 +150,7 @@ class Tester:
     def __init__(self, anoa, folder):
         self.anoa, self.folder = anoa, folder
         self.classes, self.plans, self.evaluations, self.faults = Counter(), Counter(), 0, 0
+        self.collecting = Counter()
 
     def complain(self, name, grammar, why):
         print(f"{grammar.spec(name)}// {name}: {why}\n", flush=True)
@@ -165,14 +185,16 @@ class Tester:
             if (done := call(self.anoa, "gen", spec, "-o", self.folder, *flags)).returncode != 0:
                 self.complain(name, grammar, f"{flags}: {done.stderr}")
                 continue
-            self.plans[f"{plan} {flags[-1]}" if plan == PLANS[0] else plan] += 1
+            plan = f"{plan} {flags[-1]}" if plan == PLANS[0] else plan
+            self.plans[plan] += 1
+            self.collecting[plan] += "fold_all(" in spec.read_text()
             yield spec.stem, grammar, flags, trees
 
     def compare(self, parsers):
         """All the parsers go into one program, which prints a line for each input."""
         source, program = self.folder / "main.cpp", self.folder / "main"
         source.write_text("\n".join([
-            "#include <iostream>", *(f'#include "{name}.cpp"' for name, *_ in parsers),
+            "#include <iostream>", FOLDS, *(f'#include "{name}.cpp"' for name, *_ in parsers),
             "int main(int, char** argv) {",
             *(driver(name, grammar, trees) for name, grammar, _, trees in parsers), "}\n"]))
         subprocess.run([os.environ.get("CXX", "clang++-19"), *FLAGS.split(),
@@ -189,6 +211,11 @@ class Tester:
                     self.complain(name, grammar, f"{flags}: {done.stderr}")
 
 
+def is_preferred(spec):
+    """It reads the values of a loop, and is quick to plan."""
+    return "fold_all(" in spec and len(spec) < 5000
+
+
 def main():
     classified, compiled, seed = [*map(int, sys.argv[2:]), *(120, 12, 1)[len(sys.argv) - 2:]]
     sys.setrecursionlimit(20000)
@@ -198,14 +225,17 @@ def main():
         for number in range(classified):
             grammar = RandomGrammar(random.Random(f"{seed} {number}"), AIMS[number % len(AIMS)])
             kinds.get(tester.classify(f"g{number}", grammar), []).append((f"g{number}", grammar))
+        for grammars in kinds.values():
+            grammars.sort(key=lambda each: not is_preferred(each[1].spec(each[0])))
         chosen = [each for row in zip_longest(*kinds.values()) for each in row if each][:compiled]
         parsers = [parser for each in chosen for parser in tester.generate(*each)]
         for start in range(0, len(parsers), PARSERS_PER_UNIT):
             tester.compare(parsers[start:start + PARSERS_PER_UNIT])
     print(f"classes: {dict(tester.classes)}\nplans: {dict(tester.plans)}\n"
+          f"with the values of loops: {dict(tester.collecting)}\n"
           f"{len(chosen)} compiled, {tester.evaluations} evaluations, {tester.faults} faults")
     # Three parsers can evaluate as they go, and there are three ways to evaluate a tree.
-    if len(tester.classes) != len(CLASSES) + 1 or (compiled and len(tester.plans) != 6):
+    if len(tester.classes) != len(CLASSES) + 1 or (compiled and len(+tester.collecting) != 6):
         sys.exit("some class or plan never came up")
     sys.exit(tester.faults != 0)
 

@@ -1,10 +1,13 @@
 """Runs the pseudo-code of `anoa show procedures`, by turning each line into a line of Python.
 
-Of C++ it knows what attribute_grammars.py writes. Every value is a number, or a matched text.
+Of C++ it knows what attribute_grammars.py writes. Every value is a number, a matched text, or a
+collection of those.
 """
 
 import re
 from collections import namedtuple
+
+from attribute_grammars import fold
 
 Tree = namedtuple("Tree", "symbol text children")
 TEST = r"((?:cc|child) [∈∉] \{.*?\}|node is .*?)"
@@ -34,6 +37,8 @@ def variable(path):
     if name and what in ("text", "number"):
         text = f"(v['{name}'].text if '{name}' in v else whole())"
         return text if what == "text" else f"int({text})"
+    if path in ("fold_one", "fold_all"):
+        return "run.fold"
     return "run.state" if path == "state" else f"v['{path}']"
 
 
@@ -77,6 +82,8 @@ def simple(line):
         return f"run.warnings += {expression(match[1])}"
     if match := re.fullmatch(r'require\((.*), "zero"\)', line):
         return f"run.require({expression(match[1])})"
+    if match := re.fullmatch(r"(\w+)\.push_back\((.*)\)", line):
+        return f"v['{match[1]}'] = [*v['{match[1]}'], {expression(match[2])}]"
     return expression(line)
 
 
@@ -120,6 +127,12 @@ class Program:
 
     def token(self):
         return self.tokens[self.at] if self.at < len(self.tokens) else Tree("⊣", "", [])
+
+    @staticmethod
+    def fold(held):
+        """An optional that is not `{}` is its value."""
+        values = [held] if isinstance(held, (int, str)) else held
+        return fold([len(value) if isinstance(value, str) else value for value in values])
 
     def require(self, holds):
         if not holds:

@@ -24,8 +24,27 @@ using OccurrenceId = Id<struct OccurrenceTag>;
 using VariableId = Id<struct VariableTag>;
 using StatementId = Id<struct StatementTag>;
 
-/// What `$name` means: a rule's left side, one symbol of its right side, or one symbol from each
-/// alternative of a choice. An occurrence inside a loop has a new instance in each round.
+/// The values of symbols in options and loops, as a block outside those sees them.
+struct Collection {
+  /// What it takes of each symbol.
+  enum class Part { Attribute, Text, Number, Span, Line, Column };
+
+  Part part = Part::Attribute;
+  /// Or else it is an optional.
+  bool isVector = false;
+  /// The T of `as<T>()`.
+  std::string numberType;
+  /// The attribute is a reference, so the elements are pointers.
+  bool holdsAddresses = false;
+  /// The variable that it reads, of each occurrence among its symbols.
+  llvm::SmallVector<VariableId, 1> sources;
+  /// Its first mention.
+  Span span;
+};
+
+/// What `$name` means: a rule's left side, one symbol of its right side, one symbol from each
+/// alternative of a choice, or a collection. An occurrence inside a loop has a new instance in each
+/// round.
 struct Occurrence {
   RuleId rule;
   std::string name;
@@ -35,6 +54,9 @@ struct Occurrence {
   ExprId scope;
   /// Those that statements use, and all that must be defined.
   llvm::SmallVector<VariableId, 2> variables;
+  /// A collection has one variable and no arc: each of its symbols has an occurrence of its own. An
+  /// instance begins where that variable is defined.
+  std::optional<Collection> collection;
 
   bool isLeftSide() const { return symbols.empty(); }
 };
@@ -50,6 +72,8 @@ struct Variable {
     /// Does not leave the rule: its own copy of an inherited attribute that it updates, or a C++
     /// local that several statements share.
     Local,
+    /// That of a collection, which implied statements define and fill.
+    Collected,
     /// The text that the occurrence matches, as a std::string_view into the input.
     Match,
     /// The left side's match as far as it is known: where a message without `@x` points.
@@ -98,6 +122,8 @@ struct Access {
   bool lends = false;
   /// It is assigned the address of something that a scanner action uses.
   bool holdsScannerState = false;
+  /// It reads a collection before the last of its symbols, and so waits for the final value.
+  bool isEarly = false;
 
   /// Whether it starts from an implied copy, where there is one.
   bool updates() const { return writes && (reads || (isConditional && !isCertain)); }
@@ -205,8 +231,8 @@ struct NamedVariable {
   bool isDirect = false;
 };
 
-/// The unit of scheduling: one C++ statement, several that share a local, an output, a copy, or the
-/// end of a local's life.
+/// The unit of scheduling: one C++ statement, several that share a local, an output, a copy, the
+/// end of a local's life, or a step in filling a collection.
 struct Statement {
   RuleId rule;
   /// The Block that it stands in; none for an output or an implied copy.
@@ -218,6 +244,10 @@ struct Statement {
   bool isCopy = false;
   /// It destroys the C++ local of its one access.
   bool endsLocal = false;
+  /// It defines the collection of its one access, as empty.
+  bool startsCollection = false;
+  /// It adds its second access to the collection that is its first.
+  bool addsToCollection = false;
   /// It declares the C++ locals that it writes.
   bool declaresLocals = false;
   /// A macro in it may return before a definition.
@@ -239,6 +269,7 @@ struct Statement {
   /// Equal for statements that do the same to their accesses, whatever those are called.
   std::string shape;
 
+  bool collects() const { return startsCollection || addsToCollection; }
   /// Its access to the variable, or null.
   const Access* accessTo(VariableId variable) const;
   /// As written, on one line; with `names`, those stand for its accesses.
@@ -253,8 +284,8 @@ struct PathStep {
   VariableId settled;
   /// Writes that are the variable's definition: it has no value yet.
   AccessMask defines = 0;
-  /// Reads with no write before them on the path. They see the variable's final value. Every
-  /// other read sees the latest write, or the given value.
+  /// Reads with no write before them on the path, and early ones of a collection. They see the
+  /// variable's final value. Every other read sees the latest write, or the given value.
   AccessMask readsFinal = 0;
   /// Accesses to an occurrence whose symbol is yet to come: the next arc of that occurrence on the
   /// path. Otherwise it is the latest such arc. The left side is never ahead.
@@ -285,7 +316,7 @@ struct RulePaths {
 };
 
 struct Equations {
-  /// Those of the grammar, and then one for each C++ local that statements share.
+  /// Those of the grammar, and then those of collections and of C++ locals that statements share.
   IdVector<AttributeId, Attribute> attributes;
   /// Those that are a pointer or a number, which is as cheap to copy as to move or to share.
   IdSet<AttributeId> scalars;
@@ -306,8 +337,13 @@ struct Equations {
 
   /// None if nothing uses it. A Local is never the answer.
   VariableId variableOf(OccurrenceId occurrence, AttributeId attribute) const;
-  /// `$x.a`, `$$.text`, or the name of a C++ local.
+  /// `$x.a`, `$$.text`, the name of a C++ local, or for a collection `$x*.a` or `$x?.a`.
   std::string describe(const Grammar& grammar, VariableId variable) const;
+  /// Null unless the variable is Collected.
+  const Collection* collectionOf(VariableId variable) const {
+    const std::optional<Collection>& found = occurrences[variables[variable].occurrence].collection;
+    return found ? &*found : nullptr;
+  }
   /// Whether every instance of `inner` lies within one of `outer`.
   bool encloses(OccurrenceId outer, OccurrenceId inner) const;
 };

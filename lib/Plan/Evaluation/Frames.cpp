@@ -69,7 +69,8 @@ private:
     if (!grammar.rules[rule].body)
       return true;
     const Occurrence& occurrence = equations.occurrences[equations.variables[variable].occurrence];
-    for (ExprId id = occurrence.symbols.front(); id; id = equations.parentOf[id])
+    for (ExprId id = occurrence.collection ? occurrence.scope : occurrence.symbols.front(); id;
+         id = equations.parentOf[id])
       if (const Expr& expr = grammar.exprs[id];
           expr.kind == Expr::Kind::Separated || (expr.kind == Expr::Kind::Repeat && expr.max > 1))
         return true;

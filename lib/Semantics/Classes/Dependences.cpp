@@ -91,7 +91,8 @@ private:
     add(Op::become, rt::point(Role::snapshot, index));
   }
 
-  void awaitAccess(VariableId variable, size_t index) {
+  void awaitAccess(const Access& access, size_t index) {
+    VariableId variable = access.variable;
     AccessMask bit = accessBit(index);
     AttributeId attribute = equations.variables[variable].attribute;
     if (!attribute) {
@@ -113,7 +114,9 @@ private:
       add(Op::link, at(Role::port, ruleItself()), rt::task_point, variable);
     if (operation->destroys & bit) {
       await(Role::readers, variable);
-      if (isGiven(variable) && !isOfLeftSide(variable))
+      // The early readers of a collection go before a move, and after an update.
+      if ((isGiven(variable) && !isOfLeftSide(variable)) ||
+          (equations.collectionOf(variable) && !access.writes))
         await(Role::released, variable);
       add(Op::forget, at(Role::readers, variable));
     }
@@ -134,13 +137,16 @@ private:
     for (StatementId guard : operation->guards)
       add(Op::link, rt::point(Role::guard, guard.index()), rt::task_point);
     for (auto [index, access] : llvm::enumerate(statement.accesses))
-      awaitAccess(access.variable, index);
+      awaitAccess(access, index);
 
     for (auto [index, access] : llvm::enumerate(statement.accesses)) {
       if (access.writes) {
         add(Op::become, at(Role::current, access.variable));
       } else if (isWatched(access.variable) && !(operation->snapshots & accessBit(index))) {
         bool isFinal = operation->step.readsFinal & accessBit(index);
+        // What uses up a final value is its last reader, for which none waits.
+        if (isFinal && operation->destroys & accessBit(index))
+          continue;
         uint32_t readers = at(isFinal ? Role::released : Role::readers, access.variable);
         add(Op::link, rt::task_point, readers);
         if (operation->shares)
@@ -197,7 +203,7 @@ private:
     for (VariableId variable : occurrence.variables) {
       Variable::Kind kind = equations.variables[variable].kind;
       bool isDefined = kind == Variable::Kind::Defined;
-      if (isDefined)
+      if (isDefined || kind == Variable::Kind::Collected)
         add(Op::link, at(Role::current, variable), at(Role::port, variable), variable);
       if (isWatched(variable) && (isDefined || (occurrence.isLeftSide() && isGiven(variable))))
         add(Op::link, at(Role::readers, variable), at(Role::released, variable));

@@ -61,16 +61,29 @@ private:
     return nodes.lookup({equations.variables[id].occurrence, equations.variables[id].attribute});
   }
 
-  /// A C++ local has no node. It stands for the attributes that have gone into it.
+  /// A collection has no node. It stands for the attribute of each of its symbols.
+  llvm::SmallVector<unsigned, 1> nodesOf(VariableId id) const {
+    const Collection* collection = equations.collectionOf(id);
+    llvm::SmallVector<unsigned, 1> found;
+    for (VariableId source : collection ? llvm::ArrayRef(collection->sources) : llvm::ArrayRef(id))
+      if (equations.variables[source].attribute)
+        found.push_back(nodeOf(source));
+    return found;
+  }
+
+  /// Nor has a C++ local. It stands for the attributes that have gone into it.
   void addEdges(const Statement& statement) {
     llvm::SmallSetVector<unsigned, 4> sources;
     for (const Access& read : statement.accesses)
-      if (const Variable& variable = equations.variables[read.variable]; variable.isCppLocal())
+      if (equations.variables[read.variable].isCppLocal())
         sources.set_union(inLocal[read.variable]);
-      else if (read.reads && variable.attribute)
-        sources.insert(nodeOf(read.variable));
+      else if (read.reads) {
+        sources.set_union(inLocal[read.variable]);
+        sources.set_union(nodesOf(read.variable));
+      }
     for (const Access& write : statement.accesses) {
-      if (equations.variables[write.variable].isCppLocal())
+      if (equations.variables[write.variable].isCppLocal() ||
+          (write.writes && equations.collectionOf(write.variable)))
         inLocal[write.variable] = sources;
       else if (write.writes)
         for (unsigned from : sources)
@@ -137,11 +150,13 @@ std::vector<DependenceGraph> drawDependenceGraphs(const Grammar& grammar,
                                                   const Equations& equations) {
   std::map<std::pair<RuleId, ExprId>, AlternativeParts> parts;
   for (OccurrenceId id : equations.occurrences.ids())
-    if (const Occurrence& occurrence = equations.occurrences[id]; !occurrence.isLeftSide())
+    if (const Occurrence& occurrence = equations.occurrences[id];
+        !occurrence.isLeftSide() && !occurrence.collection)
       parts[{occurrence.rule, alternativeOf(grammar, equations, id)}].children.push_back(id);
   for (const Statement& statement : equations.statements)
-    parts[{statement.rule, alternativeOfStatement(grammar, equations, statement)}]
-        .statements.push_back(&statement);
+    if (!statement.collects())
+      parts[{statement.rule, alternativeOfStatement(grammar, equations, statement)}]
+          .statements.push_back(&statement);
 
   std::vector<DependenceGraph> graphs;
   for (RuleId rule : grammar.rules.ids()) {

@@ -66,7 +66,8 @@ std::vector<Hop> hopsOfCycle(const Equations& equations, const CycleSearch& sear
     Pending next = pending.back();
     pending.pop_back();
     if (next.hop) {
-      hops.push_back(*next.hop);
+      if (!next.hop->statement->collects())
+        hops.push_back(*next.hop);
     } else {
       PathTasks child(equations, search, next.inside.child);
       push(child, child.route(next.inside.inside));

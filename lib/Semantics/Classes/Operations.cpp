@@ -89,15 +89,25 @@ private:
     return arc;
   }
 
+  /// The occurrence that gets a new instance, if any.
+  OccurrenceId begunBy(const PathOperation& operation) const {
+    if (operation.kind == PathOperation::Kind::Symbol)
+      return operation.occurrence;
+    if (operation.kind != PathOperation::Kind::Run ||
+        !equations.statements[operation.step.statement].startsCollection)
+      return {};
+    return equations.variables[accessesOf(operation).front().variable].occurrence;
+  }
+
   /// An occurrence is live from its symbol to the last use of that instance.
   void closeOccurrences() {
     std::vector<PathOperation> reversed;
     auto transfer = [&](PathOperation& operation, LiveSet& live) {
-      if (operation.kind == PathOperation::Kind::Symbol) {
-        if (!live.test(operation.occurrence.index()) &&
-            !equations.occurrences[operation.occurrence].variables.empty())
-          reversed.push_back(closing(operation.occurrence));
-        live.reset(operation.occurrence.index());
+      if (OccurrenceId begun = begunBy(operation)) {
+        if (!live.test(begun.index()) && !equations.occurrences[begun].variables.empty())
+          reversed.push_back(closing(begun));
+        live.reset(begun.index());
+        return;
       }
       for (auto [k, access] : llvm::enumerate(accessesOf(operation))) {
         OccurrenceId occurrence = equations.variables[access.variable].occurrence;
@@ -138,8 +148,10 @@ private:
       operation.lastReads = 0;
       for (auto [k, access] : llvm::enumerate(accessesOf(operation))) {
         unsigned variable = access.variable.index();
-        if (!equations.variables[access.variable].attribute ||
-            operation.step.readsFinal & accessBit(k))
+        // An early read of a collection comes after all additions, but before the later reads.
+        bool isAddition = k == 0 && equations.statements[operation.step.statement].addsToCollection;
+        if (!equations.variables[access.variable].attribute || isAddition ||
+            (operation.step.readsFinal & accessBit(k) && !access.isEarly))
           continue;
         if (access.reads && (access.writes || !live.test(variable)))
           operation.lastReads |= accessBit(k);

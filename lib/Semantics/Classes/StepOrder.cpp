@@ -53,7 +53,9 @@ private:
         if (equations.variables[first.variable].occurrence !=
             equations.variables[second.variable].occurrence)
           continue;
-        bool isNextRound = !(steps[early].ahead & accessBit(i)) && steps[late].ahead & accessBit(j);
+        bool isNextRound =
+            statementAt(late).startsCollection ||
+            (!(steps[early].ahead & accessBit(i)) && steps[late].ahead & accessBit(j));
         bool meet = first.variable == second.variable && !isNextRound;
         if (meet && steps[early].readsFinal & accessBit(i)) {
           if (second.writes && completed[early] & accessBit(i) && !addNeed(early, late))

@@ -1,14 +1,17 @@
 #include "anoa/Semantics/Equations.h"
 
 #include "../Statements/Statements.h"
+#include "Collections.h"
 #include "Exposure.h"
 #include "Occurrences.h"
 #include "Paths.h"
 #include "Reordering.h"
 #include "ScannerState.h"
+#include "SharedLoops.h"
 #include "anoa/Semantics/AttributeClass.h"
 
 #include <map>
+#include <memory>
 
 namespace anoa {
 namespace {
@@ -45,8 +48,9 @@ std::vector<StatementId> copyUpdatedInherited(const Grammar& grammar, RuleId rul
 
 class EquationReader {
 public:
-  EquationReader(const Grammar& grammar, const OutsideState& outside, LocalSharing sharing)
-      : grammar(grammar), outside(outside), sharing(sharing) {
+  EquationReader(const Grammar& grammar, LocalSharing sharing, bool sharesLoops)
+      : grammar(grammar), sharing(sharing), sharesLoops(sharesLoops),
+        outside(grammar, equations.attributes) {
     equations.attributes = grammar.attributes;
     findOccurrences(grammar, equations);
     for (RuleId rule : grammar.rules.ids())
@@ -76,22 +80,29 @@ public:
 
   /// As in RuleBlocks.
   bool hasGroups = false;
+  /// Some alternative collects only because another does, and its paths may disagree for that.
+  bool mayFailBySharedLoops() const { return hasSharedLoops && diagnostics.hasErrors(); }
 
 private:
   struct RuleStatements {
     RuleLayout layout;
     /// These run first on every path.
     std::vector<StatementId> prologue;
+    std::vector<Collector> collectors;
   };
 
   void readStatements(RuleId rule) {
     size_t errors = diagnostics.errorCount();
     size_t first = equations.statements.size();
+    size_t firstVariable = equations.variables.size();
     RuleBlocks blocks = readBlocks(grammar, outside, rule, sharing, equations, diagnostics);
     hasGroups |= blocks.hasGroups;
-    if (diagnostics.errorCount() == errors)
-      read[rule] = {std::move(blocks.layout),
-                    copyUpdatedInherited(grammar, rule, first, equations)};
+    if (diagnostics.errorCount() != errors)
+      return;
+    hasSharedLoops |= sharesLoops && collectInSharedLoops(grammar, firstVariable, equations);
+    read[rule] = {std::move(blocks.layout), copyUpdatedInherited(grammar, rule, first, equations),
+                  addCollectors(grammar, firstVariable, equations)};
+    warnOfUnreadRest(grammar, first, equations, diagnostics);
   }
 
   void findScalars() {
@@ -110,23 +121,37 @@ private:
 
   void followPaths(RuleId rule, RuleStatements& statements) {
     reorderStatements(grammar, equations, statements.layout, diagnostics);
+    size_t errors = diagnostics.errorCount();
+    placeCollectors(grammar, statements.collectors, equations, statements.layout, diagnostics);
+    if (diagnostics.errorCount() != errors)
+      return;
     std::optional<FlowGraph> graph =
         buildFlowGraph(grammar, equations, rule, statements.layout, statements.prologue);
     if (!graph)
       diagnostics.error({"rule-limit"}, grammar.rules[rule].span,
                         "the repetitions of rule '{}' are too large", grammar.rules[rule].name);
-    else if (buildPaths(grammar, rule, *graph, equations, diagnostics))
-      checkAgreement(grammar, rule, equations, diagnostics);
+    else if (buildPaths(grammar, rule, *graph, equations, diagnostics) &&
+             checkAgreement(grammar, rule, equations, diagnostics))
+      addTwinCollections(statements.collectors, equations);
   }
 
   const Grammar& grammar;
-  const OutsideState& outside;
   LocalSharing sharing;
+  bool sharesLoops;
+  bool hasSharedLoops = false;
   Equations equations;
+  const OutsideState outside;
   Diagnostics diagnostics;
   /// Of the rules that had no error.
   std::map<RuleId, RuleStatements> read;
 };
+
+std::unique_ptr<EquationReader> readWith(const Grammar& grammar, LocalSharing sharing) {
+  auto reader = std::make_unique<EquationReader>(grammar, sharing, true);
+  if (reader->mayFailBySharedLoops())
+    reader = std::make_unique<EquationReader>(grammar, sharing, false);
+  return reader;
+}
 
 } // namespace
 
@@ -163,14 +188,13 @@ void spreadTraits(const Grammar& grammar, Equations& equations) {
 }
 
 std::optional<Equations> readEquations(const Grammar& grammar, Diagnostics& diagnostics) {
-  OutsideState outside(grammar);
-  EquationReader reader(grammar, outside, LocalSharing::No);
+  std::unique_ptr<EquationReader> reader = readWith(grammar, LocalSharing::No);
   // Statements that a local keeps together may need each other through another rule.
-  if (reader.hasGroups && !reader.isSound())
+  if (reader->hasGroups && !reader->isSound())
     for (LocalSharing sharing : {LocalSharing::Yes, LocalSharing::AtAnyCost})
-      if (EquationReader apart(grammar, outside, sharing); apart.isSound())
-        return std::move(apart).finish(diagnostics);
-  return std::move(reader).finish(diagnostics);
+      if (std::unique_ptr<EquationReader> apart = readWith(grammar, sharing); apart->isSound())
+        return std::move(*apart).finish(diagnostics);
+  return std::move(*reader).finish(diagnostics);
 }
 
 } // namespace anoa

@@ -131,8 +131,9 @@ void findExposedVariables(const Grammar& grammar, Equations& equations) {
   std::set<unsigned> exposed = exposedClasses(grammar, equations, classes);
   for (VariableId id : equations.variables.ids())
     equations.variables[id].isExposed = exposed.contains(classes.of(id));
+  // No code can get at a collection while it is being filled.
   for (Statement& statement : equations.statements)
-    for (const Access& access : statement.accesses)
+    for (const Access& access : llvm::drop_begin(statement.accesses, statement.collects()))
       statement.traits.isOpaque |= equations.variables[access.variable].isExposed;
 }
 

@@ -36,7 +36,8 @@ private:
   void track(OccurrenceId occurrence) {
     for (VariableId id : equations.occurrences[occurrence].variables) {
       Variable::Kind kind = equations.variables[id].kind;
-      if ((kind == Variable::Kind::Defined || kind == Variable::Kind::Local) &&
+      if ((kind == Variable::Kind::Defined || kind == Variable::Kind::Local ||
+           kind == Variable::Kind::Collected) &&
           graph.indexOf.try_emplace(id, graph.tracked.size()).second) {
         graph.inScope[equations.occurrences[occurrence].scope].push_back(graph.tracked.size());
         graph.tracked.push_back(id);
@@ -71,8 +72,10 @@ private:
     FlowEdge edge{.kind = FlowEdge::Kind::Statement, .statement = id};
     for (auto [index, access] : llvm::enumerate(equations.statements[id].accesses)) {
       OccurrenceId occurrence = equations.variables[access.variable].occurrence;
-      if (!equations.occurrences[occurrence].isLeftSide() &&
-          !matchedAt[from].test(occurrence.index()))
+      if (equations.occurrences[occurrence].collection)
+        track(occurrence);
+      else if (!equations.occurrences[occurrence].isLeftSide() &&
+               !matchedAt[from].test(occurrence.index()))
         edge.ahead |= accessBit(index);
     }
     return addEdge(from, edge);
@@ -106,7 +109,9 @@ private:
     if (items == layout.end())
       return leaveScope(ThompsonConstruction::addExpr(from, id), id);
     for (const SequenceItem& item : items->second)
-      from = item.expr ? addExpr(from, item.expr) : addStatement(from, item.statement);
+      from = item.statement    ? addStatement(from, item.statement)
+             : item.expr == id ? ThompsonConstruction::addExpr(from, id)
+                               : addExpr(from, item.expr);
     return leaveScope(from, id);
   }
 

@@ -17,6 +17,23 @@ struct Lookup {
   ExprId scope;
 };
 
+Referent symbolsWithin(const Grammar& grammar, ExprId root) {
+  Referent symbols;
+  forEachExpr(grammar, root, [&](ExprId id) {
+    if (grammar.exprs[id].kind == Expr::Kind::Symbol)
+      symbols.push_back(id);
+  });
+  return symbols;
+}
+
+/// The symbols and labelled choices of one name that are not visible.
+struct HiddenItems {
+  std::vector<ExprId> items;
+  ExprId scope;
+  /// How many of them can match; 2 stands for more too.
+  unsigned most = 0;
+};
+
 class NameFinder {
 public:
   NameFinder(const Grammar& grammar, const Equations& equations, llvm::StringRef name)
@@ -29,6 +46,21 @@ public:
       lookup = search(from);
     }
     return lookup;
+  }
+
+  /// For a name that `find` does not know.
+  HiddenItems findHidden(ExprId from) {
+    for (bool throughLabels : {false, true}) {
+      seesThroughLabels = throughLabels;
+      for (ExprId inner = from; ExprId outer = equations.parentOf[inner]; inner = outer) {
+        HiddenItems hidden{{}, outer};
+        if (grammar.exprs[outer].kind == Expr::Kind::Sequence)
+          hidden.most = gather(outer, inner, hidden.items);
+        if (!hidden.items.empty())
+          return hidden;
+      }
+    }
+    return {};
   }
 
   bool matches(const Expr& expr) const {
@@ -60,25 +92,38 @@ private:
 
   std::vector<Referent> offers(ExprId id) const {
     const Expr& expr = grammar.exprs[id];
-    Referent symbols;
-    if (matches(expr)) {
-      forEachExpr(grammar, id, [&](ExprId inner) {
-        if (grammar.exprs[inner].kind == Expr::Kind::Symbol)
-          symbols.push_back(inner);
-      });
-      return {symbols};
-    }
+    if (matches(expr))
+      return {symbolsWithin(grammar, id)};
     if (expr.kind == Expr::Kind::Sequence)
       return inSequence(id, {});
     if (expr.kind != Expr::Kind::Choice)
       return {};
+    Referent symbols;
+    std::vector<Referent> ambiguous;
     for (ExprId alternative : expr.children) {
       std::vector<Referent> found = offers(alternative);
-      if (found.size() != 1)
-        return found;
+      if (found.empty())
+        return {};
       llvm::append_range(symbols, found.front());
+      if (found.size() > 1 && ambiguous.empty())
+        ambiguous = std::move(found);
     }
-    return {symbols};
+    return ambiguous.empty() ? std::vector{symbols} : ambiguous;
+  }
+
+  /// Returns HiddenItems::most.
+  unsigned gather(ExprId id, ExprId except, std::vector<ExprId>& items) const {
+    const Expr& expr = grammar.exprs[id];
+    if (matches(expr)) {
+      items.push_back(id);
+      return 1;
+    }
+    unsigned most = 0;
+    for (ExprId child : expr.children) {
+      unsigned count = child == except ? 0 : gather(child, except, items);
+      most = expr.kind == Expr::Kind::Choice ? std::max(most, count) : most + count;
+    }
+    return std::min(isLoop(expr) ? 2 * most : most, 2U);
   }
 
   const Grammar& grammar;
@@ -102,12 +147,6 @@ std::vector<llvm::StringRef> namesUsedBy(const Expr& expr) {
   return names;
 }
 
-bool isWithin(const Equations& equations, ExprId inner, ExprId outer) {
-  while (inner && inner != outer)
-    inner = equations.parentOf[inner];
-  return static_cast<bool>(inner);
-}
-
 /// Symbols that one name stands for become one occurrence, which lives as long as the outermost
 /// sequence from which it is named.
 struct Joins {
@@ -117,15 +156,21 @@ struct Joins {
 
 Joins joinNamedSymbols(const Grammar& grammar, const Equations& equations) {
   Joins joins{llvm::IntEqClasses(grammar.exprs.size()), {}};
+  auto join = [&](const Referent& symbols, ExprId scope, llvm::StringRef name) {
+    for (ExprId symbol : symbols)
+      joins.classes.join(symbols.front().index(), symbol.index());
+    if (!symbols.empty())
+      joins.uses.emplace_back(symbols.front(), scope, name);
+  };
   for (ExprId id : grammar.exprs.ids()) {
     for (llvm::StringRef name : namesUsedBy(grammar.exprs[id])) {
-      Lookup lookup = NameFinder(grammar, equations, name).find(id);
-      if (lookup.found.size() != 1 || lookup.found.front().empty())
-        continue;
-      const Referent& symbols = lookup.found.front();
-      for (ExprId symbol : symbols)
-        joins.classes.join(symbols.front().index(), symbol.index());
-      joins.uses.emplace_back(symbols.front(), lookup.scope, name);
+      NameFinder finder(grammar, equations, name);
+      Lookup lookup = finder.find(id);
+      if (lookup.found.size() == 1)
+        join(lookup.found.front(), lookup.scope, name);
+      if (lookup.found.empty())
+        for (ExprId item : finder.findHidden(id).items)
+          join(symbolsWithin(grammar, item), item, name);
     }
   }
   return joins;
@@ -162,8 +207,11 @@ void explainMissingName(const Grammar& grammar, const Equations& equations, Rule
   if (hidden)
     diagnostics.error({"symbol-not-visible"}, span, "'{}' is not visible here", name)
         .notes.push_back({grammar.exprs[hidden].span,
-                          "it is inside an option, a loop or one alternative; move the equation "
-                          "in there"});
+                          grammar.exprs[use.from].kind == Expr::Kind::Block
+                              ? "it is in another branch of a group or list; move the equation in "
+                                "there, or behind the group"
+                              : "it is inside an option, a loop or one alternative; move the "
+                                "output in there"});
   else if (name == grammar.rules[rule].name)
     diagnostics.error({"unknown-symbol"}, span,
                       "this alternative has no symbol '{}'; the left side is written '$$'", name);
@@ -198,6 +246,12 @@ void forEachExpr(const Grammar& grammar, const Rule& rule, llvm::function_ref<vo
   for (const DrawnMachine::Arc& arc : rule.drawn->arcs)
     if (arc.label())
       forEachExpr(grammar, arc.label(), visit);
+}
+
+bool isWithin(const Equations& equations, ExprId inner, ExprId outer) {
+  while (inner && inner != outer)
+    inner = equations.parentOf[inner];
+  return static_cast<bool>(inner);
 }
 
 void findOccurrences(const Grammar& grammar, Equations& equations) {
@@ -266,6 +320,18 @@ OccurrenceId resolveName(const Grammar& grammar, const Equations& equations, Rul
   return {};
 }
 
+std::optional<HiddenSymbols> findHiddenSymbols(const Grammar& grammar, const Equations& equations,
+                                               const NameUse& use) {
+  NameFinder finder(grammar, equations, use.name);
+  if (!finder.find(use.from).found.empty())
+    return std::nullopt;
+  HiddenItems found = finder.findHidden(use.from);
+  HiddenSymbols hidden{found.scope, {}, found.most > 1};
+  for (ExprId item : found.items)
+    llvm::append_range(hidden.symbols, symbolsWithin(grammar, item));
+  return hidden.symbols.empty() ? std::nullopt : std::optional(std::move(hidden));
+}
+
 AttributeId attributeNamed(const Grammar& grammar, RuleId rule, llvm::StringRef name) {
   for (AttributeId attribute : llvm::concat<const AttributeId>(grammar.rules[rule].synthesized,
                                                                grammar.rules[rule].inherited))
@@ -307,6 +373,9 @@ std::string Equations::describe(const Grammar& grammar, VariableId id) const {
   const Variable& variable = variables[id];
   if (variable.isCppLocal())
     return attributes[variable.attribute].name;
+  if (const Collection* collection = collectionOf(id))
+    return fmt::format("${}{}.{}", occurrences[variable.occurrence].name,
+                       collection->isVector ? '*' : '?', attributes[variable.attribute].name);
   return fmt::format("${}.{}", occurrences[variable.occurrence].name,
                      variable.attribute ? grammar.attributes[variable.attribute].name : "text");
 }

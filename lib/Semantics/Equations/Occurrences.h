@@ -13,6 +13,11 @@ void forEachExpr(const Grammar& grammar, ExprId root, llvm::function_ref<void(Ex
 /// The same for the body of a rule, or for each of its arcs.
 void forEachExpr(const Grammar& grammar, const Rule& rule, llvm::function_ref<void(ExprId)> visit);
 
+bool isWithin(const Equations& equations, ExprId inner, ExprId outer);
+inline bool isLoop(const Expr& expr) {
+  return expr.kind == Expr::Kind::Separated || (expr.kind == Expr::Kind::Repeat && expr.max > 1);
+}
+
 /// Fills the occurrences, `occurrenceOf`, `parentOf`, and each rule's left side, with the variables
 /// that must be defined.
 void findOccurrences(const Grammar& grammar, Equations& equations);
@@ -29,6 +34,18 @@ struct NameUse {
 /// The occurrence that the name means; none after reporting why not.
 OccurrenceId resolveName(const Grammar& grammar, const Equations& equations, RuleId rule,
                          const NameUse& use, Diagnostics& diagnostics);
+
+/// The symbols of one name in the options, loops and choices of the sequence `scope`.
+struct HiddenSymbols {
+  ExprId scope;
+  llvm::SmallVector<ExprId, 1> symbols;
+  /// More than one of them may match in one match of the sequence.
+  bool mayBeSeveral = false;
+};
+
+/// Those of the innermost sequence around the use that has any. Nothing if the name is visible.
+std::optional<HiddenSymbols> findHiddenSymbols(const Grammar& grammar, const Equations& equations,
+                                               const NameUse& use);
 
 /// The attribute `name` of `rule`, synthesized or inherited; none if it has none.
 AttributeId attributeNamed(const Grammar& grammar, RuleId rule, llvm::StringRef name);

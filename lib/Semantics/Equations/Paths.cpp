@@ -181,7 +181,8 @@ private:
     }
     for (auto [position, access] : llvm::enumerate(accesses)) {
       auto found = graph.indexOf.find(access.variable);
-      if (found == graph.indexOf.end() || walk.progress[found->second].isDefined)
+      if (found == graph.indexOf.end() ||
+          (walk.progress[found->second].isDefined && !access.isEarly))
         continue;
       Progress& progress = walk.progress[found->second];
       (access.writes ? step.defines : step.readsFinal) |= accessBit(position);

@@ -63,7 +63,7 @@ private:
     VariableId id = access.variable;
     const Variable& variable = equations.variables[id];
     auto isOpaque = [&](const SequenceItem& item) { return facts.traitsOf(item).isOpaque; };
-    if (variable.kind == Variable::Kind::Given)
+    if (variable.kind == Variable::Kind::Given || variable.kind == Variable::Kind::Collected)
       return lastItem(
           [&](auto& item) { return facts.holds(item, variable.occurrence) && isOpaque(item); });
     auto isWriter = [&](const SequenceItem& item) { return writes(item, id); };

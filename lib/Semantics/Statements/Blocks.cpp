@@ -117,7 +117,7 @@ private:
   bool mustRunApart(ExprId block, const StatementTokens& tokens) {
     Diagnostics reportedLater;
     std::optional<Mentions> mentions =
-        findMentions(grammar, rule, block, tokens, {}, {}, equations, reportedLater);
+        findMentions(grammar, surroundings, rule, block, tokens, {}, {}, equations, reportedLater);
     if (!mentions)
       return false;
     Usage usage = findUsage(equations, surroundings, tokens, *mentions);
@@ -278,8 +278,8 @@ private:
     std::vector<VariableId> declared;
     for (const Declaration::Declarator& declarator : declarators)
       declared.push_back(addLocal(tokens, declarator.names.front(), declared.size()));
-    std::optional<Mentions> mentions =
-        findMentions(grammar, rule, block, tokens, visible, declared, equations, diagnostics);
+    std::optional<Mentions> mentions = findMentions(grammar, surroundings, rule, block, tokens,
+                                                    visible, declared, equations, diagnostics);
     if (!mentions)
       return {};
     StatementId statement = addCppStatement(rule, block, tokens, *mentions, outside, equations);

@@ -16,7 +16,8 @@ struct SequenceItem {
   friend bool operator==(const SequenceItem&, const SequenceItem&) = default;
 };
 
-/// The items of each Sequence, Block and output of a rule.
+/// The items of each Sequence, Block and output of a rule. A symbol or a labelled choice may have
+/// items too: itself, and then what collects its values.
 using RuleLayout = llvm::DenseMap<ExprId, std::vector<SequenceItem>>;
 
 struct RuleBlocks {

@@ -100,7 +100,10 @@ private:
     if (equations.attributes[to.attribute].type.text ==
         equations.attributes[from.attribute].type.text)
       return false;
-    bool mayHaveText = from.isCppLocal() || !surroundings.factsOf(from.attribute).isScalar();
+    const Collection* collection = equations.collectionOf(source.variable);
+    bool mayHaveText = collection
+                           ? collection->part == Collection::Part::Attribute
+                           : from.isCppLocal() || !surroundings.factsOf(from.attribute).isScalar();
     if (type.isReference || (type.hasView && mayHaveText))
       return true;
     return source.mayEscape &&

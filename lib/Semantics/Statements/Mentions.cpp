@@ -1,16 +1,18 @@
 #include "Mentions.h"
 
 #include "../Equations/Occurrences.h"
+#include "CollectedValues.h"
+#include "Touch.h"
 
 namespace anoa {
 namespace {
 
 class MentionFinder {
 public:
-  MentionFinder(const Grammar& grammar, RuleId rule, ExprId block, const StatementTokens& tokens,
-                Equations& equations, Diagnostics& diagnostics)
-      : grammar(grammar), rule(rule), block(block), tokens(tokens), equations(equations),
-        diagnostics(diagnostics), leftSide(equations.paths[rule].leftSide) {}
+  MentionFinder(const Grammar& grammar, const Surroundings& surroundings, RuleId rule, ExprId block,
+                const StatementTokens& tokens, Equations& equations, Diagnostics& diagnostics)
+      : grammar(grammar), surroundings(surroundings), rule(rule), block(block), tokens(tokens),
+        equations(equations), diagnostics(diagnostics), leftSide(equations.paths[rule].leftSide) {}
 
   std::optional<Mentions> run(llvm::ArrayRef<VisibleLocal> visible,
                               llvm::ArrayRef<VariableId> declared) {
@@ -93,39 +95,93 @@ private:
       return sign + 1;
     }
     Reference reference{Reference::Kind::Span, sign, sign + 2};
-    OccurrenceId occurrence = resolveOccurrence(sign);
-    if (!occurrence || (tokens.text(sign) == "$" && !readMember(occurrence, reference)))
-      return reference.end;
-    if (tokens.text(sign) == "@" && tokens.text(sign + 2) == "." &&
-        tokens.isOneOf(sign + 3, {"line", "column"})) {
-      reference.kind = Reference::Kind::Place;
-      equations.usesLines = true;
-    }
-    VariableId variable = reference.kind == Reference::Kind::Attribute
-                              ? resolveAttribute(occurrence, reference)
-                              : resolveMatch(occurrence, reference);
-    if (variable) {
+    if (VariableId variable = resolve(reference)) {
       reference.access = accessTo(variable);
       found.references.push_back(reference);
     }
     return reference.end;
   }
 
-  OccurrenceId resolveOccurrence(size_t sign) {
-    llvm::StringRef name = tokens.text(sign + 1);
-    if (name == "$")
-      return leftSide;
-    NameUse use{block, name, tokens.spanOf(sign, sign + 2), tokens.spanOf(sign + 1, sign + 2)};
-    return resolveName(grammar, equations, rule, use, diagnostics);
+  /// Completes a reference that has only its `$x` or `@x`. None after an error.
+  VariableId resolve(Reference& reference) {
+    size_t sign = reference.begin;
+    NameUse use{block, tokens.text(sign + 1), tokens.spanOf(sign, sign + 2),
+                tokens.spanOf(sign + 1, sign + 2)};
+    if (std::optional<HiddenSymbols> hidden = findHiddenSymbols(grammar, equations, use))
+      return resolveCollection(*hidden, reference);
+    OccurrenceId occurrence =
+        use.name == "$" ? leftSide : resolveName(grammar, equations, rule, use, diagnostics);
+    if (!occurrence)
+      return {};
+    std::vector<Symbol> symbols = occurrence == leftSide
+                                      ? std::vector<Symbol>{rule}
+                                      : symbolsAt(equations.occurrences[occurrence].symbols);
+    if (!readMember(symbols.front(), reference))
+      return {};
+    if (reference.kind != Reference::Kind::Attribute)
+      return resolveMatch(occurrence, reference);
+    AttributeId attribute = resolveAttribute(symbols, reference);
+    return attribute ? attributeVariable(grammar, equations, occurrence, attribute) : VariableId();
   }
 
-  /// Extends `$x` by the `.a`, `.text` or `.as<T>()` that must follow it.
-  bool readMember(OccurrenceId occurrence, Reference& reference) {
+  Collection::Part partOf(const Reference& reference) const {
+    switch (reference.kind) {
+    case Reference::Kind::Attribute: return Collection::Part::Attribute;
+    case Reference::Kind::Text: return Collection::Part::Text;
+    case Reference::Kind::Number: return Collection::Part::Number;
+    case Reference::Kind::Span: return Collection::Part::Span;
+    case Reference::Kind::Place: break;
+    }
+    return tokens.text(reference.end + 1) == "line" ? Collection::Part::Line
+                                                    : Collection::Part::Column;
+  }
+
+  VariableId resolveCollection(const HiddenSymbols& hidden, Reference& reference) {
+    std::vector<Symbol> symbols = symbolsAt(hidden.symbols);
+    if (!readMember(symbols.front(), reference))
+      return {};
+    llvm::StringRef name = tokens.text(reference.begin + 1);
+    WantedValues wanted{
+        partOf(reference), {}, reference.numberType, tokens.spanOf(reference.begin, reference.end)};
+    if (reference.kind == Reference::Kind::Attribute) {
+      wanted.attribute = resolveAttribute(symbols, reference);
+      if (!wanted.attribute)
+        return {};
+      if (grammar.attributes[wanted.attribute].isInherited && isChanged(reference)) {
+        diagnostics
+            .error({"symbol-not-visible"}, wanted.span, "what '{}' inherits cannot be set here",
+                   name)
+            .notes.push_back({grammar.exprs[hidden.symbols.front()].span,
+                              "it is inside an option, a loop or one alternative; move the "
+                              "equation in there"});
+        return {};
+      }
+    }
+    reference.end += reference.kind == Reference::Kind::Place ? 2 : 0;
+    reference.kind = Reference::Kind::Attribute;
+    return collectedVariable(grammar, surroundings, rule, name, hidden, wanted, equations);
+  }
+
+  bool isChanged(const Reference& reference) const {
+    const CppStatement* leaf = tokens.leafOf(reference.begin);
+    return (leaf && leaf->begin == reference.begin) ||
+           isVisiblyChanged({&tokens.outline, reference.begin, reference.end});
+  }
+
+  /// Extends `$x` by the `.a`, `.text` or `.as<T>()` that must follow it, and looks behind `@x`.
+  bool readMember(Symbol symbol, Reference& reference) {
     size_t dot = reference.end;
+    if (tokens.text(reference.begin) == "@") {
+      if (tokens.text(dot) == "." && tokens.isOneOf(dot + 1, {"line", "column"})) {
+        reference.kind = Reference::Kind::Place;
+        equations.usesLines = true;
+      }
+      return true;
+    }
     if (tokens.text(dot) != "." || !tokens.outline.isName(dot + 1)) {
       diagnostics.error({"malformed-reference"}, tokens.spanOf(reference.begin, dot),
                         "'${0}' needs the name of an attribute, as in ${0}.{1}",
-                        tokens.text(dot - 1), membersOf(occurrence).front());
+                        tokens.text(dot - 1), membersOf(symbol).front());
       return false;
     }
     llvm::StringRef member = tokens.text(dot + 1);
@@ -153,19 +209,17 @@ private:
     return true;
   }
 
-  std::vector<Symbol> symbolsAt(OccurrenceId occurrence) const {
-    if (occurrence == leftSide)
-      return {rule};
+  std::vector<Symbol> symbolsAt(llvm::ArrayRef<ExprId> exprs) const {
     std::vector<Symbol> symbols;
-    for (ExprId symbol : equations.occurrences[occurrence].symbols)
+    for (ExprId symbol : exprs)
       symbols.push_back(grammar.exprs[symbol].symbol);
     return symbols;
   }
 
   /// What may follow `$x.`; never empty.
-  std::vector<std::string> membersOf(OccurrenceId occurrence) const {
+  std::vector<std::string> membersOf(Symbol symbol) const {
     std::vector<std::string> names;
-    if (Symbol symbol = symbolsAt(occurrence).front(); symbol.isRule())
+    if (symbol.isRule())
       for (AttributeId attribute : llvm::concat<const AttributeId>(
                grammar.rules[symbol.rule()].synthesized, grammar.rules[symbol.rule()].inherited))
         names.push_back(grammar.attributes[attribute].name);
@@ -173,15 +227,15 @@ private:
     return names;
   }
 
-  /// Every symbol that the occurrence can be must have the attribute. None after an error.
-  VariableId resolveAttribute(OccurrenceId occurrence, const Reference& reference) {
+  /// Every symbol that the name can be must have the attribute. None after an error.
+  AttributeId resolveAttribute(llvm::ArrayRef<Symbol> symbols, const Reference& reference) {
     llvm::StringRef name = tokens.text(reference.end - 1);
     AttributeId common;
-    for (Symbol symbol : symbolsAt(occurrence)) {
+    for (Symbol symbol : symbols) {
       AttributeId attribute =
           symbol.isRule() ? attributeNamed(grammar, symbol.rule(), name) : AttributeId();
       if (!attribute) {
-        reportUnknownAttribute(occurrence, symbol, reference);
+        reportUnknownAttribute(symbol, reference);
         return {};
       }
       if (common && common != attribute) {
@@ -192,10 +246,10 @@ private:
       }
       common = attribute;
     }
-    return attributeVariable(grammar, equations, occurrence, common);
+    return common;
   }
 
-  void reportUnknownAttribute(OccurrenceId occurrence, Symbol symbol, const Reference& reference) {
+  void reportUnknownAttribute(Symbol symbol, const Reference& reference) {
     llvm::StringRef name = tokens.text(reference.end - 1);
     const std::string& owner = grammar.nameOf(symbol);
     Span span = tokens.spanOf(reference.begin, reference.end);
@@ -207,7 +261,7 @@ private:
     Message& error =
         diagnostics.error({"unknown-attribute"}, span, "'{}' has no attribute '{}'", owner, name);
     if (!suggestSpelling(error, name, tokens.spanOf(reference.end - 1, reference.end),
-                         membersOf(occurrence)))
+                         membersOf(symbol)))
       error.message += fmt::format("; declare it as in `%syn <T> {} : {};`", name, owner);
   }
 
@@ -235,6 +289,7 @@ private:
   }
 
   const Grammar& grammar;
+  const Surroundings& surroundings;
   RuleId rule;
   ExprId block;
   const StatementTokens& tokens;
@@ -273,12 +328,13 @@ const VisibleLocal* Mentions::localAt(size_t index) const {
   return nullptr;
 }
 
-std::optional<Mentions> findMentions(const Grammar& grammar, RuleId rule, ExprId block,
-                                     const StatementTokens& tokens,
+std::optional<Mentions> findMentions(const Grammar& grammar, const Surroundings& surroundings,
+                                     RuleId rule, ExprId block, const StatementTokens& tokens,
                                      llvm::ArrayRef<VisibleLocal> visible,
                                      llvm::ArrayRef<VariableId> declared, Equations& equations,
                                      Diagnostics& diagnostics) {
-  return MentionFinder(grammar, rule, block, tokens, equations, diagnostics).run(visible, declared);
+  return MentionFinder(grammar, surroundings, rule, block, tokens, equations, diagnostics)
+      .run(visible, declared);
 }
 
 } // namespace anoa

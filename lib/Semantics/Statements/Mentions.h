@@ -7,13 +7,15 @@
 #pragma once
 
 #include "StatementTokens.h"
+#include "Surroundings.h"
 #include "anoa/Semantics/Equations.h"
 
 namespace anoa {
 
 /// The tokens [begin, end).
 struct Reference {
-  /// `$x.a`, `$x.text`, `$x.as<T>()`, `@x`, and the `@x` of `@x.line` or `@x.column`.
+  /// `$x.a`, `$x.text`, `$x.as<T>()`, `@x`, and the `@x` of `@x.line` or `@x.column`. Each of
+  /// them is an Attribute if `x` is in an option or loop, with all its tokens.
   enum class Kind { Attribute, Text, Number, Span, Place };
 
   Kind kind = Kind::Attribute;
@@ -69,8 +71,8 @@ bool startsReport(const StatementTokens& tokens, size_t index);
 
 /// Adds the variables that are new to `equations`. `declared` are those of the statement's
 /// declarators. Gives nothing after an error.
-std::optional<Mentions> findMentions(const Grammar& grammar, RuleId rule, ExprId block,
-                                     const StatementTokens& tokens,
+std::optional<Mentions> findMentions(const Grammar& grammar, const Surroundings& surroundings,
+                                     RuleId rule, ExprId block, const StatementTokens& tokens,
                                      llvm::ArrayRef<VisibleLocal> visible,
                                      llvm::ArrayRef<VariableId> declared, Equations& equations,
                                      Diagnostics& diagnostics);

@@ -24,7 +24,8 @@ public:
       LastRead read{reference, isInMacro(surroundings, tokens, reference.begin) ||
                                    isLentEarlier(reference) || touch.lends};
       if (!typeOf(reference).isScalar())
-        read.test = testFor(reference, touch.mayChange && !isTakenByLibrary(reference));
+        read.test = testFor(reference, (touch.mayChange && !isTakenByLibrary(reference)) ||
+                                           unwrapsOptional(reference));
       moves.reads.push_back(read);
     }
     return std::move(moves);
@@ -45,23 +46,50 @@ private:
                                                                                       : nullptr;
   }
 
+  bool isOptional(const Reference& reference) const {
+    const Collection* collection = equations.collectionOf(mentions.variables[reference.access]);
+    return collection && !collection->isVector;
+  }
+  /// Asks only whether an option has matched, which no move changes.
+  bool testsOptional(const Reference& read) const {
+    bool isCondition = tokens.previous(read.begin) == "(" && code.text(read.begin - 2) == "if" &&
+                       tokens.text(read.end) == ")";
+    bool isOperand = (tokens.previous(read.begin) == "!" &&
+                      tokens.isOneOf(read.end, {")", "?", "&&", "||", ",", ";"})) ||
+                     (tokens.followsOneOf(read.begin, {"(", ",", "=", "&&", "||", "?", ":", "{"}) &&
+                      tokens.isOneOf(read.end, {"?", "&&", "||"}));
+    return isOptional(read) &&
+           (isCondition || isOperand ||
+            (tokens.text(read.end) == "." && tokens.text(read.end + 1) == "has_value"));
+  }
+  /// `*$x.a` is the value itself, where the compiler can be asked if that may move.
+  bool unwrapsOptional(const Reference& read) const {
+    if (!isOptional(read) || tokens.previous(read.begin) != "*" ||
+        tokens.isOneOf(read.end, {".", "->"}))
+      return false;
+    std::optional<TestedExpression> around = expressionAround(read.begin);
+    return around && canBeTried(*around);
+  }
+
   /// The only read in its C++ statement, after which the value is replaced or not mentioned.
   bool isLast(const Reference& read) const {
     const CppStatement& statement = tokens.outermostAt(read.begin);
     const PlainAssignment* assignment = assignmentAt(statement);
     bool isReplaced = assignment && assignment->target.access == read.access;
-    if (usage.isTarget(read) || code.repeats[read.begin] ||
+    if (usage.isTarget(read) || testsOptional(read) || code.repeats[read.begin] ||
         (usage.accesses[read.access].writes && !isReplaced))
       return false;
     llvm::ArrayRef<Reference> rest = mentions.referencesIn(
         statement.begin + isReplaced, isReplaced ? statement.end : tokens.end());
-    return llvm::count_if(rest, [&](const auto& other) { return other.access == read.access; }) ==
-           1;
+    return llvm::count_if(rest, [&](const auto& other) {
+             return other.access == read.access && !testsOptional(other);
+           }) == 1;
   }
 
   /// Also where a move would gain nothing, as before `.size()`.
   bool needsLvalue(const Reference& read, const Touch& touch) const {
-    bool isUnary = tokens.followsOneOf(read.begin, {"&", "*"}) && !code.endsOperand(read.begin - 2);
+    bool isUnary = tokens.followsOneOf(read.begin, {"&", "*"}) &&
+                   !code.endsOperand(read.begin - 2) && !unwrapsOptional(read);
     bool onlyLooks = tokens.text(read.end) == "." && tokens.text(read.end + 2) == "(" &&
                      library::memberNamed(tokens.text(read.end + 1)) != library::Member::Changes &&
                      !tokens.isOneOf(read.end + 1, {"value", "value_or"});

@@ -13,7 +13,9 @@ bool isUnqualified(const CppText& code, size_t index) {
 
 } // namespace
 
-OutsideState::OutsideState(const Grammar& grammar) : surroundings(grammar) {
+OutsideState::OutsideState(const Grammar& grammar,
+                           const IdVector<AttributeId, Attribute>& attributes)
+    : surroundings(grammar, attributes) {
   llvm::StringSet<> globals;
   for (const Parameter& parameter : grammar.parameters)
     globals.insert(cppIdentifier(parameter.name));

@@ -14,7 +14,8 @@ namespace anoa {
 
 class OutsideState {
 public:
-  explicit OutsideState(const Grammar& grammar);
+  /// `attributes` is as for Surroundings.
+  OutsideState(const Grammar& grammar, const IdVector<AttributeId, Attribute>& attributes);
 
   const Surroundings surroundings;
 

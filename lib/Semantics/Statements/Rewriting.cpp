@@ -144,11 +144,14 @@ Fragments quoteStatement(const StatementTokens& tokens, const Mentions& mentions
   TokenEditor editor(tokens);
   for (const Reference& reference : mentions.references) {
     // The hole leaves out the `@` of `@x`, and the `.as<T>()` of a number.
-    size_t begin = reference.begin + (tokens.text(reference.begin) == "@" ? 1 : 0);
+    bool isPlace =
+        reference.kind == Reference::Kind::Span || reference.kind == Reference::Kind::Place;
+    size_t begin = reference.begin + isPlace;
     size_t end = reference.kind == Reference::Kind::Number ? begin + 2 : reference.end;
     std::string spelling;
     for (size_t i = begin; i < end; ++i)
-      spelling += tokens.text(i);
+      spelling.append(i > begin && tokens.outline.isName(i - 1) && tokens.outline.isName(i), ' ')
+          .append(tokens.text(i));
     editor.replace(begin, end, {valueFragment(reference.access, spelling)});
   }
   return editor.apply(tokens.begin(), tokens.end(), TokenEditor::Layout::OneLine);

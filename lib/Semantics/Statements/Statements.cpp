@@ -65,6 +65,46 @@ bool isCopyOfAttribute(const StatementTokens& tokens, const Mentions& mentions) 
          source.kind == Reference::Kind::Attribute;
 }
 
+/// An element of a collection, made from the variable of access 1.
+struct Element {
+  Fragments code;
+  Fragments written;
+};
+
+Element elementOf(const Collection& collection, const std::string& symbol, std::string spelling) {
+  auto around = [](std::string before, Fragment value, std::string after) {
+    return Fragments{codeFragment(std::move(before)), std::move(value),
+                     codeFragment(std::move(after))};
+  };
+  auto place = [&](const std::string& function, const std::string& member) {
+    return Element{around(function + "(", valueFragment(1), ")" + member),
+                   around("@", valueFragment(1, symbol), member)};
+  };
+  switch (collection.part) {
+  case Collection::Part::Span: return place("anoa_span", "");
+  case Collection::Part::Line: return place("anoa_locate", ".line");
+  case Collection::Part::Column: return place("anoa_locate", ".column");
+  case Collection::Part::Number:
+    return {{codeFragment("anoa_element")},
+            around("", valueFragment(1, "$" + symbol), ".as<" + collection.numberType + ">()")};
+  case Collection::Part::Attribute:
+  case Collection::Part::Text: break;
+  }
+  Fragment written = valueFragment(1, std::move(spelling));
+  if (collection.holdsAddresses)
+    return {around("&", valueFragment(1), ""), around("&", written, "")};
+  bool moves = collection.part == Collection::Part::Attribute;
+  return {{{moves ? Fragment::Kind::LastValue : Fragment::Kind::Value, 1}}, {written}};
+}
+
+/// It stands where the collection is first read.
+Statement collectingStatement(const Equations& equations, VariableId collection) {
+  const Variable& variable = equations.variables[collection];
+  return {.rule = equations.occurrences[variable.occurrence].rule,
+          .span = equations.collectionOf(collection)->span,
+          .isImplied = true};
+}
+
 } // namespace
 
 StatementId addCppStatement(RuleId rule, ExprId block, const StatementTokens& tokens,
@@ -163,6 +203,44 @@ StatementId addImpliedCopy(const Grammar& grammar, VariableId target, VariableId
                     codeFragment(";")},
       .written = {valueFragment(0, equations.describe(grammar, target)), codeFragment(" = "),
                   valueFragment(1, equations.describe(grammar, source)), codeFragment(";")}};
+  return addStatement(std::move(statement), equations);
+}
+
+StatementId addStartOfCollection(const Grammar& grammar, VariableId collection,
+                                 Equations& equations) {
+  Statement statement = collectingStatement(equations, collection);
+  statement.startsCollection = true;
+  statement.accesses = {{.variable = collection, .writes = true}};
+  statement.written = {valueFragment(0, equations.describe(grammar, collection)),
+                       codeFragment(" = {};")};
+  return addStatement(std::move(statement), equations);
+}
+
+StatementId addToCollection(const Grammar& grammar, VariableId collection, VariableId value,
+                            Equations& equations) {
+  const Collection& values = *equations.collectionOf(collection);
+  Element element =
+      elementOf(values, equations.occurrences[equations.variables[value].occurrence].name,
+                equations.describe(grammar, value));
+  Statement statement = collectingStatement(equations, collection);
+  statement.addsToCollection = true;
+  statement.accesses = {{.variable = collection, .reads = true, .writes = true},
+                        {.variable = value,
+                         .reads = true,
+                         .isMovable = element.code.front().kind == Fragment::Kind::LastValue}};
+  if (values.part == Collection::Part::Number) {
+    statement.traits = {.mayStop = true, .computes = true};
+    statement.fragments = {codeFragment(values.numberType + " anoa_element; if (!anoa_convert("),
+                           valueFragment(1), codeFragment(", anoa_element)) return; ")};
+  }
+  appendFragments(statement.fragments,
+                  {valueFragment(0), codeFragment(values.isVector ? ".push_back(" : ".emplace(")});
+  appendFragments(statement.fragments, element.code);
+  appendFragments(statement.fragments, {codeFragment(");")});
+  statement.written = {valueFragment(0, equations.describe(grammar, collection)),
+                       codeFragment(values.isVector ? ".push_back(" : " = ")};
+  appendFragments(statement.written, element.written);
+  appendFragments(statement.written, {codeFragment(values.isVector ? ");" : ";")});
   return addStatement(std::move(statement), equations);
 }
 

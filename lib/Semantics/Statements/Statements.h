@@ -35,6 +35,14 @@ StatementId addEndOfLocal(VariableId local, bool isOpaque, Equations& equations)
 StatementId addImpliedCopy(const Grammar& grammar, VariableId target, VariableId source, Span span,
                            Fragment::Form form, Equations& equations);
 
+/// Adds the statement that defines a collection, as empty.
+StatementId addStartOfCollection(const Grammar& grammar, VariableId collection,
+                                 Equations& equations);
+
+/// Adds the statement that puts what it takes of `value` into a collection.
+StatementId addToCollection(const Grammar& grammar, VariableId collection, VariableId value,
+                            Equations& equations);
+
 /// Makes the last reads of one access spare their value.
 void spareAccess(Statement& statement, unsigned access);
 

@@ -186,7 +186,9 @@ private:
   size_t at = 0;
 };
 
-Surroundings::Surroundings(const Grammar& grammar) {
+Surroundings::Surroundings(const Grammar& grammar,
+                           const IdVector<AttributeId, Attribute>& attributes)
+    : attributes(attributes) {
   promised.insert(grammar.pureNames.begin(), grammar.pureNames.end());
   for (const Code& code : llvm::concat<const Code>(grammar.headerCode, grammar.sourceCode))
     Reader(*this, *keep(code.text).code).run();
@@ -195,8 +197,15 @@ Surroundings::Surroundings(const Grammar& grammar) {
     TypeFacts facts = factsOf(type);
     entities[cppIdentifier(parameter.name)] = {Entity::Kind::Parameter, facts, {type}};
   }
-  for (const Attribute& attribute : grammar.attributes)
-    attributeFacts.push_back(factsOf(attributeTypes.emplace_back(keep(attribute.type.text))));
+}
+
+auto Surroundings::readType(AttributeId attribute) const -> const AttributeType& {
+  while (attributeTypes.size() <= attribute.index()) {
+    AttributeType& added =
+        attributeTypes.emplace_back(attributes[AttributeId(attributeTypes.size())].type.text);
+    added.facts = factsOf(added.range);
+  }
+  return attributeTypes[attribute.index()];
 }
 
 CodeRange Surroundings::keep(llvm::StringRef code) {

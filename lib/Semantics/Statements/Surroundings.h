@@ -13,6 +13,7 @@
 #include "llvm/ADT/StringMap.h"
 #include "llvm/ADT/StringSet.h"
 
+#include <deque>
 #include <memory>
 
 namespace anoa {
@@ -74,7 +75,8 @@ struct Entity {
 
 class Surroundings {
 public:
-  explicit Surroundings(const Grammar& grammar);
+  /// `attributes` must outlive it. They begin with those of the grammar, and may grow.
+  Surroundings(const Grammar& grammar, const IdVector<AttributeId, Attribute>& attributes);
 
   /// Null if the spec does not declare it.
   const Entity* find(llvm::StringRef name) const;
@@ -89,21 +91,32 @@ public:
   bool hasUnseenCode() const { return includesOwnHeader; }
 
   TypeFacts factsOf(const CodeRange& type) const;
-  const TypeFacts& factsOf(AttributeId attribute) const { return attributeFacts[attribute]; }
-  const CodeRange& typeOf(AttributeId attribute) const { return attributeTypes[attribute]; }
+  const TypeFacts& factsOf(AttributeId attribute) const { return readType(attribute).facts; }
+  const CodeRange& typeOf(AttributeId attribute) const { return readType(attribute).range; }
 
 private:
   class Reader;
 
+  struct AttributeType {
+    std::string text;
+    CppText code{text};
+    CodeRange range{&code, 0, code.size()};
+    TypeFacts facts;
+
+    explicit AttributeType(std::string text) : text(std::move(text)) {}
+  };
+
   CodeRange keep(llvm::StringRef code);
+  const AttributeType& readType(AttributeId attribute) const;
 
   std::vector<std::unique_ptr<CppText>> texts;
   llvm::StringMap<Entity> entities;
   llvm::StringSet<> promised;
   llvm::StringSet<> operators;
   bool includesOwnHeader = false;
-  IdVector<AttributeId, CodeRange> attributeTypes;
-  IdVector<AttributeId, TypeFacts> attributeFacts;
+  const IdVector<AttributeId, Attribute>& attributes;
+  /// Of those that have been asked for, and all before them.
+  mutable std::deque<AttributeType> attributeTypes;
 };
 
 } // namespace anoa

@@ -114,7 +114,9 @@ private:
     bool isPlain = isWholeStatement(target) &&
                    (sure.contains(&tokens.outermostAt(target.begin)) || readsTarget(target));
     if (!access.reads && !access.writes) {
-      access.reads = readsTarget(target) || variableOf(target).kind == Variable::Kind::Given;
+      Variable::Kind kind = variableOf(target).kind;
+      access.reads =
+          readsTarget(target) || kind == Variable::Kind::Given || kind == Variable::Kind::Collected;
       access.isConditional = !isPlain && !access.reads;
     }
     access.writes = true;

@@ -135,7 +135,7 @@ TEST(Statements, HaveAtMostAsManyAccessesAsAMaskHasBits) {
 TEST(Messages, HaveCodes) {
   for (auto [rule, code] : {std::pair("S : A { $$.v = $1; };", "malformed-reference"),
                             {"S : A { $$.v = $B.v; };", "unknown-symbol"},
-                            {"S : A? { $$.v = $A.v; };", "symbol-not-visible"},
+                            {"S : (A | 'b' { $$.v = $A.v; });", "symbol-not-visible"},
                             {"S : A A { $$.v = $A.v; };", "ambiguous-symbol"},
                             {"S : A { $$.v = $A.w; };", "unknown-attribute"},
                             {"S : A { check(true); };", "malformed-report"},

@@ -126,7 +126,7 @@ private:
   /// The first symbol of a rule finds plain copies where the left side has them.
   bool needsMarker(OccurrenceId id) {
     const Occurrence& occurrence = equations.occurrences[id];
-    if (occurrence.isLeftSide() || grammar.rules[occurrence.rule].drawn ||
+    if (occurrence.isLeftSide() || occurrence.collection || grammar.rules[occurrence.rule].drawn ||
         llvm::all_of(occurrence.symbols, [&](ExprId one) { return inheritedBy(one).empty(); }))
       return false;
     ExprId symbol = occurrence.symbols.front();
@@ -164,7 +164,7 @@ private:
     const Occurrence& occurrence = equations.occurrences[variable.occurrence];
     std::string prefix = occurrence.isLeftSide() ? "" : occurrence.name + "_";
     if (variable.attribute) {
-      const Attribute& attribute = grammar.attributes[variable.attribute];
+      const Attribute& attribute = equations.attributes[variable.attribute];
       return {prefix + attribute.name, attribute.type.text, fragment.text};
     }
     if (before.ends_with('@')) {
@@ -256,17 +256,30 @@ private:
     return false;
   }
 
-  /// What `$name` calls the occurrence. One that nothing names gets a label, if it needs one.
+  bool isCollected(ExprId symbol) const {
+    return llvm::any_of(equations.occurrences, [&](const Occurrence& each) {
+      return each.collection && llvm::is_contained(each.symbols, symbol);
+    });
+  }
+
+  /// What `$name` calls the occurrence. One that nothing names gets a label, if it needs one. It is
+  /// empty if that would take the symbol out of a collection.
   std::string nameFor(OccurrenceId id) {
     const Occurrence& occurrence = equations.occurrences[id];
     Expr& symbol = grammar.exprs[occurrence.symbols.front()];
     auto isNamesake = [&](const Occurrence& other) {
       return &other != &occurrence && other.rule == occurrence.rule && !other.isLeftSide() &&
-             other.name == occurrence.name &&
+             !other.collection && other.name == occurrence.name &&
              alternativeOf(other.symbols.front()) == alternativeOf(occurrence.symbols.front());
     };
     if (namedOccurrences.contains(id) || llvm::none_of(equations.occurrences, isNamesake))
       return occurrence.name;
+    if (isCollected(occurrence.symbols.front())) {
+      bool isAmbiguous = llvm::any_of(equations.occurrences, [&](const Occurrence& other) {
+        return isNamesake(other) && parentOf.lookup(other.symbols.front()) == occurrence.scope;
+      });
+      return isAmbiguous ? "" : occurrence.name;
+    }
     return symbol.label = freshLabel(alternativeOf(occurrence.symbols.front()), occurrence.name);
   }
 
@@ -300,6 +313,13 @@ private:
       }
     }
     std::string name = nameFor(id);
+    if (name.empty()) {
+      diagnostics.error({"no-markers"}, grammar.exprs[occurrence.symbols.front()].span,
+                        "a marker cannot tell this '{}' from the other in its sequence, and a "
+                        "block collects both by that name",
+                        occurrence.name);
+      return false;
+    }
     Draft draft;
     std::map<VariableId, size_t> own;
     for (VariableId variable : occurrence.variables) {

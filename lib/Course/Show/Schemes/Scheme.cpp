@@ -76,6 +76,14 @@ private:
     return id;
   }
 
+  std::string baseName(const Occurrence& occurrence) const {
+    if (!occurrence.collection)
+      return occurrence.name;
+    AttributeId values = equations.variables[occurrence.variables.front()].attribute;
+    return fmt::format("{}_{}_{}", occurrence.collection->isVector ? "all" : "maybe",
+                       occurrence.name, equations.attributes[values].name);
+  }
+
   /// Twins share a name, since one call serves both. Others of one alternative are numbered.
   void nameChildren() {
     std::map<OccurrenceId, std::vector<OccurrenceId>> twinsOf;
@@ -87,7 +95,7 @@ private:
       auto overlaps = [&](OccurrenceId other) {
         return equations.encloses(id, other) || equations.encloses(other, id);
       };
-      const std::string base = printable(equations.occurrences[id].name);
+      const std::string base = printable(baseName(equations.occurrences[id]));
       std::string& name = names[id] = base;
       if (!hasVariables(id))
         continue;
@@ -120,6 +128,8 @@ private:
   std::string nameOf(VariableId id) const {
     if (equations.variables[id].isCppLocal())
       return equations.describe(grammar, id);
+    if (equations.collectionOf(id))
+      return names[equations.variables[id].occurrence];
     return nameOf(equations.variables[id].occurrence, equations.variables[id].attribute);
   }
   Scheme::Variables namesOf(OccurrenceId occurrence, llvm::ArrayRef<AttributeId> ids) const {
@@ -231,7 +241,7 @@ private:
   /// once. That keeps the first round of a loop from differing from the others.
   bool mayRunAtOnce(StatementId id) const {
     const Statement& copy = equations.statements[id];
-    if (!copy.isImplied)
+    if (!copy.isImplied || copy.collects())
       return false;
     VariableId source = copy.accesses[1].variable;
     OccurrenceId child = equations.variables[source].occurrence;

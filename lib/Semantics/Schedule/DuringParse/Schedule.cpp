@@ -50,10 +50,13 @@ private:
 
   Obstacle follow(const PathArc& arc) {
     for (const PathStep& step : arc.steps) {
-      if (!step.statement)
+      if (!step.statement) {
         waiting.noteFinalValue(step.settled);
-      else if (Obstacle obstacle = passStatement(step))
+        // The next write would be that of the next round.
+        addRuns(waiting.takeReady());
+      } else if (Obstacle obstacle = passStatement(step)) {
         return obstacle;
+      }
     }
     return arc.symbol ? passSymbol(arc) : endRule();
   }

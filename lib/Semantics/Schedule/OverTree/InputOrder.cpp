@@ -105,13 +105,15 @@ private:
   SharedObject objectOf(VariableId id) const {
     const Variable& variable = equations.variables[id];
     const Occurrence& occurrence = equations.occurrences[variable.occurrence];
-    if (grammar.attributes[variable.attribute].isInherited)
-      return {SharedObject::Kind::ExposedValue, grammar.attributes[variable.attribute].name};
-    if (!occurrence.isLeftSide()) {
-      RuleId child = grammar.exprs[occurrence.symbols.front()].symbol.rule();
-      VariableId result = equations.variableOf(equations.paths[child].leftSide, variable.attribute);
-      id = equations.variables[result].isExposed ? result : id;
-    }
+    if (equations.attributes[variable.attribute].isInherited)
+      return {SharedObject::Kind::ExposedValue, equations.attributes[variable.attribute].name};
+    for (ExprId expr : occurrence.symbols)
+      if (Symbol child = grammar.exprs[expr].symbol; child.isRule())
+        if (VariableId result =
+                equations.variableOf(equations.paths[child.rule()].leftSide, variable.attribute)) {
+          id = equations.variables[result].isExposed ? result : id;
+          break;
+        }
     return {SharedObject::Kind::ExposedValue, {}, id};
   }
 
@@ -132,7 +134,7 @@ private:
         const Variable& variable = equations.variables[access.variable];
         if (!variable.attribute || access.writes || statement.isCopy || !statement.traits.isOpaque)
           continue;
-        const Attribute& attribute = grammar.attributes[variable.attribute];
+        const Attribute& attribute = equations.attributes[variable.attribute];
         if (variable.isExposed)
           usersOf(objectOf(access.variable), "the attribute '" + attribute.name + "'")
               .add(id, access.mayChange, true);

@@ -22,7 +22,7 @@ constexpr unsigned LaterSweep = MostPasses;
 /// later operation that depends on it can be in the same pass.
 class History {
 public:
-  enum class Kind { Write, Read, Guard, Ordered, Effect, Stop, Output };
+  enum class Kind { Write, Read, FinalRead, Guard, Ordered, Effect, Stop, Output };
 
   unsigned get(Kind kind, uint32_t index = 0) const {
     auto found = passes.find({kind, index});
@@ -132,7 +132,7 @@ private:
     const Occurrence& occurrence = equations.occurrences[operation.occurrence];
     if (operation.kind == PathOperation::Kind::Close) {
       for (VariableId variable : occurrence.variables)
-        for (Kind kind : {Kind::Write, Kind::Read})
+        for (Kind kind : {Kind::Write, Kind::Read, Kind::FinalRead})
           history.erase(kind, variable.index());
     } else if (operation.symbol.isRule()) {
       unsigned least = 0;
@@ -162,14 +162,19 @@ private:
   }
 
   /// What comes later on the path must be done in an earlier pass.
-  unsigned earliestFor(const PathOperation& operation, VariableId id, AccessMask bit) const {
+  unsigned earliestFor(const PathOperation& operation, const Access& access, AccessMask bit) const {
+    VariableId id = access.variable;
     const Variable& variable = equations.variables[id];
     unsigned ahead = operation.step.ahead & bit ? 1 : 0;
     if (!variable.attribute)
       return ahead;
+    // Only a collection can be moved after a read of its final value.
+    unsigned least =
+        operation.destroys & bit && !access.writes ? history.get(Kind::FinalRead, id.index()) : 0;
     if (operation.step.readsFinal & bit)
-      return inThisSweep(partition.ofVariable[id], lastWrite[id] + 1);
-    unsigned least = history.get(Kind::Write, id.index());
+      least = std::max(least, inThisSweep(partition.ofVariable[id], lastWrite[id] + 1));
+    else
+      least = std::max(least, history.get(Kind::Write, id.index()));
     if (variable.kind == Variable::Kind::Given) {
       unsigned visit =
           (operation.destroys & bit ? partition.lastUseByChild : partition.ofVariable)[id];
@@ -191,7 +196,7 @@ private:
     for (StatementId guard : operation.guards)
       least = std::max(least, history.get(Kind::Guard, guard.index()));
     for (auto [index, access] : llvm::enumerate(statement.accesses))
-      least = std::max(least, earliestFor(operation, access.variable, accessBit(index)));
+      least = std::max(least, earliestFor(operation, access, accessBit(index)));
     StatementId id = operation.step.statement;
     Traits traits = orderedTraits(id);
     // It has to come before a child that it stands behind.
@@ -212,8 +217,8 @@ private:
     for (auto [index, access] : llvm::enumerate(statement.accesses)) {
       const Variable& variable = equations.variables[access.variable];
       if (!access.writes) {
-        if (!(operation.step.readsFinal & accessBit(index)))
-          history.raise(Kind::Read, access.variable.index(), pass);
+        history.raise(operation.step.readsFinal & accessBit(index) ? Kind::FinalRead : Kind::Read,
+                      access.variable.index(), pass);
         noteRead(access.variable, inThisSweep(of, pass + 1));
       }
       if (!access.writes || of != number)

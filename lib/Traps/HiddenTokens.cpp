@@ -246,7 +246,7 @@ private:
         splitByLastSign(grammar, spec.sources, pattern.regex, hiding.text[hiding.length - 1]);
     if (!split || pattern.context.isConditional() || pattern.modeSwitch != Pattern::Switch::None)
       return std::nullopt;
-    auto next = static_cast<uint32_t>(hiding.text[hiding.length]);
+    uint32_t next = static_cast<unsigned char>(hiding.text[hiding.length]);
     std::string text = fmt::format("{}(?!{})", split->endingInSign,
                                    spellLetters(grammar, {{next, next}}).value_or(""));
     if (!split->others.empty())

@@ -150,7 +150,7 @@ std::optional<Fix> keepToEscapes(const StudiedSpec& spec, const Pattern& pattern
   }
   if (!plain)
     return std::nullopt;
-  auto sign = static_cast<uint32_t>(quote);
+  uint32_t sign = static_cast<unsigned char>(quote);
   LetterSet letters = subtract(plain->letters, {{sign, sign}});
   if (hasEscape)
     letters = subtract(letters, {{'\\', '\\'}});

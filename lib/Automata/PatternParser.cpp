@@ -1,6 +1,7 @@
 #include "anoa/Automata/PatternParser.h"
 
 #include "anoa/Automata/Letters.h"
+#include "anoa/Automata/Recursion.h"
 #include "anoa/Automata/RegexOps.h"
 #include "anoa/Support/Limits.h"
 
@@ -41,6 +42,10 @@ public:
       return nullptr;
     if (context && hasAlternatives && (context->isConditional() || atEnding()))
       return failAlternatives();
+    if (flags.isOrdered)
+      regex = makeOrdered(regex);
+    if (context && atEnding() && (regex->hasCall || regex->isOrdered))
+      return failNotPlain(here());
     if (context && atBackReference())
       regex = parseDelimited();
     if (!regex || (context && atEnding() && !parseLookahead()))
@@ -104,7 +109,14 @@ private:
   bool atLineEnd() const { return flags.hasLineAnchors && rest.starts_with("$"); }
   /// At something that can only be in the end of a whole pattern.
   bool atEnding() const {
-    return atBackReference() || atLookahead() || atLineEnd() || rest.starts_with("\\z");
+    return atBackReference() || atLookahead() || atLineEnd() ||
+           (rest.starts_with("\\z") && (!flags.mayCall || nesting == 0 || isInLookahead));
+  }
+
+  RegexRef failNotPlain(size_t start) {
+    rest = rest.drop_front(rest.size());
+    return fail(start, "a lookahead, \\1 or an anchor at the end cannot go with a recursive "
+                       "fragment, a \\z in a group, or a lazy repetition under the flag 'o'");
   }
 
   RegexRef failMisplaced(size_t size, llvm::StringRef where) {
@@ -159,6 +171,8 @@ private:
                          .ignoresCase = flags.ignoreCase};
     for (std::vector<RegexRef> fixed = items.drop_front(lazy + 1).vec();;) {
       for (const RegexRef& item : std::exchange(fixed, {})) {
+        if (item->hasCall)
+          return failNotPlain(start);
         std::optional<std::vector<uint32_t>> word = onlyWord(asBytes(item));
         if (!word) {
           diagnostics.error({"bad-pattern"}, {items[lazy]->span.end, end},
@@ -199,6 +213,8 @@ private:
       if (!parseItems(items))
         return false;
       RegexRef text = makeSequence(std::move(items));
+      if (text->hasCall)
+        return failNotPlain(start) != nullptr;
       if (atLineEnd()) {
         rest = rest.drop_front();
         texts.push_back(makeSequence({text, makeLetters({{'\n', '\n'}, {'\r', '\r'}})}));
@@ -279,9 +295,10 @@ private:
         return fail(operatorStart,
                     "a lazy repetition is only for the pattern of a token; say what may be "
                     "repeated, as in \"[^\"]*\", or write (x+)? for an option");
-      if (regex && regex->children.front()->hasLazy && (regex->max > 1 || regex->isLazy))
+      if (regex && !flags.isOrdered && regex->children.front()->hasLazy &&
+          (regex->max > 1 || regex->isLazy))
         return fail(start, "a lazy repetition cannot be inside another repetition, except (x)?; "
-                           "repeat the token in a rule instead");
+                           "repeat the token in a rule instead, or use the flag 'o'");
     }
     return regex;
   }
@@ -325,6 +342,8 @@ private:
       return parseGroup(start);
     if (rest.consume_front("["))
       return parseClass(start);
+    if (rest.consume_front("\\z"))
+      return makeEndOfInput(since(start));
     if (rest.consume_front("{"))
       return parseFragment(start);
     if (rest.consume_front("."))
@@ -377,7 +396,7 @@ private:
     bool isCounted = !rest.consume_front("?:");
     if (isCounted && rest.consume_front("?"))
       return fail(start, "a group is (x) or (?:x), and a pattern may end in (?=x) or (?!x); the "
-                         "flags 'i', 's' and 'm' go after the pattern");
+                         "flags 'i', 's', 'm' and 'o' go after the pattern");
     bool isFirst = isCounted && !std::exchange(hasSeenGroup, true);
     RegexRef regex = parseChoice();
     --nesting;

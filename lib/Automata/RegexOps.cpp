@@ -1,6 +1,7 @@
 #include "anoa/Automata/RegexOps.h"
 
 #include "Lazy.h"
+#include "Ordered.h"
 #include "anoa/Automata/Letters.h"
 
 #include "llvm/ADT/DenseMap.h"
@@ -18,6 +19,8 @@ RegexRef finishNode(Regex node) {
   for (const RegexRef& child : node.children) {
     node.depth = std::max(node.depth, child->depth + 1);
     node.hasLazy |= child->hasLazy;
+    node.isOrdered |= child->isOrdered;
+    node.hasCall |= child->hasCall;
   }
   return std::make_shared<const Regex>(std::move(node));
 }
@@ -106,6 +109,18 @@ public:
     return static_cast<uint32_t>(nfa.states.size() - 1);
   }
 
+  uint32_t buildWhole(const RegexRef& regex, uint32_t tag) {
+    isOrdered = regex->isOrdered && regex->hasLazy;
+    assert(!(isOrdered && cutLetter) && "an ordered pattern has no lookahead");
+    uint32_t first = build(regex, add({.tag = tag}));
+    if (!isOrdered || isTooLarge())
+      return first;
+    std::optional<uint32_t> ordered = addInOrder(nfa, first, lazyChoices, maxStates);
+    hasGivenUp |= !ordered;
+    return ordered.value_or(first);
+  }
+
+private:
   uint32_t build(const RegexRef& regex, uint32_t next) {
     ++steps;
     if (isTooLarge())
@@ -119,7 +134,6 @@ public:
     return first;
   }
 
-private:
   uint32_t buildNew(const Regex& regex, uint32_t next) {
     Nfa::State state;
     switch (regex.kind) {
@@ -136,7 +150,7 @@ private:
         next = build(child, next);
       return next;
     case Regex::Kind::Repeat:
-      return regex.isLazy ? buildLazy(regex, next) : buildRepeat(regex, next);
+      return regex.isLazy && !isOrdered ? buildLazy(regex, next) : buildRepeat(regex, next);
     }
     return next;
   }
@@ -151,28 +165,41 @@ private:
 
   uint32_t buildRepeat(const Regex& regex, uint32_t next) {
     const RegexRef& body = regex.children.front();
-    assert((!body->hasLazy || (regex.max <= 1 && !regex.isLazy)) &&
+    assert((isOrdered || !body->hasLazy || (regex.max <= 1 && !regex.isLazy)) &&
            "all that follows a lazy repetition is built before it");
     uint32_t first = next;
     uint32_t required = regex.min;
     if (regex.max == Unbounded) {
       uint32_t loop = add({});
       uint32_t again = build(body, loop);
-      nfa.states[loop].epsilons = {again, next};
+      chooseAt(loop, again, next, regex);
       first = required == 0 ? loop : again;
       required -= required != 0;
     } else {
-      for (uint32_t i = regex.min; i < regex.max && !isTooLarge(); ++i)
-        first = add({.epsilons = {build(body, first), next}});
+      for (uint32_t i = regex.min; i < regex.max && !isTooLarge(); ++i) {
+        uint32_t again = build(body, first);
+        chooseAt(first = add({}), again, next, regex);
+      }
     }
     for (uint32_t i = 0; i < required && !isTooLarge(); ++i)
       first = build(body, first);
     return first;
   }
 
+  void chooseAt(uint32_t state, uint32_t again, uint32_t stop, const Regex& repeat) {
+    steps += 2;
+    nfa.states[state].epsilons = {again, stop};
+    if (!repeat.isLazy || !isOrdered)
+      return;
+    nfa.states[state].epsilons = {stop, again};
+    lazyChoices.insert(state);
+  }
+
   Nfa& nfa;
   size_t maxStates;
   std::optional<uint32_t> cutLetter;
+  bool isOrdered = false;
+  llvm::DenseSet<uint32_t> lazyChoices;
   bool hasGivenUp = false;
   size_t steps = 0;
   llvm::DenseMap<std::pair<const Regex*, uint32_t>, uint32_t> built;
@@ -217,6 +244,14 @@ RegexRef makeLazy(const Regex& repeat, Span span) {
   return finishNode(std::move(copy));
 }
 
+RegexRef makeOrdered(const RegexRef& regex) {
+  if (!regex->hasLazy)
+    return regex;
+  Regex copy = *regex;
+  copy.isOrdered = true;
+  return finishNode(std::move(copy));
+}
+
 RegexRef withoutLazy(const RegexRef& regex) {
   llvm::DenseMap<const Regex*, RegexRef> known;
   return foldRegex(regex, known, [](const RegexRef& node, std::vector<RegexRef> children) {
@@ -251,7 +286,7 @@ std::optional<uint32_t> addRegex(Nfa& nfa, const RegexRef& regex, uint32_t tag, 
                                  std::optional<uint32_t> cutLetter) {
   size_t oldSize = nfa.states.size();
   NfaBuilder builder(nfa, maxStates, cutLetter);
-  uint32_t first = builder.build(regex, builder.add({.tag = tag}));
+  uint32_t first = builder.buildWhole(regex, tag);
   if (!builder.isTooLarge())
     return first;
   nfa.states.resize(oldSize);

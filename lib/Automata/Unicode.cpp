@@ -43,6 +43,8 @@ LetterSet withOtherCases(const LetterSet& letters, bool bytes) {
 class Utf8Encoder {
 public:
   RegexRef encode(const Regex& node) {
+    if (node.hasCall)
+      return std::make_shared<const Regex>(node);
     if (node.letters.empty() || node.letters.back().high <= MaxAscii)
       return makeLetters(node.letters, node.span);
     auto ofLength = [&](uint32_t trailing, uint32_t lead, const LetterSet& valid) {
@@ -104,6 +106,8 @@ RegexRef foldCase(const RegexRef& regex, bool bytes) {
   return mapLetters(regex, [&](const Regex& node) {
     if (node.caseless)
       return node.caseless;
+    if (node.hasCall)
+      return std::make_shared<const Regex>(node);
     if (!node.isComplement)
       return makeLetters(withOtherCases(node.letters, bytes), node.span);
     return makeComplement(withOtherCases(complement(node.letters, maxLetter), bytes), maxLetter,

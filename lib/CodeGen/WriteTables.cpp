@@ -118,6 +118,7 @@ private:
     ANOA_FIELD(scanner, inside);
     ANOA_FIELD(scanner, token);
     ANOA_FIELD(scanner, mode_switch);
+    ANOA_FIELD(scanner, next_switch);
     ANOA_FIELD(scanner, test_start);
     ANOA_FIELD(scanner, test_pattern);
     ANOA_FIELD(scanner, test_target);

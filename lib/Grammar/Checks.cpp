@@ -208,8 +208,9 @@ private:
   void checkModes() {
     IdSet<ModeId> pushed(grammar.modes.size());
     for (const Pattern& pattern : grammar.patterns)
-      if (pattern.pushedMode)
-        pushed.insert(pattern.pushedMode);
+      for (Pattern::ModeChange change : pattern.modeChanges())
+        if (change.mode)
+          pushed.insert(change.mode);
     for (ModeId id : grammar.modes.ids())
       if (const Mode& mode = grammar.modes[id];
           id != MainMode && !pushed.contains(id) && !namesInActions.contains(mode.name))

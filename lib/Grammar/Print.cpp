@@ -15,17 +15,6 @@
 namespace anoa {
 namespace {
 
-std::string printPatternLetter(uint32_t letter, llvm::StringRef special) {
-  if (letter > MaxByte)
-    return fmt::format("\\u{{{:X}}}", letter);
-  char c = static_cast<char>(letter);
-  if (size_t index = llvm::StringRef("\n\r\t").find(c); index != llvm::StringRef::npos)
-    return {'\\', "nrt"[index]};
-  if (!llvm::isPrint(c))
-    return fmt::format("\\x{:02X}", letter);
-  return special.contains(c) ? std::string{'\\', c} : std::string(1, c);
-}
-
 std::string printPatternClass(const LetterSet& letters, uint32_t maxLetter) {
   if (countLetters(letters) == 1)
     return printPatternLetter(letters[0].low, "\\/|*+?.()[]{}^$");
@@ -33,13 +22,7 @@ std::string printPatternClass(const LetterSet& letters, uint32_t maxLetter) {
   if (others == LetterSet{{'\n', '\n'}})
     return ".";
   bool negates = !others.empty() && (letters.empty() || letters.back().high == maxLetter);
-  std::string text = negates ? "[^" : "[";
-  for (LetterRange range : negates ? others : letters) {
-    text += printPatternLetter(range.low, "\\[]^-");
-    if (range.high != range.low)
-      text += (range.high == range.low + 1 ? "" : "-") + printPatternLetter(range.high, "\\[]^-");
-  }
-  return text + "]";
+  return (negates ? "[^" : "[") + printLetterRanges(negates ? others : letters) + "]";
 }
 
 /// Anything of the kinds `grouped` gets brackets.
@@ -120,12 +103,15 @@ private:
     });
     if (usesEnd)
       taken.insert(EndTokenName);
-    for (bool wasChanged : {false, true})
-      for (auto& [symbol, name] : names)
-        if ((name != (symbol.isToken() ? grammar.tokens[symbol.token()].name
-                                       : grammar.nameOf(symbol))) == wasChanged)
-          while (!taken.insert(name).second)
-            name += '_';
+    std::vector<std::string*> unsettled;
+    for (auto& [symbol, name] : names)
+      if (name !=
+              (symbol.isToken() ? grammar.tokens[symbol.token()].name : grammar.nameOf(symbol)) ||
+          !taken.insert(name).second)
+        unsettled.push_back(&name);
+    for (std::string* name : unsettled)
+      while (!taken.insert(*name).second)
+        *name += '_';
     if (usesEnd)
       names[EndToken] = EndTokenName;
   }
@@ -193,6 +179,7 @@ private:
                          lines.size(),
                          (pattern.token       ? declarationOf(pattern.token) + " = "
                           : pattern.isComment ? "%comment "
+                          : pattern.isMore    ? "%more "
                                               : "%skip ") +
                              matchOf(pattern) + printEffects(grammar, pattern) + ";"});
       lines.back().modes.push_back(pattern.mode);
@@ -267,7 +254,6 @@ private:
            "/";
   }
 
-  /// Scanner actions are kept even where blocks are dropped, since they decide the language.
   void printPrecedences() {
     std::map<Precedence, std::vector<std::string>> levels;
     for (TokenId token : grammar.tokens.ids())
@@ -332,18 +318,41 @@ private:
 
 } // namespace
 
+std::string printPatternLetter(uint32_t letter, llvm::StringRef special) {
+  if (letter > MaxByte)
+    return fmt::format("\\u{{{:X}}}", letter);
+  char c = static_cast<char>(letter);
+  if (size_t index = llvm::StringRef("\n\r\t").find(c); index != llvm::StringRef::npos)
+    return {'\\', "nrt"[index]};
+  if (!llvm::isPrint(c))
+    return fmt::format("\\x{:02X}", letter);
+  return special.contains(c) ? std::string{'\\', c} : std::string(1, c);
+}
+
+std::string printLetterRanges(const LetterSet& letters) {
+  std::string text;
+  for (LetterRange range : letters) {
+    text += printPatternLetter(range.low, "\\[]^-");
+    if (range.high != range.low)
+      text += (range.high == range.low + 1 ? "" : "-") + printPatternLetter(range.high, "\\[]^-");
+  }
+  return text;
+}
+
 std::string printGrammar(const Grammar& grammar, const Sources* source, Blocks blocks) {
   return SpecPrinter(grammar, source, blocks).print();
 }
 
 std::string printEffects(const Grammar& grammar, const Pattern& pattern) {
   std::string effects;
-  if (pattern.modeSwitch == Pattern::Switch::Push)
-    effects = " -> push(" + grammar.modes[pattern.pushedMode].name + ")";
-  else if (pattern.modeSwitch == Pattern::Switch::Replace)
-    effects = " -> switch(" + grammar.modes[pattern.pushedMode].name + ")";
-  else if (pattern.modeSwitch == Pattern::Switch::Pop)
-    effects = " -> pop";
+  for (auto [kind, mode] : pattern.modeChanges()) {
+    effects += effects.empty() ? " -> " : ", ";
+    if (kind == Pattern::Switch::Pop)
+      effects += "pop";
+    else
+      effects +=
+          (kind == Pattern::Switch::Push ? "push(" : "switch(") + grammar.modes[mode].name + ")";
+  }
   return pattern.action ? effects + " {" + pattern.action->text + "}" : effects;
 }
 

@@ -16,7 +16,4 @@ std::string spellSymbol(const Grammar& grammar, Symbol symbol);
 std::string printRuleWith(const Grammar& grammar, RuleId rule, Blocks blocks,
                           llvm::function_ref<std::string(Symbol)> spell);
 
-/// `name` with `_` for each run of characters that a name cannot hold.
-std::string respell(llvm::StringRef name);
-
 } // namespace anoa

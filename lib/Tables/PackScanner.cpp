@@ -39,13 +39,40 @@ bool isInsideText(const Dfa::State& state) {
          std::count_if(&moves[' '], &moves[127], [](uint32_t to) { return to; }) >= MostPrintables;
 }
 
-rt::ModeSwitch modeSwitchOf(const Pattern& pattern) {
-  if (pattern.modeSwitch == Pattern::Switch::Replace)
-    return {rt::ModeSwitch::replace, pattern.pushedMode.index()};
-  if (pattern.modeSwitch == Pattern::Switch::Push)
-    return {rt::ModeSwitch::push, pattern.pushedMode.index()};
-  return {pattern.modeSwitch == Pattern::Switch::Pop ? rt::ModeSwitch::pop : rt::ModeSwitch::keep,
-          0};
+/// At least one.
+std::vector<rt::ModeSwitch> modeSwitchesOf(const Pattern& pattern) {
+  std::vector<rt::ModeSwitch> switches;
+  if (pattern.isMore)
+    switches.push_back({rt::ModeSwitch::more, 0});
+  for (auto [kind, mode] : pattern.modeChanges()) {
+    if (kind == Pattern::Switch::Pop)
+      switches.push_back({rt::ModeSwitch::pop, 0});
+    else
+      switches.push_back(
+          {kind == Pattern::Switch::Push ? rt::ModeSwitch::push : rt::ModeSwitch::replace,
+           mode.index()});
+  }
+  if (switches.empty())
+    switches.push_back({rt::ModeSwitch::keep, 0});
+  return switches;
+}
+
+void packModeSwitches(rt::ScannerTables& tables, TableStore& store, const Grammar& grammar) {
+  std::vector<uint32_t> codes(grammar.patterns.size());
+  std::vector<uint32_t> nexts(codes.size());
+  for (PatternId id : grammar.patterns.ids()) {
+    std::vector<rt::ModeSwitch> switches = modeSwitchesOf(grammar.patterns[id]);
+    size_t place = id.index();
+    codes[place] = switches.front().code();
+    for (rt::ModeSwitch later : llvm::drop_begin(switches)) {
+      nexts[std::exchange(place, codes.size())] = codes.size();
+      codes.push_back(later.code());
+      nexts.push_back(0);
+    }
+  }
+  tables.mode_switch = store.column("pattern_mode_switch", codes);
+  if (codes.size() > grammar.patterns.size())
+    tables.next_switch = store.column("next_switch", nexts);
 }
 
 /// Adds the states of `part` to `dfa`, and gives its starts as the tables number them.
@@ -54,6 +81,8 @@ std::vector<uint32_t> appendAutomaton(Dfa& dfa, Dfa part) {
   for (Dfa::State& state : part.states) {
     for (LetterArc& arc : state.arcs)
       arc.target += offset;
+    for (Dfa::Cut& call : state.cuts)
+      call = {call.tag + offset + 1, call.target + offset};
     dfa.states.push_back(std::move(state));
   }
   for (uint32_t& start : part.starts)
@@ -79,7 +108,9 @@ void packContexts(rt::ScannerTables& tables, TableStore& store, const Grammar& g
       fields[Packed::lookahead] = appendAutomaton(dfa, context.lookahead->automaton).front();
       fields[Packed::is_negative] = context.lookahead->isNegative;
     }
-    if (context.delimited) {
+    if (context.delimited && context.delimited->isRecursive) {
+      fields[Packed::body] = appendAutomaton(dfa, context.delimited->automata).front();
+    } else if (context.delimited) {
       std::vector<uint32_t> starts = appendAutomaton(dfa, context.delimited->automata);
       fields[Packed::body] = starts[Delimited::Body];
       fields[Packed::before] = starts[Delimited::Before];
@@ -161,13 +192,11 @@ rt::ScannerTables packScanner(TableStore& store, const Grammar& grammar, const D
   tables.inside = store.column("inside", inside);
 
   std::vector<uint32_t> tokens;
-  std::vector<uint32_t> switches;
-  for (const Pattern& pattern : grammar.patterns) {
+  tokens.reserve(grammar.patterns.size());
+  for (const Pattern& pattern : grammar.patterns)
     tokens.push_back(pattern.token ? pattern.token.index() : 0);
-    switches.push_back(modeSwitchOf(pattern).code());
-  }
   tables.token = store.column("pattern_token", tokens);
-  tables.mode_switch = store.column("pattern_mode_switch", switches);
+  packModeSwitches(tables, store, grammar);
   return tables;
 }
 

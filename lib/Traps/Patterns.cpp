@@ -285,7 +285,8 @@ void findUnskippedBlanks(const StudiedSpec& spec, Diagnostics& diagnostics) {
 
 void findSwallowedLineEnds(const StudiedSpec& spec, Diagnostics& diagnostics) {
   for (const Pattern& skip : spec.grammar.patterns) {
-    if (skip.token || skip.isImplied || skip.action || skip.modeSwitch != Pattern::Switch::None)
+    if (skip.token || skip.isImplied || skip.isMore || skip.action ||
+        skip.modeSwitch != Pattern::Switch::None)
       continue;
     for (const char* ending : {"\n", "\r\n"}) {
       const Pattern* lineEnd = spec.scanWhole(skip.mode, ending);

@@ -3,12 +3,12 @@
 namespace anoa::traps {
 
 void switchMode(ModeStack& stack, const Pattern& pattern) {
-  using Switch = Pattern::Switch;
-  if ((pattern.modeSwitch == Switch::Pop || pattern.modeSwitch == Switch::Replace) &&
-      !stack.empty())
-    stack.pop_back();
-  if (pattern.pushedMode)
-    stack.push_back(pattern.pushedMode);
+  for (auto [kind, mode] : pattern.modeChanges()) {
+    if (kind != Pattern::Switch::Push && !stack.empty())
+      stack.pop_back();
+    if (mode)
+      stack.push_back(mode);
+  }
 }
 
 StudiedSpec::StudiedSpec(const Sources& sources, const Grammar& grammar, const ScannerDfa& scanner,

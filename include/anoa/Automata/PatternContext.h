@@ -40,6 +40,9 @@ struct PatternContext {
     bool ignoresCase = false;
     /// A short text that the whole pattern matches.
     std::string sample;
+    /// It has no closer, but calls (see Recursion.h). The first start of `automata` matches the
+    /// whole pattern. Tags are those of a Lookahead, and the tag of a cut is the callee's state.
+    bool isRecursive = false;
   };
 
   Start start = Start::Anywhere;

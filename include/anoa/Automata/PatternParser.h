@@ -3,7 +3,7 @@
 //   x|y  xy  x*  x+  x?  x{m}  x{m,}  x{m,n}  (x)  {FRAGMENT}
 //   .  [a-z]  [^a-z]  \d \w \s  \D \W \S  \n \t …  \xHH  \u{H…}  \p{…}  \P{…}
 //   x*?  x+?  x??  x{m,n}?
-//   at the start: ^ \A     at the end: $ \z (?=x) (?!x)     in a closer: \1
+//   at the start: ^ \A     at the end: $ \z (?=x) (?!x)     in a closer: \1     in a group: \z
 #pragma once
 
 #include "anoa/Automata/PatternContext.h"

@@ -44,6 +44,8 @@ struct Regex {
   /// It or a node below it has the flag `o`: where its lazy repetitions end depends on the order of
   /// alternatives.
   bool isOrdered = false;
+  /// It or a node below it is a letter that stands for a call, or for `\z`. See Recursion.h.
+  bool hasCall = false;
   /// `letters` was written as what it lacks, like `[^a]`, so ignoring case takes letters away.
   bool isComplement = false;
   /// What `letters` becomes when case is ignored, if that depends on how they were written, as in

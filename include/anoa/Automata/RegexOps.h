@@ -17,6 +17,8 @@ RegexRef makeSequence(std::vector<RegexRef> children, Span span = {});
 RegexRef makeChoice(std::vector<RegexRef> children, Span span = {});
 RegexRef makeRepeat(RegexRef child, uint32_t min, uint32_t max, Span span = {});
 RegexRef makeLazy(const Regex& repeat, Span span = {});
+/// As under the flag `o`.
+RegexRef makeOrdered(const RegexRef& regex);
 /// With every repetition greedy, it matches at the same places, though perhaps more text.
 RegexRef withoutLazy(const RegexRef& regex);
 

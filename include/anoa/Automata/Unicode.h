@@ -18,6 +18,10 @@ struct PatternFlags {
   bool dotTakesAll = false;
   /// `^` and `$` are the start and the end of a line, and not characters.
   bool hasLineAnchors = false;
+  /// Where a lazy repetition ends depends on the order of alternatives.
+  bool isOrdered = false;
+  /// A group may have `\z`, since the caller hands the result to makeRecursive.
+  bool mayCall = false;
   /// It stands for a set of words, and not for a way to scan, so nothing in it is lazy.
   bool isLanguage = false;
 };

@@ -53,6 +53,10 @@ struct Token {
 /// One way for the scanner to match text. Each literal token has one too.
 struct Pattern {
   enum class Switch { None, Push, Pop, Replace };
+  struct ModeChange {
+    Switch kind = Switch::None;
+    ModeId mode;
+  };
 
   /// Over code points, or over bytes under `%bytes`. Case is already folded in.
   RegexRef regex;
@@ -68,9 +72,13 @@ struct Pattern {
   bool isImplied = false;
   /// `%comment`: it has no token, and a tree keeps its matches.
   bool isComment = false;
+  /// `%more`: it has no token, and its text is the start of the next match.
+  bool isMore = false;
   Switch modeSwitch = Switch::None;
   /// For Push and Replace.
   ModeId pushedMode;
+  /// What follows that in `-> pop, push(a)`.
+  std::vector<ModeChange> laterChanges;
   /// A declaration in `%mode a b` makes a pattern for each mode, one after another. All but the
   /// first name the first here.
   PatternId original;
@@ -78,6 +86,19 @@ struct Pattern {
   Span span;
   /// As a spec writes it, if that is not the text at `span`.
   std::string spelling;
+
+  std::vector<ModeChange> modeChanges() const {
+    std::vector<ModeChange> all = laterChanges;
+    if (modeSwitch != Switch::None)
+      all.insert(all.begin(), {modeSwitch, pushedMode});
+    return all;
+  }
+  void addModeChange(ModeChange change) {
+    if (modeSwitch != Switch::None)
+      return laterChanges.push_back(change);
+    modeSwitch = change.kind;
+    pushedMode = change.mode;
+  }
 };
 
 /// A `%fragment`. Its regex is already part of the patterns that use it.

@@ -19,6 +19,13 @@ enum class Blocks { Keep, Drop };
 /// `'text'`, with the escapes that a literal needs. Bytes that are not UTF-8 become `\xHH`.
 std::string quoteLiteral(llvm::StringRef text, char quote = '\'');
 
+/// As a pattern writes it. One of `special` gets a backslash.
+std::string printPatternLetter(uint32_t letter, llvm::StringRef special);
+/// What stands between the brackets of a class: `0-9_`.
+std::string printLetterRanges(const LetterSet& letters);
+/// `name` with `_` for each run of characters that a name cannot hold.
+std::string respell(llvm::StringRef name);
+
 /// A literal loses its quotes, unless it would then look like another symbol, or like `ε` or `$`.
 void useCourseNotation(Grammar& grammar);
 void useSpecNotation(Grammar& grammar);

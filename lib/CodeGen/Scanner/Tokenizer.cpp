@@ -28,6 +28,11 @@ std::string spellAction(const ScannerAction& action, const Names& names) {
   return code;
 }
 
+const char* beginOfToken(const Grammar& grammar) {
+  bool joins = llvm::any_of(grammar.patterns, [](const Pattern& each) { return each.isMore; });
+  return joins ? "state.joined(begin)" : "begin";
+}
+
 void writeSpecialPatterns(CodeWriter& out, const Grammar& grammar, const ScannerPlan& plan) {
   out.comment("The patterns that have an action or change the mode, by number.");
   out.open("switch (hit.kind - anoa::rt::special)");
@@ -51,7 +56,7 @@ void writeSpecialPatterns(CodeWriter& out, const Grammar& grammar, const Scanner
   out.line("position = p + (state.match.end - begin);");
   out.line("if (ANOA_RARELY(state.has_lexeme())) state.end();");
   out.line("else if (state.match.kind != anoa::rt::end_token)");
-  out.line("  return found.set({{state.match.kind, begin, state.match.end}});");
+  out.line("  return found.set({{state.match.kind, {}, state.match.end}});", beginOfToken(grammar));
 }
 
 void writeScan(CodeWriter& out, const Grammar& grammar, const ScannerPlan& plan) {
@@ -90,7 +95,7 @@ void writeScan(CodeWriter& out, const Grammar& grammar, const ScannerPlan& plan)
   out.line("position = hit.end;");
   out.line("std::size_t begin = offset(p), end = begin + static_cast<std::size_t>(hit.end - p);");
   out.line("if (hit.kind > anoa::rt::skipped && hit.kind < anoa::rt::special) // A plain token.");
-  out.line("  return found.set({{hit.kind, begin, end}});");
+  out.line("  return found.set({{hit.kind, {}, end}});", beginOfToken(grammar));
   out.line("if (hit.kind == anoa::rt::end_token) return found.set(state.at_end_of_input());");
   out.open("if (hit.kind == anoa::rt::no_match)");
   out.line("found.set(state.pass_unmatched(matcher(), begin));");

@@ -12,12 +12,14 @@ namespace anoa::course {
 namespace {
 
 void switchMode(const Pattern& pattern, std::vector<ModeId>& modes) {
-  if (pattern.modeSwitch == Pattern::Switch::Push)
-    modes.push_back(pattern.pushedMode);
-  else if (pattern.modeSwitch == Pattern::Switch::Replace)
-    modes.back() = pattern.pushedMode;
-  else if (pattern.modeSwitch == Pattern::Switch::Pop && modes.size() > 1)
-    modes.pop_back();
+  for (auto [kind, mode] : pattern.modeChanges()) {
+    if (kind == Pattern::Switch::Push)
+      modes.push_back(mode);
+    else if (kind == Pattern::Switch::Replace)
+      modes.back() = mode;
+    else if (modes.size() > 1)
+      modes.pop_back();
+  }
 }
 
 } // namespace

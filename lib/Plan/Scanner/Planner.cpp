@@ -10,7 +10,7 @@ namespace {
 
 uint32_t hitKindOf(const Grammar& grammar, PatternId id) {
   const Pattern& pattern = grammar.patterns[id];
-  if (pattern.action || pattern.modeSwitch != Pattern::Switch::None)
+  if (pattern.action || pattern.isMore || pattern.modeSwitch != Pattern::Switch::None)
     return rt::special + id.index();
   return pattern.token ? pattern.token.index() : rt::skipped;
 }

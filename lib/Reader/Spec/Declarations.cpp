@@ -26,6 +26,7 @@ public:
                                         {"%token", &SpecParser::parseToken, true, true},
                                         {"%skip", &SpecParser::parseSkip, true, true},
                                         {"%comment", &SpecParser::parseSkip, true, true},
+                                        {"%more", &SpecParser::parseMore, true, true},
                                         {"%fragment", &SpecParser::parseFragment, true, true},
                                         {"%mode", &SpecParser::parseMode, false},
                                         {"%layout", &SpecParser::parseLayout},
@@ -272,6 +273,11 @@ private:
     return parsePattern() && parsePatternEffects();
   }
 
+  bool parseMore() {
+    declare(LexicalDeclaration::Kind::More);
+    return parsePattern() && parseModeChanges();
+  }
+
   bool parseFragment() {
     if (!expectName("the name of a fragment"))
       return false;
@@ -292,26 +298,32 @@ private:
   }
 
   bool parsePatternEffects() {
-    PatternSyntax& pattern = *syntax.lexical.back().pattern;
-    if (cursor.accept(Kind::Arrow) && !parseModeSwitch(pattern))
+    if (!parseModeChanges())
       return false;
     if (cursor.accept(Kind::Block))
-      pattern.action = codeOf(cursor.previous());
+      syntax.lexical.back().pattern->action = codeOf(cursor.previous());
     return true;
   }
 
-  bool parseModeSwitch(PatternSyntax& pattern) {
+  bool parseModeChanges() {
+    for (bool hasMore = cursor.accept(Kind::Arrow); hasMore; hasMore = cursor.accept(','))
+      if (!parseModeChange(*syntax.lexical.back().pattern))
+        return false;
+    return true;
+  }
+
+  bool parseModeChange(PatternSyntax& pattern) {
     const Word& word = cursor.peek();
     if (!word.is(Kind::Name) || !llvm::is_contained({"push", "pop", "switch"}, word.text))
       return cursor.fail("push(MODE), switch(MODE) or pop");
     if (cursor.take().text == "pop") {
-      pattern.modeSwitch = Pattern::Switch::Pop;
+      pattern.modeChanges.emplace_back(Pattern::Switch::Pop, Word());
       return true;
     }
     if (!cursor.expect('(', "'('") || !expectName("the name of a mode"))
       return false;
-    pattern.modeSwitch = word.text == "push" ? Pattern::Switch::Push : Pattern::Switch::Replace;
-    pattern.pushedMode = cursor.previous();
+    pattern.modeChanges.emplace_back(
+        word.text == "push" ? Pattern::Switch::Push : Pattern::Switch::Replace, cursor.previous());
     return cursor.expect(')', "')'");
   }
 

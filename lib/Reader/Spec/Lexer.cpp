@@ -138,6 +138,16 @@ private:
     return word.is(Kind::Directive) && llvm::is_contained(directives, word.text);
   }
 
+  /// Elsewhere a comma is text that lacks its quotes.
+  bool followsModeChange() const {
+    size_t size = !words.empty() && words.back().is(')') ? 4 : 1;
+    if (words.size() <= size)
+      return false;
+    const Word& before = words[words.size() - size - 1];
+    return llvm::is_contained({"push", "pop", "switch"}, words[words.size() - size].text) &&
+           (before.is(Kind::Arrow) || before.is(','));
+  }
+
   bool followsNamesOfModes() const {
     size_t distance = 1;
     while (distance <= words.size() && words[words.size() - distance].is(Kind::Name))
@@ -201,7 +211,7 @@ private:
       return scanType();
     if (c == '[' && classSize(text.substr(begin)) != 0)
       return rejectClass();
-    if (StringRef(":;|()[]*+?^%=<>{}.~").contains(c)) {
+    if (StringRef(":;|()[]*+?^%=<>{}.~").contains(c) || (c == ',' && followsModeChange())) {
       Word word = make(Kind::Sign);
       word.sign = c;
       return word;
@@ -214,14 +224,17 @@ private:
     Span inner{begin + 1, at++};
     StringRef flags = rest().take_while(isNameByte);
     at += flags.size();
-    if (flags.size() != size_t{0} + flags.contains('i') + flags.contains('s') + flags.contains('m'))
+    if (std::ssize(flags) !=
+        llvm::count_if(StringRef("ismo"), [&](char flag) { return flags.contains(flag); }))
       return reject({"bad-pattern"}, {inner.end + 1, at},
                     "the flags of a pattern are 'i' to ignore case, 's' for a '.' that takes line "
-                    "ends, and 'm' for the anchors '^' and '$'; write \\/ to match a slash");
+                    "ends, 'm' for the anchors '^' and '$', and 'o' for alternatives in order; "
+                    "write \\/ to match a slash");
     Word word = make(Kind::Pattern, inner);
     word.ignoresCase = flags.contains('i');
     word.dotTakesAll = flags.contains('s');
     word.hasLineAnchors = flags.contains('m');
+    word.isOrdered = flags.contains('o');
     return word;
   }
 

@@ -31,7 +31,7 @@ struct Word {
     Arrow,
     /// `..`.
     Range,
-    /// One of `: ; | ( ) [ ] * + ? ^ % = < > . ~`, or a brace of a mode or a machine.
+    /// One of `: ; | ( ) [ ] * + ? ^ % = < > . ~ ,`, or a brace of a mode or a machine.
     Sign
   };
 
@@ -39,9 +39,10 @@ struct Word {
   /// For a Sign, in ASCII.
   char sign = 0;
   bool ignoresCase = false;
-  /// The flags `s` and `m` of a Pattern.
+  /// The flags `s`, `m` and `o` of a Pattern.
   bool dotTakesAll = false;
   bool hasLineAnchors = false;
+  bool isOrdered = false;
   bool beginsLine = false;
   Span span;
   /// Without the quotes, slashes, brackets, `$` or `#` around it.

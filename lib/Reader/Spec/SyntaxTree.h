@@ -10,17 +10,17 @@
 
 namespace anoa::spec {
 
-/// What follows the `=` of a token or a fragment, `%skip` or `%comment`.
+/// What follows the `=` of a token or a fragment, `%skip`, `%comment` or `%more`.
 struct PatternSyntax {
   /// A Pattern or a Literal.
   Word source;
-  Pattern::Switch modeSwitch = Pattern::Switch::None;
-  Word pushedMode;
+  /// Each with the name of its mode, if it has one.
+  std::vector<std::pair<Pattern::Switch, Word>> modeChanges;
   std::optional<Code> action;
 };
 
 struct LexicalDeclaration {
-  enum class Kind { Token, Skip, Comment, Fragment };
+  enum class Kind { Token, Skip, Comment, More, Fragment };
 
   Kind kind = Kind::Token;
   Word name;

@@ -12,7 +12,9 @@
 namespace anoa::spec {
 
 Vocabulary::Vocabulary(Grammar& grammar, Diagnostics& diagnostics)
-    : grammar(grammar), diagnostics(diagnostics) {
+    : grammar(grammar), diagnostics(diagnostics),
+      fragments(grammar.matchesBytes, std::bind_front(&Vocabulary::reportUndefinedFragment, this),
+                diagnostics) {
   grammar.tokens.add({.name = "$end", .description = "end of input"});
   tokensByName["error"] = grammar.tokens.add({.name = "error"});
   for (ModeId mode : grammar.modes.ids())
@@ -34,6 +36,8 @@ void Vocabulary::declareLayout(llvm::ArrayRef<Word> names) {
 
 void Vocabulary::finishLayout() {
   for (Pattern& pattern : llvm::drop_begin(grammar.patterns)) {
+    if (pattern.isMore)
+      diagnostics.error({"misplaced"}, pattern.span, "%more cannot go with %layout");
     if (!pattern.token) {
       // One with a lookahead picks its line ends on purpose.
       if (pattern.mode == MainMode && pattern.regex && !pattern.context.lookahead)
@@ -58,15 +62,17 @@ void Vocabulary::finishLayout() {
 
 void Vocabulary::declare(llvm::ArrayRef<LexicalDeclaration> declarations) {
   using Kind = LexicalDeclaration::Kind;
-  for (const LexicalDeclaration& declaration : declarations)
+  for (const LexicalDeclaration& declaration : declarations) {
     if (declaration.kind == Kind::Fragment)
-      fragments.try_emplace(declaration.name.text, Fragment{.span = declaration.name.span});
+      declareFragment(declaration);
+    else if (declaration.kind == Kind::Token)
+      named(declaration.name);
+  }
+  fragments.parseAll();
 
   for (const LexicalDeclaration& declaration : declarations) {
-    if (declaration.kind == Kind::Fragment) {
-      declareFragment(declaration);
+    if (declaration.kind == Kind::Fragment)
       continue;
-    }
     hasSkip |= declaration.kind == Kind::Skip;
     TokenId token = declaration.kind == Kind::Token ? named(declaration.name) : TokenId();
     if (token == ErrorToken)
@@ -157,53 +163,47 @@ Vocabulary::LiteralKey Vocabulary::keyOf(const std::string& text, bool ignoresCa
   return {folded, true};
 }
 
-RegexRef Vocabulary::regexOf(const Word& source, const std::optional<std::string>& text,
-                             PatternContext* context) {
-  PatternFlags flags{.bytes = grammar.matchesBytes,
-                     .ignoreCase = source.ignoresCase,
-                     .dotTakesAll = source.dotTakesAll,
-                     .hasLineAnchors = source.hasLineAnchors};
-  if (source.is(Word::Kind::Literal))
-    return text ? literalRegex(*text, flags, source.span) : nullptr;
-  return parsePattern(
-      source.text, source.inner.begin, flags,
-      [&](llvm::StringRef name, Span span) { return findFragment(name, span); }, diagnostics,
-      context);
+PatternSource Vocabulary::sourceOf(const Word& pattern) const {
+  return {pattern.text,
+          pattern.inner.begin,
+          {.bytes = grammar.matchesBytes,
+           .ignoreCase = pattern.ignoresCase,
+           .dotTakesAll = pattern.dotTakesAll,
+           .hasLineAnchors = pattern.hasLineAnchors,
+           .isOrdered = pattern.isOrdered},
+          pattern.span};
 }
 
-RegexRef Vocabulary::findFragment(llvm::StringRef name, Span span) {
-  auto found = fragments.find(name);
-  if (found != fragments.end() && found->second.isDefined)
-    return found->second.regex;
-  if (found != fragments.end()) {
-    diagnostics.error({"undefined-name"}, span, "fragment '{}' is used before it is defined", name)
-        .notes.push_back({found->second.span, "a pattern may use only the fragments above it"});
-  } else if (tokensByName.contains(name)) {
+RegexRef Vocabulary::regexOf(const Word& literal, const std::optional<std::string>& text) const {
+  return text ? literalRegex(*text, sourceOf(literal).flags, literal.span) : nullptr;
+}
+
+void Vocabulary::reportUndefinedFragment(llvm::StringRef name, Span span) {
+  if (tokensByName.contains(name)) {
     diagnostics.error({"wrong-kind-of-name"}, span,
                       "'{}' is a token; a pattern can use only a %fragment", name);
-  } else {
-    Speller speller = spellAmong(fragments, name, diagnostics);
-    speller.offerFix(diagnostics.error({"undefined-name"}, span, "no fragment is named '{}'{}",
-                                       name, speller.hint()),
-                     Span{span.begin + 1, span.end - 1});
+    return;
   }
-  return nullptr;
+  Speller speller = spellAmong(fragmentNames, name, diagnostics);
+  speller.offerFix(diagnostics.error({"undefined-name"}, span, "no fragment is named '{}'{}", name,
+                                     speller.hint()),
+                   Span{span.begin + 1, span.end - 1});
 }
 
 void Vocabulary::declareFragment(const LexicalDeclaration& declaration) {
-  Fragment& fragment = fragments[declaration.name.text];
-  if (fragment.isDefined)
+  const Word& name = declaration.name;
+  if (auto [first, isNew] = fragmentNames.try_emplace(name.text, name.span); !isNew)
     diagnostics
-        .error({"duplicate-definition"}, declaration.name.span, "fragment '{}' is defined twice",
-               declaration.name.text)
-        .notes.push_back({fragment.span, "the first is here"});
-  if (declaration.pattern) {
-    const Word& source = declaration.pattern->source;
-    grammar.fragments.push_back({declaration.name.text.str(), source.span});
-    fragment.regex =
-        regexOf(source, source.is(Word::Kind::Literal) ? textOf(source) : std::nullopt);
-  }
-  fragment.isDefined = true;
+        .error({"duplicate-definition"}, name.span, "fragment '{}' is defined twice", name.text)
+        .notes.push_back({first->second, "the first is here"});
+  if (!declaration.pattern)
+    return fragments.add(name.text, RegexRef());
+  const Word& source = declaration.pattern->source;
+  grammar.fragments.push_back({name.text.str(), source.span});
+  if (source.is(Word::Kind::Literal))
+    fragments.add(name.text, regexOf(source, textOf(source)));
+  else
+    fragments.add(name.text, sourceOf(source));
 }
 
 void Vocabulary::describe(TokenId token, const Word& description) {
@@ -216,6 +216,17 @@ void Vocabulary::describe(TokenId token, const Word& description) {
   tokensByDescription[text] = token;
 }
 
+ModeId Vocabulary::findMode(const Word& name) {
+  ModeId mode = modes.lookup(name.text);
+  if (!mode) {
+    Speller speller = spellAmong(modes, name.text, diagnostics);
+    speller.offerFix(diagnostics.error({"undefined-name"}, name.span, "no mode is named '{}'{}",
+                                       name.text, speller.hint()),
+                     name.span);
+  }
+  return mode;
+}
+
 void Vocabulary::addPattern(TokenId token, const LexicalDeclaration& declaration) {
   const PatternSyntax& syntax = *declaration.pattern;
   bool isLiteral = syntax.source.is(Word::Kind::Literal);
@@ -225,20 +236,13 @@ void Vocabulary::addPattern(TokenId token, const LexicalDeclaration& declaration
                   .isLiteral = isLiteral,
                   .ignoresCase = syntax.source.ignoresCase,
                   .isComment = declaration.kind == LexicalDeclaration::Kind::Comment,
-                  .modeSwitch = syntax.modeSwitch,
+                  .isMore = declaration.kind == LexicalDeclaration::Kind::More,
                   .action = syntax.action,
                   .span = syntax.source.span};
-  pattern.regex = regexOf(syntax.source, text, &pattern.context);
-  if (syntax.modeSwitch == Pattern::Switch::Push || syntax.modeSwitch == Pattern::Switch::Replace) {
-    llvm::StringRef name = syntax.pushedMode.text;
-    pattern.pushedMode = modes.lookup(name);
-    if (Span span = syntax.pushedMode.span; !pattern.pushedMode) {
-      Speller speller = spellAmong(modes, name, diagnostics);
-      speller.offerFix(diagnostics.error({"undefined-name"}, span, "no mode is named '{}'{}", name,
-                                         speller.hint()),
-                       span);
-    }
-  }
+  pattern.regex = isLiteral ? regexOf(syntax.source, text)
+                            : fragments.parse(sourceOf(syntax.source), pattern.context);
+  for (const auto& [kind, name] : syntax.modeChanges)
+    pattern.addModeChange({kind, kind == Pattern::Switch::Pop ? ModeId() : findMode(name)});
   for (ModeId mode : declaration.modes) {
     pattern.mode = mode;
     PatternId id = grammar.patterns.add(pattern);

@@ -1,6 +1,7 @@
 // The tokens of a spec and their patterns: the declared ones, then the literals that rules use.
 #pragma once
 
+#include "../Fragments.h"
 #include "SyntaxTree.h"
 #include "anoa/Support/Limits.h"
 #include "anoa/Support/Spelling.h"
@@ -51,11 +52,12 @@ private:
 
   std::optional<std::string> textOf(const Word& literal);
   LiteralKey keyOf(const std::string& text, bool ignoresCase) const;
-  RegexRef regexOf(const Word& source, const std::optional<std::string>& text,
-                   PatternContext* context = nullptr);
-  RegexRef findFragment(llvm::StringRef name, Span span);
+  PatternSource sourceOf(const Word& pattern) const;
+  RegexRef regexOf(const Word& literal, const std::optional<std::string>& text) const;
+  void reportUndefinedFragment(llvm::StringRef name, Span span);
   void declareFragment(const LexicalDeclaration& declaration);
   void describe(TokenId token, const Word& description);
+  ModeId findMode(const Word& name);
   void addPattern(TokenId token, const LexicalDeclaration& declaration);
   void finishLayout();
   TokenId chooseDeclared(const Word& word, llvm::ArrayRef<PatternId> candidates);
@@ -65,12 +67,8 @@ private:
   llvm::StringMap<TokenId> tokensByName;
   llvm::StringMap<TokenId> tokensByDescription;
   llvm::StringMap<ModeId> modes;
-  struct Fragment {
-    Span span;
-    bool isDefined = false;
-    RegexRef regex;
-  };
-  llvm::StringMap<Fragment> fragments;
+  llvm::StringMap<Span> fragmentNames;
+  FragmentTable fragments;
   std::map<LiteralKey, std::vector<PatternId>> declaredLiterals;
   std::map<LiteralKey, TokenId> literalTokens;
   llvm::DenseSet<TokenId> tokensWithPatterns;

@@ -60,9 +60,9 @@ struct LayoutTables {
   }
 };
 
-/// What a pattern does to the stack of modes.
+/// One thing that a pattern does to the stack of modes. `more` joins its text to the next match.
 struct ModeSwitch {
-  enum Kind : std::uint32_t { keep, pop, push, replace, kind_count };
+  enum Kind : std::uint32_t { keep, pop, push, replace, more, kind_count };
 
   Kind kind;
   std::uint32_t mode;
@@ -91,8 +91,10 @@ struct ScannerTables {
   Column inside;
   /// By pattern: its token, or 0 for text to skip.
   Column token;
-  /// By pattern: the code of its ModeSwitch.
+  /// By pattern: the code of its first ModeSwitch. Any further ones come after those.
   Column mode_switch;
+  /// By place in `mode_switch`: that of the pattern's next one, or 0. Empty if none has a second.
+  Column next_switch;
   /// These are empty unless a pattern has a context. State s has the tests from test_start[s] to
   /// test_start[s + 1], and if there are any they overrule `accepts`. Of those with no target, the
   /// first whose pattern matches is accepted. One with a target leads there if its pattern matches,
@@ -105,10 +107,12 @@ struct ScannerTables {
   Column contexts;
   LayoutTables layout;
 
-  constexpr ModeSwitch switch_of(std::uint32_t pattern) const {
-    std::uint32_t code = mode_switch[pattern];
-    return {static_cast<ModeSwitch::Kind>(code % ModeSwitch::kind_count),
-            code / ModeSwitch::kind_count};
+  template <class Visit> constexpr void for_each_switch(std::uint32_t pattern, Visit visit) const {
+    std::uint32_t place = pattern;
+    do
+      visit(ModeSwitch{static_cast<ModeSwitch::Kind>(mode_switch[place] % ModeSwitch::kind_count),
+                       mode_switch[place] / ModeSwitch::kind_count});
+    while (!next_switch.empty() && (place = next_switch[place]) != 0);
   }
 
   constexpr std::uint32_t next(std::uint32_t state, char byte) const {

@@ -15,6 +15,7 @@ namespace anoa::rt {
 /// A view of a pattern's numbers in `ScannerTables::contexts`.
 struct PatternContext {
   /// Automata are given by their first states, or are 0. A pattern with no `body` ends there.
+  /// One whose `before` is 0 is recursive, and its `body` matches all of it.
   enum Field : std::uint32_t {
     /// The lower wins a tie.
     rank,

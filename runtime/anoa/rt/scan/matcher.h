@@ -10,6 +10,7 @@
 #include "../support/check.h"
 #include "../support/text.h"
 #include "context.h"
+#include "recursion.h"
 
 namespace anoa::rt {
 
@@ -72,7 +73,7 @@ inline std::size_t first_offset(const ScannerTables& tables, std::string_view te
 class Matcher {
 public:
   Matcher(const ScannerTables& tables, std::string_view text)
-      : tables_(tables), text_(text), contexts_(tables, text) {}
+      : tables_(tables), text_(text), contexts_(tables, text), recursion_(tables, text) {}
 
   const ScannerTables& tables() const { return tables_; }
 
@@ -84,6 +85,8 @@ public:
     if (tables_.contexts.empty())
       return run<false>(mode, offset, attempt);
     Match best = run<true>(mode, offset, attempt);
+    if (!recursive_.empty())
+      best = with_recursive(offset, best);
     if (attempt.opened == none)
       return best;
     // Text to skip is passed with no parser to ask.
@@ -103,6 +106,9 @@ public:
     bool has_contexts = !tables_.contexts.empty();
     Attempt attempt;
     Match best = has_contexts ? run<true>(mode, begin, attempt) : run<false>(mode, begin, attempt);
+    // What is remembered has no room for those, and they have a memo of their own.
+    if (!recursive_.empty())
+      return;
     std::uint32_t state = tables_.start[mode];
     std::size_t outcome = refused_bit | refused_.size();
     for (std::size_t at = begin; at < reach(best, attempt);
@@ -184,6 +190,7 @@ private:
     std::uint32_t state = tables_.start[mode];
     if constexpr (HasContexts) {
       contexts_.pass(offset);
+      recursive_.truncate(0);
       attempt.place = place_of(offset);
       state = after_cuts(state, attempt, offset);
     }
@@ -204,9 +211,11 @@ private:
         continue;
       std::uint32_t pattern = tables_.accepts[state] - 1;
       if (HasContexts && tables_.test_start[state] != tables_.test_start[state + 1]) {
+        std::size_t recursive_before = recursive_.size();
         pattern = decide(state, attempt, at + 1);
         state = after_cuts(state, attempt, at + 1);
-        if (pattern == none && attempt.opening_end != at + 1)
+        if (pattern == none && attempt.opening_end != at + 1 &&
+            recursive_.size() == recursive_before)
           continue;
       }
       last_state = state;
@@ -263,6 +272,8 @@ private:
       if (context[PatternContext::body] == 0) {
         if (contexts_.may_end(context, end))
           return pattern;
+      } else if (context[PatternContext::before] == 0) {
+        recursive_.push(pattern);
       } else if (attempt.opening_end != end) {
         attempt.opened = pattern;
         attempt.opening_end = end;
@@ -283,6 +294,25 @@ private:
     return state;
   }
 
+  /// Whether a match of `pattern` up to `end`, which is not empty, wins.
+  bool beats(std::uint32_t pattern, std::size_t end, const Match& best) const {
+    return end > best.end ||
+           (end == best.end && PatternContext(tables_, pattern)[PatternContext::rank] <
+                                   PatternContext(tables_, best.pattern)[PatternContext::rank]);
+  }
+
+  ANOA_NOINLINE Match with_recursive(std::size_t offset, Match best) {
+    for (std::uint32_t pattern : recursive_) {
+      std::size_t end =
+          recursion_.longest(PatternContext(tables_, pattern)[PatternContext::body], offset);
+      if (end > offset && beats(pattern, end, best))
+        best = {pattern, end, end > best.looked ? end : best.looked};
+    }
+    if (best.end > text_.size())
+      best.end = best.looked = text_.size();
+    return best;
+  }
+
   /// A delimited text competes with `best` even if it is never closed. Were its opening scanned as
   /// other tokens, each of many different openings could read all the rest of the input.
   Match close(const Attempt& attempt, std::size_t offset, Match best) {
@@ -292,10 +322,7 @@ private:
     if (!closing.is_found) {
       if (closing.end > best.end)
         best = {none, offset, looked, {attempt.opened, closing.end, closing.end}};
-    } else if (closing.end > best.end ||
-               (closing.end == best.end &&
-                context[PatternContext::rank] <
-                    PatternContext(tables_, best.pattern)[PatternContext::rank])) {
+    } else if (beats(attempt.opened, closing.end, best)) {
       best = {attempt.opened, closing.end, looked};
     }
     return best;
@@ -319,13 +346,14 @@ private:
         if (found.pattern == none)
           return false;
         at = found.end;
-        ModeSwitch change = tables_.switch_of(found.pattern);
-        if (change.kind == ModeSwitch::replace)
-          modes.back() = change.mode;
-        else if (change.kind == ModeSwitch::push)
-          modes.push(change.mode);
-        else if (change.kind == ModeSwitch::pop && modes.size() > 1)
-          modes.pop();
+        tables_.for_each_switch(found.pattern, [&](ModeSwitch change) {
+          if (change.kind == ModeSwitch::replace)
+            modes.back() = change.mode;
+          else if (change.kind == ModeSwitch::push)
+            modes.push(change.mode);
+          else if (change.kind == ModeSwitch::pop && modes.size() > 1)
+            modes.pop();
+        });
       }
       return modes.size() == 1;
     };
@@ -339,6 +367,9 @@ private:
   ScanMemo outcomes_;
   Buffer<Refused> refused_;
   ContextMatcher contexts_;
+  RecursionMatcher recursion_;
+  /// The recursive patterns whose openings the latest run has seen.
+  Buffer<std::uint32_t> recursive_;
   std::size_t flawless_end_ = 0;
 };
 

@@ -8,10 +8,10 @@
 
 namespace anoa::rt {
 
-class ScanMemo {
+template <std::size_t Stride> class OffsetMemo {
 public:
   /// Outcomes are kept only at multiples of this, so a scan may overrun one by as much.
-  static constexpr std::size_t stride = 32;
+  static constexpr std::size_t stride = Stride;
 
   /// Null if it is not known. A state is never 0.
   const std::size_t* find(std::uint32_t state, std::size_t offset) const {
@@ -65,6 +65,8 @@ private:
   /// Above every offset in it.
   std::size_t end_ = 0;
 };
+
+using ScanMemo = OffsetMemo<32>;
 
 } // namespace anoa::rt
 

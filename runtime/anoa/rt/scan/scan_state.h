@@ -99,11 +99,19 @@ public:
                          std::size_t to) {
     ANOA_ASSERT(!has_lexeme() && from < to && to <= size_);
     match = {tables.token[pattern], from, to};
-    ModeSwitch change = tables.switch_of(pattern);
-    if (change.kind == ModeSwitch::replace)
-      mode_ = change.mode;
-    else if (change.kind != ModeSwitch::keep)
-      apply(change.kind == ModeSwitch::push ? Edit::push : Edit::pop, change.mode);
+    tables.for_each_switch(pattern, [&](ModeSwitch change) {
+      if (change.kind == ModeSwitch::replace)
+        mode_ = change.mode;
+      else if (change.kind == ModeSwitch::more)
+        more_ = {joined(from), to};
+      else if (change.kind != ModeSwitch::keep)
+        apply(change.kind == ModeSwitch::push ? Edit::push : Edit::pop, change.mode);
+    });
+  }
+
+  /// Where the token begins whose last match begins at `offset`.
+  std::size_t joined(std::size_t offset) const {
+    return offset == more_.end ? more_.begin : offset;
   }
 
   ANOA_INLINE void apply(Edit::Kind kind, std::size_t argument) {
@@ -123,7 +131,7 @@ public:
   /// Returns where the next match starts.
   std::size_t end() {
     if (match.kind != end_token)
-      queue_.push(match);
+      queue_.push({match.kind, joined(match.begin), match.end});
     return match.end;
   }
 
@@ -157,6 +165,8 @@ private:
 
   std::size_t size_;
   std::uint32_t mode_ = 0;
+  /// The latest matches of `%more` in a row.
+  Span more_;
   Buffer<Pushed> pushed_;
   Buffer<Lexeme> queue_;
   std::size_t served_ = 0;

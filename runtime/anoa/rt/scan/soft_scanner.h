@@ -100,7 +100,7 @@ private:
   /// The next token that the patterns make. A soft one from `waits_from` on is left `undecided`.
   ANOA_NOINLINE Lexeme scan(ScanPoint& at, NextTokens* next, std::size_t until,
                             std::size_t waits_from) {
-    while (at.queued == at.queue_end) {
+    for (std::size_t joined = at.offset; at.queued == at.queue_end;) {
       if (at.offset == size_)
         return at_end_of_input(at);
       std::size_t begin = at.offset;
@@ -121,7 +121,10 @@ private:
       }
       if (match.pattern == none)
         return pass_unmatched(at);
-      Lexeme lexeme = take(at, match);
+      bool is_more = false;
+      Lexeme lexeme = take(at, match, is_more);
+      if (!is_more)
+        lexeme.begin = std::exchange(joined, at.offset);
       if (lexeme.kind != end_token && at.queued == at.queue_end)
         return lexeme;
       if (lexeme.kind != end_token)
@@ -148,13 +151,16 @@ private:
   }
 
   /// Moves `at` past the match. The lexeme's kind is `end_token` for text to skip.
-  Lexeme take(ScanPoint& at, const Match& match) {
+  Lexeme take(ScanPoint& at, const Match& match, bool& is_more) {
     Lexeme lexeme{tables_.scanner.token[match.pattern], at.offset, match.end};
-    ModeSwitch change = tables_.scanner.switch_of(match.pattern);
-    if (change.kind == ModeSwitch::replace)
-      add_mode(at, {change.mode, modes_[at.modes].below, modes_[at.modes].opener});
-    else if (change.kind != ModeSwitch::keep)
-      apply(at, lexeme, {change.kind == ModeSwitch::push ? Edit::push : Edit::pop, change.mode});
+    tables_.scanner.for_each_switch(match.pattern, [&](ModeSwitch change) {
+      if (change.kind == ModeSwitch::replace)
+        add_mode(at, {change.mode, modes_[at.modes].below, modes_[at.modes].opener});
+      else if (change.kind == ModeSwitch::more)
+        is_more = true;
+      else if (change.kind != ModeSwitch::keep)
+        apply(at, lexeme, {change.kind == ModeSwitch::push ? Edit::push : Edit::pop, change.mode});
+    });
     if (runner_) {
       run_action(match.pattern, at.offset, match.end);
       for (const Done* done = find(done_, at.offset);

@@ -1,5 +1,6 @@
 #include "anoa/Reader/Reader.h"
 
+#include "Antlr/Antlr.h"
 #include "Spec/SyntaxTree.h"
 #include "anoa/Grammar/Checks.h"
 #include "anoa/Grammar/Print.h"
@@ -96,8 +97,7 @@ std::optional<Grammar> parseAsCourse(const Sources& file, CourseReading course,
                                      Diagnostics& found) {
   bool isAsked = course != CourseReading::NotAsked;
   llvm::StringRef extension = llvm::sys::path::extension(file.name());
-  if (isAsked ? hasDirectives(file)
-              : looksLikeSpec(file) || isFlexPath(file.name()) || extension == ".g4")
+  if (isAsked ? hasDirectives(file) : looksLikeSpec(file) || isFlexPath(file.name()))
     return std::nullopt;
   Diagnostics asCourse;
   std::optional<Grammar> grammar = readCourseGrammar(file, course, asCourse);
@@ -143,7 +143,13 @@ std::optional<Grammar> readGrammar(Sources& sources, const FileLoader& loader,
                                    GrammarChecks checks) {
   std::optional<Grammar> grammar;
   GrammarFiles files(sources, loader);
-  if (isBisonFile(sources)) {
+  if (llvm::sys::path::extension(sources.name()) == ".g4") {
+    Diagnostics found;
+    grammar = antlr::readAntlrGrammar(files, found);
+    reportInOrder(found, diagnostics);
+    if (grammar)
+      grammar->name = nameAfterFile(sources);
+  } else if (isBisonFile(sources)) {
     grammar = readBisonGrammar(sources, diagnostics);
   } else {
     Diagnostics found;

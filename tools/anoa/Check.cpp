@@ -11,7 +11,8 @@ namespace {
 
 constexpr llvm::StringLiteral CheckHelp =
     R"(Classifies a grammar, and explains each of its conflicts. GRAMMAR is a .anoa
-spec or a Bison file. Of a Flex file (.l, .ll, .lex, .flex), it finds the rules that never match.
+spec, an ANTLR grammar (.g4) or a Bison file. Of a Flex file (.l, .ll, .lex, .flex), it finds the
+rules that never match.
 
 Examples:
   anoa check parser.y

@@ -16,6 +16,7 @@ read so. The steps are applied in the order given.
 Examples:
   anoa rewrite sums.anoa --remove-left-recursion --factor
   anoa rewrite exercise.txt --spec
+  anoa rewrite JavaParser.g4 -o java.anoa
   anoa rewrite parser.y --scanner scanner.l -o parser.anoa
 )";
 

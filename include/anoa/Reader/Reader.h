@@ -11,10 +11,11 @@ namespace anoa {
 
 enum class GrammarChecks { All, AllowUselessRules };
 
-/// Reads a spec, a Bison file or the course's notation. Unless it is named *.anoa, *.y or *.yy, a
-/// `%%` line makes it Bison's. A valid spec is always read as a spec, and `course` then only sets
-/// how it prints. All but a Bison file also go through checkGrammar, if `checks` is All.
-/// The files that the grammar names come through `loader`, and are added to `sources`.
+/// Reads a spec, a Bison file, an ANTLR file or the course's notation. Unless it is named *.anoa,
+/// *.g4, *.y or *.yy, a `%%` line makes it Bison's. A valid spec is always read as a spec, and
+/// `course` then only sets how it prints. All but a Bison file also go through checkGrammar, if
+/// `checks` is All. The files that the grammar names come through `loader`, and are added to
+/// `sources`.
 std::optional<Grammar> readGrammar(Sources& sources, const FileLoader& loader,
                                    Diagnostics& diagnostics,
                                    CourseReading course = CourseReading::NotAsked,

@@ -17,6 +17,33 @@ void Choice::lose(Move move, TokenId token, Loss::Reason reason) {
   lost.push_back({token, move, reason});
 }
 
+void Choice::give(const TokenSet& tokens, Move winner) {
+  for (Candidate& candidate : moves) {
+    TokenSet own = candidate.tokens & tokens;
+    for (TokenId token : own.elements())
+      lose(candidate.move, token, Loss::Reason::Open);
+  }
+  auto isOpen = [&](const Loss& loss) {
+    return loss.reason == Loss::Reason::Open && tokens.contains(loss.token);
+  };
+  llvm::erase_if(lost, [&](const Loss& loss) {
+    return isOpen(loss) && (loss.move == winner || winner.kind == Move::Kind::LookAhead);
+  });
+  for (Loss& loss : lost)
+    if (isOpen(loss))
+      loss.reason = Loss::Reason::Order;
+  auto place = std::ranges::lower_bound(moves, winner, {}, &Candidate::move);
+  if (place == moves.end() || place->move != winner)
+    place = moves.insert(place, {winner, TokenSet(tokenCount)});
+  place->tokens |= tokens;
+}
+
+bool Choice::hasFinalLosses() const {
+  return llvm::any_of(lost, [](const Loss& loss) {
+    return loss.reason != Loss::Reason::Open && loss.reason != Loss::Reason::Order;
+  });
+}
+
 bool Choice::isSettled() const {
   TokenSet taken(tokenCount);
   for (const Candidate& candidate : moves) {

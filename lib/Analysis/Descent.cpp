@@ -71,9 +71,7 @@ public:
       refuseSharedConflicts();
     if (!conflicts.empty())
       return {std::nullopt, std::move(conflicts)};
-    assert(llvm::all_of(net.states.ids(), [&](StateId id) {
-      return !guides.used[net.states[id].machine] || plan.choices[id].isSettled();
-    }));
+    assert(llvm::all_of(plan.choices, std::mem_fn(&Choice::isSettled)));
     return {std::move(plan), {}};
   }
 
@@ -142,6 +140,9 @@ private:
           plan.callContexts[{id, arc.symbol.rule()}] = context;
       }
       result.offer(choice, Move::follow(index), guides.guide(net, arc), notForArcs);
+      // No input comes to a rule that is not used, but its function must still compile.
+      if (!guides.used[state.machine])
+        notForArcs |= choice.tokensOf(Move::follow(index));
     }
     if (state.isFinal())
       result.offer(choice, Move::leave(), guides.follow[state.machine],

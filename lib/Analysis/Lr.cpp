@@ -1,6 +1,8 @@
 #include "anoa/Analysis/Lr.h"
 
+#include "LookaheadRules.h"
 #include "LrPhases.h"
+#include "anoa/Analysis/OpenChoices.h"
 
 #include <cassert>
 #include <set>
@@ -37,8 +39,27 @@ TokenSet applyPrecedence(const Net& net, LrStateId id, LrAutomaton& automaton) {
   return errors;
 }
 
+/// Of two reductions that both have a `%prec`, the higher one wins.
+void rankReductions(const Net& net, LrState& state) {
+  auto exitOf = [&](const LrReduction& reduction) -> const Exit& {
+    return net.states[reduction.item].exits[reduction.exit];
+  };
+  llvm::SmallVector<std::pair<unsigned, Move>> ranked;
+  for (auto [index, reduction] : llvm::enumerate(state.reductions))
+    if (exitOf(reduction).hasPrec && exitOf(reduction).precedence)
+      ranked.emplace_back(exitOf(reduction).precedence.level, Move::reduce(index));
+  for (auto [level, move] : ranked)
+    for (auto [higher, rival] : ranked)
+      if (higher > level) {
+        TokenSet both = state.choice.tokensOf(move) & state.choice.tokensOf(rival);
+        for (TokenId token : both.elements())
+          state.choice.lose(move, token, Reason::Outranked);
+      }
+}
+
 /// What precedence has left goes to the shift, or else to the earliest reduction.
-void settleConflicts(const Net& net, LrStateId id, LrAutomaton& automaton) {
+void settleConflicts(const Net& net, LookaheadRules& lookahead, LrStateId id,
+                     LrAutomaton& automaton) {
   LrState& state = automaton.states[id];
   TokenSet taken = net.noTokens();
   TokenSet contested = net.noTokens();
@@ -51,19 +72,21 @@ void settleConflicts(const Net& net, LrStateId id, LrAutomaton& automaton) {
     bool shifts = state.choice.takes(Move::shift(), token);
     llvm::SmallVector<unsigned, 2> rivals;
     for (unsigned index = 0; index < state.reductions.size(); ++index)
-      if (state.choice.takes(Move::reduce(index), token)) {
-        if (shifts || !rivals.empty())
-          state.choice.lose(Move::reduce(index), token, Reason::Conflict);
+      if (state.choice.takes(Move::reduce(index), token))
         rivals.push_back(index);
-      }
-    if (shifts)
-      automaton.conflicts.push_back({LrConflict::Kind::ShiftReduce, id, token, rivals});
-    if (rivals.size() > 1)
-      automaton.conflicts.push_back({LrConflict::Kind::ReduceReduce, id, token, rivals});
+    using enum LrConflict::Kind;
+    LrConflict conflict{shifts ? ShiftReduce : ReduceReduce, id, token, rivals};
+    conflict.isOpen = lookahead.cover(state, conflict);
+    for (unsigned loser : llvm::drop_begin(rivals, shifts ? 0 : 1))
+      state.choice.lose(Move::reduce(loser), token,
+                        conflict.isOpen ? Reason::Open : Reason::Conflict);
+    automaton.conflicts.push_back(conflict);
+    if (shifts && rivals.size() > 1)
+      automaton.conflicts.emplace_back(conflict).kind = ReduceReduce;
   }
 }
 
-void makeChoice(const Net& net, LrStateId id, LrAutomaton& automaton) {
+void makeChoice(const Net& net, LookaheadRules& lookahead, LrStateId id, LrAutomaton& automaton) {
   LrState& state = automaton.states[id];
   Choice& choice = state.choice = Choice(net.tokenPrecedence.size());
   choice.add(Move::shift(), shiftedTokens(net, state));
@@ -72,7 +95,8 @@ void makeChoice(const Net& net, LrStateId id, LrAutomaton& automaton) {
   for (auto [index, reduction] : llvm::enumerate(state.reductions))
     choice.add(Move::reduce(index), reduction.lookahead);
   TokenSet errors = applyPrecedence(net, id, automaton);
-  settleConflicts(net, id, automaton);
+  rankReductions(net, state);
+  settleConflicts(net, lookahead, id, automaton);
   for (TokenId token : errors.elements())
     if (std::optional<Move> other = choice.on(token))
       choice.lose(*other, token, Reason::Rejected);
@@ -88,12 +112,15 @@ void makeChoice(const Net& net, LrStateId id, LrAutomaton& automaton) {
   llvm::erase_if(state.convergences, hasLost);
 }
 
-void findConvergenceConflicts(const Net& net, LrStateId id, LrAutomaton& automaton) {
+void findConvergenceConflicts(const Net& net, LookaheadRules& lookahead, LrStateId id,
+                              LrAutomaton& automaton) {
   for (auto [index, convergence] : llvm::enumerate(automaton.states[id].convergences)) {
     TokenSet contested = contestedTokens(convergence.sources, net.noTokens());
-    for (TokenId token : contested.elements())
-      automaton.conflicts.push_back(
-          {LrConflict::Kind::Convergence, id, token, {static_cast<unsigned>(index)}});
+    for (TokenId token : contested.elements()) {
+      LrConflict conflict{LrConflict::Kind::Convergence, id, token, {static_cast<unsigned>(index)}};
+      conflict.isOpen = lookahead.cover(automaton.states[id], conflict);
+      automaton.conflicts.push_back(std::move(conflict));
+    }
   }
 }
 
@@ -165,11 +192,12 @@ std::optional<LrAutomaton> buildWithin(const Net& net, const LrOptions& options,
   LrAutomaton automaton{.states = std::move(*states)};
   for (size_t i = 0; i < net.starts.size(); ++i)
     automaton.initials.emplace_back(i);
+  LookaheadRules lookahead(net, guides, options);
   for (LrStateId id : automaton.states.ids()) {
     size_t conflicts = automaton.conflicts.size();
     size_t resolutions = automaton.resolutions.size();
-    makeChoice(net, id, automaton);
-    findConvergenceConflicts(net, id, automaton);
+    makeChoice(net, lookahead, id, automaton);
+    findConvergenceConflicts(net, lookahead, id, automaton);
     for (const LrConflict& conflict : llvm::drop_begin(automaton.conflicts, conflicts))
       size.addConflict(conflict.choices.size());
     size.addResolutions(automaton.resolutions.size() - resolutions);
@@ -182,6 +210,7 @@ std::optional<LrAutomaton> buildWithin(const Net& net, const LrOptions& options,
   if (options.method == LrMethod::Ielr && !options.mergeAsBison && !automaton.conflicts.empty() &&
       !automaton.resolutions.empty())
     dropUnreachableConflicts(net, guides, automaton);
+  findOpenChoices(net, guides, automaton);
   return automaton;
 }
 
@@ -239,7 +268,7 @@ std::optional<LrAutomaton> buildLr(const Net& net, const LrOptions& options, LrF
 
 std::vector<unsigned> weighConflicts(const Net& net, const LrAutomaton& automaton,
                                      Grammar::Dialect dialect) {
-  std::set<std::tuple<LrConflict::Kind, RuleId, TokenId>> seen;
+  std::set<std::tuple<LrConflict::Kind, RuleId, TokenId, bool>> seen;
   std::vector<unsigned> weights;
   for (const LrConflict& conflict : automaton.conflicts) {
     const LrState& state = automaton.states[conflict.state];
@@ -254,22 +283,26 @@ std::vector<unsigned> weighConflicts(const Net& net, const LrAutomaton& automato
       StateId item = conflict.kind == LrConflict::Kind::Convergence
                          ? state.convergences[choice].target
                          : state.reductions[choice].item;
-      return seen.emplace(conflict.kind, net.states[item].machine, conflict.token).second;
+      return seen.emplace(conflict.kind, net.states[item].machine, conflict.token, conflict.isOpen)
+          .second;
     }));
   }
   return weights;
 }
 
 ConflictTotals countConflicts(const Net& net, const LrAutomaton& automaton,
-                              Grammar::Dialect dialect) {
+                              Grammar::Dialect dialect, bool countsOpen) {
   ConflictTotals totals;
   std::vector<unsigned> weights = weighConflicts(net, automaton, dialect);
-  for (auto [conflict, weight] : llvm::zip_equal(automaton.conflicts, weights))
+  for (auto [conflict, weight] : llvm::zip_equal(automaton.conflicts, weights)) {
+    if (conflict.isOpen && !countsOpen)
+      continue;
     switch (conflict.kind) {
     case LrConflict::Kind::ShiftReduce: totals.shiftReduce += weight; break;
     case LrConflict::Kind::ReduceReduce: totals.reduceReduce += weight; break;
     case LrConflict::Kind::Convergence: totals.convergence += weight; break;
     }
+  }
   return totals;
 }
 

@@ -126,25 +126,34 @@ struct Inadequacy {
   /// The token's precedence, if it is shifted.
   std::optional<Precedence> shift;
   /// The reductions, or the sources of a convergence, in the order in which they win.
-  llvm::SmallVector<Precedence, 2> rivals;
+  llvm::SmallVector<Exit, 2> rivals;
   /// A rival's item, to blame for the work.
   StateId item;
 
   /// Inadequacies with one key are decided alike, wherever they are, and so share annotations.
   auto key() const {
     std::vector<unsigned> levels;
-    for (Precedence rival : rivals)
-      levels.push_back(rival.level);
+    for (const Exit& rival : rivals)
+      levels.push_back(2 * rival.precedence.level + rival.hasPrec);
     return std::tuple(token, shift.has_value(), std::move(levels));
+  }
+
+  /// The reduction `first`, or the one whose `%prec` outranks it.
+  int highest(const RivalSet& present, int first) const {
+    for (unsigned i : present.set_bits())
+      if (rivals[first].hasPrec && rivals[first].precedence && rivals[i].hasPrec &&
+          rivals[i].precedence.level > rivals[first].precedence.level)
+        first = static_cast<int>(i);
+    return first;
   }
 
   /// The index of the rival that the parser takes, or one of the constants above.
   int winner(const RivalSet& present) const {
     if (!shift)
-      return present.find_first();
+      return highest(present, present.find_first());
     int first = NoAction;
     for (unsigned i : present.set_bits()) {
-      auto outcome = comparePrecedence(rivals[i], *shift);
+      auto outcome = comparePrecedence(rivals[i].precedence, *shift);
       if (outcome == LrResolution::Outcome::Shift)
         continue;
       if (outcome == LrResolution::Outcome::Error)
@@ -152,8 +161,8 @@ struct Inadequacy {
       if (first == NoAction)
         first = static_cast<int>(i);
       // A tie under %precedence counts here too: it keeps the conflict out of the other isocores.
-      if (rivals[i] && *shift)
-        return first;
+      if (rivals[i].precedence && *shift)
+        return highest(present, first);
     }
     return Shift;
   }
@@ -182,9 +191,10 @@ struct Annotation {
 
 class Annotations {
 public:
-  Annotations(const Net& net, const LrStates& states, LookaheadOrigins& origins, bool asBison,
-              AutomatonSize& size)
-      : net(net), states(states), origins(origins), asBison(asBison), size(size),
+  Annotations(const Net& net, const LrStates& states, LookaheadOrigins& origins,
+              const LrOptions& options, AutomatonSize& size)
+      : net(net), states(states), origins(origins), asBison(options.mergeAsBison),
+        leavesConflictsOpen(options.lookahead && options.lookahead->empty()), size(size),
         lists(states.size()), filters(states.size()) {
     for (LrStateId id : states.ids())
       if (!size.passesLimit())
@@ -266,9 +276,14 @@ private:
     return rivals;
   }
 
+  static bool mayRemoveOthers(const Exit& exit, std::optional<Precedence> shift) {
+    auto outcome = comparePrecedence(exit.precedence, shift.value_or(Precedence()));
+    return outcome ? outcome != LrResolution::Outcome::Shift : exit.hasPrec;
+  }
+
   void annotateInadequacies(LrStateId id) {
     const LrState& state = states[id];
-    auto annotate = [&](const auto& rivals, const TokenSet& shifts, auto precedenceOf) {
+    auto annotate = [&](const auto& rivals, const TokenSet& shifts, auto exitOf) {
       TokenSet contested = contestedTokens(rivals, shifts);
       for (TokenId token : contested.elements()) {
         Inadequacy inadequacy{token};
@@ -276,12 +291,15 @@ private:
           inadequacy.shift = net.tokenPrecedence[token];
         Annotation annotation;
         for (const auto& rival : rivals)
-          if (rival.lookahead.contains(token)) {
-            inadequacy.rivals.push_back(precedenceOf(rival));
+          if (rival.lookahead.contains(token) &&
+              (!leavesConflictsOpen || mayRemoveOthers(exitOf(rival), inadequacy.shift))) {
+            inadequacy.rivals.push_back(exitOf(rival));
             inadequacy.item = rival.item;
             contribute(id, origins.of(id, rival.item), token,
                        annotation.contributions.emplace_back());
           }
+        if (inadequacy.rivals.size() + inadequacy.shift.has_value() < 2)
+          continue;
         auto [number, isNew] = numbers.try_emplace(inadequacy.key(), inadequacies.size());
         if (isNew)
           inadequacies.push_back(std::move(inadequacy));
@@ -293,10 +311,10 @@ private:
     };
     if (!state.reductions.empty())
       annotate(state.reductions, shiftedTokens(net, state), [&](const LrReduction& reduction) {
-        return net.states[reduction.item].exits[reduction.exit].precedence;
+        return net.states[reduction.item].exits[reduction.exit];
       });
     for (const LrConvergence& convergence : state.convergences)
-      annotate(convergence.sources, net.noTokens(), [](const auto&) { return Precedence(); });
+      annotate(convergence.sources, net.noTokens(), [](const auto&) { return Exit(); });
   }
 
   void contribute(LrStateId id, const LookaheadOrigins::Origin& origin, TokenId token,
@@ -373,6 +391,7 @@ private:
   const LrStates& states;
   LookaheadOrigins& origins;
   bool asBison;
+  bool leavesConflictsOpen;
   AutomatonSize& size;
   std::vector<Inadequacy> inadequacies;
   std::map<decltype(Inadequacy().key()), uint32_t> numbers;
@@ -550,7 +569,7 @@ std::optional<Splitter::Isocores> findIsocores(const Net& net, const Guides& gui
   if (options.method == LrMethod::Canonical)
     return Splitter(net, states, origins, nullptr, nullptr, size).split();
   size_t usual = std::min(UsualSteps + UsualMultiple * size.budget.spent(), size.budget.left() / 4);
-  Annotations annotations(net, states, origins, options.mergeAsBison, size);
+  Annotations annotations(net, states, origins, options, size);
   // A Bison file counts its conflicts by state, so it must have just Bison's states.
   if (!options.mergeAsBison && !annotations.traceBack(usual))
     if (auto isocores = splitWithoutAnnotations(net, states, origins, annotations, size))

@@ -1,5 +1,6 @@
 #include "anoa/Analysis/SyntaxAnalysis.h"
 
+#include "anoa/Analysis/OpenChoices.h"
 #include "anoa/Grammar/EndOfInput.h"
 #include "anoa/Support/Limits.h"
 
@@ -14,7 +15,37 @@ LrOptions chooseLrOptions(const Grammar& grammar, ParserKind requested) {
     options.method = LrMethod::Lalr;
   else if (followsFile && grammar.lrType == Grammar::LrType::Canonical)
     options.method = LrMethod::Canonical;
+  if (grammar.lookahead) {
+    options.lookahead.emplace();
+    bool takesAll = requested == ParserKind::Earley && !grammar.expectedShiftReduce;
+    for (RuleId rule : grammar.rules.ids())
+      if (!takesAll && llvm::is_contained(grammar.lookahead->rules, grammar.rules[rule].name))
+        options.lookahead->push_back(rule);
+  }
   return options;
+}
+
+/// Descent serves under `%lookahead` only if the order of readings settles all that is open.
+DescentOutcome findDescent(const SyntaxAnalysis& syntax) {
+  if (syntax.totals == syntax.totalsLeft)
+    return planDescent(syntax.net, syntax.guides, syntax.automaton);
+  if (needsLookahead(syntax.automaton))
+    return {};
+  LrAutomaton settled = syntax.automaton;
+  applyOpenChoices(settled);
+  return planDescent(syntax.net, syntax.guides, settled);
+}
+
+void refuseDescent(const Grammar& grammar, const SyntaxAnalysis& syntax, Diagnostics& diagnostics) {
+  std::optional<Note> where = findLookahead(grammar, syntax.net, syntax.automaton);
+  if (!where)
+    return;
+  diagnostics
+      .error({"lookahead-ruled-out"}, where->span,
+             "{}, which recursive descent cannot do: it enters one rule at a time, and keeps no "
+             "stack of states on which the other readings could be followed",
+             where->message)
+      .notes.push_back({grammar.lookahead->span, "--parser=auto and --parser=elr look ahead"});
 }
 
 void reportLrFailure(const Grammar& grammar, const LrOptions& options, LrFailure failure,
@@ -59,28 +90,36 @@ std::optional<SyntaxAnalysis> analyzeSyntax(const Grammar& grammar, ParserKind r
   std::optional<Net> net = buildNet(grammar, NetKind::Refined, diagnostics);
   if (!net || !checkEndLoops(grammar, *net, diagnostics))
     return std::nullopt;
+  Guides guides = computeGuides(*net);
+  if (grammar.looksAhead() && !checkEmptyLoops(grammar, *net, guides, diagnostics))
+    return std::nullopt;
   LrOptions options = chooseLrOptions(grammar, requested);
   std::optional<LrAutomaton> automaton =
       buildLrOrReport(grammar, *net, options, diagnostics, budget);
   if (!automaton)
     return std::nullopt;
 
-  Guides guides = computeGuides(*net);
   SyntaxAnalysis syntax{std::move(*net), std::move(guides), options, std::move(*automaton)};
   syntax.totals = countConflicts(syntax.net, syntax.automaton, grammar.dialect);
-  syntax.conflictsAreExpected = syntax.totals == expectedConflicts(grammar);
+  syntax.totalsLeft = grammar.looksAhead()
+                          ? countConflicts(syntax.net, syntax.automaton, grammar.dialect, false)
+                          : syntax.totals;
+  syntax.conflictsAreExpected = syntax.totalsLeft == expectedConflicts(grammar);
   syntax.circularDerivations = findCircularDerivations(syntax.net, syntax.guides);
 
   bool isSpec = grammar.dialect == Grammar::Dialect::Anoa;
   if (requested == ParserKind::Ell || (requested == ParserKind::Auto && isSpec)) {
-    DescentOutcome outcome = planDescent(syntax.net, syntax.guides, syntax.automaton);
+    DescentOutcome outcome = findDescent(syntax);
     syntax.descent = std::move(outcome.plan);
     syntax.descentConflicts = std::move(outcome.conflicts);
   }
+  if (requested == ParserKind::Ell)
+    refuseDescent(grammar, syntax, diagnostics);
   // In a Bison file a circular derivation always shows as a conflict, which the file may settle.
   bool isDeterministic =
       syntax.conflictsAreExpected && (!isSpec || syntax.circularDerivations.empty());
-  syntax.acceptable = requested == ParserKind::Earley ||
+  bool hasBestReading = !grammar.looksAhead() || syntax.circularDerivations.empty();
+  syntax.acceptable = (requested == ParserKind::Earley && hasBestReading) ||
                       (isDeterministic && (requested != ParserKind::Ell || syntax.descent));
   return syntax;
 }

@@ -27,6 +27,7 @@ Template gapsOfGrammar(const Interface& api) {
   bool evaluates = plan.treeBuilding == TreeBuilding::Never;
   Template gaps;
   gaps.flags = {{"isEarley", plan.form == ParserPlan::Form::Earley},
+                {"usesChart", !plan.lr},
                 {"hasEquations", !api.input.equations.statements.empty()},
                 {"evaluates", evaluates},
                 {"overTree", plan.tree.has_value()},
@@ -44,6 +45,7 @@ Template gapsOfGrammar(const Interface& api) {
       {"parameters", scanner.hasActions ? "parameters, " : ""},
       {"tokenizer",
        scanner.hasActions ? "Tokenizer own(text, report, parameters);" : "Tokenizer own(text);"},
+      {"replay", plan.lookahead ? "LookaheadReplay" : "Replay"},
       {"product", evaluates ? "equations" : "tree ? &nodes : nullptr"},
       {"scannerArguments", Interface::declare(api.scannerArguments())},
       {"parameterValues", parameterValues},

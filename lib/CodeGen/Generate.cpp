@@ -83,7 +83,9 @@ public:
 using anoa::rt::Hit;
 using anoa::rt::Ptr;)");
     out.blank();
-    if (plan.lr)
+    if (plan.lookahead)
+      writeTables(out, packLookaheadTables(grammar, *plan.lr, &input.scanner));
+    else if (plan.lr)
       writeTables(out, packTables(grammar, *plan.lr, &input.scanner));
     else
       writeTables(out, packEarleyTables(grammar, input.syntax, &input.scanner));
@@ -112,7 +114,10 @@ using anoa::rt::Ptr;)");
 private:
   void writeIncludes(CodeWriter& out, llvm::StringRef header) const {
     std::set<llvm::StringRef> headers{"rt/scan/scan_state.h", "rt/support/local.h"};
-    if (plan.form == ParserPlan::Form::Earley) {
+    if (plan.lookahead) {
+      headers.insert(scanner.servesLookahead ? "rt/lookahead/lookahead_stream.h"
+                                             : "rt/lookahead/lookahead_replay.h");
+    } else if (plan.form == ParserPlan::Form::Earley) {
       headers.insert("rt/parse/earley.h");
     } else {
       headers.insert("rt/recover/replay.h");

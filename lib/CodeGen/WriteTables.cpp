@@ -31,22 +31,28 @@ public:
 
   void write(const rt::Tables& tables) {
     out.open("constexpr anoa::rt::Tables tables =");
-    writeCommon(tables);
-    ANOA_FIELD(tables, state_count);
-    ANOA_FIELD(tables, first_marker);
-    ANOA_FIELD(tables, initial);
-    ANOA_FIELD(tables, action_base);
-    ANOA_FIELD(tables, default_action);
-    ANOA_FIELD(tables, shared_base);
-    ANOA_FIELD(tables, goto_base);
-    ANOA_FIELD(tables, default_goto);
-    ANOA_FIELD(tables, rows);
-    ANOA_FIELD(tables, reduction_machine);
-    ANOA_FIELD(tables, reduction_tag);
-    ANOA_FIELD(tables, reduction_place);
-    ANOA_FIELD(tables, step_start);
-    ANOA_FIELD(tables, steps);
-    ANOA_FIELD(tables, accepting);
+    writeAutomaton(tables);
+    out.close(";");
+  }
+
+  void write(const rt::LookaheadTables& tables) {
+    out.open("constexpr anoa::rt::LookaheadTables tables =");
+    out.open("");
+    writeAutomaton(tables);
+    out.close(",");
+    ANOA_FIELD(tables, first_choice);
+    ANOA_FIELD(tables, choices);
+    ANOA_FIELD(tables, dot_count);
+    ANOA_FIELD(tables, first_dot);
+    ANOA_FIELD(tables, dot_base);
+    ANOA_FIELD(tables, dot_rows);
+    ANOA_FIELD(tables, exit_move);
+    ANOA_FIELD(tables, moves);
+    ANOA_FIELD(tables, opener_start);
+    ANOA_FIELD(tables, openers);
+    ANOA_FIELD(tables, viable);
+    ANOA_FIELD(tables, called);
+    ANOA_FIELD(tables, sets);
     out.close(";");
   }
 
@@ -141,6 +147,25 @@ private:
     out.close(",");
   }
 
+  void writeAutomaton(const rt::Tables& tables) {
+    writeCommon(tables);
+    ANOA_FIELD(tables, state_count);
+    ANOA_FIELD(tables, first_marker);
+    ANOA_FIELD(tables, initial);
+    ANOA_FIELD(tables, action_base);
+    ANOA_FIELD(tables, default_action);
+    ANOA_FIELD(tables, shared_base);
+    ANOA_FIELD(tables, goto_base);
+    ANOA_FIELD(tables, default_goto);
+    ANOA_FIELD(tables, rows);
+    ANOA_FIELD(tables, reduction_machine);
+    ANOA_FIELD(tables, reduction_tag);
+    ANOA_FIELD(tables, reduction_place);
+    ANOA_FIELD(tables, step_start);
+    ANOA_FIELD(tables, steps);
+    ANOA_FIELD(tables, accepting);
+  }
+
   void writeCommon(const rt::CommonTables& common) {
     out.open("");
     out.open("/* names */");
@@ -178,6 +203,10 @@ private:
 } // namespace
 
 void writeTables(CodeWriter& out, const PackedTables& tables) {
+  TableWriter(out, tables.arrays()).write(tables.view());
+}
+
+void writeTables(CodeWriter& out, const PackedLookaheadTables& tables) {
   TableWriter(out, tables.arrays()).write(tables.view());
 }
 

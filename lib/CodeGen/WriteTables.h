@@ -8,6 +8,7 @@ namespace anoa {
 
 /// Each defines the constant `tables`, after arrays called `tables_...`.
 void writeTables(CodeWriter& out, const PackedTables& tables);
+void writeTables(CodeWriter& out, const PackedLookaheadTables& tables);
 void writeTables(CodeWriter& out, const PackedEarleyTables& tables);
 
 } // namespace anoa

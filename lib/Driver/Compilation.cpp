@@ -68,9 +68,10 @@ void runPasses(Compilation& made, const CompileOptions& options) {
 
   if (diagnostics.hasErrors())
     return;
-  made.plan = planParser(grammar, *made.syntax, *made.equations,
-                         options.purpose == Purpose::Generate ? &*made.scanner : nullptr,
-                         {options.parser, options.style, options.evaluate}, diagnostics);
+  made.plan = planParser(
+      grammar, *made.syntax, *made.equations, made.scanner ? &*made.scanner : nullptr,
+      {options.parser, options.style, options.evaluate, options.purpose == Purpose::Generate},
+      diagnostics);
 }
 
 /// Says why the evaluation is not faster, at its place in the spec.

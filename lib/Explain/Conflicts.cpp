@@ -30,7 +30,7 @@ void reportWrongExpectation(const Grammar& grammar, const SyntaxAnalysis& syntax
                                                           countOf(found, kind), wanted)});
   };
   if (grammar.expectedShiftReduce)
-    compare(syntax.totals.shiftReduce, expected.shiftReduce, "shift-reduce");
+    compare(syntax.totalsLeft.shiftReduce, expected.shiftReduce, "shift-reduce");
   if (grammar.expectedReduceReduce && grammar.isGlr)
     compare(syntax.totals.reduceReduce, expected.reduceReduce, "reduce-reduce");
 }
@@ -54,7 +54,8 @@ std::vector<ConflictReport> explainConflicts(const Grammar& grammar, const Synta
   Wording wording(grammar, source, investigation.texts);
   for (const CallCycle& cycle : syntax.circularDerivations) {
     Diagnostic message = explainCircularDerivation(investigation, wording, cycle);
-    bool isAllowed = isEarley || grammar.dialect == Grammar::Dialect::Bison;
+    bool isAllowed =
+        (isEarley && !grammar.looksAhead()) || grammar.dialect == Grammar::Dialect::Bison;
     message.severity = isAllowed ? Severity::warning : options.severity;
     diagnostics.add({"circular-derivation"}, std::move(message));
   }

@@ -1,5 +1,6 @@
 #include "anoa/Grammar/Net.h"
 
+#include "OrderedMachines.h"
 #include "PathGraph.h"
 #include "anoa/Automata/Automaton.h"
 #include "anoa/Support/Limits.h"
@@ -13,15 +14,6 @@
 namespace anoa {
 namespace {
 
-StateId addNetState(Net& net, RuleId machine, unsigned number) {
-  StateId state = net.states.add({.machine = machine, .number = number});
-  std::vector<StateId>& states = net.machines[machine].states;
-  if (states.empty())
-    net.machines[machine].initial = state;
-  states.push_back(state);
-  return state;
-}
-
 /// Where the arc on `symbol` is, or belongs.
 template <class Arcs> auto findArcPosition(Arcs& arcs, Symbol symbol) {
   return llvm::partition_point(arcs, [&](const Arc& arc) { return arc.symbol < symbol; });
@@ -33,7 +25,7 @@ void addTries(Net& net, const Grammar& grammar) {
     productionsOf[production.rule].push_back(index);
 
   for (RuleId rule : grammar.rules.ids()) {
-    StateId root = addNetState(net, rule, 0);
+    StateId root = net.addState(rule, 0);
     for (uint32_t index : productionsOf[rule]) {
       const Production& production = grammar.productions[index];
       const Expr& sequence = grammar.exprs[production.sequence];
@@ -43,7 +35,7 @@ void addTries(Net& net, const Grammar& grammar) {
           continue;
         Symbol symbol = grammar.exprs[item].symbol;
         if (!net.states[state].arcOn(symbol)) {
-          StateId target = addNetState(net, rule, net.machines[rule].states.size());
+          StateId target = net.addState(rule, net.machines[rule].states.size());
           std::vector<Arc>& arcs = net.states[state].arcs;
           arcs.insert(findArcPosition(arcs, symbol), {symbol, target, {}});
         }
@@ -64,18 +56,22 @@ public:
       : grammar(grammar), rule(rule), kind(kind), diagnostics(diagnostics),
         keepsNumbers(grammar.rules[rule].drawn && !findNondeterminism(grammar, rule)) {}
 
-  /// False if the machine is too large.
-  bool addTo(Net& net) {
+  /// Gives the work that it took, or nothing if the machine is too large.
+  std::optional<size_t> addTo(Net& net) {
     if (!buildSubsets())
-      return false;
+      return std::nullopt;
     reportDisagreement();
     markStatesToKeepApart();
     MinimalDfa minimal = minimize(subsets.dfa);
     std::vector<StateId> states = addStates(net, minimal);
     addArcs(net, minimal.dfa, states);
     addOriginsAndExits(net, minimal, states);
-    return true;
+    return workInStates();
   }
+
+private:
+  /// Letters from here on are no symbols.
+  static constexpr uint32_t FirstMark = 1U << 31;
 
   /// The work of building, counted in states of an ordinary machine, since a small machine
   /// can be costly: `(()^1000)^300` has one state.
@@ -86,39 +82,13 @@ public:
     return std::max(pathStates.size() / 4, graph.steps / 16) + members / 64;
   }
 
-private:
-  /// A state of the NFA: a node of the path graph, and the precedence of a path that ends there.
-  struct PathState {
-    uint32_t node = 0;
-    Precedence precedence;
-    /// The precedence is that of a %prec, so later tokens do not change it.
-    bool isFixed = false;
-    /// A token or %prec that gives this precedence.
-    ExprId giver;
-  };
-
-  /// Letters from here on are no symbols.
-  static constexpr uint32_t FirstMark = 1U << 31;
-  static constexpr size_t MaxPathStates = 20 * limits::MachineStates;
-
-  PathState follow(PathState path, PathGraph::Edge edge) const {
-    path.node = edge.target;
-    if (kind == NetKind::Bare || !edge.step)
-      return path;
-    const Expr& step = grammar.exprs[edge.step];
-    bool isPrec = step.kind == Expr::Kind::Prec;
-    if (!isPrec && (path.isFixed || step.symbol.isRule()))
-      return path;
-    return {edge.target, grammar.tokens[step.symbol.token()].precedence, isPrec, edge.step};
-  }
-
   bool buildSubsets() {
     std::optional<PathGraph> paths = exactPaths(grammar, rule, MaxPathStates);
     if (!paths)
       return false;
     graph = std::move(*paths);
 
-    std::map<std::tuple<uint32_t, Precedence, bool>, uint32_t> known;
+    std::map<PathState::Key, uint32_t> known;
     std::map<Precedence, uint32_t> tags;
     Nfa nfa{.starts = {0}};
     pathStates = {PathState{}};
@@ -130,12 +100,11 @@ private:
       if (graph.nodes[path.node].exit)
         state.tag = tags.try_emplace(path.precedence, tags.size()).first->second;
       for (PathGraph::Edge edge : graph.nodes[path.node].edges) {
-        PathState next = follow(path, edge);
-        auto [entry, isNew] =
-            known.try_emplace({next.node, next.precedence, next.isFixed}, pathStates.size());
+        PathState next = kind == NetKind::Bare ? PathState{edge.target} : path.after(grammar, edge);
+        auto [entry, isNew] = known.try_emplace(next.key(), pathStates.size());
         if (isNew)
           pathStates.push_back(next);
-        if (std::optional<Symbol> symbol = symbolOf(edge))
+        if (std::optional<Symbol> symbol = symbolOn(grammar, edge))
           state.arcs.push_back({{symbol->letter(), symbol->letter()}, entry->second});
         else
           state.epsilons.push_back(entry->second);
@@ -145,12 +114,6 @@ private:
     if (result)
       subsets = std::move(*result);
     return result.has_value();
-  }
-
-  std::optional<Symbol> symbolOf(PathGraph::Edge edge) const {
-    if (edge.step && grammar.exprs[edge.step].kind == Expr::Kind::Symbol)
-      return grammar.exprs[edge.step].symbol;
-    return std::nullopt;
   }
 
   void reportDisagreement() {
@@ -248,7 +211,7 @@ private:
                [&](uint32_t a, uint32_t b) { return numbers[a] < numbers[b]; });
     std::vector<StateId> states(order.size());
     for (uint32_t index : order)
-      states[index] = addNetState(net, rule, numbers[index]);
+      states[index] = net.addState(rule, numbers[index]);
     return states;
   }
 
@@ -269,10 +232,15 @@ private:
       NetState& state = net.states[states[*image]];
       for (uint32_t index : subset) {
         const PathGraph::Node& node = graph.nodes[pathStates[index].node];
-        if (node.exit && (!state.isFinal() || node.exit->begin < state.exits[0].span.begin))
-          state.exits = {Exit{pathStates[index].precedence, 0, *node.exit}};
+        if (node.exit) {
+          if (!state.isFinal())
+            state.exits = {Exit{pathStates[index].precedence, 0, *node.exit}};
+          Exit& exit = state.exits.front();
+          exit.span = node.exit->begin < exit.span.begin ? *node.exit : exit.span;
+          exit.hasPrec |= pathStates[index].isFixed;
+        }
         for (PathGraph::Edge edge : node.edges) {
-          std::optional<Symbol> symbol = symbolOf(edge);
+          std::optional<Symbol> symbol = symbolOn(grammar, edge);
           if (symbol && state.arcOn(*symbol) && added.insert({states[*image], edge.step}).second)
             findArcPosition(state.arcs, *symbol)->origins.push_back(edge.step);
         }
@@ -295,20 +263,24 @@ private:
   SubsetDfa subsets;
 };
 
-bool addMinimalMachines(Net& net, const Grammar& grammar, NetKind kind, Diagnostics& diagnostics) {
+bool addMachines(Net& net, const Grammar& grammar, NetKind kind, Diagnostics& diagnostics) {
   size_t errorsBefore = diagnostics.errorCount();
   size_t total = 0;
+  std::optional<OrderedMachines> ordered;
+  if (kind == NetKind::Refined && grammar.looksAhead())
+    ordered.emplace(grammar, net);
   for (RuleId id : grammar.rules.ids()) {
     const Rule& rule = grammar.rules[id];
-    MachineBuilder builder(grammar, id, kind, diagnostics);
-    if (!builder.addTo(net)) {
+    std::optional<size_t> work =
+        ordered ? ordered->add(id) : MachineBuilder(grammar, id, kind, diagnostics).addTo(net);
+    if (!work) {
       diagnostics.error({"machine-limit"}, rule.span,
                         "the machine of rule '{}' is too large (the limit is {} states); move a "
                         "repeated part into a rule of its own",
                         rule.name, limits::MachineStates);
       return false;
     }
-    total += std::max(net.machines[id].states.size(), builder.workInStates());
+    total += std::max(net.machines[id].states.size(), *work);
     if (total > limits::NetStates) {
       diagnostics.error(
           {"machine-limit"}, rule.span,
@@ -317,6 +289,8 @@ bool addMinimalMachines(Net& net, const Grammar& grammar, NetKind kind, Diagnost
       return false;
     }
   }
+  if (ordered)
+    ordered->rankFirstSteps();
   return diagnostics.errorCount() == errorsBefore;
 }
 
@@ -352,6 +326,14 @@ std::string Net::labelOf(StateId id) const {
   return name == names.end() ? std::to_string(state.number) : name->second;
 }
 
+StateId Net::addState(RuleId machine, unsigned number) {
+  StateId state = states.add({.machine = machine, .number = number});
+  if (machines[machine].states.empty())
+    machines[machine].initial = state;
+  machines[machine].states.push_back(state);
+  return state;
+}
+
 void Net::complete(const Grammar& grammar) {
   assert(machines.size() == grammar.rules.size() && "the rules keep their ids as machines");
   tokenPrecedence.clear();
@@ -359,13 +341,20 @@ void Net::complete(const Grammar& grammar) {
     tokenPrecedence.add(token.precedence);
   for (RuleId entry : grammar.entries) {
     RuleId start = machines.add({.kind = Machine::Kind::Start});
-    StateId before = addNetState(*this, start, 0);
-    StateId after = addNetState(*this, start, 1);
-    StateId accepted = addNetState(*this, start, 2);
+    StateId before = addState(start, 0);
+    StateId after = addState(start, 1);
+    StateId accepted = addState(start, 2);
     states[before].arcs.push_back({entry, after, {}});
     states[after].arcs.push_back({EndToken, accepted, {}});
     states[accepted].exits.push_back({.span = grammar.rules[entry].span});
     starts.push_back(start);
+    if (dots.empty())
+      continue;
+    states[accepted].dots = {dots.add({{Dot::Step{}}})};
+    for (StateId state : {after, before}) {
+      const Arc& arc = states[state].arcs.front();
+      states[state].dots = {dots.add({{{arc.symbol, states[arc.target].dots.front()}}})};
+    }
   }
 }
 
@@ -374,7 +363,7 @@ std::optional<Net> buildNet(const Grammar& grammar, NetKind kind, Diagnostics& d
   net.machines.resize(grammar.rules.size());
   if (kind == NetKind::Refined && grammar.dialect == Grammar::Dialect::Bison)
     addTries(net, grammar);
-  else if (!addMinimalMachines(net, grammar, kind, diagnostics))
+  else if (!addMachines(net, grammar, kind, diagnostics))
     return std::nullopt;
   net.complete(grammar);
   assert(isWellFormed(net) && "arcs are sorted, stay in their machine, and enter no initial state");

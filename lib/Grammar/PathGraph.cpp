@@ -60,6 +60,13 @@ private:
     return graph.nodes.size() - 1;
   }
 
+  /// An empty alternative needs an edge of its own, to keep its place among the others.
+  Node addExpr(Node from, ExprId id) override {
+    const Expr& expr = grammar.exprs[id];
+    bool isAlternative = expr.kind == Expr::Kind::Sequence && grammar.looksAhead();
+    return ThompsonConstruction::addExpr(isAlternative ? addEdge(from, {}) : from, id);
+  }
+
   Node addDrawnState(unsigned number) override {
     Node node = addNode();
     graph.nodes[node].drawnNumber = number;
@@ -91,6 +98,20 @@ private:
 };
 
 } // namespace
+
+std::optional<Symbol> symbolOn(const Grammar& grammar, PathGraph::Edge edge) {
+  if (edge.step && grammar.exprs[edge.step].kind == Expr::Kind::Symbol)
+    return grammar.exprs[edge.step].symbol;
+  return std::nullopt;
+}
+
+PathState PathState::after(const Grammar& grammar, PathGraph::Edge edge) const {
+  const Expr* step = edge.step ? &grammar.exprs[edge.step] : nullptr;
+  bool isPrec = step && step->kind == Expr::Kind::Prec;
+  if (!step || (!isPrec && (isFixed || step->symbol.isRule())))
+    return {edge.target, precedence, isFixed, giver};
+  return {edge.target, grammar.tokens[step->symbol.token()].precedence, isPrec, edge.step};
+}
 
 std::optional<PathGraph> exactPaths(const Grammar& grammar, RuleId rule, size_t maxSize) {
   return PathGraphBuilder(grammar, rule, Unbounded, maxSize).build();

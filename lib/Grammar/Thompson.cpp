@@ -69,16 +69,19 @@ auto ThompsonConstruction::addRepeat(Node from, const Expr& repeat) -> Node {
   uint32_t required = std::min(repeat.min, maxCount);
   // A loop is itself the last copy that is required.
   uint32_t copies = loops ? std::max(required, 1U) : std::min(repeat.max, maxCount);
+  // The edge that leaves a lazy repetition comes before the one that goes on.
   std::vector<Node> ends;
+  auto mayEnd = [&] { ends.push_back(repeat.isLazy ? join(from) : from); };
+  std::optional<Node> head;
   for (uint32_t copy = 0; copy < copies && !isTooLarge(); ++copy) {
     if (copy >= required)
-      ends.push_back(from);
-    Node head = join(from);
-    from = addExpr(head, repeat.children[0]);
-    if (loops && copy + 1 == copies)
-      addEpsilon(from, head);
+      mayEnd();
+    head = join(from);
+    from = addExpr(*head, repeat.children[0]);
   }
-  ends.push_back(from);
+  mayEnd();
+  if (loops && head)
+    addEpsilon(from, *head);
   return join(ends);
 }
 

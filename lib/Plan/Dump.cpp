@@ -35,7 +35,8 @@ private:
   std::string list(const TokenSet& tokens) const { return listTokens(grammar, tokens); }
 
   void addLosses(const Choice& choice, llvm::function_ref<std::string(Move)> describe) {
-    constexpr std::array Reasons{"by precedence", "to %nonassoc", "in a conflict"};
+    constexpr std::array Reasons{"by precedence",     "to %nonassoc",  "in a conflict",
+                                 "to a higher %prec", "in a conflict", "to a better reading"};
     std::map<std::pair<Move, Choice::Loss::Reason>, TokenSet> losses;
     for (auto [token, move, reason] : choice.losses())
       losses.try_emplace({move, reason}, grammar.noTokens()).first->second.insert(token);
@@ -162,10 +163,16 @@ private:
   // Shift-reduce.
 
   std::string describe(const ItemPrinter& items, const LrState& state, Move move) const {
+    if (move.kind == Move::Kind::LookAhead) {
+      std::vector<std::string> options;
+      for (Move option : state.open[move.index].moves)
+        options.push_back(describe(items, state, option));
+      return fmt::format("look ahead: {}", fmt::join(options, "; or "));
+    }
     if (move.kind != Move::Kind::Reduce)
       return move == Move::shift() ? "shift" : "error";
     StateId item = state.reductions[move.index].item;
-    return isMarker(plan.lr->net, plan.lr->net.states[item].machine)
+    return plan.lr->net.isMarker(plan.lr->net.states[item].machine)
                ? "reduce a marker"
                : "reduce " + items.handle(item);
   }
@@ -173,7 +180,9 @@ private:
   void addMoves(const ItemPrinter& items, const LrState& state) {
     std::map<LrStateId, TokenSet> shifts;
     for (auto [symbol, target] : state.transitions)
-      if (symbol == Symbol(EndToken) && isAccepting(grammar, *plan.lr, target))
+      if (symbol.isToken() && !state.choice.takes(Move::shift(), symbol.token()))
+        line(2, "if lookahead shifts {}: go to {}", grammar.nameOf(symbol), target.index());
+      else if (symbol == Symbol(EndToken) && isAccepting(grammar, *plan.lr, target))
         line(2, "on $end: accept");
       else if (symbol.isToken())
         shifts.try_emplace(target, grammar.noTokens()).first->second.insert(symbol.token());
@@ -186,7 +195,7 @@ private:
     for (auto [symbol, target] : state.transitions)
       if (symbol.isRule())
         line(2, "after {}: go to {}",
-             isMarker(plan.lr->net, symbol) ? "a marker" : grammar.nameOf(symbol), target.index());
+             plan.lr->net.isMarker(symbol) ? "a marker" : grammar.nameOf(symbol), target.index());
   }
 
   void addAutomaton(const StateCode* code) {

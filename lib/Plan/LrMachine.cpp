@@ -1,5 +1,7 @@
 #include "anoa/Plan/LrMachine.h"
 
+#include "anoa/Analysis/OpenChoices.h"
+
 #include <map>
 
 namespace anoa {
@@ -25,7 +27,7 @@ StackDepths computeDepths(const Net& net) {
     StateId state = work.back();
     work.pop_back();
     for (const Arc& arc : net.states[state].arcs) {
-      std::optional<unsigned> depth = isMarker(net, arc.symbol) ? 0 : depths[state];
+      std::optional<unsigned> depth = net.isMarker(arc.symbol) ? 0 : depths[state];
       reach(arc.target, depth ? std::optional(*depth + 1) : std::nullopt);
     }
   }
@@ -36,7 +38,7 @@ StackDepths computeDepths(const Net& net) {
 /// no handle needs to.
 std::vector<uint32_t> wayIn(const Net& net, const StackDepths& depths, const LrState& state,
                             Symbol symbol, const LrState& target) {
-  bool isUnique = isMarker(net, symbol) ||
+  bool isUnique = net.isMarker(symbol) ||
                   llvm::any_of(state.convergences,
                                [&](const auto& meeting) { return meeting.symbol == symbol; });
   std::vector<uint32_t> way;
@@ -77,10 +79,6 @@ bool isAccepting(const Grammar& grammar, const LrMachine& lr, LrStateId state) {
   });
 }
 
-bool isMarker(const Net& net, Symbol symbol) {
-  return symbol.isRule() && net.machines[symbol.rule()].kind == Machine::Kind::Marker;
-}
-
 StateId sourceOfItem(const Net& net, const LrState& state, Symbol symbol, StateId item) {
   for (StateId source : state.kernel)
     if (const Arc* arc = net.states[source].arcOn(symbol); arc && arc->target == item)
@@ -89,6 +87,7 @@ StateId sourceOfItem(const Net& net, const LrState& state, Symbol symbol, StateI
 }
 
 LrMachine planLrMachine(Net net, LrAutomaton automaton) {
+  applyOpenChoices(automaton);
   StackDepths depths = computeDepths(net);
   separateWaysIn(net, depths, automaton);
   return {std::move(net), std::move(automaton), std::move(depths)};

@@ -1,5 +1,7 @@
 #include "anoa/Plan/Plan.h"
 
+#include "anoa/Analysis/OpenChoices.h"
+
 #include <cassert>
 
 namespace anoa {
@@ -30,13 +32,18 @@ bool isSmall(const LrAutomaton& automaton) {
 class MethodChooser {
 public:
   MethodChooser(const Grammar& grammar, const SyntaxAnalysis& syntax, const Equations& equations,
-                const PlanOptions& options)
-      : grammar(grammar), syntax(syntax), equations(equations), options(options) {}
+                const SoftTokens* soft, const PlanOptions& options)
+      : grammar(grammar), syntax(syntax), equations(equations), soft(soft), options(options) {}
 
   std::optional<ParserPlan> run(Diagnostics& diagnostics) && {
     if (options.parser == ParserKind::Earley) {
       plan.form = ParserPlan::Form::Earley;
       plan.kind = ParserKind::Earley;
+      if (hasOpenChoices(grammar, syntax.automaton, soft)) {
+        plan.lr = planLrMachine(syntax.net, syntax.automaton);
+        plan.lookahead = planLookahead(grammar, plan.lr->net, plan.lr->automaton, soft)
+                             .value_or(LookaheadPlan());
+      }
     } else if (evaluatesDuringParse()) {
       plan.treeBuilding =
           equations.statements.empty() ? TreeBuilding::IfAsked : TreeBuilding::Never;
@@ -63,7 +70,8 @@ private:
   /// Takes the fastest parser that can run `evaluated` as it goes, or else says why there is none.
   std::optional<Note> chooseParser(const Equations* evaluated) {
     std::optional<Note> againstDescent;
-    if (syntax.descent && options.style == ParserStyle::Auto) {
+    if (syntax.descent && options.style == ParserStyle::Auto &&
+        !findSoftRivals(grammar, syntax.automaton, soft)) {
       OrObstacle<AttributedNet> descent = attributeForDescent(grammar, syntax, evaluated);
       if (descent.plan)
         return takeDescent(std::move(*descent.plan));
@@ -80,6 +88,7 @@ private:
     plan.kind = syntax.lrOptions.method == LrMethod::Lalr ? ParserKind::Lalr : ParserKind::Elr;
     plan.machines = std::move(made.plan->machines);
     plan.lr = planLrMachine(std::move(made.plan->net), std::move(made.plan->automaton));
+    plan.lookahead = planLookahead(grammar, plan.lr->net, plan.lr->automaton, soft);
     return std::nullopt;
   }
 
@@ -90,13 +99,18 @@ private:
     plan.form = ParserPlan::Form::Descent;
     plan.kind = ParserKind::Ell;
     plan.machines = std::move(machines);
-    plan.lr = planLrMachine(std::move(forErrors.plan->net), std::move(forErrors.plan->automaton));
+    // Markers may hide that a move is needless.
+    plan.lr =
+        needsLookahead(forErrors.plan->automaton)
+            ? planLrMachine(syntax.net, syntax.automaton)
+            : planLrMachine(std::move(forErrors.plan->net), std::move(forErrors.plan->automaton));
     return std::nullopt;
   }
 
   const Grammar& grammar;
   const SyntaxAnalysis& syntax;
   const Equations& equations;
+  const SoftTokens* soft;
   const PlanOptions& options;
   ParserPlan plan;
 };
@@ -109,17 +123,17 @@ const Statement* findStatement(const Equations& equations,
 
 /// Equations that the scanner visibly needs must run during the parse, if need be out of order.
 std::optional<ParserPlan> chooseMethod(const Grammar& grammar, const SyntaxAnalysis& syntax,
-                                       const Equations& equations, const PlanOptions& options,
-                                       Diagnostics& diagnostics) {
+                                       const Equations& equations, const SoftTokens* soft,
+                                       const PlanOptions& options, Diagnostics& diagnostics) {
   std::optional<ParserPlan> plan =
-      MethodChooser(grammar, syntax, equations, options).run(diagnostics);
+      MethodChooser(grammar, syntax, equations, soft, options).run(diagnostics);
   const Statement* shared = findStatement(equations, std::mem_fn(&Traits::visiblyFeedsScanner));
   if (!plan || plan->treeBuilding != TreeBuilding::Always || !shared)
     return plan;
   for (bool keepsVariables : {true, false}) {
     Equations loose = withLooserOrder(grammar, equations, keepsVariables);
     std::optional<ParserPlan> other =
-        MethodChooser(grammar, syntax, loose, options).run(diagnostics);
+        MethodChooser(grammar, syntax, loose, soft, options).run(diagnostics);
     if (!other || other->treeBuilding == TreeBuilding::Always)
       continue;
     diagnostics
@@ -136,6 +150,30 @@ std::optional<ParserPlan> chooseMethod(const Grammar& grammar, const SyntaxAnaly
   if (plan->whyTree)
     error.notes.push_back(*plan->whyTree);
   return std::nullopt;
+}
+
+/// Gives false after an error: something rules out reading on.
+bool checkLookahead(const Grammar& grammar, const Equations& equations, const PlanOptions& options,
+                    const ParserPlan& plan, Diagnostics& diagnostics) {
+  const Note& why = plan.lookahead->why;
+  auto refuse = [&](llvm::StringRef obstacle, Note note) {
+    diagnostics.error({"lookahead-ruled-out"}, why.span, "{}, {}", why.message, obstacle)
+        .notes.push_back(std::move(note));
+    return false;
+  };
+  if (options.parser == ParserKind::Ell)
+    return refuse("which recursive descent cannot do",
+                  {grammar.lookahead->span, "--parser=auto and --parser=elr look ahead"});
+  auto acting = llvm::find_if(grammar.patterns, [](const Pattern& one) { return one.action; });
+  if (plan.lookahead->rivals == LookaheadPlan::SoftRivals::Any && acting != grammar.patterns.end())
+    return refuse("but it would then scan the text of a soft token in several ways, and a scanner "
+                  "action cannot be taken back",
+                  {acting->action->span, "this action could run on a reading that is not chosen"});
+  if (const Statement* shared = findStatement(equations, std::mem_fn(&Traits::visiblyFeedsScanner)))
+    return refuse(
+        "but no equation runs while it does, and the scanner needs one to make the tokens",
+        {shared->span, "a scanner action shares state with this"});
+  return true;
 }
 
 /// Decides whether `parse_tree` runs the equations, and warns where the scanner misses them.
@@ -157,6 +195,10 @@ void planSteering(const Grammar& grammar, const Equations& equations, ParserPlan
       warning.notes.push_back(*plan.whyTree);
     return;
   }
+  if (plan.lookahead && equations.traits.feedsScanner)
+    warn(&Traits::feedsScanner,
+         "the scanner may be further on by then, since the parser looks ahead")
+        .notes.push_back(plan.lookahead->why);
   plan.treeTakesInherited = equations.traits.namesScannerState;
   bool lacksInherited =
       !plan.treeTakesInherited && llvm::any_of(grammar.entries, [&](RuleId entry) {
@@ -177,13 +219,19 @@ CodePlan planCode(const Grammar& grammar, const SyntaxAnalysis& syntax, const Pa
     code.frameSize = measureFrames(plan.machines, parser);
     code.parser = std::move(parser);
   };
+  if (plan.lookahead && plan.form != ParserPlan::Form::Earley)
+    scanner.serveLookahead();
   if (plan.lr)
     scanner.findSettledTokens(plan.lr->automaton);
   if (plan.form == ParserPlan::Form::Descent) {
     take(planDescentCode(grammar, syntax, plan.machines, code.texts, scanner));
   } else if (plan.form != ParserPlan::Form::Earley) {
-    ShiftReduceInput input{grammar, plan.machines, *plan.lr, code.texts,
-                           plan.treeBuilding != TreeBuilding::Never};
+    ShiftReduceInput input{grammar,
+                           plan.machines,
+                           *plan.lr,
+                           code.texts,
+                           plan.treeBuilding != TreeBuilding::Never,
+                           plan.lookahead.has_value()};
     if (plan.form == ParserPlan::Form::ShiftReduceCode)
       take(planStateCode(input, scanner));
     else
@@ -203,14 +251,17 @@ std::optional<ParserPlan> planParser(const Grammar& grammar, const SyntaxAnalysi
   std::vector<ScannerAction> actions = readScannerActions(grammar, diagnostics);
   if (diagnostics.errorCount() != errors)
     return std::nullopt;
-  std::optional<ParserPlan> plan = chooseMethod(grammar, syntax, equations, options, diagnostics);
-  if (!plan)
+  const SoftTokens* soft = scanner ? scanner->soft.get() : nullptr;
+  std::optional<ParserPlan> plan =
+      chooseMethod(grammar, syntax, equations, soft, options, diagnostics);
+  if (!plan ||
+      (plan->lookahead && !checkLookahead(grammar, equations, options, *plan, diagnostics)))
     return std::nullopt;
   planSteering(grammar, equations, *plan, diagnostics);
   if (plan->treeBuilding == TreeBuilding::Always)
     plan->tree = planTreeEvaluation(grammar, equations, diagnostics);
   bool inlines = syntax.net.states.size() <= MostStatesToInlineScanner;
-  if (scanner)
+  if (scanner && options.plansCode)
     plan->code = planCode(grammar, syntax, *plan, {grammar, *scanner, inlines, std::move(actions)});
   return plan;
 }
@@ -225,10 +276,11 @@ llvm::StringRef parserName(const ParserPlan& plan) {
 }
 
 std::string describeParser(const ParserPlan& plan) {
+  std::string further = plan.lookahead ? ", with lookahead" : "";
   switch (plan.form) {
   case ParserPlan::Form::Descent: return "recursive descent";
-  case ParserPlan::Form::ShiftReduceCode: return "shift-reduce, as direct code";
-  case ParserPlan::Form::ShiftReduceTables: return "shift-reduce, on tables";
+  case ParserPlan::Form::ShiftReduceCode: return "shift-reduce, as direct code" + further;
+  case ParserPlan::Form::ShiftReduceTables: return "shift-reduce, on tables" + further;
   case ParserPlan::Form::Earley: break;
   }
   return "Earley's method";

@@ -4,6 +4,7 @@
 // would write by hand, with a rule for each level.
 #include "anoa/Tables/Earley.h"
 
+#include "SetPool.h"
 #include "anoa/Tables/TableStore.h"
 
 #include "anoa/rt/parse/chart.h"
@@ -55,11 +56,13 @@ LostReductions findLostReductions(const SyntaxAnalysis& syntax) {
   for (LrStateId id : automaton.states.ids()) {
     const LrState& state = automaton.states[id];
     for (auto [token, move, reason] : state.choice.losses()) {
-      // A conflict stays open unless it is expected, and one between two reductions always does.
-      bool isBinding =
-          reason == Choice::Loss::Reason::Precedence
-              ? !state.choice.takes(Move::reject(), token)
-              : syntax.conflictsAreExpected && state.choice.takes(Move::shift(), token);
+      // A conflict stays unless it is expected. Two reductions both stay, unless `%lookahead` lets
+      // their `%prec` decide.
+      using enum Choice::Loss::Reason;
+      bool isBinding = reason == Precedence  ? !state.choice.takes(Move::reject(), token)
+                       : reason == Outranked ? syntax.lrOptions.lookahead.has_value()
+                                             : reason != Open && syntax.conflictsAreExpected &&
+                                                   state.choice.takes(Move::shift(), token);
       if (move.kind == Move::Kind::Reduce && isBinding)
         lost[{id, state.reductions[move.index].item}].push_back(token);
     }
@@ -123,25 +126,6 @@ CopiedNet mergeAlike(CopiedNet copy) {
   }
   return merged;
 }
-
-/// Lays out distinct sets of tokens as rt::EarleyTables::sets.
-class SetPool {
-public:
-  uint32_t add(const TokenSet& set) {
-    auto [known, isNew] = places.try_emplace(set, words.size());
-    if (isNew) {
-      words.resize(words.size() + (set.bound() + 15) / 16);
-      for (TokenId token : set.elements())
-        words[known->second + token.index() / 16] |= 1U << token.index() % 16;
-    }
-    return known->second;
-  }
-
-  std::vector<uint32_t> words;
-
-private:
-  std::map<TokenSet, uint32_t> places;
-};
 
 void packMovesOfCopies(TableStore& store, const Net& net, const CopiedNet& copy,
                        rt::EarleyTables& tables) {

@@ -1,6 +1,8 @@
 // An LR automaton as rt::Tables.
 #include "anoa/Tables/TableStore.h"
 
+#include "PackDots.h"
+#include "anoa/Analysis/OpenChoices.h"
 #include "anoa/Tables/ActionRows.h"
 #include "anoa/Tables/RowSharer.h"
 
@@ -18,7 +20,7 @@ public:
         stateCount(automaton.states.size()), tokenCount(net.tokenPrecedence.size()) {
     for (StateId state : net.states.ids())
       for (const Arc& arc : net.states[state].arcs)
-        if (isMarker(net, arc.symbol))
+        if (net.isMarker(arc.symbol))
           markerDepths[arc.symbol.rule()] = depths[state].value_or(0);
   }
 
@@ -38,7 +40,33 @@ public:
     packSteps(store, tables);
   }
 
+  /// The choices are numbered after all reductions, so those come first.
+  void packWithChoices(TableStore& store, const LrMachine& lr, rt::LookaheadTables& tables) {
+    IdVector<StateId, uint32_t> reduceActions;
+    for (StateId id : net.states.ids()) {
+      bool isStart = net.machines[net.states[id].machine].kind == Machine::Kind::Start;
+      uint32_t action = net.states[id].isFinal() ? reduceAction({id}) : 0;
+      reduceActions.push_back(isStart ? 0 : action);
+    }
+    tables.first_choice = firstChoice = stateCount + machines.size();
+    pack(store, tables);
+    tables.choices = store.column("choices", choices);
+    packDots(store, lr, reduceActions, tables);
+  }
+
 private:
+  int32_t choiceAction(const LrState& state, const OpenChoice& open, TokenId token) {
+    std::vector<uint32_t> actions;
+    for (Move move : open.moves)
+      actions.push_back(move == Move::shift() ? state.next(token).index()
+                                              : reduceAction(state.reductions[move.index]));
+    actions.push_back(0);
+    auto [known, isNew] = choiceNumbers.try_emplace(actions, choices.size());
+    if (isNew)
+      llvm::append_range(choices, actions);
+    return static_cast<int32_t>(firstChoice + known->second);
+  }
+
   uint32_t placeOf(StateId state) const {
     return depths[state] ? 2 * *depths[state] : 2 * state.index() + 1;
   }
@@ -47,7 +75,7 @@ private:
     const NetState& item = net.states[reduction.item];
     uint32_t tag = item.exits[reduction.exit].tag;
     uint32_t place =
-        isMarker(net, item.machine) ? 2 * markerDepths[item.machine] : placeOf(reduction.item);
+        net.isMarker(item.machine) ? 2 * markerDepths[item.machine] : placeOf(reduction.item);
     auto [known, isNew] = reductions.try_emplace({item.machine, tag, place}, machines.size());
     if (isNew) {
       machines.push_back(item.machine.index());
@@ -69,7 +97,10 @@ private:
       defaults.push_back(byDefault ? reduceAction(state.reductions[*byDefault]) : 0);
       rows[index] = {listActions(state, byDefault,
                                  {[](TokenId token) { return token.index(); },
-                                  [&](const LrReduction& each) { return reduceAction(each); }}),
+                                  [&](const LrReduction& each) { return reduceAction(each); },
+                                  [&, &from = state](const OpenChoice& open, TokenId token) {
+                                    return choiceAction(from, open, token);
+                                  }}),
                      tokenCount};
       for (auto [symbol, target] : state.transitions)
         if (symbol.isRule())
@@ -108,13 +139,13 @@ private:
   void addWayBack(WaysBack& ways, LrStateId below, Symbol symbol, StateId item) const {
     const LrState& state = automaton.states[below];
     // A marker leaves only itself of the handle.
-    uint32_t usual = isMarker(net, symbol) ? 0 : placeOf(sourceOfItem(net, state, symbol, item));
+    uint32_t usual = net.isMarker(symbol) ? 0 : placeOf(sourceOfItem(net, state, symbol, item));
     std::vector<SparseRow::Entry>& entries = ways.byStateBelow.entries;
     if (entries.empty() || entries.back().column != below.index())
       entries.push_back({below.index(), static_cast<int32_t>(usual)});
 
     for (const LrConvergence& convergence : state.convergences) {
-      if (convergence.symbol != symbol || convergence.target != item || isMarker(net, symbol))
+      if (convergence.symbol != symbol || convergence.target != item || net.isMarker(symbol))
         continue;
       TokenSet taken = net.noTokens();
       for (const auto& [from, lookahead] : convergence.sources) {
@@ -167,15 +198,21 @@ private:
   std::vector<uint32_t> machines;
   std::vector<uint32_t> tags;
   std::vector<uint32_t> places;
+
+  uint32_t firstChoice = 0;
+  std::map<std::vector<uint32_t>, uint32_t> choiceNumbers;
+  std::vector<uint32_t> choices;
 };
 
-} // namespace
-
-PackedTables packTables(const Grammar& grammar, const LrMachine& lr, const ScannerDfa* scanner) {
+template <class View>
+Packed<View> packAnyTables(const Grammar& grammar, const LrMachine& lr, const ScannerDfa* scanner) {
   auto store = std::make_shared<TableStore>();
-  auto tables = std::make_shared<rt::Tables>();
+  auto tables = std::make_shared<View>();
   static_cast<rt::CommonTables&>(*tables) = packCommonTables(*store, grammar, lr.net, scanner);
-  LrPacker(lr).pack(*store, *tables);
+  if constexpr (View::has_choices)
+    LrPacker(lr).packWithChoices(*store, lr, *tables);
+  else
+    LrPacker(lr).pack(*store, *tables);
   if (grammar.readsEnd) {
     std::vector<uint32_t> accepting;
     for (LrStateId state : lr.automaton.states.ids())
@@ -183,6 +220,18 @@ PackedTables packTables(const Grammar& grammar, const LrMachine& lr, const Scann
     tables->accepting = store->column("accepting", accepting);
   }
   return {std::move(tables), std::move(store)};
+}
+
+} // namespace
+
+PackedTables packTables(const Grammar& grammar, const LrMachine& lr, const ScannerDfa* scanner) {
+  assert(!needsLookahead(lr.automaton) && "plain tables have no choices");
+  return packAnyTables<rt::Tables>(grammar, lr, scanner);
+}
+
+PackedLookaheadTables packLookaheadTables(const Grammar& grammar, const LrMachine& lr,
+                                          const ScannerDfa* scanner) {
+  return packAnyTables<rt::LookaheadTables>(grammar, lr, scanner);
 }
 
 } // namespace anoa

@@ -7,6 +7,7 @@
 // only if the parser's tables take the hidden tokens there, and do not take the hiding one.
 #include "PatternText.h"
 #include "Prefixes.h"
+#include "anoa/Analysis/OpenChoices.h"
 #include "anoa/Automata/RegexOps.h"
 #include "anoa/Automata/Words.h"
 #include "anoa/Grammar/Overlaps.h"
@@ -279,7 +280,8 @@ private:
 
 void findHiddenTokens(const StudiedSpec& spec, Diagnostics& diagnostics) {
   // With open conflicts, the tables refuse tokens that the grammar allows.
-  if (spec.syntax.conflictsAreExpected && spec.syntax.circularDerivations.empty())
+  if (spec.syntax.conflictsAreExpected && spec.syntax.circularDerivations.empty() &&
+      !needsLookahead(spec.syntax.automaton))
     HidingSearch(spec, diagnostics).run();
 }
 

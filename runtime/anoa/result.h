@@ -20,7 +20,7 @@ struct Limits {
   std::size_t input = static_cast<std::size_t>(-1);
   /// Syntax errors to report before giving up.
   std::size_t errors = 20;
-  /// Steps of an Earley parser, beyond those that a parse in linear time may take for each token.
+  /// Steps of Earley's parser or of lookahead, beyond those that linear time allows for each token.
   std::size_t work = 50000000;
 };
 

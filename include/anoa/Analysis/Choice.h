@@ -19,6 +19,8 @@ struct Move {
     Shift,
     /// Shift-reduce: make the state's reduction `index`.
     Reduce,
+    /// Shift-reduce: read on to find which move of the state's open choice `index` to make.
+    LookAhead,
     /// Descent: take the state's arc `index`.
     Follow,
     /// Descent: go on with what a left-recursive rule has matched as its left operand.
@@ -35,6 +37,9 @@ struct Move {
   static constexpr Move shift() { return {Kind::Shift}; }
   static constexpr Move reduce(size_t index) {
     return {Kind::Reduce, static_cast<uint32_t>(index)};
+  }
+  static constexpr Move lookAhead(size_t index) {
+    return {Kind::LookAhead, static_cast<uint32_t>(index)};
   }
   static constexpr Move follow(size_t index) {
     return {Kind::Follow, static_cast<uint32_t>(index)};
@@ -62,7 +67,13 @@ public:
       /// The `%nonassoc` of another move made the token an error.
       Rejected,
       /// Nothing in the grammar decides. A shift wins, or else the earliest reduction.
-      Conflict
+      Conflict,
+      /// Another reduction has a higher `%prec`.
+      Outranked,
+      /// A conflict that is left to `%lookahead`. Until then it counts as settled like any other.
+      Open,
+      /// Under `%lookahead`, the best reading never makes this move.
+      Order
     };
 
     TokenId token;
@@ -77,12 +88,16 @@ public:
   void add(Move move, TokenSet tokens);
   /// Takes from `move` a token that it has.
   void lose(Move move, TokenId token, Loss::Reason reason);
+  /// Replaces what was settled about the `tokens` of an open conflict.
+  void give(const TokenSet& tokens, Move winner);
 
   /// Sorted by move.
   llvm::ArrayRef<Candidate> candidates() const { return moves; }
   /// In the order in which they were settled.
   llvm::ArrayRef<Loss> losses() const { return lost; }
 
+  /// Whether a move has lost a token for good, so that some trees are ruled out.
+  bool hasFinalLosses() const;
   /// Whether no two candidates share a token.
   bool isSettled() const;
   std::optional<Move> on(TokenId token) const;

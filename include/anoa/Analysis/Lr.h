@@ -51,6 +51,15 @@ struct LrConvergence {
   std::vector<Source> sources;
 };
 
+/// Tokens on which the order of readings, and not the automaton, picks the move.
+struct OpenChoice {
+  TokenSet tokens;
+  /// Those that the best reading may make.
+  llvm::SmallVector<Move, 2> moves;
+  /// There are several, or the one is a reduction whose handle may begin in several places.
+  bool looksAhead = false;
+};
+
 struct LrState {
   /// Sorted. The closure adds the initial states of the machines that these call.
   std::vector<StateId> kernel;
@@ -64,6 +73,8 @@ struct LrState {
   std::vector<LrConvergence> convergences;
   /// Among the shift, the reductions and an error. It is settled.
   Choice choice;
+  /// Only under `%lookahead`. See OpenChoices.h.
+  std::vector<OpenChoice> open;
 
   /// None if there is no such transition.
   LrStateId next(Symbol symbol) const;
@@ -81,6 +92,8 @@ struct LrConflict {
   TokenId token;
   /// Indices into the state's `reductions`; for a convergence, one index into `convergences`.
   llvm::SmallVector<unsigned, 2> choices;
+  /// `%lookahead` is for this one.
+  bool isOpen = false;
 };
 
 /// A shift-reduce conflict that precedence settled.
@@ -114,6 +127,9 @@ struct LrOptions {
   /// Bison's IELR merges states that act alike, even if that makes a reduce-reduce conflict of two
   /// shift-reduce ones. Without this, the conflicts are exactly those of the canonical pilot.
   bool mergeAsBison = false;
+  /// The rules whose conflicts are left open. With none they all are, and then states are split
+  /// only where precedence would otherwise lose a sentence. The net must have dots.
+  std::optional<std::vector<RuleId>> lookahead;
 };
 
 namespace limits {
@@ -150,6 +166,6 @@ struct ConflictTotals {
 std::vector<unsigned> weighConflicts(const Net& net, const LrAutomaton& automaton,
                                      Grammar::Dialect dialect);
 ConflictTotals countConflicts(const Net& net, const LrAutomaton& automaton,
-                              Grammar::Dialect dialect);
+                              Grammar::Dialect dialect, bool countsOpen = true);
 
 } // namespace anoa

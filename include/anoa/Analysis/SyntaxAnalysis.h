@@ -16,7 +16,9 @@ struct SyntaxAnalysis {
   LrAutomaton automaton;
   /// By the dialect's way of counting.
   ConflictTotals totals;
-  /// Whether the totals are what `%expect` says, or else zero.
+  /// Those that `%lookahead` is not for.
+  ConflictTotals totalsLeft;
+  /// Whether `totalsLeft` are what `%expect` says, or else zero.
   bool conflictsAreExpected = false;
   std::vector<CallCycle> circularDerivations;
 

@@ -14,6 +14,7 @@
 namespace anoa {
 
 using StateId = Id<struct StateTag>;
+using DotId = Id<struct DotTag>;
 
 struct Arc {
   Symbol symbol;
@@ -30,6 +31,29 @@ struct Exit {
   uint32_t tag = 0;
   /// An alternative that ends here.
   Span span;
+  /// The precedence is that of a `%prec`.
+  bool hasPrec = false;
+};
+
+/// A place in a rule as it is written: its start, or after one of its symbols. Under `%lookahead`
+/// the order of their steps says which of two readings is the better.
+struct Dot {
+  struct Step {
+    /// None for the end of the rule.
+    std::optional<Symbol> symbol;
+    DotId target;
+    /// The lower wins. Rules that begin with one another share one ranking of their first steps.
+    unsigned rank = 0;
+  };
+
+  /// In the order of their ranks.
+  std::vector<Step> steps;
+  /// After the left operand of a left-recursive alternative: how tightly that binds, from 1.
+  unsigned level = 0;
+  /// After a right operand: the least level that it would rather take than leave.
+  unsigned operand = 0;
+
+  bool followsLeftOperand() const { return level != 0; }
 };
 
 struct NetState {
@@ -40,6 +64,8 @@ struct NetState {
   std::vector<Arc> arcs;
   /// At most one, except where a Bison file repeats a production.
   llvm::SmallVector<Exit, 1> exits;
+  /// Where the symbols so far may have led, by the best path first. Empty unless the net has dots.
+  std::vector<DotId> dots;
 
   bool isFinal() const { return !exits.empty(); }
   const Arc* arcOn(Symbol symbol) const;
@@ -71,12 +97,19 @@ struct Net {
   std::vector<RuleId> starts;
   /// Of each token; its size is the bound of every TokenSet.
   IdVector<TokenId, Precedence> tokenPrecedence;
+  /// Only in the refined net of a grammar with `%lookahead`, whose machines need not be minimal.
+  IdVector<DotId, Dot> dots;
 
   TokenSet noTokens() const { return TokenSet(tokenPrecedence.size()); }
+  bool isMarker(Symbol symbol) const {
+    return symbol.isRule() && machines[symbol.rule()].kind == Machine::Kind::Marker;
+  }
 
   /// The state's number within its machine, or the name that it was drawn with.
   std::string labelOf(StateId state) const;
 
+  /// The first of a machine is its initial state.
+  StateId addState(RuleId machine, unsigned number);
   /// Appends the start machines, once those of the rules are in place, and takes the tokens.
   void complete(const Grammar& grammar);
 };

@@ -24,8 +24,6 @@ LrMachine planLrMachine(Net net, LrAutomaton automaton);
 /// Whether the shift of the end token that leads to `state` accepts, and is no rule's `EOF`.
 bool isAccepting(const Grammar& grammar, const LrMachine& lr, LrStateId state);
 
-bool isMarker(const Net& net, Symbol symbol);
-
 /// The item of `state` that moves to `item` on `symbol`; at a convergence, one of them.
 StateId sourceOfItem(const Net& net, const LrState& state, Symbol symbol, StateId item);
 

@@ -6,6 +6,7 @@
 #include "anoa/Plan/Descent.h"
 #include "anoa/Plan/Evaluation/TreeEvaluation.h"
 #include "anoa/Plan/FrameSize.h"
+#include "anoa/Plan/Lookahead.h"
 #include "anoa/Plan/ShiftReduce.h"
 #include "anoa/Semantics/AttributeClass.h"
 #include "anoa/Semantics/AttributedNet.h"
@@ -21,6 +22,8 @@ struct PlanOptions {
   ParserKind parser = ParserKind::Auto;
   ParserStyle style = ParserStyle::Auto;
   EvaluationTime evaluate = EvaluationTime::Auto;
+  /// A check needs no layout of the code.
+  bool plansCode = true;
 };
 
 /// When the generated parser builds a tree. One that never does evaluates the equations instead.
@@ -55,15 +58,18 @@ struct ParserPlan {
   /// What the generated parser walks, with the equations that it runs. Empty for Earley.
   AttributedNet machines;
   /// The automaton of the runtime's parser, which explains syntax errors. A shift-reduce parser
-  /// runs it too, and its net is then that of `machines`. None for Earley.
+  /// runs it too, and its net is then that of `machines`. None for Earley, unless it looks ahead:
+  /// it then follows the readings on this automaton, from the first token to the last.
   std::optional<LrMachine> lr;
-  /// Only worked out if there is a scanner to generate.
+  /// There if some choice takes more than the next token.
+  std::optional<LookaheadPlan> lookahead;
+  /// Only worked out if it is asked for, and there is a scanner.
   std::optional<CodePlan> code;
 };
 
-/// `syntax` is acceptable and the attributes are not circular. `scanner` is null if the grammar is
-/// only checked. Gives nothing after an error: a scanner action is wrong, or needs an effect that
-/// cannot run during the parse.
+/// `syntax` is acceptable and the attributes are not circular. `scanner` is null if the grammar has
+/// none. Gives nothing after an error: a scanner action is wrong, needs an effect that cannot run
+/// during the parse, or rules out lookahead.
 std::optional<ParserPlan> planParser(const Grammar& grammar, const SyntaxAnalysis& syntax,
                                      const Equations& equations, const ScannerDfa* scanner,
                                      const PlanOptions& options, Diagnostics& diagnostics);

@@ -141,6 +141,8 @@ std::vector<ScannerAction> readScannerActions(const Grammar& grammar, Diagnostic
 struct ScannerPlan {
   /// Tokens are scanned one by one, and not as the parser directs.
   bool usesStream = false;
+  /// The stream also keeps what lookahead has read, and settles the soft tokens.
+  bool servesLookahead = false;
   bool hasActions = false;
   /// Some action has `@$.line` or `@$.column`.
   bool usesLines = false;
@@ -185,6 +187,8 @@ public:
 
   bool isInlining() const { return plan.isInlining; }
   bool usesStream() const { return plan.usesStream; }
+  /// Call it first. Tokens that are read ahead wait in the stream.
+  void serveLookahead() { plan.usesStream = plan.servesLookahead = true; }
 
   /// The function that finds any of `tokens` in the first mode, given that the first byte is one
   /// of `firstBytes`. The end of the input counts as a NUL.

@@ -69,7 +69,7 @@ struct StateCode {
   };
 
   struct Branch {
-    enum class Kind { Shift, Accept, Reduce, Reject };
+    enum class Kind { Shift, Accept, Reduce, Reject, LookAhead };
 
     Kind kind = Kind::Reject;
     TokenSet tokens;
@@ -78,6 +78,9 @@ struct StateCode {
     bool keepsText = false;
     /// Of a reduction.
     size_t block = 0;
+    ActionId action;
+    /// What lookahead chooses among.
+    std::vector<Branch> options;
   };
 
   struct State {
@@ -105,6 +108,8 @@ struct ShiftReduceInput {
   const TextNeeds& texts;
   /// The parser may build a tree, and evaluates nothing.
   bool buildsTree;
+  /// Lookahead starts from the stack, so each entry has its state and its symbol.
+  bool looksAhead = false;
 };
 
 TableCode planTableCode(const ShiftReduceInput& input);

@@ -17,6 +17,8 @@ std::optional<unsigned> commonestReduction(const LrState& state,
 struct ActionNumbering {
   llvm::function_ref<uint32_t(TokenId)> column;
   llvm::function_ref<int32_t(const LrReduction&)> reduce;
+  /// Only needed for a state that looks ahead.
+  llvm::function_ref<int32_t(const OpenChoice&, TokenId)> choose = nullptr;
 };
 
 /// A shift is its target, and an error is 0. The row leaves out what the default covers: the

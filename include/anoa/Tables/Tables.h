@@ -4,7 +4,7 @@
 
 #include "anoa/Grammar/Scanner.h"
 #include "anoa/Plan/LrMachine.h"
-#include "anoa/rt/parse/tables.h"
+#include "anoa/rt/lookahead/lookahead_tables.h"
 
 #include <memory>
 
@@ -27,8 +27,12 @@ private:
 };
 
 using PackedTables = Packed<rt::Tables>;
+using PackedLookaheadTables = Packed<rt::LookaheadTables>;
 
 /// `scanner` is null if the tokens come from elsewhere.
 PackedTables packTables(const Grammar& grammar, const LrMachine& lr, const ScannerDfa* scanner);
+/// The same where the automaton may look ahead. Its net has dots.
+PackedLookaheadTables packLookaheadTables(const Grammar& grammar, const LrMachine& lr,
+                                          const ScannerDfa* scanner);
 
 } // namespace anoa

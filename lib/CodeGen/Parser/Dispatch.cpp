@@ -83,7 +83,7 @@ void DispatchWriter::writeGroup(CodeWriter& out, const Dispatch::Group& group,
   if (group.scan == Scan::Matcher)
     out.line("hit = {}(p);", matcherName(scanner, group.matcher));
   else
-    out.line("hit = look(p{}{});", scanner.soft ? ", " : "", next);
+    out.line("hit = look(p{}{});", scanner.soft || scanner.servesLookahead ? ", " : "", next);
   if (group.doubts)
     out.line("if (in_doubt_{}.has(hit.kind){}) hit = settle(p, hit, {});", *group.doubts,
              scanner.doubts[*group.doubts].intersects(scanner.soft->delimited)

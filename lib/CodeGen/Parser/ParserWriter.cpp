@@ -23,26 +23,39 @@ void ParserWriter::writeStackNeeds(CodeWriter& out) const {
            llvm::join(types, ", "), size.locals, size.temporaries);
 }
 
+llvm::StringRef ParserWriter::baseName() const {
+  return scanner.servesLookahead ? "LookaheadStream" : scanner.usesStream ? "Stream" : "Matchers";
+}
+
+std::string ParserWriter::baseArguments() const {
+  constexpr std::array Rivals{"no", "same_text", "any"};
+  if (!scanner.usesStream)
+    return "";
+  std::string first;
+  if (scanner.servesLookahead)
+    first = fmt::format("tables, anoa::rt::SoftRivals::{}, ",
+                        Rivals[static_cast<size_t>(context.plan.lookahead->rivals)]);
+  return fmt::format("<{}Tokenizer{}>", first, grammar.layout ? ", anoa::rt::LayoutScanner" : "");
+}
+
 void ParserWriter::openParser(CodeWriter& out, llvm::StringRef memberType, llvm::StringRef member,
                               llvm::StringRef arguments) {
   llvm::StringRef product = evaluates() ? "Equations& equations" : "anoa::rt::TreeBuilder* tree";
   llvm::StringRef name = product.rsplit(' ').second;
   out.comment("`p` is the start of the next token, and `hit` is that token once it is scanned.\n"
               "On wrong input a function returns {}, and parse_with_tables then finds the error.");
-  out.open("struct Parser : {}", !scanner.usesStream ? "Matchers"
-                                 : grammar.layout
-                                     ? "anoa::rt::Stream<Tokenizer, anoa::rt::LayoutScanner>"
-                                     : "anoa::rt::Stream<Tokenizer>");
+  out.open("struct Parser : {}{}{}", scanner.usesStream ? "anoa::rt::" : "", baseName(),
+           baseArguments());
   writeStackNeeds(out);
   out.line("{} {};", memberType, member);
   out.line("{};", product);
   out.blank();
   out.line("template <class... Input>");
   out.line("Parser(const anoa::Limits& limits, {}, Input&&... input)", product);
-  out.line("    : {0}(input...), {1}(limits, stack_needs{2}), {3}({3}) {{}}",
-           scanner.usesStream ? "Stream" : "Matchers", member, arguments, name);
-  out.line("bool report_too_deep(anoa::Report& report) const {{ return {}.explains(report); }}",
-           member);
+  out.line("    : {0}(input...), {1}(limits, stack_needs{2}), {3}({3}) {{}}", baseName(), member,
+           arguments, name);
+  out.line("bool report_too_deep(anoa::Report& report) const {{ return {}.explains(report){}; }}",
+           member, scanner.servesLookahead ? " || explains(report)" : "");
 }
 
 llvm::StringRef ParserWriter::firstToken() const {

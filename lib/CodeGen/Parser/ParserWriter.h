@@ -76,6 +76,9 @@ protected:
   DispatchWriter dispatcher;
 
 private:
+  /// Of the class that gives the parser its tokens.
+  llvm::StringRef baseName() const;
+  std::string baseArguments() const;
   void writeStackNeeds(CodeWriter& out) const;
 };
 

@@ -68,13 +68,14 @@ private:
     if (block.reduction) {
       out.open("");
       if (!block.reduction->length) {
-        out.line("std::size_t length = anoa::rt::measure_handle(tables, top, next_token(p, "
-                 "top).kind, {});",
+        out.line("std::size_t length = {}top, next_token(p, top).kind, {});",
+                 scanner.servesLookahead ? "measure(" : "anoa::rt::measure_handle(tables, ",
                  block.reduction->actions.front().index());
         out.line("if (length == anoa::rt::none) {}", Fail);
       }
       writeReduction(out, *block.reduction,
-                     isMarker(lr.net, block.machine) ? "" : ruleNumber(block.machine));
+                     lr.net.isMarker(block.machine) ? std::to_string(block.machine.index())
+                                                    : ruleNumber(block.machine));
       out.close();
     }
     if (block.next)
@@ -94,7 +95,16 @@ private:
     case StateCode::Branch::Kind::Accept: return out.line("return top;");
     case StateCode::Branch::Kind::Reduce: return out.line("goto {};", labelOf(branch.block));
     case StateCode::Branch::Kind::Reject: return out.lines(Fail);
+    case StateCode::Branch::Kind::LookAhead: break;
     }
+    out.open("switch (choose_tag(stack.bottom(), top))");
+    for (const StateCode::Branch& option : branch.options) {
+      out.label(option.action ? fmt::format("case {}", option.action.index()) : "case chose_shift");
+      writeBranch(out, option);
+    }
+    out.label("default");
+    out.lines(Fail);
+    out.close();
   }
 
   void writeState(CodeWriter& out, LrStateId id) {
@@ -116,7 +126,7 @@ private:
     std::vector<CodeWriter> branches;
     for (const StateCode::Branch& branch : state.branches)
       writeBranch(branches.emplace_back(), branch);
-    dispatcher.write(out, state.dispatch, branches, scanner.soft ? "can_take.at(top)" : "");
+    dispatcher.write(out, state.dispatch, branches, nextTokens());
   }
 
   const StateCode& code;

@@ -9,13 +9,19 @@ namespace anoa {
 StackWriter::StackWriter(const ParserContext& context, const StackLayout& layout)
     : ParserWriter(context), lr(*context.plan.lr), items(grammar, lr.net), layout(layout) {}
 
+llvm::StringRef StackWriter::nextTokens() const {
+  return scanner.servesLookahead ? "stack.bottom(), top" : scanner.soft ? "can_take.at(top)" : "";
+}
+
 void StackWriter::writeEntry(CodeWriter& out) const {
   std::set<std::string> values;
   for (RuleId rule : grammar.rules.ids())
     if (hasValues(rule))
       values.insert(names.values[rule]);
   out.open("struct Entry");
-  out.line("{} state;", scanner.soft ? "anoa::rt::NotedState" : "std::uint32_t");
+  out.line("{} state;", asksStack() ? "anoa::rt::NotedState" : "std::uint32_t");
+  if (scanner.servesLookahead)
+    out.line("std::uint32_t symbol; // Lookahead starts from the symbols on the stack.");
   if (!values.empty())
     out.line("anoa::rt::Cell<{}> values;", fmt::join(values, ", "));
   if (texts.ofRules || !texts.afterReadToken.empty())
@@ -55,7 +61,7 @@ void StackWriter::writeLook(CodeWriter& out) const {
   std::string anything = matcherName(scanner, scanner.anything[MainMode]);
   out.open("ANOA_INLINE Hit next_token(Ptr& p, Entry* top)");
   if (scanner.usesStream) {
-    out.line("return look(p{});", scanner.soft ? ", can_take.at(top)" : "");
+    out.line("return look(p{}{});", nextTokens().empty() ? "" : ", ", nextTokens());
   } else if (scanner.soft) {
     if (scanner.softSkipStarts.any())
       out.line("p = skip_refused(p, can_take.at(top));");
@@ -71,7 +77,7 @@ void StackWriter::writePrologue(CodeWriter& out, bool looksAhead) {
   writeEntry(out);
   openParser(out, "anoa::rt::Stack<Entry>", "stack", fmt::format(", {}", layout.longestHandle + 2));
   writeFrames(out);
-  if (scanner.soft)
+  if (asksStack())
     out.line("anoa::rt::StackTokens<tables, Entry> can_take;");
   if (looksAhead)
     writeLook(out);
@@ -83,6 +89,8 @@ void StackWriter::writePrologue(CodeWriter& out, bool looksAhead) {
         out.line("{0} = std::addressof(given_{0});", inheritedName(attribute));
     out.line("Entry* top = stack.bottom();");
     out.line("top->state = {};", initial.index());
+    if (scanner.servesLookahead)
+      out.line("top->symbol = 0;");
     if (texts.ofRules)
       out.line("top->end = last;");
     out.line("if (!(top = parse({}, top))) {}", firstToken(), Fail);
@@ -95,6 +103,8 @@ void StackWriter::writePrologue(CodeWriter& out, bool looksAhead) {
 }
 
 void StackWriter::writeShift(CodeWriter& out, bool keepsText) const {
+  if (scanner.servesLookahead)
+    out.line("top->symbol = hit.kind;");
   if (keepsText || texts.ofRules)
     out.line("top->end = (top->begin = place(p)) + (hit.end - p);");
   writeForTree(out,
@@ -180,6 +190,8 @@ void StackWriter::writeReduction(CodeWriter& out, const Reduction& reduction,
     out.line("anoa::rt::join_texts(top, {});", handleLength);
   if (reduction.length != 1U)
     out.line("top = top + 1 - {0}; // Pops {0} and pushes 1.", handleLength);
+  if (scanner.servesLookahead)
+    out.line("top->symbol = tables.names.token_count + {};", machine);
   if (reduction.isEmpty)
     writeForTree(out, "top->first_node = tree->size();");
   if (action.isExit)

@@ -18,6 +18,8 @@ protected:
   /// Runs the action and replaces its handle by one entry, in which only the state is not yet set.
   /// A length that the plan does not have is in the variable `length`. `machine` is C++.
   void writeReduction(CodeWriter& out, const Reduction& reduction, llvm::StringRef machine);
+  /// What tells the scanner which soft tokens can come next; empty if nothing needs to.
+  llvm::StringRef nextTokens() const;
 
   const LrMachine& lr;
   ItemPrinter items;
@@ -30,6 +32,7 @@ private:
   std::string boundText(const Action& action, const Event& bind) override;
   void writeHandOver(CodeWriter& out, const Action& action, const Event& event) override;
 
+  bool asksStack() const { return scanner.soft && !scanner.servesLookahead; }
   /// Says which handles the reduction serves.
   void describe(CodeWriter& out, const Reduction& reduction) const;
   void writeEntry(CodeWriter& out) const;

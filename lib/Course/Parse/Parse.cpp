@@ -3,14 +3,12 @@
 #include "../EntrySpan.h"
 #include "../Show/Schemes/Transducer.h"
 #include "EmptyTrees.h"
-#include "Lexemes.h"
+#include "RuntimeParser.h"
 #include "anoa/Analysis/Ell.h"
 #include "anoa/Grammar/Print.h"
 #include "anoa/Grammar/Scanner.h"
+#include "anoa/Plan/Lookahead.h"
 #include "anoa/Support/Spelling.h"
-#include "anoa/rt/parse/earley.h"
-#include "anoa/rt/recover/replay.h"
-#include "anoa/rt/scan/soft_scanner.h"
 
 #include "llvm/ADT/Sequence.h"
 #include "llvm/ADT/StringExtras.h"
@@ -43,17 +41,6 @@ size_t sizeOfDerivation(const Tree& tree, Derivation order) {
   }
   return sum;
 }
-
-class LexemeSource final : public rt::TokenSource {
-public:
-  explicit LexemeSource(Lexemes lexemes) : rest(lexemes) {}
-  rt::Lexeme next() override {
-    return *std::exchange(rest, rest.drop_front(rest.size() > 1)).begin();
-  }
-
-private:
-  Lexemes rest;
-};
 
 /// The first word of `text`. A quoted one may hold blanks.
 llvm::StringRef firstWord(llvm::StringRef text, const llvm::StringMap<TokenId>& known) {
@@ -237,8 +224,11 @@ private:
   /// False if the requested method does not fit the grammar.
   bool chooseMethod() {
     // A generated parser turns left recursion into loops, but the textbook's descent does not.
+    // Nor does the textbook's pilot look ahead.
+    bool hasNoTrace = request.trace && hasOpenChoices(grammar, syntax->automaton,
+                                                      scanner ? scanner->soft.get() : nullptr);
     if (method == ParseMethod::Auto)
-      method = !syntax->acceptable ? ParseMethod::Earley
+      method = !syntax->acceptable || hasNoTrace ? ParseMethod::Earley
                : syntax->descent && findEllConflicts(syntax->net, syntax->guides).empty()
                    ? ParseMethod::Ell
                    : ParseMethod::Elr;
@@ -252,6 +242,10 @@ private:
       aboutGrammar.error({"method-does-not-fit"}, entrySpan(grammar),
                          "this grammar has no ELR(1) parser; `anoa check` says why, "
                          "and --method=earley takes any grammar");
+    else if (method == ParseMethod::Elr && hasNoTrace)
+      aboutGrammar.error({"method-does-not-fit"}, grammar.lookahead->span,
+                         "the pilot's trace cannot show lookahead; --method=earley shows all "
+                         "readings");
     else if (method >= ParseMethod::Ll1)
       textbook = makeTextbook(grammar, aboutGrammar);
     if (textbook)
@@ -303,18 +297,9 @@ private:
   }
 
   bool scan() {
-    const ScannerDfa* dfa = scanner ? &*scanner : nullptr;
-    if (method != ParseMethod::Earley && syntax->conflictsAreExpected &&
-        syntax->circularDerivations.empty()) {
-      auto packed = std::make_shared<PackedTables>(
-          packTables(grammar, planLrMachine(syntax->net, syntax->automaton), dfa));
-      common = lrTables = &packed->view();
-      document->tables = packed;
-    } else {
-      auto packed = std::make_shared<PackedEarleyTables>(packEarleyTables(grammar, *syntax, dfa));
-      common = earleyTables = &packed->view();
-      document->tables = packed;
-    }
+    runtime.emplace(grammar, *syntax, scanner ? &*scanner : nullptr, method == ParseMethod::Earley,
+                    Limits{.work = request.work});
+    document->tables = runtime->owner();
     if (!scanner) {
       lexemes = readTokenNames(grammar, text, aboutInput).value_or(lexemes);
       return !lexemes.empty();
@@ -323,49 +308,23 @@ private:
     if (acting != grammar.patterns.end())
       aboutGrammar.warning({"scanner-actions-not-run"}, acting->span,
                            "`anoa parse` does not run scanner actions; `anoa run` does");
-    if (scanner->soft)
-      scanSoftTokens();
-    else
-      lexemes = scanAll(common->scanner, text);
+    // With soft tokens the runtime's parsers scan by themselves. All else needs them beforehand.
+    if (!scanner->soft || request.trace || wantsForest() || textbook ||
+        request.derivation != Derivation::None)
+      lexemes = runtime->scan(text);
     return true;
-  }
-
-  /// The runtime's parsers scan by themselves. All else needs the tokens beforehand.
-  void scanSoftTokens() {
-    if (!request.trace && !wantsForest() && !textbook && request.derivation == Derivation::None)
-      return;
-    Limits limits{.work = request.work};
-    rt::TreeBuilder unused;
-    if (lrTables) {
-      rt::ShiftReduce parser(*lrTables, 0, limits.stack, nullptr);
-      lexemes = scanInContext(*common, parser, text);
-    } else {
-      rt::ChartParser parser(*earleyTables, 0, limits, unused);
-      lexemes = scanInContext(*common, parser, text);
-    }
-  }
-
-  rt::Outcome recognize(rt::TreeBuilder& tree, Report& report) const {
-    LexemeSource scanned(lexemes);
-    std::optional<rt::SoftScanner> soft;
-    if (scanner && scanner->soft)
-      soft.emplace(*common, text);
-    rt::TokenSource& source = soft ? static_cast<rt::TokenSource&>(*soft) : scanned;
-    Limits limits{.work = request.work};
-    return lrTables ? rt::Replay(*lrTables, 0, text, {}, &tree).finish(source, report)
-                    : rt::Earley(*earleyTables, 0, text, limits, tree).finish(source, report);
   }
 
   /// Reports what the runtime finds, and gives the tree if the input is a sentence.
   std::optional<Tree> runRuntime() {
     rt::TreeBuilder tree;
     Report report;
-    rt::Outcome outcome = recognize(tree, report);
+    rt::Outcome outcome = runtime->parse(text, lexemes, tree, report);
     for (Diagnostic& diagnostic : report.diagnostics)
       aboutInput.add({"input-error"}, std::move(diagnostic));
     if (outcome != rt::Outcome::accepted)
       return std::nullopt;
-    return tree.finish(text, common->names);
+    return tree.finish(text, runtime->tables().names);
   }
 
   /// How often the tree of the input reads `EOF`.
@@ -374,7 +333,7 @@ private:
       return 0;
     rt::TreeBuilder tree;
     Report ignored;
-    if (recognize(tree, ignored) != rt::Outcome::accepted)
+    if (runtime->parse(text, lexemes, tree, ignored) != rt::Outcome::accepted)
       return 0;
     return llvm::count_if(llvm::seq(tree.size()),
                           [&](size_t node) { return tree[node].symbol == rt::end_token; });
@@ -476,7 +435,7 @@ private:
           textbook->describe(SymbolNames(textbook->grammar, TableEnd), itemSets.has_value()));
     document->isAccepted = !run.rejectedAt;
     if (!run.rejectedAt)
-      document->trees.push_back(run.tree.finish(text, common->names));
+      document->trees.push_back(run.tree.finish(text, runtime->tables().names));
     else if (runRuntime())
       aboutInput.error({"sentence-lost-to-conflict"}, spanOf(*run.rejectedAt),
                        "the input is a sentence, but the table has no "
@@ -522,7 +481,7 @@ private:
     document->listsTrees = request.treesToList.has_value();
     for (rt::TreeBuilder& tree :
          llvm::MutableArrayRef(trees).take_back(request.pick ? 1 : SIZE_MAX))
-      document->trees.push_back(tree.finish(text, common->names));
+      document->trees.push_back(tree.finish(text, runtime->tables().names));
     return true;
   }
 
@@ -540,10 +499,7 @@ private:
   std::optional<ItemSets> itemSets;
   /// Only for its trace.
   std::optional<Pda> pda;
-  /// One of the two kinds of tables, which the document owns.
-  const rt::CommonTables* common = nullptr;
-  const rt::Tables* lrTables = nullptr;
-  const rt::EarleyTables* earleyTables = nullptr;
+  std::optional<RuntimeParser> runtime;
   std::vector<rt::Lexeme> lexemes;
   std::unique_ptr<ParseDocument> document = std::make_unique<ParseDocument>(grammar);
 };

@@ -19,7 +19,7 @@ public:
   StateCode run() && {
     findTargets();
     // Following a handle back needs every state on the stack.
-    bool storesAll = llvm::is_contained(input.lr.depths, std::nullopt);
+    bool storesAll = input.looksAhead || llvm::is_contained(input.lr.depths, std::nullopt);
     for (LrStateId id : automaton.states.ids()) {
       bool callsRule = llvm::any_of(automaton.states[id].transitions,
                                     [&](const LrTransition& move) { return isRule(move.symbol); });
@@ -36,7 +36,7 @@ private:
   /// For each target of a goto, the states that it is taken from.
   using Targets = std::map<LrStateId, std::set<LrStateId>>;
 
-  bool isRule(Symbol symbol) const { return symbol.isRule() && !isMarker(net, symbol); }
+  bool isRule(Symbol symbol) const { return symbol.isRule() && !net.isMarker(symbol); }
 
   void planSoftTokens() {
     std::set<LrStateId> afterToken(automaton.initials.begin(), automaton.initials.end());
@@ -93,7 +93,7 @@ private:
       key.reduction = reductions.keyOf(*block.reduction);
       if (!block.reduction->length)
         key.measured = action;
-      if (input.buildsTree && input.machines.actions[action].isExit)
+      if (input.looksAhead || (input.buildsTree && input.machines.actions[action].isExit))
         key.node = block.machine;
     }
     auto [entry, isNew] = blockNumbers.try_emplace(std::move(key), code.blocks.size());
@@ -128,6 +128,29 @@ private:
     return {Branch::Kind::Shift, net.noTokens(), target, keepsText};
   }
 
+  Branch reduceBy(LrStateId id, Move move, const TokenSet& tokens) {
+    StateId item = automaton.states[id].reductions[move.index].item;
+    Branch branch{Branch::Kind::Reduce, tokens};
+    branch.block = planReduction(id, item);
+    branch.action = ActionId(net.states[item].exits.front().tag);
+    return branch;
+  }
+
+  /// A branch for each state that the shift may lead to.
+  void addLookahead(LrStateId id, const OpenChoice& open, std::vector<Branch>& branches) {
+    std::map<LrStateId, size_t> byTarget;
+    for (TokenId token : open.tokens.elements()) {
+      auto [entry, isNew] = byTarget.try_emplace(automaton.states[id].next(token), branches.size());
+      if (isNew) {
+        Branch& added = branches.emplace_back(Branch{Branch::Kind::LookAhead, net.noTokens()});
+        for (Move move : open.moves)
+          added.options.push_back(move == Move::shift() ? shiftTo(entry->first, token)
+                                                        : reduceBy(id, move, net.noTokens()));
+      }
+      branches[entry->second].tokens.insert(token);
+    }
+  }
+
   std::vector<Branch> branchesOf(LrStateId id) {
     const LrState& state = automaton.states[id];
     std::vector<Branch> branches;
@@ -142,12 +165,10 @@ private:
         }
       } else if (move.kind == Move::Kind::Reject) {
         branches.push_back({Branch::Kind::Reject, tokens});
+      } else if (move.kind == Move::Kind::LookAhead) {
+        addLookahead(id, state.open[move.index], branches);
       } else if (!tokens.empty()) {
-        branches.push_back({Branch::Kind::Reduce,
-                            tokens,
-                            {},
-                            false,
-                            planReduction(id, state.reductions[move.index].item)});
+        branches.push_back(reduceBy(id, move, tokens));
       }
     }
     return branches;
@@ -167,7 +188,9 @@ private:
     for (const Branch& branch : branches)
       key.emplace_back(branch.tokens, branch.kind, branch.target, branch.block);
     StateCode::State& state = code.states[id];
-    state.choosesAs = firstToChoose.try_emplace(std::move(key), id).first->second;
+    bool looksAhead =
+        llvm::any_of(branches, [](const Branch& one) { return !one.options.empty(); });
+    state.choosesAs = looksAhead ? id : firstToChoose.try_emplace(std::move(key), id).first->second;
     if (state.choosesAs != id)
       return;
     state.dispatch = planDispatch(llvm::to_vector<4>(llvm::map_range(branches, conditionOf)),

@@ -22,12 +22,17 @@ std::vector<SparseRow::Entry> listActions(const LrState& state, std::optional<un
   std::vector<SparseRow::Entry> entries;
   entries.reserve(state.transitions.size());
   for (auto [symbol, target] : state.transitions)
-    if (symbol.isToken())
+    if (symbol.isToken() &&
+        (state.open.empty() || state.choice.takes(Move::shift(), symbol.token())))
       entries.push_back({numbering.column(symbol.token()), static_cast<int32_t>(target.index())});
   assert(entries.size() == state.choice.tokensOf(Move::shift()).size() &&
          "a state keeps the transitions of just the shifts that won");
 
   for (const auto& [move, tokens] : state.choice.candidates()) {
+    if (move.kind == Move::Kind::LookAhead)
+      for (TokenId token : tokens.elements())
+        entries.push_back(
+            {numbering.column(token), numbering.choose(state.open[move.index], token)});
     bool reduces = move.kind == Move::Kind::Reduce;
     bool isListed = reduces ? byDefault != move.index : move == Move::reject() && byDefault;
     if (!isListed || tokens.empty())

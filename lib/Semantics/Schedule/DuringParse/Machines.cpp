@@ -247,6 +247,7 @@ private:
                           ? agreed && !agreed->empty()
                           : urgent || closesLoop || subset.wantsMarker ||
                                 (foldsAtJoins && sources.lookup(subset.origin).size() > 1);
+      isWanted &= urgent || !input.costly.contains({subset.origin, arc.symbol});
       if (isWanted && agreed && allowsMarker(subset, arc.symbol) &&
           !firstUrgent(threads, agreed->size(), arc.symbol))
         markers[*agreed].push_back(arc.symbol);

@@ -21,6 +21,9 @@ struct MachineInput {
   bool isDescent;
   /// Where a marker would add a conflict.
   std::set<MarkerSite> banned;
+  /// Where that conflict would be left to lookahead, which is worth it only for an event that
+  /// cannot wait.
+  std::set<MarkerSite> costly;
 };
 
 /// Adds the states and actions of `rule`, or gives the equation that needs a tree. `schedule` is

@@ -226,7 +226,7 @@ ANOA_NOINLINE std::size_t measure_handle(const Tables& tables, const Entry* top,
 /// Parses on tables, from the entry `top`, and returns the entry of the start symbol or null.
 /// `parser` has `next_token`, `shift` and `reduce`, which see to everything but the states.
 /// Inlined into the function that begins a parse, the loop would keep its variables in memory.
-template <const Tables& tables, class Parser, class Entry>
+template <const auto& tables, class Parser, class Entry>
 ANOA_NOINLINE Entry* drive(Parser& parser, Ptr at, Entry* top) {
   constexpr std::uint32_t unread = none;
   Hit hit{at, unread};
@@ -244,6 +244,10 @@ ANOA_NOINLINE Entry* drive(Parser& parser, Ptr at, Entry* top) {
           return nullptr;
       }
       action = tables.action(state, hit.kind);
+      if constexpr (tables.has_choices) {
+        if (ANOA_RARELY(tables.is_choice(action)))
+          action = parser.choose(parser.stack.bottom(), top);
+      }
       if (!tables.is_reduce(action)) {
         if (ANOA_RARELY(action == 0 || (hit.kind == end_token && tables.accepts_in(action))))
           return action == 0 ? nullptr : top;
@@ -259,8 +263,12 @@ ANOA_NOINLINE Entry* drive(Parser& parser, Ptr at, Entry* top) {
     }
     Reduction reduction = tables.reduction(action);
     std::size_t length = reduction.length;
-    if (ANOA_RARELY(length == none))
-      length = measure_handle(tables, top, hit.kind, reduction.tag);
+    if (ANOA_RARELY(length == none)) {
+      if constexpr (tables.has_choices)
+        length = parser.measure(top, hit.kind, reduction.tag);
+      else
+        length = measure_handle(tables, top, hit.kind, reduction.tag);
+    }
     // The bottom entry is never popped: the next state is read from it.
     ANOA_ASSERT(length <= static_cast<std::size_t>(top - parser.stack.bottom()));
     top = parser.reduce(reduction, top, length, at);

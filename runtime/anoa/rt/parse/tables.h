@@ -197,6 +197,9 @@ struct Reduction {
 /// To reduce a rule, pop `length` entries and push `go_to(the state uncovered, machine)`. To reduce
 /// a marker, pop `length` entries and push `go_to(the state on top before the pop, machine)`.
 struct Tables : CommonTables {
+  /// Only LookaheadTables have actions of a further kind.
+  static constexpr bool has_choices = false;
+
   std::uint32_t state_count = 0;
   /// Machines from this one on are markers.
   std::uint32_t first_marker = 0;

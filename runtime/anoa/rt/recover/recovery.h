@@ -31,6 +31,12 @@ enum class Outcome {
   refused
 };
 
+ANOA_COLD inline std::string too_many_readings(std::size_t most_work) {
+  std::string message = "the input has too many readings up to here: the limit on work is ";
+  append_number(message, most_work);
+  return message.append(" steps");
+}
+
 class Recovery {
 public:
   /// `parser` adds to `tree`, if there is one, when it commits. `root` is the entry rule.
@@ -68,8 +74,7 @@ public:
         Lexeme found = window_.peek(window_.at);
         messages.start({found.begin, found.end});
         if (window_.parser.is_overworked)
-          messages << "the input has too many readings up to here: the limit on work is "
-                   << limits_.work << " steps";
+          messages << too_many_readings(limits_.work).c_str();
         else
           messages << "the input is nested too deeply: the limit is " << limits_.stack
                    << " entries on the parser's stack";

@@ -84,6 +84,10 @@ public:
   /// Makes final the slots that led to `config`, which is the newest, and gives its new number.
   /// Configs before it are not used again.
   virtual Config commit(Config config, const TokenSlot* slots) = 0;
+  /// The scanner has `found` a soft token from `before` on. A parser that looks ahead may put
+  /// another in its place, and move `after` to the end of that.
+  virtual void reconsider(ContextSource& /*source*/, Config /*config*/, const ScanPoint& /*before*/,
+                          ScanPoint& /*after*/, Lexeme& /*found*/) {}
 
   /// Grows with the time that shifts take.
   std::size_t work = 0;
@@ -148,7 +152,11 @@ struct Window {
     if (context) {
       RecognizedTokens next(parser, config);
       points.push(points.back());
-      append(context->read(points.back(), &next, until));
+      Lexeme found = context->read(points.back(), &next, until);
+      if (until == ContextSource::everywhere &&
+          (common.soft.has(found.kind) || found.kind == no_match))
+        parser.reconsider(*context, config, points[points.size() - 2], points.back(), found);
+      append(found);
     } else if (has_own_lines) {
       read_with_own_lines();
     } else if (later.empty()) {

@@ -10,10 +10,12 @@
 
 namespace anoa::rt {
 
-template <class Tokenizer, class SecondScanner = TableScanner> class Stream : TokenSource {
+template <class Tokenizer, class SecondScanner = TableScanner, class SecondParser = Replay>
+class Stream : TokenSource {
 public:
   /// Reads from `outside`, or if that is null from `own`. A replay adds to `tree` if there is one.
-  Stream(const Tables& tables, std::size_t entry, std::string_view input, const Limits& limits,
+  template <class AnyTables>
+  Stream(const AnyTables& tables, std::size_t entry, std::string_view input, const Limits& limits,
          Tokenizer& own, TokenSource* outside, TreeBuilder* tree)
       : last(input.data()), input_(input.data()), own_(own), outside_(outside),
         rescanner_(tables.scanner, input), replay_(tables, entry, input, limits, tree) {
@@ -83,7 +85,7 @@ public:
   /// The end of the latest token, where a descent parser needs it.
   const char* last;
 
-private:
+protected:
   /// With this many bytes on record the replay catches up, which keeps memory bounded.
   static constexpr std::size_t most_recorded = std::size_t{3} << 20;
 
@@ -142,7 +144,7 @@ private:
   std::size_t ahead_ = 0;
   Buffer<Lexeme> recorded_;
   SecondScanner rescanner_;
-  Replay replay_;
+  SecondParser replay_;
 };
 
 } // namespace anoa::rt

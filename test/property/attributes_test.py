@@ -213,7 +213,7 @@ class Tester:
 
 def is_preferred(spec):
     """It reads the values of a loop, and is quick to plan."""
-    return "fold_all(" in spec and len(spec) < 5000
+    return "fold_all(" in spec and len(spec) < 4400
 
 
 def main():

@@ -63,12 +63,17 @@ private:
   std::map<std::pair<RuleId, AttributeId>, VariableId> firstOf;
 };
 
+/// No other code can get at a collection while it is being filled.
+llvm::ArrayRef<Access> visibleAccesses(const Statement& statement) {
+  return llvm::ArrayRef(statement.accesses).drop_front(statement.collects() ? 1 : 0);
+}
+
 /// The classes of the variables that some statement lends, or may change behind another's back.
 std::set<unsigned> exposedClasses(const Grammar& grammar, const Equations& equations,
                                   const ValueClasses& classes) {
   IdVector<VariableId, unsigned> users(equations.variables.size());
   for (const Statement& statement : equations.statements)
-    for (const Access& access : statement.accesses)
+    for (const Access& access : visibleAccesses(statement))
       ++users[access.variable];
   std::set<unsigned> exposed;
   std::set<std::pair<RuleId, AttributeId>> results;
@@ -76,8 +81,9 @@ std::set<unsigned> exposedClasses(const Grammar& grammar, const Equations& equat
     for (const Access& access : statement.accesses) {
       const Variable& variable = equations.variables[access.variable];
       const Occurrence& occurrence = equations.occurrences[variable.occurrence];
-      bool isSoleUse = variable.kind == Variable::Kind::Given && !occurrence.isLeftSide() &&
-                       users[access.variable] == 1 && statement.block &&
+      bool isOfChild = (variable.kind == Variable::Kind::Given && !occurrence.isLeftSide()) ||
+                       occurrence.collection;
+      bool isSoleUse = isOfChild && users[access.variable] == 1 && statement.block &&
                        equations.parentOf[statement.block] == occurrence.scope;
       if (!access.lends && (!access.mayChange || access.writes || isSoleUse))
         continue;
@@ -131,9 +137,8 @@ void findExposedVariables(const Grammar& grammar, Equations& equations) {
   std::set<unsigned> exposed = exposedClasses(grammar, equations, classes);
   for (VariableId id : equations.variables.ids())
     equations.variables[id].isExposed = exposed.contains(classes.of(id));
-  // No code can get at a collection while it is being filled.
   for (Statement& statement : equations.statements)
-    for (const Access& access : llvm::drop_begin(statement.accesses, statement.collects()))
+    for (const Access& access : visibleAccesses(statement))
       statement.traits.isOpaque |= equations.variables[access.variable].isExposed;
 }
 

@@ -136,7 +136,9 @@ private:
           continue;
         const Attribute& attribute = equations.attributes[variable.attribute];
         if (variable.isExposed)
-          usersOf(objectOf(access.variable), "the attribute '" + attribute.name + "'")
+          usersOf(objectOf(access.variable), equations.collectionOf(access.variable)
+                                                 ? equations.describe(grammar, access.variable)
+                                                 : "the attribute '" + attribute.name + "'")
               .add(id, access.mayChange, true);
         // What is handed down may be a pointer, through which they change one object.
         if (attribute.isInherited)

@@ -8,8 +8,8 @@ Usage: tools/dev.sh demo             build, then generate, compile and run a cal
        tools/dev.sh test [ARG...]    build, then run lint and all tests; each ARG goes to ctest
 
 Both first install the Debian packages that they lack, and both build in build/.
-With ANOA_SLOW_TESTS=1, the tests include further builds of anoa, one under sanitizers, and
-runs of pdflatex.
+With ANOA_SLOW_TESTS=1, the tests include further builds of anoa, one under sanitizers, runs of
+pdflatex, and comparisons with luac and Python.
 END
 }
 
@@ -23,7 +23,7 @@ test_packages=(
   graphviz chromium fonts-dejavu-core
 )
 if [[ -n ${ANOA_SLOW_TESTS:-} ]]; then
-  test_packages+=(texlive-latex-base texlive-pictures lmodern)
+  test_packages+=(texlive-latex-base texlive-pictures lmodern lua5.4)
 fi
 
 say() { printf '\n== %s\n' "$*"; }

@@ -41,12 +41,21 @@ public:
   struct Origin {
     /// What the item has in every isocore.
     TokenSet always;
-    /// The kernel items whose lookahead it has too.
-    llvm::SmallBitVector kernelItems;
+    /// The kernel items that pass their lookahead to it. The bits are allocated with the first.
+    llvm::SmallBitVector callers;
+    /// If it is a kernel item. A bit for that would make a state's origins quadratic in size.
+    std::optional<uint32_t> self;
+
+    template <class Visit> void forKernelItems(Visit visit) const {
+      if (self)
+        visit(*self);
+      for (unsigned item : callers.set_bits())
+        visit(item);
+    }
 
     Origin& operator|=(const Origin& other) {
       always |= other.always;
-      kernelItems |= other.kernelItems;
+      callers |= other.callers;
       return *this;
     }
   };
@@ -62,10 +71,16 @@ public:
   }
 
   const Origin& of(LrStateId state, StateId item) {
-    if (origins[state].empty())
+    if (origins[state].empty()) {
       origins[state] = trace(states[state]);
+      for (const Origin& origin : origins[state])
+        unpaid += origin.callers.size() / BitsPerStep;
+    }
     return origins[state][indexOf(states[state], item)];
   }
+
+  /// For the memory that `of` has taken since the last call.
+  size_t takeSteps() { return std::exchange(unpaid, 0); }
 
   /// Visits the origin of each item of `state` that `symbol` moves to `target`. Gives its steps.
   template <class Visit>
@@ -76,34 +91,40 @@ public:
     for (; arc != arcs.end() && arc->first == symbol; ++arc, ++steps)
       if (states[state].find(arc->second)) {
         const Origin& origin = of(state, arc->second);
-        steps += 1 + origin.kernelItems.count() + origin.kernelItems.size() / 256;
+        steps += 1 + origin.self.has_value() + origin.callers.count() + origin.callers.size() / 256;
         visit(origin);
       }
-    return steps;
+    return steps + takeSteps();
   }
 
 private:
+  static constexpr size_t BitsPerStep = 32;
+
   static uint32_t indexOf(const LrState& state, StateId item) {
     return state.find(item) - state.items.data();
   }
 
   std::vector<Origin> trace(const LrState& state) const {
-    std::vector<Origin> result(state.items.size(),
-                               {net.noTokens(), llvm::SmallBitVector(state.kernel.size())});
+    std::vector<Origin> result(state.items.size(), {net.noTokens()});
     Digraph::Edges edges;
     for (uint32_t i = 0; i < state.items.size(); ++i) {
-      if (i < state.kernel.size())
-        result[i].kernelItems.set(i);
       for (const Arc& arc : net.states[state.items[i].state].arcs) {
         if (arc.symbol.isToken())
           continue;
         uint32_t callee = indexOf(state, net.machines[arc.symbol.rule()].initial);
         result[callee].always |= guides.first[arc.target];
-        if (guides.nullable[arc.target])
-          edges.emplace_back(callee, i);
+        if (!guides.nullable[arc.target])
+          continue;
+        edges.emplace_back(callee, i);
+        if (i < state.kernel.size()) {
+          result[callee].callers.resize(state.kernel.size());
+          result[callee].callers.set(i);
+        }
       }
     }
     Digraph(result.size(), edges).propagate([&](uint32_t i) -> Origin& { return result[i]; });
+    for (uint32_t i = 0; i < state.kernel.size(); ++i)
+      result[i].self = i;
     return result;
   }
 
@@ -112,6 +133,7 @@ private:
   const LrStates& states;
   IdVector<StateId, std::vector<std::pair<Symbol, StateId>>> incoming;
   IdVector<LrStateId, std::vector<Origin>> origins;
+  size_t unpaid = 0;
 };
 
 /// Which of an inadequacy's rivals have its token.
@@ -237,11 +259,11 @@ public:
         for (auto [index, item] : llvm::enumerate(states[id].kernel)) {
           auto widen = [&, from = from, index = index](const LookaheadOrigins::Origin& origin) {
             TokenSet passed = widest[id][index] - origin.always;
-            for (unsigned source : origin.kernelItems.set_bits()) {
+            origin.forKernelItems([&](uint32_t source) {
               widest[from].resize(states[from].kernel.size(), net.noTokens());
               if (widest[from][source].absorb(passed))
                 grown.insert(from);
-            }
+            });
           };
           budget.spend(stepsPerTokenSet(net) * origins.forSources(from, symbol, item, widen));
         }
@@ -298,6 +320,7 @@ private:
             contribute(id, origins.of(id, rival.item), token,
                        annotation.contributions.emplace_back());
           }
+        size.budget.spend(origins.takeSteps());
         if (inadequacy.rivals.size() + inadequacy.shift.has_value() < 2)
           continue;
         auto [number, isNew] = numbers.try_emplace(inadequacy.key(), inadequacies.size());
@@ -321,9 +344,10 @@ private:
                   Annotation::Contribution& items) const {
     if (origin.always.contains(token))
       items.push_back(Annotation::Always);
-    for (unsigned item : origin.kernelItems.set_bits())
+    origin.forKernelItems([&](uint32_t item) {
       if (states[id].items[item].lookahead.contains(token))
         items.push_back(item);
+    });
   }
 
   /// Whether the isocores of a state with this annotation may need to be told apart.
@@ -487,8 +511,8 @@ private:
           origins.forSources(source.core, symbol, cores[core].kernel[i], [&](const auto& origin) {
             lookaheads[i] |= origin.always;
             if (!source.lookaheads.empty())
-              for (unsigned item : origin.kernelItems.set_bits())
-                lookaheads[i] |= source.lookaheads[item];
+              origin.forKernelItems(
+                  [&](uint32_t item) { lookaheads[i] |= source.lookaheads[item]; });
           });
       if (filter)
         lookaheads[i] &= (*filter)[core][i];

@@ -1,5 +1,7 @@
 #include "Parsers.h"
 
+#include <set>
+
 namespace anoa::test {
 namespace {
 
@@ -55,6 +57,21 @@ TEST(Earley, StopsAtTheLimitOnWork) {
   EXPECT_LT(error.span.begin,
             parsers.earley(text, {.work = 50000}).report.diagnostics[0].span.begin);
   EXPECT_EQ(parsers.earley(text).outcome, rt::Outcome::accepted);
+}
+
+TEST(Earley, FindsAnItemAmongTheManyOfOneCall) {
+  // One call has an item for each count of `A`, and the chart's table has to grow for them.
+  Parsers parsers = Parsers::build("S : A^1..150 ; A : 'a'+ ;");
+  rt::Chart chart(parsers.earleyTables.view(), 0);
+  std::string text(120, 'a');
+  rt::TableScanner scanner(parsers.earleyTables.view().scanner, text);
+  uint32_t set = 0;
+  for (size_t i = 0; i < text.size(); ++i)
+    set = chart.add_set(set, scanner.next().kind);
+  std::set<std::pair<uint32_t, uint32_t>> distinct;
+  for (size_t i = chart.first_item(set); i < chart.items.size(); ++i)
+    EXPECT_TRUE(distinct.emplace(chart.items[i].call, chart.items[i].state).second);
+  EXPECT_GT(distinct.size(), 2 * (text.size() - 1));
 }
 
 TEST(Earley, NeedsNoneOfThatLimitInLinearTime) {

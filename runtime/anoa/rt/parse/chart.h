@@ -29,7 +29,7 @@ public:
     std::uint32_t previous;
     std::uint32_t child;
     std::uint32_t child_count;
-    /// The next item of the same call and set.
+    /// The next item of the same set and bucket.
     std::uint32_t next;
     bool is_ambiguous;
   };
@@ -43,8 +43,7 @@ public:
     std::uint32_t depth;
     /// Where its chain of tail calls ends: itself, unless it is one.
     std::uint32_t top;
-    /// Its latest item and completion. Either may be stale, which its own fields then show.
-    std::uint32_t item;
+    /// Its latest completion. It may be stale, which its own fields then show.
     std::uint32_t completion;
   };
 
@@ -83,6 +82,7 @@ public:
   /// Set 0 is empty, and stands before the first position.
   Chart(const EarleyTables& tables, std::size_t entry) : tables_(tables), entry_(entry) {
     sets.push({none, none, 0, 0, 0, 0, 0, 0});
+    empty_buckets(64);
   }
 
   /// Adds the set that comes after `previous` and its token, and is followed by `token`.
@@ -232,7 +232,7 @@ private:
     std::uint32_t& call = latest_call_[initial];
     if (call < first_call_ || call >= calls.size() || calls[call].initial != initial) {
       call = count(calls);
-      calls.push({initial, set_, none, depth, call, none, none});
+      calls.push({initial, set_, none, depth, call, none});
       items.push({initial, call, none, none, 0, none, false});
       deepest = depth > deepest ? depth : deepest;
     }
@@ -250,17 +250,45 @@ private:
     return {state, before.call, previous, child, before.child_count + 1, none, false};
   }
 
+  std::size_t bucket_of(const Item& item) const {
+    std::uint64_t key = std::uint64_t{item.call} << 32 | item.state;
+    key *= 0x9E3779B97F4A7C15;
+    return static_cast<std::size_t>(key >> 32 ^ key >> 48) & (buckets_.size() - 1);
+  }
+
+  /// The first item of this set in the bucket of `item`, or `none`.
+  std::uint32_t first_like(const Item& item) const {
+    std::size_t bucket = bucket_of(item);
+    std::uint32_t first = buckets_[bucket];
+    return first >= first_item_ && first < items.size() && bucket_of(items[first]) == bucket ? first
+                                                                                             : none;
+  }
+
+  void empty_buckets(std::size_t power_of_two) {
+    buckets_.resize(power_of_two);
+    for (std::uint32_t& first : buckets_)
+      first = none;
+  }
+
+  ANOA_COLD void add_buckets() {
+    empty_buckets(4 * buckets_.size());
+    for (std::uint32_t i = first_item_; i < items.size(); ++i) {
+      items[i].next = first_like(items[i]);
+      buckets_[bucket_of(items[i])] = i;
+    }
+  }
+
   ANOA_NOINLINE void advance(std::uint32_t previous, std::uint32_t state, std::uint32_t child) {
     ++work;
     if (!is_viable(state))
       return;
     Item item = successor(previous, state, child);
-    std::uint32_t& latest = calls[item.call].item;
-    if (latest >= first_item_ && latest < items.size() && items[latest].call == item.call)
-      item.next = latest;
+    if (items.size() - first_item_ > buckets_.size())
+      add_buckets();
+    item.next = first_like(item);
     for (std::uint32_t i = item.next; i != none; i = items[i].next) {
       Item& known = items[i];
-      if (known.state != state)
+      if (known.state != state || known.call != item.call)
         continue;
       known.is_ambiguous |= known.previous != previous || known.child != child;
       if (is_better(item, known)) {
@@ -271,7 +299,7 @@ private:
       }
       return;
     }
-    latest = count(items);
+    buckets_[bucket_of(item)] = count(items);
     items.push(item);
   }
 
@@ -337,13 +365,14 @@ private:
 
   /// Fewer children are better, and then the last child that differs decides. In a circular grammar
   /// the first derivation stands, because only that is sure not to contain itself.
-  bool is_better(const Item& item, const Item& known) const {
+  bool is_better(const Item& item, const Item& known) {
     // Bounds the time for a comparison, and so keeps the method cubic.
     constexpr int most_compared = 100;
     if (tables_.is_circular || item.child_count != known.child_count)
       return !tables_.is_circular && item.child_count < known.child_count;
     const Item *a = &item, *b = &known;
-    for (int i = 0; i < most_compared && a != b && a->child != none && b->child != none; ++i) {
+    for (int i = 0; i < most_compared && a != b && a->child != none && b->child != none;
+         ++i, ++work) {
       if (rank(a->child) != rank(b->child))
         return rank(a->child) > rank(b->child);
       a = &items[a->previous];
@@ -356,6 +385,8 @@ private:
   std::size_t entry_;
   /// By initial state. It may be stale.
   Buffer<std::uint32_t> latest_call_;
+  /// A hash table of the newest set's items, by call and state. A bucket may be stale.
+  Buffer<std::uint32_t> buckets_;
 
   /// The set being made.
   std::uint32_t set_ = 0;

@@ -4,6 +4,7 @@
 #include "anoa/Support/Spelling.h"
 
 #include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringMap.h"
 #include "llvm/ADT/StringSwitch.h"
 
@@ -61,6 +62,7 @@ public:
       : files(files), cursor(words, diagnostics), diagnostics(diagnostics) {
     grammar.modes.add({"main", {}});
     modes["main"] = MainMode;
+    keepCode(words);
   }
 
   std::optional<SyntaxTree> run() && {
@@ -69,6 +71,7 @@ public:
       return std::nullopt;
     if (syntax.entries.empty())
       syntax.entries = std::move(includedEntries);
+    warnOfUnusedPromises();
     return std::move(syntax);
   }
 
@@ -102,6 +105,7 @@ private:
       isIncomplete = true;
       return true;
     }
+    keepCode(words);
     size_t rulesBefore = syntax.rules.size();
     Cursor::Position outer = cursor.moveTo({words});
     ++includeDepth;
@@ -432,7 +436,29 @@ private:
       return false;
     for (const auto& name : names)
       grammar.pureNames.push_back(name.text.str());
+    if (includeDepth == 0)
+      llvm::append_range(promises, names);
     return true;
+  }
+
+  void keepCode(llvm::ArrayRef<Word> words) {
+    for (const Word& word : words)
+      if (word.is(Kind::Block) || word.is(Kind::Type))
+        codes.push_back(word.text);
+  }
+
+  void warnOfUnusedPromises() {
+    if (promises.empty() || diagnostics.hasErrors())
+      return;
+    llvm::StringSet<> used;
+    auto isInName = [](char byte) { return llvm::isAlnum(byte) || byte == '_'; };
+    for (llvm::StringRef rest : codes)
+      for (; !rest.empty(); rest = rest.drop_while(isInName).drop_until(isInName))
+        used.insert(rest.take_while(isInName));
+    for (const Word& name : promises)
+      if (!used.contains(name.text))
+        diagnostics.warning({"unused-promise"}, name.span,
+                            "%pure names '{}', which no C++ in the spec uses", name.text);
   }
 
   bool parseCode() {
@@ -458,6 +484,9 @@ private:
   /// They count only if the main file has no %start.
   std::vector<Word> includedEntries;
   bool isIncomplete = false;
+  /// The C++ of all files, and the names that `%pure` has in the main one.
+  std::vector<llvm::StringRef> codes;
+  std::vector<Word> promises;
 };
 
 } // namespace

@@ -98,7 +98,8 @@ struct DescentFunction {
   Part part = Part::Whole;
   /// Whatever the compiler would choose.
   bool isInlined = false;
-  /// It looks at the machine's stack at any depth, since equations may have made its frame large.
+  /// It looks at the machine's stack at any depth, since inlined equations may have made its frame
+  /// large. Compilers spare a function that calls itself, so this is only for mutual recursion.
   bool watchesStack = false;
   std::map<PlanStateId, DescentState> states;
   /// The states with labels, in the order in which they are written.

@@ -103,7 +103,7 @@ private:
 
   Config read(Config config, std::uint32_t token) {
     Config next = readings_.add_set(&config, 1, token);
-    is_overworked = readings_.is_overworked(next);
+    bool is_overworked = readings_.is_overworked(next);
     if (token == error_token && !is_overworked && !readings_.sets[next].fits())
       next = readings_.pop_to_error(next);
     work = readings_.work;
@@ -112,7 +112,7 @@ private:
     const Readings::Set& made = readings_.sets[next];
     if (made.fits() && !is_overworked && !made.is_too_deep)
       return next;
-    Config failure = is_overworked || made.is_too_deep ? stack_overflow : none;
+    Config failure = is_overworked ? overworked : made.is_too_deep ? stack_overflow : none;
     readings_.rewind(next - 1);
     return failure;
   }

@@ -49,21 +49,20 @@ public:
   /// Whether there is room for the first call.
   ANOA_NOINLINE bool start(std::size_t offset) {
     start_ = latest_ = ANOA_STACK_ADDRESS();
-    if (needs_.reserve < StackBudget::trusted) {
-      trust(StackBudget::trusted);
-      return true;
-    }
-    find_floor();
-    return start_ > floor_ || refuse(0, offset);
+    if (needs_.reserve < StackBudget::trusted)
+      trust(StackBudget::trusted - needs_.reserve);
+    else
+      find_floor();
+    return StackBudget::has_room(start_, needs_, limits_) || refuse(0, offset);
   }
 
   /// Whether the unchecked levels have taken more than they should. That happens if code with large
-  /// locals is inlined, which GCC avoids by itself.
+  /// locals is inlined. GCC avoids that by itself, and so does Clang unless it optimizes.
   ANOA_INLINE bool is_past_estimate() const {
-#if defined(__GNUC__) && !(defined(__clang__) && defined(__OPTIMIZE__))
-    return false;
-#else
+#if !defined(__GNUC__) || (defined(__clang__) && defined(__OPTIMIZE__))
     return ANOA_STACK_ADDRESS() < trusted_floor_;
+#else
+    return false;
 #endif
   }
 
@@ -71,7 +70,9 @@ public:
     std::uintptr_t here = ANOA_STACK_ADDRESS();
     if (!has_floor_)
       find_floor();
-    std::size_t calls = open_calls(depth), nesting = calls - open_tail_calls(depth) - uncounted;
+    std::size_t calls = open_calls(depth);
+    ANOA_ASSERT(calls >= open_tail_calls(depth) + uncounted);
+    std::size_t nesting = calls - open_tail_calls(depth) - uncounted;
     // An inlined equation can have locals of any size, so believe what is seen over the estimate.
     if (calls == latest_calls_ + 1 && here < latest_ && latest_ - here > largest_step_)
       largest_step_ = latest_ - here;
@@ -90,14 +91,12 @@ public:
     if (!refused_)
       return false;
     bool is_stack_full = refused_nesting_ < limits_.depth;
-    if (is_stack_full && refused_nesting_ == 0) {
-      StackBudget::report_too_small(to, refused_at_);
-      return true;
-    }
-    std::string message = "the input is nested too deeply: the limit is ";
-    append_number(message, refused_nesting_);
-    message.append(is_stack_full ? " open rules on this thread's stack" : " open rules");
-    report(to, Severity::error, {refused_at_, refused_at_}, message);
+    Span span{refused_at_, refused_at_};
+    if (is_stack_full && refused_nesting_ == 0)
+      report_no_room(to, span);
+    else
+      report_depth_limit(to, span, refused_nesting_,
+                         is_stack_full ? "open rules on this thread's stack" : "open rules");
     return true;
   }
 

@@ -50,11 +50,13 @@ private:
     Config next = chart_.add_set(config, token);
     work = chart_.work;
     bool fits = chart_.reader(next) != none;
-    is_overworked = chart_.is_overworked(next, most_work_);
-    if (fits && !is_overworked && chart_.deepest <= most_depth_)
-      return next;
-    chart_.rewind(next - 1);
-    return fits ? stack_overflow : none;
+    Config result = !fits                                    ? none
+                    : chart_.is_overworked(next, most_work_) ? overworked
+                    : chart_.deepest > most_depth_           ? stack_overflow
+                                                             : next;
+    if (result != next)
+      chart_.rewind(next - 1);
+    return result;
   }
 
   /// It ends, since no grammar has a loop on `EOF` alone.
@@ -74,7 +76,7 @@ private:
       for (; item < chart_.first_item(set); ++chart_.work)
         set = chart_.sets[set].previous;
       Config next = read(chart_.sets[set].previous, error_token);
-      if (next == stack_overflow)
+      if (next == stack_overflow || next == overworked)
         return next;
       if (next != none &&
           chart_.last_read(chart_.reader(next), next) == chart_.last_read(item, set))

@@ -77,12 +77,9 @@ template <class Entry> class Stack {
 public:
   /// The parser may push `slack` entries between two looks at `limit`.
   Stack(const Limits& limits, StackNeeds needs, std::size_t slack)
-      : most_(limits.stack), slack_(slack) {
+      : most_(limits.stack), slack_(slack),
+        fits_(StackBudget::has_room(ANOA_STACK_ADDRESS(), needs, limits)) {
     allocate(64, 0);
-    if (needs.reserve >= StackBudget::trusted) {
-      std::uintptr_t here = ANOA_STACK_ADDRESS();
-      fits_ = here > StackBudget::floor(here, needs.reserve, limits);
-    }
   }
 
   /// Whether the machine's stack has room for the parser's function, which does not recurse.
@@ -106,13 +103,9 @@ public:
   /// Reports the refusal, if that is why the parse failed.
   ANOA_COLD bool explains(Report& to) const {
     if (!fits_)
-      StackBudget::report_too_small(to, 0);
-    if (refused_) {
-      std::string message = "the input is nested too deeply: the limit is ";
-      append_number(message, most_);
-      report(to, Severity::error, {refused_at_, refused_at_},
-             message.append(" entries on the parser's stack"));
-    }
+      report_no_room(to, {});
+    if (refused_)
+      report_full_stack(to, {refused_at_, refused_at_}, most_);
     return refused_ || !fits_;
   }
 
@@ -131,7 +124,7 @@ private:
   std::unique_ptr<Entry[]> entries_;
   std::size_t most_;
   std::size_t slack_;
-  bool fits_ = true;
+  bool fits_;
   bool refused_ = false;
   std::size_t refused_at_ = 0;
 };

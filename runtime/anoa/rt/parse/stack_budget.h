@@ -5,6 +5,7 @@
 #include "../evaluate/evaluation.h"
 #include "../support/local.h"
 #include "../support/machine_stack.h"
+#include "too_deep.h"
 
 #if defined(__SANITIZE_ADDRESS__)
 #define ANOA_PADS_LOCALS
@@ -59,17 +60,18 @@ public:
     std::size_t levels = limits.depth > Limits{}.depth ? limits.depth : 0;
     if (levels > start / bytes_per_level || unknown_stack > start)
       return 0;
-    return start - (levels != 0 ? levels * bytes_per_level : unknown_stack);
+    return start - (levels != 0 ? levels * bytes_per_level : unknown_stack) + reserve;
   }
 
-  ANOA_COLD static void report_too_small(Report& to, std::size_t offset) {
-    report(to, Severity::error, {offset, offset},
-           "the input is nested too deeply: this thread's stack has no room for a single rule");
+  /// Whether a parse can begin at `start`.
+  static bool has_room(std::uintptr_t start, StackNeeds needs, const Limits& limits) {
+    return needs.reserve < trusted || start > floor(start, needs.reserve, limits);
   }
 
 private:
   /// Three quarters of the 128 KB that a fiber commonly has.
   static constexpr std::size_t unknown_stack = std::size_t{96} << 10;
+  /// What the manual asks users to provide. It is no estimate: larger frames just get fewer levels.
   static constexpr std::size_t bytes_per_level = 600;
 };
 

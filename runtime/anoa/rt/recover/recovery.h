@@ -16,6 +16,7 @@
 #ifndef ANOA_RUNTIME_RECOVERY_H
 #define ANOA_RUNTIME_RECOVERY_H
 
+#include "../parse/too_deep.h"
 #include "messages.h"
 
 namespace anoa::rt {
@@ -70,14 +71,12 @@ public:
         window_.read(ContextSource::everywhere);
       if (window_.run())
         continue;
-      if (window_.failure == stack_overflow) {
+      if (window_.failure != none) {
         Lexeme found = window_.peek(window_.at);
-        messages.start({found.begin, found.end});
-        if (window_.parser.is_overworked)
-          messages << too_many_readings(limits_.work).c_str();
+        if (window_.failure == stack_overflow)
+          report_full_stack(report, {found.begin, found.end}, limits_.stack);
         else
-          messages << "the input is nested too deeply: the limit is " << limits_.stack
-                   << " entries on the parser's stack";
+          messages.start({found.begin, found.end}) << too_many_readings(limits_.work).c_str();
         return Outcome::refused;
       }
       window_.rescan_failed_slot();

@@ -20,8 +20,9 @@ namespace anoa::rt {
 
 /// The state of a parser after some tokens. Several can be alive at once.
 using Config = std::uint32_t;
-/// What a shift gives in place of a Config, beside `none`.
-constexpr Config stack_overflow = none - 1;
+/// What a shift gives at a limit. Like `none`, these are above every Config.
+constexpr Config stack_overflow = none - 2;
+constexpr Config overworked = none - 1;
 
 struct TokenSlot {
   Lexeme lexeme;
@@ -96,8 +97,6 @@ public:
   std::size_t ample_work = 32;
   /// The Config of this shift will never be committed.
   bool is_trial = false;
-  /// The last `stack_overflow` stood for the limit on work, and not for that on the stack.
-  bool is_overworked = false;
 
 protected:
   ~Recognizer() = default;
@@ -361,7 +360,7 @@ struct Window {
   /// The next slot to parse, and the parser before it.
   std::size_t at = 0;
   Config config = 0;
-  /// 0, or what the last shift that failed gave: `none` or `stack_overflow`.
+  /// 0, or what the last shift that failed gave: `none`, `stack_overflow` or `overworked`.
   Config failure = 0;
   /// The first slot after the last repair. No later repair may start before it.
   std::size_t untouched = 0;

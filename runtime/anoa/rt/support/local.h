@@ -8,8 +8,13 @@
 
 namespace anoa::rt {
 
+#if defined(__GNUC__) && !defined(__OPTIMIZE__)
+/// Here each copy of a value has a place of its own in a frame, and speed matters little.
+constexpr std::size_t largest_local = 128;
+#else
 /// Copying a value of more bytes than this takes longer than allocating room for it.
 constexpr std::size_t largest_local = 1024;
+#endif
 
 template <class T> constexpr bool is_large = sizeof(Slot<T>) > largest_local;
 

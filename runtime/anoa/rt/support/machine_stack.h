@@ -9,7 +9,6 @@
 
 #if defined(__linux__) && defined(__GNUC__)
 #include <pthread.h>
-#include <sys/resource.h>
 #if defined(__GLIBC__) && __GLIBC__ == 2 && __GLIBC_MINOR__ < 34
 // These are in libpthread, which a program with one thread need not link.
 #define ANOA_WEAK_THREADS
@@ -57,18 +56,30 @@ struct StackBounds {
 // Declared here because <sys/auxv.h> brings all the macros of <elf.h>.
 unsigned long auxiliary_value(unsigned long key) __asm__("getauxval");
 
+// And this because <sys/resource.h> has names that a grammar or its tokens may have.
+struct ResourceLimit {
+  std::uint64_t current;
+  std::uint64_t highest;
+};
+#if defined(__GLIBC__) || defined(__BIONIC__)
+int get_resource_limit(int resource, ResourceLimit* limit) __asm__("getrlimit64");
+#else
+int get_resource_limit(int resource, ResourceLimit* limit) __asm__("getrlimit");
+#endif
+
 /// The stack on which the process began. For that one, pthread_getattr_np reads a file in glibc,
 /// and gives only the part that has been used so far in musl.
 inline StackBounds first_stack() {
   constexpr unsigned long at_execfn = 31;
+  constexpr int rlimit_stack = 3;
   constexpr std::uintptr_t longest_path = 4096;
   // The name of the program is the first thing on it.
   std::uintptr_t name = auxiliary_value(at_execfn);
-  ::rlimit limit{};
-  if (name == 0 || ::getrlimit(RLIMIT_STACK, &limit) != 0)
+  ResourceLimit limit{};
+  if (name == 0 || get_resource_limit(rlimit_stack, &limit) != 0)
     return {};
   std::uintptr_t high = name + longest_path;
-  return {limit.rlim_cur < high ? high - static_cast<std::uintptr_t>(limit.rlim_cur) : 0, high};
+  return {limit.current < high ? high - static_cast<std::uintptr_t>(limit.current) : 0, high};
 }
 
 inline StackBounds thread_stack() {

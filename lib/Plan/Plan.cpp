@@ -149,6 +149,9 @@ std::optional<ParserPlan> chooseMethod(const Grammar& grammar, const SyntaxAnaly
       "but the equations can only run afterwards, over the tree");
   if (plan->whyTree)
     error.notes.push_back(*plan->whyTree);
+  if (findErrorRule(grammar, syntax.net))
+    error.notes.back().message +=
+        "; remove the 'error' rules, and the first syntax error is still reported";
   return std::nullopt;
 }
 
@@ -180,19 +183,22 @@ bool checkLookahead(const Grammar& grammar, const Equations& equations, const Pl
 void planSteering(const Grammar& grammar, const Equations& equations, ParserPlan& plan,
                   Diagnostics& diagnostics) {
   auto warn = [&](bool Traits::* trait, llvm::StringRef why) -> Message& {
+    Span span = findStatement(equations, [&](const Traits& traits) { return traits.*trait; })->span;
+    // `%pure` is no advice where the spec shows the variable.
     return diagnostics.warning(
-        {"scanner-shares-state"},
-        findStatement(equations, [&](const Traits& traits) { return traits.*trait; })->span,
-        "this may share state with a scanner action, but {}; if it does not, name what either "
-        "calls in %pure",
-        why);
+        {"scanner-shares-state"}, span, "this may share state with a scanner action, but {}{}", why,
+        trait == &Traits::steersScanner
+            ? ""
+            : "; if it does not, name the functions and types that either uses in %pure");
   };
   if (plan.treeBuilding == TreeBuilding::Always) {
-    if (!equations.traits.feedsScanner)
-      return;
-    Message& warning = warn(&Traits::feedsScanner, "it runs only when all has been scanned");
-    if (plan.whyTree)
-      warning.notes.push_back(*plan.whyTree);
+    for (auto trait : {&Traits::steersScanner, &Traits::feedsScanner, &Traits::maySteerUnseen})
+      if (equations.traits.*trait) {
+        Message& warning = warn(trait, "it runs only when all has been scanned");
+        if (plan.whyTree)
+          warning.notes.push_back(*plan.whyTree);
+        break;
+      }
     return;
   }
   if (plan.lookahead && equations.traits.feedsScanner)
@@ -209,7 +215,7 @@ void planSteering(const Grammar& grammar, const Equations& equations, ParserPlan
     warn(&Traits::steersScanner, "parse_tree has no inherited attributes to run it with");
   else if (!equations.traits.steersScanner && equations.traits.maySteerUnseen)
     warn(&Traits::maySteerUnseen, "parse_tree and error recovery go on without it unless the spec "
-                                  "shows a variable that both use");
+                                  "shows it changing a variable that the action reads");
 }
 
 CodePlan planCode(const Grammar& grammar, const SyntaxAnalysis& syntax, const ParserPlan& plan,

@@ -115,7 +115,7 @@ private:
 
   void spreadFacts() {
     findExposedVariables(grammar, equations);
-    followScannerState(equations);
+    followScannerState(outside.surroundings, equations);
     spreadTraits(grammar, equations);
   }
 

@@ -1,25 +1,26 @@
 // What follows for other statements from those that share state with the scanner.
 #include "ScannerState.h"
 
-#include <set>
+#include <map>
 
 namespace anoa {
 
-void followScannerState(Equations& equations) {
+void followScannerState(const Surroundings& surroundings, Equations& equations) {
   auto typeOf = [&](const Access& access) {
     AttributeId attribute = equations.variables[access.variable].attribute;
     return attribute ? llvm::StringRef(equations.attributes[attribute].type.text) : "";
   };
-  std::set<llvm::StringRef> types;
+  std::map<llvm::StringRef, TypeFacts> types;
   for (const Statement& statement : equations.statements)
     for (const Access& access : statement.accesses)
       if (access.holdsScannerState)
-        types.insert(typeOf(access));
+        types[typeOf(access)] =
+            surroundings.factsOf(equations.variables[access.variable].attribute);
   for (Statement& statement : equations.statements)
     for (const Access& access : statement.accesses)
       if (!statement.isCopy && !statement.isImplied && types.contains(typeOf(access))) {
         statement.traits.feedsScanner = true;
-        statement.traits.steersScanner |= !typeOf(access).ltrim().starts_with("const");
+        statement.traits.steersScanner |= !types[typeOf(access)].seemsReadOnly();
       }
 }
 

@@ -49,6 +49,10 @@ bool isValueType(llvm::StringRef name) {
                   name);
 }
 
+bool isHandle(llvm::StringRef name) {
+  return isListed(" unique_ptr shared_ptr weak_ptr reference_wrapper function span ", name);
+}
+
 bool isStateless(llvm::StringRef name) {
   return isNumberType(name) || isValueType(name) || isPureFunction(name) ||
          isListed(" std move get nullopt npos numeric_limits lowest infinity epsilon swap exchange"

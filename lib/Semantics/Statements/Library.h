@@ -11,6 +11,8 @@ bool isStandardHeader(llvm::StringRef included);
 bool isNumberType(llvm::StringRef name);
 /// A type or template of `std` whose objects hold only their own value: `string`, `vector`.
 bool isValueType(llvm::StringRef name);
+/// A type through which something can be changed, even if it is const.
+bool isHandle(llvm::StringRef name);
 /// A function or constant of `std` that touches nothing but its arguments.
 bool isStateless(llvm::StringRef name);
 /// A function that neither changes an argument nor keeps its address: `max`, `printf`.

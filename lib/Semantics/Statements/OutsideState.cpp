@@ -80,7 +80,9 @@ bool OutsideState::isFixedParameter(llvm::StringRef name) const {
 bool OutsideState::hasGlobal(const Reach& reach) const {
   return llvm::any_of(reach.variables, [&](const auto& variable) {
     const Entity* entity = surroundings.find(variable.getKey());
-    return entity ? entity->kind != Entity::Kind::Parameter : variable.getValue().mayChange;
+    if (entity && entity->kind == Entity::Kind::Parameter)
+      return false;
+    return variable.getValue().mayChange || (entity && !entity->type.seemsReadOnly());
   });
 }
 
@@ -91,12 +93,13 @@ void OutsideState::noteSharing(const Reach& reach, Traits& traits) const {
       continue;
     traits.feedsScanner |= use.mayChange || action->second.mayChange;
     traits.steersScanner |= use.mayChange && action->second.isRead;
+    traits.maySteerUnseen |= traits.isEffect && use.mayChangeUnseen && action->second.isRead;
   }
   // Code that the spec does not show can reach any global, but no parameter.
   bool mayReachGlobal = reach.callsUnseen || hasGlobal(reach);
   traits.feedsScanner |=
       (scanner.callsUnseen && mayReachGlobal) || (reach.callsUnseen && hasGlobal(scanner));
-  traits.maySteerUnseen = traits.isEffect && decidesUnseen && mayReachGlobal;
+  traits.maySteerUnseen |= traits.isEffect && decidesUnseen && mayReachGlobal;
 }
 
 std::vector<NamedVariable> OutsideState::follow(const Equations& equations,
@@ -127,10 +130,12 @@ std::vector<NamedVariable> OutsideState::follow(const Equations& equations,
     Access& target = usage.accesses[assignment.target.access];
     bool isAddress = code.text(assignment.target.end + 1) == "&";
     size_t name = assignment.target.end + 1 + isAddress;
+    const Entity* source = surroundings.find(code.text(name));
     target.holdsScannerState |=
+        !(source && source->type.seemsReadOnly()) &&
         !surroundings.factsOf(equations.variables[target.variable].attribute).isSelfContained() &&
         !isLocal(name) && scanner.variables.contains(code.text(name)) &&
-        (isAddress || (name + 1 == assignment.semicolon && surroundings.find(code.text(name))));
+        (isAddress || (name + 1 == assignment.semicolon && source));
   }
   std::vector<NamedVariable> named;
   for (const auto& [name, use] : reach.variables)

@@ -1,5 +1,6 @@
 #include "Surroundings.h"
 
+#include "DataMembers.h"
 #include "Library.h"
 #include "anoa/Support/CppNames.h"
 
@@ -22,11 +23,13 @@ public:
   }
 
 private:
+  using Handles = TypeFacts::Handles;
+
   Entity& declare(size_t name, Entity::Kind kind, const CodeRange& range) {
     auto [entry, isNew] = found.entities.try_emplace(code.text(name), Entity{kind});
     // Two namespaces may use one name for different things.
     if (!isNew)
-      entry->second.type = {};
+      entry->second.type = {.handles = std::max(entry->second.type.handles, Handles::Unseen)};
     entry->second.code.push_back(range);
     for (size_t i = range.begin + 1; i < range.end; ++i)
       entry->second.hasStatic |= range.code->isOneOf(i, {"static", "thread_local"}) &&
@@ -118,20 +121,34 @@ private:
     Entity& entity = declare(name, kind, range);
     if (entity.code.size() == 1)
       entity.type = facts;
+    entity.type.handles = std::max(entity.type.handles, facts.handles);
   }
 
   void readType(const CodeRange& range, std::optional<size_t> braces) {
     bool isEnum = code.text(range.begin) == "enum";
     TypeFacts facts{isEnum ? TypeFacts::Kind::Number : TypeFacts::Kind::Unknown};
     size_t name = range.begin + 1 + code.isOneOf(range.begin + 1, {"class", "struct"});
+    if (isEnum || braces)
+      facts.handles = isEnum ? Handles::None : readMembers(name, *braces);
     if (code.isFreeName(name))
       setType(name, Entity::Kind::Type, range, facts);
     if (!braces)
       return readVariables(range, name + 1, facts);
     for (size_t i = *braces + 1; isEnum && i < code.partner(*braces); i = code.next(i))
       if (code.isFreeName(i) && code.isOneOf(i - 1, {"{", ","}))
-        setType(i, Entity::Kind::Variable, {&code, i, i}, {TypeFacts::Kind::Number, true});
+        setType(i, Entity::Kind::Variable, {&code, i, i},
+                {TypeFacts::Kind::Number, Handles::None, true});
     readVariables(range, code.next(*braces), facts);
+  }
+
+  Handles readMembers(size_t name, size_t braces) {
+    Handles handles = found.factsOf({&code, std::min(name + 1, braces), braces}).handles;
+    for (const DataMember& member : listDataMembers(found, code, braces)) {
+      Handles& ofName = found.members.try_emplace(member.name, member.handles).first->second;
+      ofName = std::max(ofName, member.handles);
+      handles = std::max(handles, member.handles);
+    }
+    return handles;
   }
 
   void readFunction(const CodeRange& range, size_t open, bool hasBody) {
@@ -218,6 +235,11 @@ const Entity* Surroundings::find(llvm::StringRef name) const {
   return found == entities.end() ? nullptr : &found->second;
 }
 
+bool Surroundings::isPlainMember(llvm::StringRef name) const {
+  auto found = members.find(name);
+  return found != members.end() && found->second == TypeFacts::Handles::None;
+}
+
 bool Surroundings::mayBeStandard(const CppText& code, size_t index) const {
   if (code.isInStd(index))
     return true;
@@ -237,21 +259,24 @@ bool Surroundings::mayBeMacro(const CppText& code, size_t index) const {
 
 TypeFacts Surroundings::factsOf(const CodeRange& type) const {
   using Kind = TypeFacts::Kind;
+  using Handles = TypeFacts::Handles;
   const CppText& code = *type.code;
-  TypeFacts facts{Kind::Number};
+  TypeFacts facts{Kind::Number, Handles::None};
   int angles = 0;
-  bool isPointer = false;
   for (size_t i = type.begin; i < type.end; ++i) {
     llvm::StringRef word = code.text(i);
     angles += code.angles(i);
     const Entity* own = code.isInStd(i) ? nullptr : find(word);
     Kind kind = Kind::Number;
+    std::optional<Handles> handles;
     if (word == "const" || word == "constexpr") {
       // In `T* const` it is only the pointer that stays.
-      facts.isConst |= angles == 0 && !isPointer;
+      facts.isConst |= angles == 0 && !facts.isPointer;
     } else if (word == "*" || word == "&" || word == "&&") {
-      (word == "*" ? isPointer : facts.isReference) |= angles == 0;
+      (word == "*" ? facts.isPointer : facts.isReference) |= angles == 0;
       kind = angles == 0 ? kind : Kind::Unknown;
+      bool isNested = angles > 0 || code.text(i - 1) == "*";
+      handles = isNested && code.text(i - 2) != "const" ? Handles::Some : Handles::None;
     } else if (word == "(" || word == "[" || word == "auto" || word == "volatile") {
       kind = Kind::Unknown;
     } else if (!code.isFreeName(i) || (code.text(i + 1) == "::" && word != "anoa")) {
@@ -260,6 +285,7 @@ TypeFacts Surroundings::factsOf(const CodeRange& type) const {
       kind = Kind::Promised;
     } else if (own && (own->kind == Entity::Kind::Type || own->isConstant())) {
       kind = own->type.kind == Kind::Pointer && angles > 0 ? Kind::Unknown : own->type.kind;
+      handles = own->type.handlesAsPart();
       facts.isReference |= own->type.isReference;
       facts.hasView |= own->type.hasView;
       facts.hasMap |= own->type.hasMap;
@@ -268,12 +294,16 @@ TypeFacts Surroundings::factsOf(const CodeRange& type) const {
       i += 2;
     } else if (!mayBeStandard(code, i) || !library::isNumberType(word)) {
       kind = mayBeStandard(code, i) && library::isValueType(word) ? Kind::Value : Kind::Unknown;
+      if (library::isHandle(word))
+        handles = Handles::Some;
       facts.hasView |= word == "string_view";
       facts.hasMap |= word.ends_with("map");
     }
     facts.kind = std::max(facts.kind, kind);
+    facts.handles = std::max(
+        facts.handles, handles.value_or(kind == Kind::Unknown ? Handles::Unseen : Handles::None));
   }
-  if (isPointer)
+  if (facts.isPointer)
     facts.kind = Kind::Pointer;
   return facts;
 }

@@ -31,9 +31,15 @@ struct TypeFacts {
     Unknown
   };
 
+  /// Whether it has parts through which a const one can still change something: a pointer, a
+  /// reference or a `mutable` member.
+  enum class Handles { None, Unseen, Some };
+
   Kind kind = Kind::Unknown;
-  /// Nothing can be changed through it.
+  /// These two are of what a pointer or a reference leads to.
+  Handles handles = Handles::Unseen;
   bool isConst = false;
+  bool isPointer = false;
   bool isReference = false;
   /// It has a `string_view`, which may point into another attribute.
   bool hasView = false;
@@ -43,6 +49,12 @@ struct TypeFacts {
   bool isScalar() const { return kind == Kind::Number || kind == Kind::Pointer; }
   /// Working on it touches nothing else.
   bool isSelfContained() const { return kind <= Kind::Promised && !isReference; }
+  /// The spec shows no way to change anything through it.
+  bool seemsReadOnly() const { return isConst && handles != Handles::Some; }
+  /// What a part of this type adds to a const whole.
+  Handles handlesAsPart() const {
+    return (isPointer || isReference) && !isConst ? Handles::Some : handles;
+  }
 };
 
 /// The tokens [begin, end) of `code`.
@@ -70,7 +82,9 @@ struct Entity {
   bool hasStatic = false;
 
   bool isVariable() const { return kind == Kind::Variable || kind == Kind::Parameter; }
-  bool isConstant() const { return isVariable() && type.isConst; }
+  bool isConstant() const {
+    return isVariable() && type.isConst && type.kind <= TypeFacts::Kind::Promised;
+  }
 };
 
 class Surroundings {
@@ -87,6 +101,8 @@ public:
   bool mayBeMacro(const CppText& code, size_t index) const;
   /// Whether the spec overloads this operator outside a class.
   bool overloads(llvm::StringRef spelling) const { return operators.contains(spelling); }
+  /// Whether each data member of this name that the spec declares holds only its own value.
+  bool isPlainMember(llvm::StringRef name) const;
   /// Whether it includes a header of the user's, which may declare anything.
   bool hasUnseenCode() const { return includesOwnHeader; }
 
@@ -113,6 +129,7 @@ private:
   llvm::StringMap<Entity> entities;
   llvm::StringSet<> promised;
   llvm::StringSet<> operators;
+  llvm::StringMap<TypeFacts::Handles> members;
   bool includesOwnHeader = false;
   const IdVector<AttributeId, Attribute>& attributes;
   /// Of those that have been asked for, and all before them.

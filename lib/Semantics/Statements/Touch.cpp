@@ -218,6 +218,42 @@ void noteUnknownName(Reach& reach, const Surroundings& surroundings, const CodeR
   use.isRead |= !isOnlyUpdated(code, name.begin, {TypeFacts::Kind::Value});
 }
 
+/// Those of the part of a const variable that the mention at `name` selects.
+TypeFacts::Handles handlesOfPart(const Surroundings& surroundings, const CppText& code, size_t name,
+                                 const TypeFacts& type) {
+  using Handles = TypeFacts::Handles;
+  Handles handles = type.handles;
+  for (size_t i = name + 1; code.isOneOf(i, {".", "->"}) && code.isName(i + 1); i += 2) {
+    if (handles == Handles::Unseen && code.text(i) == "->" && (i != name + 1 || !type.isPointer))
+      return Handles::Some;
+    if (surroundings.isPlainMember(code.text(i + 1)) && code.text(i + 2) != "(")
+      return Handles::None;
+  }
+  return handles;
+}
+
+Reach::Use changesOfNamed(const Surroundings& surroundings, const CppText& code, size_t name) {
+  const Entity* entity = surroundings.find(code.text(name));
+  if (entity && entity->isConstant())
+    return {};
+  TypeFacts type = entity && entity->isVariable() ? entity->type : TypeFacts();
+  bool isConst = std::exchange(type.isConst, false);
+  if (type.kind == Kind::Pointer)
+    type.kind = Kind::Unknown;
+  size_t begin = name;
+  while (code.text(begin - 1) == "::")
+    begin -= code.isName(begin - 2) ? 2 : 1;
+  Touch touch = touchOf(surroundings, {&code, begin, name + 1}, type, false);
+  // A copy of an object that is not known may be a handle on it.
+  bool mayChange = touch.mayChange || (touch.mayEscape && type.kind == Kind::Unknown);
+  bool isAssigned = touch.mayChange && !touch.mayEscape;
+  if (!isConst || !mayChange || isAssigned)
+    return {.mayChange = mayChange};
+  TypeFacts::Handles handles = handlesOfPart(surroundings, code, name, type);
+  return {.mayChange = handles == TypeFacts::Handles::Some,
+          .mayChangeUnseen = handles == TypeFacts::Handles::Unseen};
+}
+
 } // namespace
 
 Touch touchOf(const Surroundings& surroundings, const CodeRange& name, const TypeFacts& type,
@@ -249,16 +285,7 @@ bool isStateless(const Surroundings& surroundings, const CodeRange& range,
 }
 
 bool mayChangeNamed(const Surroundings& surroundings, const CppText& code, size_t name) {
-  const Entity* entity = surroundings.find(code.text(name));
-  TypeFacts type = entity && entity->isVariable() ? entity->type : TypeFacts();
-  if (type.kind == Kind::Pointer)
-    type.kind = Kind::Unknown;
-  size_t begin = name;
-  while (code.text(begin - 1) == "::")
-    begin -= code.isName(begin - 2) ? 2 : 1;
-  Touch touch = touchOf(surroundings, {&code, begin, name + 1}, type, false);
-  // A copy of an object that is not known may be a handle on it.
-  return touch.mayChange || (touch.mayEscape && type.kind == Kind::Unknown && !type.isConst);
+  return changesOfNamed(surroundings, code, name).mayChange;
 }
 
 void addReach(Reach& reach, const Surroundings& surroundings, const CodeRange& root,
@@ -285,7 +312,9 @@ void addReach(Reach& reach, const Surroundings& surroundings, const CodeRange& r
         reach.variables[name] = {true, true};
       } else if (entity->isVariable() && !entity->isConstant()) {
         Reach::Use& use = reach.variables[name];
-        use.mayChange |= mayChangeNamed(surroundings, code, i);
+        Reach::Use changes = changesOfNamed(surroundings, code, i);
+        use.mayChange |= changes.mayChange;
+        use.mayChangeUnseen |= changes.mayChangeUnseen;
         use.isRead |= !isOnlyUpdated(code, i, entity->type);
       }
       // A variable's own declaration may declare others, which it does not reach.

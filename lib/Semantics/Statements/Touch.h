@@ -39,6 +39,8 @@ struct Reach {
     bool mayChange = false;
     /// Its value may matter to more than itself, which in `++errors;` it does not.
     bool isRead = false;
+    /// It is const, but the spec does not show its type, which may have a way around that.
+    bool mayChangeUnseen = false;
   };
 
   llvm::StringMap<Use> variables;

@@ -30,11 +30,13 @@ anoa_library(Explain Analysis)
 
 anoa_library(Semantics Analysis)
 
+anoa_library(Trees Grammar)
+
 anoa_library(Plan Semantics)
 
 anoa_library(Tables/Rows Automata)
 anoa_library(Tables/Actions Analysis Tables/Rows)
-anoa_library(Tables Plan Tables/Actions)
+anoa_library(Tables Plan Trees Tables/Actions)
 
 anoa_library(Traps Tables)
 

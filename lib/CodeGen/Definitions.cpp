@@ -25,8 +25,12 @@ Template gapsOfGrammar(const Interface& api) {
   const ParserPlan& plan = api.input.plan;
   const ScannerPlan& scanner = plan.code->scanner;
   bool evaluates = plan.treeBuilding == TreeBuilding::Never;
+  bool logsEdits = scanner.hasActions && api.grammar.hasComments();
   Template gaps;
-  gaps.flags = {{"isEarley", plan.form == ParserPlan::Form::Earley},
+  gaps.flags = {{"hasLabels", api.input.trees != nullptr},
+                {"hasComments", api.grammar.hasComments()},
+                {"logsEdits", logsEdits},
+                {"isEarley", plan.form == ParserPlan::Form::Earley},
                 {"usesChart", !plan.lr},
                 {"hasEquations", !api.input.equations.statements.empty()},
                 {"evaluates", evaluates},
@@ -46,6 +50,7 @@ Template gapsOfGrammar(const Interface& api) {
       {"tokenizer",
        scanner.hasActions ? "Tokenizer own(text, report, parameters);" : "Tokenizer own(text);"},
       {"replay", plan.lookahead ? "LookaheadReplay" : "Replay"},
+      {"edits", logsEdits ? "&edits" : "nullptr"},
       {"product", evaluates ? "equations" : "tree ? &nodes : nullptr"},
       {"scannerArguments", Interface::declare(api.scannerArguments())},
       {"parameterValues", parameterValues},

@@ -4,6 +4,7 @@
 #include "Interface.h"
 #include "Parser/ParserWriter.h"
 #include "Scanner/Tokenizer.h"
+#include "Views.h"
 #include "WriteTables.h"
 #include "anoa/Support/Embedded.h"
 
@@ -89,6 +90,7 @@ using anoa::rt::Ptr;)");
       writeTables(out, packTables(grammar, *plan.lr, &input.scanner));
     else
       writeTables(out, packEarleyTables(grammar, input.syntax, &input.scanner));
+    writeTreeTables(out, api);
     out.blank();
     writeMatchers(out, grammar, names, scanner);
     out.blank();
@@ -142,6 +144,10 @@ private:
       headers.insert("rt/evaluate/shared_local.h");
     if (input.equations.usesLines || scanner.usesLines)
       headers.insert("render.h");
+    if (input.trees)
+      headers.insert("rt/tree/labels.h");
+    if (grammar.hasComments())
+      headers.insert("rt/tree/comments.h");
     if (options.withMain)
       headers.insert("rt/program/program.h");
     if (options.decoratesTree && plan.tree)

@@ -1,5 +1,7 @@
 #include "Interface.h"
 
+#include "Views.h"
+
 #include "llvm/ADT/StringExtras.h"
 
 namespace anoa {
@@ -255,6 +257,8 @@ void writeHeader(CodeWriter& out, const Interface& api) {
   out.blank();
   for (const char* header : {"render", "result", "scanner", "tree"})
     out.line("#include \"anoa/{}.h\"", header);
+  if (api.grammar.hasAst)
+    out.line("#include \"anoa/rt/tree/views.h\"");
   out.blank();
   out.line("#include <memory>");
   out.blank();
@@ -286,6 +290,10 @@ void writeHeader(CodeWriter& out, const Interface& api) {
     EntryPoints(api, entry, EntryPoints::Product::Tree, forTree, forTree).write(out);
     if (forTree.empty() && !api.grammar.parameters.empty())
       EntryPoints(api, entry, EntryPoints::Product::Tree, api.parameters(), {}).write(out);
+  }
+  if (api.grammar.hasAst) {
+    out.blank();
+    writeViews(out, api);
   }
   out.blank();
   out.line("}} // namespace {}", api.names.grammar);

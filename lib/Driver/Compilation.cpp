@@ -60,6 +60,8 @@ void runPasses(Compilation& made, const CompileOptions& options) {
   // The notation changes what anoa prints, and not what it generates.
   if (options.purpose == Purpose::Generate)
     useSpecNotation(grammar);
+  if (grammar.labelsTrees())
+    made.trees = findTreeTypes(grammar, diagnostics);
   made.equations = readEquations(grammar, diagnostics);
   if (!made.equations)
     return;
@@ -121,7 +123,8 @@ Compilation compile(Sources sources, const CompileOptions& options) {
 std::vector<OutputFile> generate(const Compilation& compilation, const GenerateOptions& options) {
   assert(compilation.plan && compilation.scanner && "only a whole compilation has code");
   return generateParser({compilation.sources, *compilation.grammar, *compilation.scanner,
-                         *compilation.syntax, *compilation.equations, *compilation.plan},
+                         *compilation.syntax, *compilation.equations, *compilation.plan,
+                         compilation.trees ? &*compilation.trees : nullptr},
                         options);
 }
 

@@ -50,7 +50,9 @@ ScannerDfa finishScanner(const PatternDfa& automaton, const RankedPatterns& rank
 }
 
 std::string describePattern(const Grammar& grammar, const Pattern& pattern) {
-  return pattern.token ? "token " + grammar.tokens[pattern.token].name : "the %skip pattern";
+  return pattern.token       ? "token " + grammar.tokens[pattern.token].name
+         : pattern.isComment ? "the %comment pattern"
+                             : "the %skip pattern";
 }
 
 bool mentionsName(llvm::StringRef code, llvm::StringRef name) {

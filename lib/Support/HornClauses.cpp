@@ -30,16 +30,17 @@ void HornClauses::add(Fact conclusion, llvm::ArrayRef<Fact> premises) {
     clauses.push_back({conclusion, missing});
 }
 
-bool HornClauses::holds(Fact fact) const {
+uint32_t HornClauses::provenAt(Fact fact) const {
   assert(fact < facts.size() && "the fact was never added");
-  return facts[fact].holds;
+  return facts[fact].provenAt;
 }
 
 void HornClauses::prove(Fact first) {
   for (llvm::SmallVector<Fact> pending{first}; !pending.empty();) {
     FactState& fact = facts[pending.pop_back_val()];
-    if (std::exchange(fact.holds, true))
+    if (fact.provenAt != Unproven)
       continue;
+    fact.provenAt = provenCount++;
     for (uint32_t use = fact.firstUse; use != NoUse; use = uses[use].next)
       if (Clause& clause = clauses[uses[use].clause]; --clause.missing == 0)
         pending.push_back(clause.conclusion);

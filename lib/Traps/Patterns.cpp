@@ -109,9 +109,10 @@ void checkSkipOfLineEnd(const StudiedSpec& spec, const Pattern& skip, TokenId li
                         llvm::StringRef ending, Diagnostics& diagnostics) {
   auto report = [&](llvm::StringRef text, std::optional<Fix> fix) {
     addCure(diagnostics.warning({"skip-takes-line-end"}, skip.span,
-                                "this %skip takes all of {}, so the rules never see the {} at its "
+                                "{} takes all of {}, so the rules never see the {} at its "
                                 "end",
-                                quoteSample(text), spec.grammar.nameOf(lineEnd)),
+                                spec.describe(skip), quoteSample(text),
+                                spec.grammar.nameOf(lineEnd)),
             std::move(fix), "let the pattern stop before a line end");
   };
   for (const char* blank : {" ", "\t", "\r"})
@@ -189,8 +190,8 @@ void checkEndlessComment(const StudiedSpec& spec, const Pattern& skip, const Reg
       complement(last.children[0]->letters, MaxByte).empty() &&
       spec.scanWhole(skip.mode, text) == &skip)
     addCure(diagnostics.warning({"runaway-pattern"}, skip.span,
-                                "this %skip runs to the end of the input: it takes all of {}",
-                                quoteSample(text)),
+                                "{} runs to the end of the input: it takes all of {}",
+                                spec.describe(skip), quoteSample(text)),
             spec.rewrite(skip, last.span, "[^\\n]*"), "let it stop before a line end");
 }
 

@@ -65,7 +65,9 @@ bool StudiedSpec::scansAsSpelt(const Spelt& spelt, llvm::StringRef text) const {
 }
 
 std::string StudiedSpec::describe(const Pattern& pattern) const {
-  return pattern.token ? "token " + grammar.nameOf(pattern.token) : "this %skip";
+  return pattern.token       ? "token " + grammar.nameOf(pattern.token)
+         : pattern.isComment ? "this %comment"
+                             : "this %skip";
 }
 
 Fix StudiedSpec::declare(const std::string& line) const {

@@ -83,6 +83,14 @@ def generated(*flags, tree_only=False, soft=False):
     return recipe
 
 
+def typed(*flags):
+    def recipe(tools, name, out):
+        run(tools / "anoa", "gen", HERE / f"{name}-typed.anoa", "-o", out)
+        shutil.copy(HERE / f"{name}-typed.cpp", out / "driver.cpp")
+        return list(flags)
+    return recipe
+
+
 def flex_bison(*flex_flags, stand_ins=False):
     def recipe(tools, name, out):
         prefix = f"{tools}/anoa-" if stand_ins else ""
@@ -120,7 +128,8 @@ def by_hand(kind, *flags):
     return recipe
 
 
-# Each contestant's workloads and recipe. `nodes` only builds the tree, and its result is the size.
+# Each contestant's workloads and recipe. `nodes` and `typed` only build the tree, and give its
+# size. `walk` builds the typed tree once, and then only computes the checksum from its views.
 CONTESTANTS = {
     "flexbison": ("json mini c11 sql", flex_bison()),
     "flexfbison": ("json mini c11 sql", flex_bison("-Cf", "-8")),
@@ -137,6 +146,8 @@ CONTESTANTS = {
     "tables": ("json mini c11 sql", generated(*KINDS["tables"])),
     "tree": ("mini", generated(*KINDS["tree"])),
     "nodes": ("mini", generated(*KINDS["ell"], tree_only=True)),
+    "typed": ("mini", typed()),
+    "walk": ("mini", typed("-DWALK")),
 }
 
 

@@ -29,6 +29,7 @@ TARGETS = [
 ]
 MAX_TREE_SLOWDOWN = 3
 MAX_NODE_BYTES = 16
+MAX_TYPED_MEMORY = 1.01
 MAX_COMPILE_RATIO = 3
 MAX_KILOBYTES = 64
 
@@ -81,7 +82,7 @@ def race(options, workload, failures):
             except Failure as failure:
                 failures.append(f"{workload}-{name}: {failure}")
                 del programs[name]
-    checksums = {name: lap.checksum for name, lap in best.items() if name != "nodes"}
+    checksums = {name: lap.checksum for name, lap in best.items() if name not in ("nodes", "typed")}
     if len(set(checksums.values())) > 1:
         failures.append(f"{workload}: the checksums differ: {checksums}")
     if best:
@@ -117,6 +118,12 @@ def judge_speed(laps, counted):
     if {"tree", "ell"} <= mini.keys():
         judge("mini: cost of tree over that of ell", mini["tree"].cost / mini["ell"].cost,
               most=MAX_TREE_SLOWDOWN)
+    if {"walk", "typed"} <= mini.keys() and not counted:
+        judge("mini: cost of a walk over that of the typed tree",
+              mini["walk"].cost / mini["typed"].cost, most=1)
+    if {"nodes", "typed"} <= mini.keys() and not counted:
+        judge("mini: memory of the typed tree over the plain one's",
+              mini["typed"].memory / mini["nodes"].memory, most=MAX_TYPED_MEMORY)
     if "nodes" in mini and not counted:
         # Whole bytes: resident memory also has the pages of code that parsing touched.
         judge("mini: resident bytes for a node of the tree",

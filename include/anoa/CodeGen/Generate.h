@@ -5,6 +5,7 @@
 #include "anoa/Plan/Plan.h"
 #include "anoa/Support/OutputFiles.h"
 #include "anoa/Support/Sources.h"
+#include "anoa/Trees/TreeTypes.h"
 
 namespace anoa {
 
@@ -25,6 +26,8 @@ struct GeneratorInput {
   const SyntaxAnalysis& syntax;
   const Equations& equations;
   const ParserPlan& plan;
+  /// Null unless the grammar labels its trees.
+  const TreeTypes* trees = nullptr;
 };
 
 /// The C++ namespace of a grammar's parser.

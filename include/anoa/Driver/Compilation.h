@@ -49,6 +49,8 @@ struct Compilation {
   std::optional<ScannerDfa> scanner;
   std::optional<SyntaxAnalysis> syntax;
   std::vector<ConflictReport> conflicts;
+  /// Only of a grammar that labels its trees.
+  std::optional<TreeTypes> trees;
   std::optional<Equations> equations;
   std::optional<AttributeAnalysis> attributes;
   /// There if no earlier pass found an error.

@@ -27,13 +27,17 @@ public:
   /// With no premises, `conclusion` simply holds. A premise may be repeated.
   void add(Fact conclusion, llvm::ArrayRef<Fact> premises = {});
   /// Whether the clauses so far prove it.
-  bool holds(Fact fact) const;
+  bool holds(Fact fact) const { return provenAt(fact) != Unproven; }
+  /// How many facts were proven before it, among them the premises of one of its clauses. It is
+  /// above all counts for a fact that does not hold.
+  uint32_t provenAt(Fact fact) const;
 
 private:
   static constexpr uint32_t NoUse = UINT32_MAX;
+  static constexpr uint32_t Unproven = UINT32_MAX;
 
   struct FactState {
-    bool holds = false;
+    uint32_t provenAt = Unproven;
     /// The head of the list, in `uses`, of the clauses that wait for it.
     uint32_t firstUse = NoUse;
   };
@@ -51,6 +55,7 @@ private:
   std::vector<FactState> facts;
   std::vector<Use> uses;
   std::vector<Clause> clauses;
+  uint32_t provenCount = 0;
 };
 
 } // namespace anoa

@@ -25,5 +25,12 @@ constexpr size_t Files = 1000;
 constexpr size_t Errors = 50;
 /// Dependence graphs that the exact test for circular attributes builds, beyond two for each arc.
 constexpr size_t CircularityGraphs = 50000;
+/// Of a typed tree, which has 16 bits for the one and 11 for the other: tokens, rules and named
+/// alternatives; the labels of the grammar and the unlabelled names of any one rule.
+constexpr size_t TreeKinds = 65535;
+constexpr size_t TreeFields = 2046;
+/// The work on a typed tree, and the expressions of one rule in it with each copy counted.
+constexpr size_t TreeSteps = 20000000;
+constexpr size_t TreePathSize = 500000;
 
 } // namespace anoa::limits

@@ -179,7 +179,8 @@ void writeScannerActions(CodeWriter& out, const Grammar& grammar, const Names& n
     out.lines(ChoiceOfGiveBack);
     out.line("#endif");
   }
-  out.open("struct ScannerActions : anoa::rt::ScannerActions<Token, anoa_mode>");
+  out.open("struct ScannerActions : anoa::rt::ScannerActions<Token, anoa_mode{}>",
+           grammar.hasComments() ? ", true" : "");
   if (givesBack)
     out.lines(MemberGiveBack);
   for (const std::string& name : names.parameters)

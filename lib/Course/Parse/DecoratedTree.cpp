@@ -1,5 +1,6 @@
 // The tree that a generated program has evaluated, as runtime/anoa/rt/evaluate/decorations.h
 // records it.
+#include "TreeLabels.h"
 #include "TreeWalk.h"
 
 #include "anoa/Course/Parse.h"
@@ -55,7 +56,9 @@ public:
     if (builder.size() == 0 || builder[builder.size() - 1].size != builder.size() ||
         !builder[builder.size() - 1].is_rule())
       return false;
-    tree = builder.finish(input, names);
+    Diagnostics ignored;
+    labels = TreeLabels(grammar, ignored);
+    tree = labels(builder.finish(input, names));
     decorations.resize(tree->size());
     for (size_t node = 0; node < tree->size(); ++node)
       for (size_t count = reader.number(); count > 0 && !reader.isBroken; --count)
@@ -158,6 +161,7 @@ private:
   std::vector<const char*> tokenNames;
   std::vector<const char*> ruleNames;
   rt::Names names{};
+  TreeLabels labels;
 
   bool showsTree;
   std::optional<Tree> tree;

@@ -195,6 +195,8 @@ private:
                            aboutGrammar);
     if (syntax)
       checkEmptyTrees(grammar, syntax->net, aboutGrammar);
+    if (syntax)
+      document->labels = TreeLabels(grammar, aboutGrammar);
     if (syntax && (request.trace || wantsForest()))
       bare = buildNet(grammar, NetKind::Bare, aboutGrammar);
     return !aboutGrammar.hasErrors();
@@ -315,6 +317,10 @@ private:
     return true;
   }
 
+  Tree finish(rt::TreeBuilder& tree) const {
+    return document->labels(tree.finish(text, runtime->tables().names));
+  }
+
   /// Reports what the runtime finds, and gives the tree if the input is a sentence.
   std::optional<Tree> runRuntime() {
     rt::TreeBuilder tree;
@@ -324,7 +330,7 @@ private:
       aboutInput.add({"input-error"}, std::move(diagnostic));
     if (outcome != rt::Outcome::accepted)
       return std::nullopt;
-    return tree.finish(text, runtime->tables().names);
+    return finish(tree);
   }
 
   /// How often the tree of the input reads `EOF`.
@@ -410,8 +416,11 @@ private:
   std::string pickedTree() const {
     std::string fields;
     for (const Tree& tree : document->trees)
-      for (const rt::TreeNode& node : llvm::ArrayRef(raw_nodes(tree), tree.size()))
-        fields += fmt::format("{} {} {} {}\n", node.symbol, node.size, node.begin, node.end);
+      for (auto [index, node] : llvm::enumerate(llvm::ArrayRef(raw_nodes(tree), tree.size())))
+        fields += fmt::format("{} {} {} {}\n",
+                              (node.symbol & rt::TreeNode::rule_bit) |
+                                  rt::TreeAccess::number(tree[index]),
+                              node.size, node.begin, node.end);
     return fields;
   }
 
@@ -435,7 +444,7 @@ private:
           textbook->describe(SymbolNames(textbook->grammar, TableEnd), itemSets.has_value()));
     document->isAccepted = !run.rejectedAt;
     if (!run.rejectedAt)
-      document->trees.push_back(run.tree.finish(text, runtime->tables().names));
+      document->trees.push_back(finish(run.tree));
     else if (runRuntime())
       aboutInput.error({"sentence-lost-to-conflict"}, spanOf(*run.rejectedAt),
                        "the input is a sentence, but the table has no "
@@ -481,7 +490,7 @@ private:
     document->listsTrees = request.treesToList.has_value();
     for (rt::TreeBuilder& tree :
          llvm::MutableArrayRef(trees).take_back(request.pick ? 1 : SIZE_MAX))
-      document->trees.push_back(tree.finish(text, runtime->tables().names));
+      document->trees.push_back(finish(tree));
     return true;
   }
 

@@ -25,8 +25,8 @@ std::vector<SententialForm> derive(const Grammar& grammar, const Tree& tree, con
   }
   auto isRule = [&](size_t event) { return walk[event].kind == TreeEvent::Kind::Open; };
   auto spell = [&](size_t event) {
-    return walk[event].kind == TreeEvent::Kind::Token ? printable(tree[walk[event].node].name())
-                                                      : labelOf(grammar, tree, walk[event]);
+    return walk[event].kind != TreeEvent::Kind::Output ? printable(tree[walk[event].node].name())
+                                                       : labelOf(grammar, tree, walk[event]);
   };
   std::vector<SententialForm> forms;
   for (std::vector<size_t> form{0};;) {

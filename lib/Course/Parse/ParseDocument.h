@@ -1,6 +1,7 @@
 #pragma once
 
 #include "Forest.h"
+#include "TreeLabels.h"
 #include "TreeWalk.h"
 
 #include "anoa/Course/Parse.h"
@@ -22,6 +23,7 @@ struct ParseDocument : Document {
   std::optional<Scheme> outputs;
   /// Owns the names that the trees point to.
   std::shared_ptr<const void> tables;
+  TreeLabels labels;
   /// Empty if only the forest was looked at.
   std::string method;
   bool isAccepted = false;

@@ -77,6 +77,22 @@ TreeWalk eventsWithin(const Grammar& grammar, const Tree& tree, size_t node,
   return events;
 }
 
+std::string labelPrefix(Node node) {
+  return node.label().empty() ? "" : std::string(node.label()) + "=";
+}
+
+std::string ruleAndAlternative(Node node) {
+  return printable(node.name()) + (node.alternative().empty() ? "" : "#") +
+         std::string(node.alternative());
+}
+
+void writeLabels(llvm::json::OStream& out, Node node) {
+  if (!node.alternative().empty())
+    out.attribute("alternative", llvm::StringRef(node.alternative()));
+  if (!node.label().empty())
+    out.attribute("label", llvm::StringRef(node.label()));
+}
+
 } // namespace
 
 std::vector<size_t> childrenOf(const Tree& tree, size_t node) {
@@ -89,8 +105,8 @@ std::vector<size_t> childrenOf(const Tree& tree, size_t node) {
 }
 
 Symbol symbolOf(const Tree& tree, size_t node) {
-  const rt::TreeNode& raw = raw_nodes(tree)[node];
-  return raw.is_rule() ? Symbol(RuleId(raw.number())) : Symbol(TokenId(raw.number()));
+  uint32_t number = rt::TreeAccess::number(tree[node]);
+  return tree[node].is_rule() ? Symbol(RuleId(number)) : Symbol(TokenId(number));
 }
 
 TreeWalk walkTree(const Grammar& grammar, const Tree& tree, const Scheme* outputs) {
@@ -116,10 +132,12 @@ std::string translationOf(const TreeWalk& walk) {
 
 std::string labelOf(const Grammar& grammar, const Tree& tree, const TreeEvent& event) {
   switch (event.kind) {
-  case TreeEvent::Kind::Open: return printable(tree[event.node].name());
+  case TreeEvent::Kind::Open:
+    return labelPrefix(tree[event.node]) + ruleAndAlternative(tree[event.node]);
   case TreeEvent::Kind::Token: {
     const std::string& bare = grammar.tokens[symbolOf(tree, event.node).token()].bareName;
-    return printable(bare.empty() ? tree[event.node].to_string() : bare);
+    return labelPrefix(tree[event.node]) +
+           printable(bare.empty() ? tree[event.node].to_string() : bare);
   }
   case TreeEvent::Kind::Output: return "<" + quoteLiteral(event.text, '"') + ">";
   case TreeEvent::Kind::Close: break;
@@ -131,7 +149,10 @@ std::string bracketed(const Grammar& grammar, const Tree& tree, const TreeWalk& 
   std::string text;
   for (const TreeEvent& event : walk) {
     text += event.kind == TreeEvent::Kind::Close ? ")" : text.empty() ? "" : " ";
-    text += event.kind == TreeEvent::Kind::Open ? "(" : "";
+    if (event.kind == TreeEvent::Kind::Open) {
+      text += labelPrefix(tree[event.node]) + "(" + ruleAndAlternative(tree[event.node]);
+      continue;
+    }
     // A terminal that is a bracket keeps its quotes, also in the course's notation.
     std::string label = labelOf(grammar, tree, event);
     text += label == "(" || label == ")" ? "'" + label + "'" : label;
@@ -182,6 +203,7 @@ void writeTree(llvm::json::OStream& out, const Tree& tree, const TreeWalk& walk,
       ++open.back().children;
       out.object([&] {
         out.attribute("token", printable(node.name()));
+        writeLabels(out, node);
         out.attribute("text", validUtf8(node.text()));
       });
       break;
@@ -190,6 +212,7 @@ void writeTree(llvm::json::OStream& out, const Tree& tree, const TreeWalk& walk,
       open.emplace_back();
       out.objectBegin();
       out.attribute("rule", printable(node.name()));
+      writeLabels(out, node);
       if (!decorations.empty())
         writeObjects(out, "attributes", decorations[event.node], [&](const Graph::Attribute& one) {
           out.attribute("name", one.name);

@@ -33,7 +33,7 @@ TreeWalk walkTree(const Grammar& grammar, const Tree& tree, const Scheme* output
 
 std::string translationOf(const TreeWalk& walk);
 
-/// `S`, `NUM:"12"` or `<"x">`; nothing for a Close.
+/// `S`, `label=S#Name`, `NUM:"12"` or `<"x">`; nothing for a Close.
 std::string labelOf(const Grammar& grammar, const Tree& tree, const TreeEvent& event);
 
 /// `(S 'a' <"x">)`.

@@ -98,8 +98,10 @@ private:
   }
 
   std::string nameOf(uint32_t tag) const {
-    TokenId token = grammar.patterns[PatternId(tag)].token;
-    return token ? printable(grammar.nameOf(token)) : "%skip";
+    const Pattern& pattern = grammar.patterns[PatternId(tag)];
+    return pattern.token       ? printable(grammar.nameOf(pattern.token))
+           : pattern.isComment ? "%comment"
+                               : "%skip";
   }
 
   std::map<uint32_t, std::string> arcsOf(uint32_t state) const {

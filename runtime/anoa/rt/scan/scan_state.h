@@ -42,6 +42,17 @@ public:
     return true;
   }
 
+  /// The same, and drops the edits before `offset`, as those of a match that a repair undid.
+  bool take_from(std::size_t offset, Edit& edit) {
+    for (std::size_t at = read_; !bytes_.empty(); at = read_) {
+      std::size_t first = read_offset_ + read(at);
+      if (first >= offset)
+        break;
+      take(first, edit);
+    }
+    return take(offset, edit);
+  }
+
 private:
   static constexpr std::size_t kinds = Edit::pop + 1;
 
@@ -85,6 +96,7 @@ public:
   explicit ScanState(std::size_t size) : size_(size) {}
 
   std::uint32_t mode() const { return mode_; }
+  std::size_t depth() const { return pushed_.size(); }
   bool has_lexeme() const { return !queue_.empty(); }
   Lexeme take_lexeme() {
     ANOA_ASSERT(served_ < queue_.size());
@@ -114,9 +126,15 @@ public:
     return offset == more_.end ? more_.begin : offset;
   }
 
+  /// Whether the match would stay in the input, and keep a byte.
+  bool allows(Edit edit) const {
+    return edit.kind == Edit::take
+               ? edit.argument <= size_ - match.end
+               : edit.kind != Edit::give_back || edit.argument < match.end - match.begin;
+  }
+
   ANOA_INLINE void apply(Edit::Kind kind, std::size_t argument) {
-    ANOA_ASSERT(kind != Edit::take || argument <= size_ - match.end);
-    ANOA_ASSERT(kind != Edit::give_back || argument < match.end - match.begin);
+    ANOA_ASSERT(allows({kind, argument}));
     auto number = static_cast<std::uint32_t>(argument);
     switch (kind) {
     case Edit::become: match.kind = number; break;
@@ -173,7 +191,8 @@ private:
 };
 
 /// The scope of a scanner action.
-template <class Token, class Mode> class ScannerActions : public Evaluation {
+template <class Token, class Mode, bool HasComments = false>
+class ScannerActions : public Evaluation {
 public:
   ScannerActions(std::string_view anoa_text, Report& anoa_to, ScanState& anoa_scan)
       : Evaluation(anoa_text, anoa_to), anoa_state(anoa_scan) {}
@@ -226,6 +245,8 @@ public:
 
   /// Where edits are recorded; null if the input will not be read again.
   EditLog* anoa_edits = nullptr;
+  /// The same for the scan that finds a tree's comments.
+  EditLog* anoa_comment_edits = nullptr;
 
 private:
   static std::uint32_t anoa_token(Token token) {
@@ -235,6 +256,8 @@ private:
   ANOA_INLINE void anoa_edit(Edit::Kind kind, std::size_t argument) {
     if (anoa_edits)
       anoa_edits->add(anoa_state.match.begin, {kind, argument});
+    if (HasComments && anoa_comment_edits)
+      anoa_comment_edits->add(anoa_state.match.begin, {kind, argument});
     anoa_state.apply(kind, argument);
   }
 

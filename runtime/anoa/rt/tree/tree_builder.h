@@ -6,6 +6,8 @@
 
 namespace anoa::rt {
 
+class EditLog;
+
 /// Note `size()` where a rule starts, add its tokens and rules, and `close` it.
 class TreeBuilder {
 public:
@@ -43,6 +45,9 @@ public:
     ANOA_ASSERT(!nodes_.empty() && nodes_.back().is_rule() && nodes_.back().size == size());
     return {nodes_, text, names};
   }
+
+  /// Where scanner actions also log their edits, if comments are to be found.
+  EditLog* edits = nullptr;
 
 private:
   Buffer<TreeNode> nodes_;

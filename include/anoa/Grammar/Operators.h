@@ -21,8 +21,7 @@ struct OperatorLevel {
   /// 0, so that it takes every operator, unless the last item of the alternative is the rule
   /// itself.
   unsigned operand = 0;
-  /// Both the first and the last item are the rule itself. Where the same left operand can go on in
-  /// several ways, these come first, and then the other alternatives, each kind in its order.
+  /// Both the first and the last item are the rule itself.
   bool isInfix = false;
 };
 

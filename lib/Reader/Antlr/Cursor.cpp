@@ -31,12 +31,26 @@ size_t nameCharacterSize(StringRef text) {
 std::string unicodeNameOf(StringRef property) {
   if (unicodeProperty(property))
     return property.str();
-  if (property.starts_with_insensitive("In"))
-    return "Block=" + property.drop_front(2).str();
-  return llvm::StringSwitch<std::string>(property)
-      .CaseLower("EmojiPresentation=EmojiDefault", "Emoji_Presentation")
-      .CaseLower("EmojiPresentation=Text", "Emoji=No")
-      .Default(property.str());
+  return property.starts_with_insensitive("In") ? "Block=" + property.drop_front(2).str()
+                                                : property.str();
+}
+
+/// The properties that ANTLR has made up.
+std::optional<LetterSet> emojiProperty(StringRef name) {
+  if (!name.starts_with_insensitive("Emoji"))
+    return std::nullopt;
+  LetterSet emoji = unicodeProperty("Emoji")->letters;
+  LetterSet pictures = unicodeProperty("Emoji_Presentation")->letters;
+  LetterSet flagsAndKeys = unite(unicodeProperty("Regional_Indicator")->letters, {{'0', '9'}});
+  for (char32_t letter : std::u32string_view(U"#*©®™〰〽"))
+    flagsAndKeys = unite(flagsAndKeys, {{letter, letter}});
+  return llvm::StringSwitch<std::optional<LetterSet>>(name)
+      .CaseLower("EmojiPresentation=EmojiDefault", pictures)
+      .CaseLower("EmojiPresentation=TextDefault", subtract(emoji, pictures))
+      .CaseLower("EmojiPresentation=Text", complement(emoji, MaxCodePoint))
+      .CaseLower("EmojiRK", flagsAndKeys)
+      .CaseLower("EmojiNRK", subtract(emoji, flagsAndKeys))
+      .Default(std::nullopt);
 }
 
 } // namespace
@@ -224,9 +238,12 @@ bool Cursor::takeProperty(size_t& from, CharacterSet& set) {
   std::optional<UnicodeProperty> property = unicodeProperty(name);
   if (!isOpened || !isClosed)
     fail({"bad-escape"}, {begin, from}, "expected a Unicode property in braces, such as \\p{L}");
-  else if (!property || !property->strings.empty() || StringRef(name).contains('/'))
+  else if (property && property->strings.empty() && !StringRef(name).contains('/'))
+    set.properties.push_back(fmt::format("\\{}{{{}}}", isComplement ? 'P' : 'p', name));
+  else if (std::optional<LetterSet> letters = emojiProperty(written))
+    llvm::append_range(set.letters, isComplement ? complement(*letters, MaxCodePoint) : *letters);
+  else
     fail({"bad-escape"}, {begin, from}, fmt::format("unknown Unicode property '{}'", written));
-  set.properties.push_back(fmt::format("\\{}{{{}}}", isComplement ? 'P' : 'p', name));
   return true;
 }
 

@@ -183,7 +183,10 @@ void TokenTable::applyCommands(Candidate& candidate) {
 
 std::string TokenTable::typeOf(const Name& name) {
   const LexerRule* rule = rules.find(name.text);
-  if (!declaredNames.contains(name.text) && (!rule || rule->definition->isFragment))
+  if (name.text == EndTokenName || llvm::isDigit(name.text[0]))
+    diagnostics.error({"wrong-kind-of-name"}, name.span,
+                      "type() takes the name of a token here, and neither EOF nor a number");
+  else if (!declaredNames.contains(name.text) && (!rule || rule->definition->isFragment))
     diagnostics.error({"undefined-name"}, name.span,
                       "no token is named '{}'; a lexer rule or tokens {{ … }} declares one",
                       name.text);

@@ -129,6 +129,16 @@ void findOpenChoices(const Net& net, const Guides& guides, LrAutomaton& automato
   }
 }
 
+TokenSet possibleTokens(const LrState& state, Move move) {
+  TokenSet tokens = state.choice.tokensOf(move);
+  for (const OpenChoice& open : state.open)
+    if (llvm::is_contained(open.moves, move))
+      tokens |= open.tokens;
+    else
+      tokens -= open.tokens;
+  return tokens;
+}
+
 bool needsLookahead(const LrAutomaton& automaton, const LrConflict& conflict) {
   return conflict.isOpen &&
          (conflict.kind == LrConflict::Kind::Convergence ||

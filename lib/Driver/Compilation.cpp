@@ -17,14 +17,18 @@ void scanTokensAsNames(Grammar& grammar, Diagnostics& diagnostics) {
                       "token is written as its name; anoa-bison generates all of it");
 }
 
-std::vector<ConflictReport> reportConflicts(const Grammar& grammar, const SyntaxAnalysis& syntax,
-                                            const CompileOptions& options, const Sources& sources,
-                                            Diagnostics& diagnostics) {
+ExplainedConflicts reportConflicts(const Compilation& made, const CompileOptions& options,
+                                   Diagnostics& diagnostics) {
+  const Grammar& grammar = *made.grammar;
+  const SyntaxAnalysis& syntax = *made.syntax;
   bool isThorough = options.purpose != Purpose::Generate;
-  std::vector<ConflictReport> conflicts = explainConflicts(
-      grammar, syntax, options.parser,
-      {.steps = options.searchSteps, .explainAccepted = isThorough, .progress = options.progress},
-      sources, diagnostics);
+  ExplainedConflicts conflicts =
+      explainConflicts(grammar, syntax, options.parser,
+                       {.steps = options.searchSteps,
+                        .explainAccepted = isThorough,
+                        .progress = options.progress,
+                        .scanner = made.scanner ? &*made.scanner : nullptr},
+                       made.sources, diagnostics);
   // While conflicts are open, it is too early to say what their settlement makes useless.
   if (syntax.conflictsAreExpected && options.parser != ParserKind::Earley) {
     warnOfUnreducedRules(grammar, syntax, diagnostics);
@@ -51,7 +55,7 @@ void runPasses(Compilation& made, const CompileOptions& options) {
   made.syntax = analyzeSyntax(grammar, options.parser, diagnostics);
   if (!made.syntax)
     return;
-  made.conflicts = reportConflicts(grammar, *made.syntax, options, made.sources, diagnostics);
+  made.conflicts = reportConflicts(made, options, diagnostics);
 
   if (options.purpose != Purpose::Generate && isSpec && !grammar.isCourseText &&
       !grammar.isAntlrText && made.scanner)
@@ -92,12 +96,20 @@ void noteObstacles(const AttributeAnalysis& attributes, const ParserPlan& plan,
 
 /// The class is that of the bare net. A spec without precedence has no other, so the analysis
 /// already holds the answer, unless LALR has merged its states.
-std::optional<SyntaxClass> findSyntaxClass(const Grammar& grammar, const SyntaxAnalysis& syntax,
-                                           Diagnostics& diagnostics) {
+std::optional<SyntaxClass> findSyntaxClass(const Compilation& made, Diagnostics& diagnostics) {
+  const Grammar& grammar = *made.grammar;
+  const SyntaxAnalysis& syntax = *made.syntax;
+  const std::optional<LookaheadTally>& open = made.conflicts.lookahead;
+  if (open && open->ambiguities != 0)
+    return SyntaxClass();
+  // `%lookahead` merges states too, which can make any conflict but one with a shift.
+  bool mayBeMerging = syntax.totals != syntax.totalsLeft && syntax.totals.shiftReduce == 0;
   auto hasPrecedence = [](const Token& token) { return static_cast<bool>(token.precedence); };
+  // Its parser does not need the pilot, so it is no error if that is too large.
+  Diagnostics ignored;
   if (grammar.dialect != Grammar::Dialect::Anoa || llvm::any_of(grammar.tokens, hasPrecedence) ||
-      syntax.lrOptions.method == LrMethod::Lalr)
-    return classifySyntax(grammar, diagnostics);
+      syntax.lrOptions.method == LrMethod::Lalr || mayBeMerging)
+    return classifySyntax(grammar, grammar.looksAhead() ? ignored : diagnostics);
   bool isElr = syntax.automaton.conflicts.empty() && syntax.circularDerivations.empty();
   return SyntaxClass{isElr && findEllConflicts(syntax.net, syntax.guides).empty(), isElr};
 }
@@ -116,7 +128,7 @@ Compilation compile(Sources sources, const CompileOptions& options) {
   if (isChecking && made.plan)
     noteObstacles(*made.attributes, *made.plan, made.diagnostics);
   if (options.purpose != Purpose::Generate && made.syntax)
-    made.syntaxClass = findSyntaxClass(*made.grammar, *made.syntax, made.diagnostics);
+    made.syntaxClass = findSyntaxClass(made, made.diagnostics);
   return made;
 }
 

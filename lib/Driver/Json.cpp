@@ -29,6 +29,8 @@ llvm::StringRef jsonName(ConflictReport::Cause cause) {
   return "unknown";
 }
 
+constexpr std::array CostNames{"nothing", "tokens", "brackets", "more"};
+
 llvm::StringRef jsonName(Severity severity) {
   return severity == Severity::error ? "error" : severity == Severity::warning ? "warning" : "note";
 }
@@ -49,7 +51,8 @@ public:
       json.attribute("shift_reduce", syntax ? syntax->totals.shiftReduce : null());
       json.attribute("reduce_reduce", syntax ? syntax->totals.reduceReduce : null());
       json.attribute("convergence", syntax ? syntax->totals.convergence : null());
-      objects("conflicts", made.conflicts, [&](const auto& report) { conflict(report); });
+      objects("conflicts", made.conflicts.reports, [&](const auto& report) { conflict(report); });
+      optionalObject("lookahead", made.conflicts.lookahead, [&](const auto& all) { tally(all); });
       json.attribute("attributes", made.attributes
                                        ? attributeClassName(made.attributes->attributeClass)
                                        : null());
@@ -83,6 +86,26 @@ private:
       for (const auto& element : range)
         json.object([&] { fields(element); });
     });
+  }
+
+  template <class T, class Fields>
+  void optionalObject(llvm::StringRef key, const std::optional<T>& value, Fields fields) {
+    if (value)
+      json.attributeObject(key, [&] { fields(*value); });
+    else
+      json.attribute(key, null());
+  }
+
+  void tally(const LookaheadTally& tally) {
+    json.attribute("count", made.syntax->totals.all() - made.syntax->totalsLeft.all());
+    json.attributeObject("cost", [&] {
+      for (auto [name, count] : llvm::zip_equal(CostNames, tally.byCost))
+        json.attribute(name, count);
+    });
+    json.attribute("tokens", tally.mostTokens != 0 ? tally.mostTokens : null());
+    json.attribute("ambiguities", tally.ambiguities);
+    json.attribute("operators", tally.operators);
+    json.attribute("unproved", tally.unknown);
   }
 
   void tokens(llvm::StringRef key, llvm::ArrayRef<TokenId> ids) {
@@ -121,6 +144,16 @@ private:
     json.attribute("cause", jsonName(report.cause));
     objects("locations", report.locations, [&](Span span) { location(span); });
     tokens("sentence", report.sentence);
+    optionalObject("lookahead", report.cost, [&](LookaheadCost cost) {
+      json.attribute("decides", report.isOpen);
+      json.attribute("cost", CostNames[static_cast<size_t>(cost.kind)]);
+      json.attribute("tokens", cost.tokens != 0 ? cost.tokens : null());
+      json.attribute("tree", report.taken ? *report.taken + 1 : null());
+    });
+    if (report.lost)
+      tokens("lost_sentence", *report.lost);
+    else
+      json.attribute("lost_sentence", null());
   }
 
   const Compilation& made;

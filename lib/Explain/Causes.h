@@ -24,9 +24,13 @@ struct Investigation {
   Backlinks links;
   ShortestTexts texts;
   Examples examples;
+  PairSearch search;
   /// The steps are shared out between proving causes and trying remedies.
   Budget proofs;
   Budget trials;
+  /// For parsing the examples of the reports, and for finding what their remedies lose.
+  Budget replays;
+  Budget losses;
   /// For each remedy offered so far, the place of its report and the conflicts that it leaves.
   std::vector<std::pair<Span, Signatures>> remedies;
 
@@ -42,16 +46,26 @@ struct Finding {
   std::array<const Exit*, 2> exits = {};
   /// Of a convergence: the symbol on which the items meet, and then the rest of their rule.
   DerivationSteps tail;
-  /// What it adds to the totals.
+  /// Which of the conflicts in the totals it is. Several findings may be one, and one of them has
+  /// its weight.
+  unsigned unit = 0;
   unsigned weight = 0;
+  /// It is left to `%lookahead`; the parser reads on there; `%operators` settles it.
+  bool isOpen = false;
+  bool readsOn = false;
+  bool isRanked = false;
 
   ConflictReport::Cause cause = ConflictReport::Cause::Unknown;
-  /// The proof of an ambiguity.
-  std::optional<PairRun> merge;
+  /// The proof of an ambiguity is one of these. Another finding may have its example too.
+  std::shared_ptr<const PairRun> merge;
+  std::shared_ptr<const Example> example;
+  bool wasParsedAgain = false;
   /// Precedence rules out one of its trees further on.
   bool defiesPrecedence = false;
   /// How many tokens are enough, if lookahead is the cause and there is a bound.
   std::optional<unsigned> lookahead;
+  /// There is none, but there would be if bracketed stretches counted as tokens.
+  bool isBracketed = false;
   /// The search for an ambiguity ran out of steps.
   bool wasCutShort = false;
 };
@@ -72,7 +86,13 @@ struct CauseGroup {
   std::vector<TokenId> tokens() const;
 };
 
-/// The most important first.
-std::vector<CauseGroup> findCauses(Investigation& investigation);
+struct FoundCauses {
+  /// The most important first. Each counts at least one conflict. Of those that are left to
+  /// `%lookahead`, only ambiguities have a group, and they come last.
+  std::vector<CauseGroup> groups;
+  std::optional<LookaheadTally> lookahead;
+};
+
+FoundCauses findCauses(Investigation& investigation, bool includesOpen);
 
 } // namespace anoa

@@ -126,6 +126,8 @@ llvm::StringRef directiveFor(Associativity associativity) {
 std::vector<std::string> diffOf(const GrammarChanges& changes, const Sources& source) {
   std::vector<std::string> lines;
   diffExpectations(changes, lines);
+  if (!changes.lookahead.empty())
+    lines.push_back("+ " + changes.lookahead + ";");
   diffLevels(changes, source, lines);
   for (llvm::ArrayRef<AlternativeChange> rest = changes.alternatives; !rest.empty();) {
     auto ofRule = rest.take_while(

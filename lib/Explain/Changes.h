@@ -46,6 +46,8 @@ struct GrammarChanges {
   std::vector<RuleId> reshapedRules;
   /// The rules that a mid-rule action is moved past. Their actions would now run before it.
   std::vector<RuleId> passedRules;
+  /// A `%lookahead` to add, without its semicolon; or empty.
+  std::string lookahead;
 };
 
 /// The tokens of a precedence level, as written.

@@ -37,21 +37,24 @@ void reportWrongExpectation(const Grammar& grammar, const SyntaxAnalysis& syntax
 
 } // namespace
 
-std::vector<ConflictReport> explainConflicts(const Grammar& grammar, const SyntaxAnalysis& syntax,
-                                             ParserKind requested, const ExplainOptions& options,
-                                             const Sources& source, Diagnostics& diagnostics) {
+ExplainedConflicts explainConflicts(const Grammar& grammar, const SyntaxAnalysis& syntax,
+                                    ParserKind requested, const ExplainOptions& options,
+                                    const Sources& source, Diagnostics& diagnostics) {
   bool isEarley = requested == ParserKind::Earley;
   bool areAccepted = isEarley || syntax.conflictsAreExpected;
   if (!areAccepted)
     reportWrongExpectation(grammar, syntax, options.severity, diagnostics);
+  // What `%lookahead` decides is of interest once there is a parser.
+  bool explainsOpen =
+      options.explainAccepted && syntax.acceptable && syntax.totals != syntax.totalsLeft;
   bool explainsLr =
-      !syntax.automaton.conflicts.empty() && (!areAccepted || options.explainAccepted);
-  bool explainsEll = requested == ParserKind::Ell && !syntax.descent;
+      explainsOpen || (syntax.totalsLeft.all() != 0 && (!areAccepted || options.explainAccepted));
+  bool explainsEll = requested == ParserKind::Ell && !syntax.descentConflicts.empty();
   if (!explainsLr && !explainsEll && syntax.circularDerivations.empty())
     return {};
 
   Investigation investigation(grammar, syntax, options);
-  Wording wording(grammar, source, investigation.texts);
+  Wording wording(grammar, source, investigation.texts, options.scanner);
   for (const CallCycle& cycle : syntax.circularDerivations) {
     Diagnostic message = explainCircularDerivation(investigation, wording, cycle);
     bool isAllowed =
@@ -60,18 +63,22 @@ std::vector<ConflictReport> explainConflicts(const Grammar& grammar, const Synta
     diagnostics.add({"circular-derivation"}, std::move(message));
   }
 
-  std::vector<ConflictReport> reports;
+  ExplainedConflicts explained;
   auto add = [&](Explanation explanation, Severity severity) {
     explanation.message.severity = severity;
     explanation.report.message = diagnostics.all().size();
     explanation.message.code = codeOf(explanation.report.kind);
     diagnostics.adopt(std::move(explanation.message));
-    reports.push_back(std::move(explanation.report));
+    explained.reports.push_back(std::move(explanation.report));
   };
-  if (explainsLr)
-    for (const CauseGroup& group : findCauses(investigation))
-      add(explainLrCause(investigation, wording, group, requested),
+  if (explainsLr) {
+    FoundCauses causes = findCauses(investigation, explainsOpen);
+    explained.lookahead = causes.lookahead;
+    LookaheadOffers offers(investigation, wording, causes.groups, requested);
+    for (const CauseGroup& group : causes.groups)
+      add(explainLrCause(investigation, wording, offers, group, requested),
           areAccepted ? Severity::note : options.severity);
+  }
   if (explainsEll)
     for (llvm::ArrayRef<EllConflict> rest = syntax.descentConflicts; !rest.empty();) {
       auto together = rest.take_while([&](const EllConflict& conflict) {
@@ -82,7 +89,7 @@ std::vector<ConflictReport> explainConflicts(const Grammar& grammar, const Synta
       add(explainEllConflicts(investigation, wording, together), options.severity);
       rest = rest.drop_front(together.size());
     }
-  return reports;
+  return explained;
 }
 
 } // namespace anoa

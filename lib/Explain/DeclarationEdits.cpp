@@ -28,6 +28,8 @@ public:
       editSpecExpectation();
     else if (!editBisonExpectations())
       return false;
+    if (!changes.lookahead.empty() && !addBeforeRules(changes.lookahead))
+      return false;
     // A new token with a precedence is declared by that.
     for (TokenId token : llvm::drop_begin(changes.edited.tokens.ids(), grammar.tokens.size()))
       if (!changes.edited.tokens[token].precedence && isUsed(token) &&

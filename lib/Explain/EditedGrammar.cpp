@@ -265,6 +265,14 @@ void EditedGrammar::changeLevels(std::vector<LevelChange> changes) {
   }
 }
 
+void EditedGrammar::addLookahead(llvm::ArrayRef<RuleId> rules) {
+  if (!grammar.lookahead || rules.empty())
+    grammar.lookahead.emplace();
+  lookaheadLine = "%lookahead";
+  for (RuleId rule : rules)
+    lookaheadLine += " " + grammar.lookahead->rules.emplace_back(grammar.rules[rule].name);
+}
+
 void EditedGrammar::updateExpectation(const SyntaxAnalysis& before, const ConflictTotals& after) {
   // A conflict that the author has not accepted must not become expected.
   auto update = [&](std::optional<unsigned>& expected, unsigned left) {
@@ -308,7 +316,8 @@ bool EditedGrammar::isUnchanged(ExprId id) const {
 }
 
 GrammarChanges EditedGrammar::changes() const {
-  GrammarChanges result{original, grammar, levelChanges, {}, reshapedRules, passedRules};
+  GrammarChanges result{original,      grammar,     levelChanges, {},
+                        reshapedRules, passedRules, lookaheadLine};
   for (RuleId rule : original.rules.ids()) {
     ExprId body = original.rules[rule].body;
     if (!body || isUnchanged(body))
@@ -326,6 +335,24 @@ GrammarChanges EditedGrammar::changes() const {
   for (RuleId rule : llvm::drop_begin(grammar.rules.ids(), original.rules.size()))
     result.alternatives.push_back({rule, {}, alternativesOf(rule)});
   return result;
+}
+
+std::optional<SyntaxAnalysis> analyzeEdited(const SyntaxAnalysis& before, const Grammar& edited,
+                                            bool forDescent, Budget& trials) {
+  constexpr size_t LrStepsPerStep = 8;
+  size_t share = std::min(trials.left() / 2, limits::AutomatonSteps);
+  Budget budget(2 * before.automaton.steps + share * LrStepsPerStep);
+  ParserKind kind = forDescent                                  ? ParserKind::Ell
+                    : before.lrOptions.method == LrMethod::Lalr ? ParserKind::Lalr
+                                                                : ParserKind::Elr;
+  Diagnostics diagnostics;
+  std::optional<SyntaxAnalysis> after = analyzeSyntax(edited, kind, diagnostics, &budget);
+  // A net that passes its limit has taken long, and has no count of its own.
+  size_t netSteps = after ? after->net.states.size() : 0;
+  if (diagnostics.has({"machine-limit"}))
+    netSteps = share;
+  trials.spend(netSteps + budget.spent() / LrStepsPerStep);
+  return after;
 }
 
 } // namespace anoa

@@ -40,6 +40,9 @@ public:
   /// Declares precedence, once. `changes` go from the loosest level to the tightest.
   void changeLevels(std::vector<LevelChange> changes);
 
+  /// Lets `%lookahead` decide the conflicts of these rules too; with none, all.
+  void addLookahead(llvm::ArrayRef<RuleId> rules);
+
   /// Makes `%expect` and `%expect-rr` allow for the conflicts that the edit has removed.
   void updateExpectation(const SyntaxAnalysis& before, const ConflictTotals& after);
 
@@ -69,6 +72,12 @@ private:
   std::vector<LevelChange> levelChanges;
   std::vector<RuleId> reshapedRules;
   std::vector<RuleId> passedRules;
+  std::string lookaheadLine;
 };
+
+/// An edit can make the automaton far harder to build. So beyond twice what the original took, it
+/// gets half of the steps that `trials` has left, and a hard one cannot starve the rest.
+std::optional<SyntaxAnalysis> analyzeEdited(const SyntaxAnalysis& before, const Grammar& edited,
+                                            bool forDescent, Budget& trials);
 
 } // namespace anoa

@@ -85,6 +85,8 @@ private:
       message.notes.push_back(
           {message.notes.back().span,
            "it would never get past • in the input:  " + wording.input(*reading)});
+      if (blameOtherAmbiguity(investigation, *reading, report))
+        message.notes.back().message += "\n    That input also has two trees.";
     }
   }
 
@@ -189,6 +191,10 @@ private:
       report.cause = ConflictReport::Cause::Lookahead;
       verdict = describeLookahead(found.tokens);
     }
+    for (unsigned side : {0, 1})
+      if (report.cause == ConflictReport::Cause::Unknown &&
+          blameOtherAmbiguity(investigation, example->readings[side], report))
+        verdict += fmt::format(", and {} input has two trees", nameOfSide(side));
     message.notes.push_back({message.notes.back().span,
                              verdict + "\n" + wording.show(*example, headings, isAmbiguous)});
   }

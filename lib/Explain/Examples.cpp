@@ -1,5 +1,7 @@
 #include "Examples.h"
 
+#include "SentenceForest.h"
+
 namespace anoa {
 namespace {
 
@@ -45,6 +47,25 @@ Example frameReadings(std::array<Reading, 2> readings, unsigned tokens, bool sha
   return example;
 }
 
+/// Frames two trees of one input. They take the same steps from `merged` before their ends on.
+Example frameMerge(std::array<Reading, 2> readings, size_t merged, bool showsOneMore) {
+  Example example{std::move(readings)};
+  size_t first = SIZE_MAX;
+  for (const Reading& reading : example.readings) {
+    std::vector<size_t> starts = reading.subtreeStarts();
+    for (size_t i = reading.decision; i + merged < reading.steps.size(); ++i)
+      first = std::min(first, starts[i]);
+  }
+  size_t fromEnd = SIZE_MAX;
+  for (const Reading& reading : example.readings) {
+    size_t last = reading.steps.size() - merged - !showsOneMore;
+    fromEnd = std::min(fromEnd, reading.steps.size() - reading.enclosing(first, last));
+  }
+  for (unsigned side : {0, 1})
+    example.roots[side] = example.readings[side].steps.size() - std::max<size_t>(fromEnd, 2);
+  return example;
+}
+
 } // namespace
 
 Examples::Examples(const SyntaxAnalysis& syntax, const Backlinks& links, ShortestTexts& texts,
@@ -86,24 +107,55 @@ std::optional<Example> Examples::ofMerge(const PairRun& run, const DerivationSte
   std::optional<Completion> rest = completer.complete(run.stacks[0], {.next = run.unread}, budget);
   if (!rest)
     return std::nullopt;
-  Example example;
-  size_t first = SIZE_MAX;
-  for (unsigned side : {0, 1}) {
-    const Reading& reading = example.readings[side] =
-        joinReading(*rest, run.prefix, tail, run.steps[side]);
-    std::vector<size_t> starts = reading.subtreeStarts();
-    for (size_t i = 0; i < run.steps[side].size(); ++i)
-      first = std::min(first, starts[reading.decision + i]);
+  return frameMerge({joinReading(*rest, run.prefix, tail, run.steps[0]),
+                     joinReading(*rest, run.prefix, tail, run.steps[1])},
+                    rest->steps.size(), false);
+}
+
+std::optional<Reading> Examples::ofFirstSide(const PairRun& run, const DerivationSteps& tail,
+                                             Budget& budget) {
+  std::optional<Completion> rest = completer.complete(run.stacks[0], {.next = run.unread}, budget);
+  if (!rest)
+    return std::nullopt;
+  return joinReading(*rest, run.prefix, tail, run.steps[0]);
+}
+
+std::optional<Example> Examples::ofInput(const Reading& reading, const Contest& contest,
+                                         const DerivationSteps& tail, Budget& budget) const {
+  llvm::ArrayRef<DerivationStep> steps = reading.steps;
+  std::optional<std::vector<TokenId>> rest = texts.spell(steps.drop_front(reading.decision));
+  if (!rest)
+    return std::nullopt;
+  std::vector<Symbol> input;
+  for (const DerivationStep& step : steps.take_front(reading.decision))
+    input.push_back(step.symbol);
+  llvm::append_range(input, *rest);
+
+  std::array<Reading, 2> readings;
+  for (auto [item, found] : llvm::zip_equal(contest.items, readings)) {
+    SentenceForest::ForcedMove move{reading.decision, item, tail.empty() ? StateId() : item,
+                                    tail.size()};
+    for (const DerivationStep& step : tail)
+      move.ends = syntax.net.states[move.ends].arcOn(step.symbol)->target;
+    SentenceForest forest(syntax, entryOf(reading), input, SentenceForest::Allowed::Unsettled,
+                          budget, move);
+    found.steps = forest.hasTree() ? forest.anyTree() : DerivationSteps();
+    if (found.steps.empty())
+      return std::nullopt;
+    found.decision = reading.decision;
+    found.focus = found.enclosing(found.decision, found.decision);
   }
-  // After the merge the readings take the same steps, so the root is as far from either's end.
-  size_t fromEnd = SIZE_MAX;
-  for (const Reading& reading : example.readings) {
-    size_t merged = reading.steps.size() - rest->steps.size();
-    fromEnd = std::min(fromEnd, reading.steps.size() - reading.enclosing(first, merged - 1));
+  auto sinceDecision = [](const Reading& each) {
+    return llvm::reverse(llvm::ArrayRef(each.steps).drop_front(each.decision));
+  };
+  size_t merged = 0;
+  for (auto [one, other] : llvm::zip(sinceDecision(readings[0]), sinceDecision(readings[1]))) {
+    if (one.symbol != other.symbol || one.children != other.children)
+      break;
+    ++merged;
   }
-  for (unsigned side : {0, 1})
-    example.roots[side] = example.readings[side].steps.size() - std::max<size_t>(fromEnd, 2);
-  return example;
+  // Equal steps may still join trees of different rules.
+  return frameMerge(std::move(readings), merged, true);
 }
 
 std::optional<Example> Examples::ofShared(const PairRun& run, const DerivationSteps& tail,

@@ -23,6 +23,12 @@ public:
   std::optional<Example> ofShared(const PairRun& run, const DerivationSteps& tail, unsigned tokens);
   /// Inputs that may have nothing in common but the contest's state and token.
   std::optional<Example> ofEachSide(const Contest& contest, const DerivationSteps& tail);
+  /// The shortest input around the first side of `run`.
+  std::optional<Reading> ofFirstSide(const PairRun& run, const DerivationSteps& tail,
+                                     Budget& budget);
+  /// Two trees that part at the contest, if the input of `reading` has them.
+  std::optional<Example> ofInput(const Reading& reading, const Contest& contest,
+                                 const DerivationSteps& tail, Budget& budget) const;
   /// For a descent parser at `item`, after it has read `symbols` from there.
   std::optional<Example> ofChoices(StateId item, const std::vector<Symbol>& symbols,
                                    const std::array<Continuation, 2>& choices, unsigned tokens);

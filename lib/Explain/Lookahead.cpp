@@ -3,6 +3,7 @@
 #include "Interner.h"
 
 #include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/SetVector.h"
 
 #include <set>
 
@@ -71,10 +72,68 @@ struct BottomUpMoves {
   }
 };
 
-/// A descent parser that takes any arc. Its stack holds return states, and then where it is.
+/// Finds the LR states in which the rule of an item may have begun.
+class RuleOrigins {
+public:
+  RuleOrigins(const SyntaxAnalysis& syntax, const Backlinks& links, Budget& budget)
+      : states(syntax.automaton.states), links(links), budget(budget) {}
+
+  const std::vector<LrStateId>& of(LrStateId state, StateId item) {
+    auto [entry, isNew] = known.try_emplace({state, item});
+    llvm::SetVector<std::pair<LrStateId, StateId>> reached;
+    if (isNew)
+      reached.insert({state, item});
+    for (size_t next = 0; next < reached.size(); ++next) {
+      auto [later, target] = reached[next];
+      if (links.arcsInto[target].empty())
+        entry->second.push_back(later);
+      budget.spend(1 + links.arcsInto[target].size() / 8);
+      for (auto [symbol, source] : links.arcsInto[target])
+        for (auto link : Backlinks::on(links.transitionsInto[later], symbol))
+          if (states[link.from].find(source))
+            reached.insert({link.from, source});
+    }
+    return entry->second;
+  }
+
+  /// Visits each item of `state` that calls `rule`, and where that leads.
+  template <class Visit>
+  void forCallers(const Net& net, LrStateId state, RuleId rule, Visit visit) {
+    budget.spend(links.callers[rule].size() / 8);
+    for (StateId caller : links.callers[rule])
+      if (states[state].find(caller))
+        visit(caller, net.states[caller].arcOn(rule)->target);
+  }
+
+private:
+  const IdVector<LrStateId, LrState>& states;
+  const Backlinks& links;
+  Budget& budget;
+  std::map<std::pair<LrStateId, StateId>, std::vector<LrStateId>> known;
+};
+
+/// A descent parser that takes any arc. Its stack holds return states, and then where it is. Until
+/// that is forgotten, the LR state in which the lowest rule began may lie under them.
 struct TopDownMoves {
+  static constexpr uint32_t OriginMark = 1U << 31;
+
   const SyntaxAnalysis& syntax;
   const Backlinks& links;
+  RuleOrigins* origins = nullptr;
+  /// It reads these with all between them as one token.
+  llvm::ArrayRef<BracketPair> pairs;
+
+  /// The stacks for the rule that has `item` in `state`, once it has come to `target`.
+  llvm::SmallVector<StackTop, 2> stacksAt(LrStateId state, StateId item, StateId target) const {
+    constexpr size_t MostOrigins = 16;
+    const std::vector<LrStateId>& found = origins->of(state, item);
+    if (found.size() > MostOrigins)
+      return {{target.index()}};
+    llvm::SmallVector<StackTop, 2> stacks;
+    for (LrStateId origin : found)
+      stacks.push_back({origin.index() | OriginMark, target.index()});
+    return stacks;
+  }
 
   void operator()(const StackTop& stack, MoveSink sink) const {
     StateId id(stack.back());
@@ -87,7 +146,15 @@ struct TopDownMoves {
 
   void take(StackTop stack, const Arc& arc, MoveSink sink) const {
     stack.back() = arc.target.index();
-    if (arc.symbol.isToken())
+    auto opens = [&](const BracketPair& pair) {
+      return arc.symbol.isToken() && pair.openers.contains(arc.symbol.token());
+    };
+    if (const auto* pair = llvm::find_if(pairs, opens); pair != pairs.end())
+      for (StateId closed : pair->closings(syntax.net, arc.target, pair->depths[arc.target])) {
+        stack.back() = closed.index();
+        sink(arc.symbol.token(), stack);
+      }
+    else if (arc.symbol.isToken())
       sink(arc.symbol.token(), stack);
     else
       sink({}, pushForgetting(stack, syntax.net.machines[arc.symbol.rule()].initial.index()));
@@ -100,6 +167,13 @@ struct TopDownMoves {
       for (StateId caller : links.callers[rule])
         sink({}, {net.states[caller].arcOn(rule)->target.index()});
       return;
+    }
+    if (stack.back() & OriginMark) {
+      LrStateId origin(stack.back() & ~OriginMark);
+      return origins->forCallers(net, origin, rule, [&](StateId caller, StateId target) {
+        for (const StackTop& outer : stacksAt(origin, caller, target))
+          sink({}, outer);
+      });
     }
     sink({}, stack);
     if (const Arc* loop = net.states[net.machines[rule].initial].arcOn(rule))
@@ -199,7 +273,106 @@ private:
   std::map<uint32_t, Successors> successors;
 };
 
+/// The items that make one side of a contest.
+std::vector<StateId> itemsOfSide(const SyntaxAnalysis& syntax, const Contest& contest,
+                                 unsigned side) {
+  if (contest.items[side])
+    return {contest.items[side]};
+  std::vector<StateId> items;
+  for (const LrItem& item : syntax.automaton.states[contest.state].items)
+    if (syntax.net.states[item.state].arcOn(contest.token))
+      items.push_back(item.state);
+  return items;
+}
+
+Separation separateFromConflict(const TopDownMoves& moves, const Contest& contest, Budget& budget) {
+  const Net& net = moves.syntax.net;
+  auto side = [&](unsigned which) {
+    return [&, which](MoveSink sink) {
+      for (StateId item : itemsOfSide(moves.syntax, contest, which))
+        for (const StackTop& stack : moves.stacksAt(contest.state, item, item))
+          if (contest.items[which])
+            moves.leave(stack, sink);
+          else
+            moves.take(stack, *net.states[item].arcOn(contest.token), sink);
+    };
+  };
+  TokenSet tokens = net.noTokens();
+  tokens.insert(contest.token);
+  return Separator(moves, budget).run(side(0), side(1), tokens);
+}
+
+/// The stacks of one side once the innermost open bracket of `pair` is closed.
+struct AfterBracket {
+  AfterBracket(const TopDownMoves& moves, const BracketPair& pair, const Contest& contest,
+               unsigned side, Budget& budget) {
+    const Net& net = moves.syntax.net;
+    // An item of an LR state, and where it goes on; nowhere if its rule ends.
+    llvm::SetVector<std::tuple<LrStateId, StateId, StateId>> reached;
+    for (StateId item : itemsOfSide(moves.syntax, contest, side))
+      reached.insert(
+          {contest.state, item,
+           contest.items[side] ? StateId() : net.states[item].arcOn(contest.token)->target});
+    for (size_t next = 0; next < reached.size() && !budget.isSpent(); ++next, budget.spend()) {
+      auto [state, item, onward] = reached[next];
+      RuleId rule = net.states[item].machine;
+      if (onward && pair.depths[item] > 0) {
+        for (StateId closed : pair.closings(net, onward, pair.depths[item]))
+          llvm::append_range(stacks, moves.stacksAt(state, item, closed));
+        continue;
+      }
+      isAlwaysInside &= net.machines[rule].kind != Machine::Kind::Start;
+      for (LrStateId origin : moves.origins->of(state, item))
+        moves.origins->forCallers(net, origin, rule, [&](StateId caller, StateId target) {
+          reached.insert({origin, caller, target});
+        });
+    }
+  }
+
+  void operator()(MoveSink sink) const {
+    for (const StackTop& stack : stacks)
+      sink({}, stack);
+  }
+
+  std::vector<StackTop> stacks;
+  bool isAlwaysInside = true;
+};
+
 } // namespace
+
+Separation separateByBrackets(const SyntaxAnalysis& syntax, const Backlinks& links,
+                              llvm::ArrayRef<BracketPair> pairs, const Contest& contest,
+                              Budget& budget) {
+  using Outcome = Separation::Outcome;
+  RuleOrigins origins(syntax, links, budget);
+  TopDownMoves moves{syntax, links, &origins, pairs};
+  Separation best = separateFromConflict(moves, contest, budget);
+  if (budget.isSpent())
+    return {};
+  if (best.tokens) {
+    Separation plain = separateFromConflict({syntax, links, &origins}, contest, budget);
+    return plain.tokens && !budget.isSpent() ? plain
+                                             : Separation{Outcome::Separated, best.tokens, true};
+  }
+  TokenSet all = syntax.net.noTokens();
+  for (TokenId token : syntax.net.tokenPrecedence.ids())
+    all.insert(token);
+  for (const BracketPair& pair : pairs) {
+    AfterBracket one(moves, pair, contest, 0, budget);
+    AfterBracket other(moves, pair, contest, 1, budget);
+    Separation found{Outcome::NotSeparated};
+    if ((one.isAlwaysInside || other.isAlwaysInside) && !one.stacks.empty() &&
+        !other.stacks.empty())
+      found = Separator(moves, budget).run(one, other, all);
+    if (budget.isSpent())
+      return best.outcome == Outcome::Separated ? best : Separation();
+    if (found.tokens)
+      return {Outcome::Separated, *found.tokens + 1, true};
+    if (found.outcome == Outcome::Separated)
+      best = found;
+  }
+  return best;
+}
 
 Separation separate(const SyntaxAnalysis& syntax, const Backlinks& links, const Contest& contest,
                     Budget& budget) {

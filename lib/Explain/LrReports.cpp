@@ -1,6 +1,7 @@
+#include "OpenConflicts.h"
 #include "Places.h"
-#include "Remedies.h"
 #include "Reports.h"
+#include "SentenceForest.h"
 
 #include <set>
 
@@ -18,7 +19,7 @@ public:
         wording(wording), group(group), lead(group.lead()), contest(lead.contest),
         requested(requested) {}
 
-  Explanation write() {
+  Explanation write(LookaheadOffers& offers) {
     // The message stands at the reduction, which is the second side unless both are.
     std::array<Span, 2> places{placeOfSide(0), placeOfSide(1)};
     if (lead.kind == Kind::ShiftReduce)
@@ -31,15 +32,64 @@ public:
     if (group.example)
       report.trees = exampleTrees(wording, *group.example, {heading(0), heading(1)});
 
+    for (unsigned side : {1, 0})
+      if (group.example && report.cause == Cause::Unknown &&
+          blameOtherAmbiguity(investigation, group.example->readings[side], report))
+        ambiguousSide = side;
+
     Message message{{Severity::error, places[0], headline()}};
     message.notes.push_back({places[1], choice()});
-    message.notes.push_back({places[1], evidence() + otherPlaces(report.locations) + outcome()});
-    if (std::optional<Remedy> remedy = findRemedy(investigation, wording, group, places[0]))
-      std::move(*remedy).addTo(message, places[1]);
+    message.notes.push_back({places[1], evidence() + otherPlaces(report.locations)});
+    message.notes.back().message += lead.isOpen ? outcomeOfLookahead(report) : outcome();
+    if (!lead.isOpen)
+      addRemedies(offers, places, report, message);
     return {std::move(report), std::move(message)};
   }
 
 private:
+  void addRemedies(LookaheadOffers& offers, const std::array<Span, 2>& places,
+                   ConflictReport& report, Message& message) {
+    bool suits = offers.suits(group) || grammar.looksAhead();
+    std::optional<LookaheadOffer> offer = suits ? offers.of(group) : std::nullopt;
+    std::optional<Remedy> remedy =
+        findRemedy(investigation, wording, group, places[0], offer && offer->taken == 1U);
+    if (!suits && !remedy && lead.cause != Cause::Merging)
+      offer = offers.of(group);
+    if (offer) {
+      report.cost = offer->cost;
+      report.taken = offer->taken;
+      std::move(offer->remedy).addTo(message, places[1]);
+    }
+    if (!remedy)
+      return;
+    report.lost = remedy->lost;
+    std::move(*remedy).addTo(message, places[1]);
+    // An edit that keeps the sentences costs nothing as the parser runs, so it is the better fix.
+    if (!report.lost)
+      std::ranges::reverse(message.fixes);
+  }
+
+  std::string outcomeOfLookahead(ConflictReport& report) {
+    report.isOpen = true;
+    bool readsOn = llvm::any_of(group.findings, std::mem_fn(&Finding::readsOn));
+    report.cost = {readsOn ? LookaheadCost::Kind::More : LookaheadCost::Kind::Nothing};
+    std::string how = lead.readsOn ? "reads ahead" : "need not read ahead";
+    std::optional<ChosenTree> chosen = group.example
+                                           ? chooseTree(investigation.syntax, investigation.texts,
+                                                        *group.example, investigation.replays)
+                                           : std::nullopt;
+    if (!chosen)
+      return fmt::format("    The parser {} here; `anoa parse` shows what it makes of an input.",
+                         how);
+    report.taken = chosen->side.value_or(2);
+    std::string text =
+        fmt::format("    The parser {} here, and takes {} tree", how, nameOfSide(chosen->side));
+    if (chosen->side)
+      return text + ".";
+    report.trees.push_back(exampleTree(wording, chosen->reading, chosen->root, "a third tree"));
+    return text + ":\n" + wording.show(chosen->reading, chosen->root);
+  }
+
   RuleId ruleOf(unsigned side) const { return net.states[contest.items[side]].machine; }
   bool isAction(unsigned side) const {
     return contest.items[side] && grammar.rules[ruleOf(side)].isMidRuleAction;
@@ -74,7 +124,7 @@ private:
 
   /// To a descent parser, a state whose own arc competes with its exit has overlapping guide sets.
   bool isGuideOverlap() const {
-    return requested == ParserKind::Ell && lead.kind == Kind::ShiftReduce &&
+    return requested == ParserKind::Ell && !lead.isOpen && lead.kind == Kind::ShiftReduce &&
            !investigation.syntax.conflictsAreExpected &&
            investigation.syntax.guides.first[contest.items[1]].contains(contest.token);
   }
@@ -97,10 +147,24 @@ private:
     if (decision == shifted->children.front() || decision == shifted->children.back() ||
         (reduced->rule != list && reduced->arcs.back()->symbol != list))
       return {};
-    bool recurses = shifted->arcs.front()->symbol == list || shifted->arcs.back()->symbol == list;
-    bool loops = shifted->end == contest.items[1];
-    bool itemsAreAlike = shifted->arcs.front()->symbol == shifted->arcs.back()->symbol;
-    return (recurses && !itemsAreAlike) || loops ? list : RuleId();
+    // On the other side of the token stands an item, which is a list by itself.
+    auto isItem = [&](llvm::ArrayRef<const Arc*> arcs) {
+      StateId state = net.machines[list].initial;
+      for (const Arc* arc : arcs) {
+        const Arc* same = net.states[state].arcOn(arc->symbol);
+        if (!same || arc->symbol == list)
+          return false;
+        state = same->target;
+      }
+      return net.states[state].isFinal();
+    };
+    llvm::ArrayRef<const Arc*> arcs = shifted->arcs;
+    bool recurses = (arcs.front()->symbol == list && shifted->children[1] == decision &&
+                     isItem(arcs.drop_front(2))) ||
+                    (arcs.back()->symbol == list && shifted->children.end()[-2] == decision &&
+                     isItem(arcs.drop_back(2)));
+    bool loops = shifted->end == contest.items[1] && net.states[shifted->end].arcOn(contest.token);
+    return recurses || loops ? list : RuleId();
   }
 
   std::string reason() const {
@@ -127,7 +191,7 @@ private:
       return fmt::format("{} both separates the items of {} and follows it", token,
                          wording.name(list));
     if (lead.cause == Cause::Ambiguity)
-      return "the grammar is ambiguous";
+      return lead.isOpen ? "the order of readings decides" : "the grammar is ambiguous";
     return "one token of lookahead does not decide";
   }
 
@@ -138,6 +202,8 @@ private:
                                                          : "convergence";
     std::string what = group.count() > 1 ? fmt::format("{} {} conflicts", group.count(), kind)
                                          : fmt::format("{} conflict", kind);
+    if (lead.isOpen)
+      what.insert(0, group.count() > 1 ? "ambiguity in " : "ambiguity in a ");
     return fmt::format("{} on {}: {}", what, listTokens(grammar, group.tokens()), reason());
   }
 
@@ -194,7 +260,11 @@ private:
                          wording.name(reading.steps[group.example->roots[0]].symbol),
                          lead.defiesPrecedence ? " (further on, precedence rules out one)" : "");
     }
-    case Cause::Lookahead: return describeLookahead(lead.lookahead);
+    case Cause::Lookahead:
+      return lead.isBracketed
+                 ? "this is no ambiguity: the tokens after a closing bracket decide at "
+                   "the latest, but the parser sees only one"
+                 : describeLookahead(lead.lookahead);
     case Cause::Merging:
       return fmt::format("what comes before decides, but LALR forgets it; {} removes the conflict",
                          grammar.dialect == Grammar::Dialect::Bison && requested != ParserKind::Lalr
@@ -202,6 +272,9 @@ private:
                              : "--parser=elr");
     case Cause::Unknown: break;
     }
+    if (ambiguousSide)
+      return fmt::format("{} input has two trees, but none were found that part at this conflict",
+                         nameOfSide(ambiguousSide));
     return fmt::format("no input with two trees was found{}, nor a proof that there is none",
                        lead.wasCutShort ? " (--search-steps lets the search go on)" : "");
   }
@@ -248,7 +321,7 @@ private:
     std::string loss = lead.cause == Cause::Lookahead || lead.cause == Cause::Merging
                            ? ", and so never finds the second reading"
                            : "";
-    const ConflictTotals& totals = investigation.syntax.totals;
+    const ConflictTotals& totals = investigation.syntax.totalsLeft;
     // %expect allows only shift-reduce conflicts.
     if (isRefused && lead.kind == Kind::ShiftReduce && totals.all() != totals.shiftReduce)
       return fmt::format("    As things stand there is no parser. Under `%expect` it shifts{}.",
@@ -274,6 +347,8 @@ private:
   const Finding& lead;
   const Contest& contest;
   ParserKind requested;
+  /// Of a conflict whose cause is unknown: the input of this reading has two trees.
+  std::optional<unsigned> ambiguousSide;
 };
 
 } // namespace
@@ -287,9 +362,21 @@ std::string describeLookahead(std::optional<unsigned> tokens) {
       *tokens);
 }
 
+bool blameOtherAmbiguity(Investigation& investigation, const Reading& reading,
+                         ConflictReport& report) {
+  std::optional<SentenceForest> forest =
+      parseAgain(investigation.syntax, investigation.texts, reading, SentenceForest::Allowed::All,
+                 investigation.replays);
+  if (!forest || !forest->hasTwoTrees())
+    return false;
+  report.cause = ConflictReport::Cause::Ambiguity;
+  report.sentence = *investigation.texts.spell(reading.steps);
+  return true;
+}
+
 Explanation explainLrCause(Investigation& investigation, const Wording& wording,
-                           const CauseGroup& group, ParserKind requested) {
-  return LrReportWriter(investigation, wording, group, requested).write();
+                           LookaheadOffers& offers, const CauseGroup& group, ParserKind requested) {
+  return LrReportWriter(investigation, wording, group, requested).write(offers);
 }
 
 } // namespace anoa

@@ -527,8 +527,9 @@ PairSearch::Result PairSearch::findMerge(const Contest& contest, Budget& budget,
   return result;
 }
 
-PairSearch::Result PairSearch::findShared(const Contest& contest, unsigned tokens, Budget& budget) {
-  return Search(*tables, contest, tokens, budget).run([](const PairRun&) { return true; });
+PairSearch::Result PairSearch::findShared(const Contest& contest, unsigned tokens, Budget& budget,
+                                          Accept accept) {
+  return Search(*tables, contest, tokens, budget).run(accept);
 }
 
 } // namespace anoa

@@ -49,8 +49,8 @@ public:
 
   /// A short run to equal stacks, which `accept` agrees to.
   Result findMerge(const Contest& contest, Budget& budget, Accept accept);
-  /// A short run in which both sides read `tokens` tokens.
-  Result findShared(const Contest& contest, unsigned tokens, Budget& budget);
+  /// The same for a run in which both sides read `tokens` tokens.
+  Result findShared(const Contest& contest, unsigned tokens, Budget& budget, Accept accept);
 
 private:
   class Tables;

@@ -80,21 +80,22 @@ private:
   std::map<std::pair<unsigned, size_t>, Line> lines;
 };
 
-std::vector<ExprId> alternativesReduced(const Investigation& investigation,
-                                        const Finding& finding) {
+std::vector<ExprId> alternativesReduced(const Investigation& investigation, const Finding& finding,
+                                        unsigned side = 1) {
   return alternativesEnding(investigation.grammar, investigation.syntax, investigation.links,
-                            finding.contest.state, finding.contest.items[1], *finding.exits[1]);
+                            finding.contest.state, finding.contest.items[side],
+                            *finding.exits[side]);
 }
 
 /// Gives the alternatives that `finding` reduces the precedence of `token`.
 bool addPrecTo(const Investigation& investigation, const Finding& finding, TokenId token,
-               EditedGrammar& edited) {
+               EditedGrammar& edited, unsigned side = 1) {
   const Grammar& grammar = investigation.grammar;
   const Net& net = investigation.syntax.net;
-  RuleId rule = net.states[finding.contest.items[1]].machine;
+  RuleId rule = net.states[finding.contest.items[side]].machine;
   if (grammar.rules[rule].isMidRuleAction)
     return false;
-  std::vector<ExprId> alternatives = alternativesReduced(investigation, finding);
+  std::vector<ExprId> alternatives = alternativesReduced(investigation, finding, side);
   for (ExprId alternative : alternatives)
     edited.addPrec(rule, alternative, token);
   return !alternatives.empty();
@@ -307,6 +308,31 @@ bool preferShift(const Investigation& investigation, const CauseGroup& group,
   }
   declarations.apply();
   return true;
+}
+
+bool preferReduction(const Investigation& investigation, const CauseGroup& group, unsigned side,
+                     EditedGrammar& edited) {
+  const Grammar& grammar = investigation.grammar;
+  const Finding& lead = group.lead();
+  Declarations declarations(grammar, edited);
+  for (unsigned own : {0, 1}) {
+    // An alternative keeps a precedence that it has, since that settles other conflicts.
+    if (lead.exits[own]->precedence) {
+      if (!lead.exits[own]->hasPrec)
+        return false;
+      continue;
+    }
+    RuleId rule = investigation.syntax.net.states[lead.contest.items[own]].machine;
+    TokenId token =
+        edited.addToken(upperName(own == side ? "HIGH_" : "LOW_", grammar.rules[rule].name));
+    unsigned other = lead.exits[1 - own]->precedence.level;
+    declarations.addAfter(own == side || other == 0 ? other : other - 1, own == side,
+                          Associativity::None, token);
+    for (const Finding& finding : group.findings)
+      if (finding.exits[own]->precedence || !addPrecTo(investigation, finding, token, edited, own))
+        return false;
+  }
+  return declarations.apply();
 }
 
 } // namespace anoa

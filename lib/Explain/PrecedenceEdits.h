@@ -16,7 +16,11 @@ bool rankOperators(const Investigation& investigation, const CauseGroup& group,
 bool preferShift(const Investigation& investigation, const CauseGroup& group,
                  EditedGrammar& edited);
 
-/// The same for an alternative of the edited grammar, with which a longer one begins.
+/// Gives both sides of reduce-reduce conflicts a `%prec`, and `side` the higher one.
+bool preferReduction(const Investigation& investigation, const CauseGroup& group, unsigned side,
+                     EditedGrammar& edited);
+
+/// As preferShift, for an alternative of the edited grammar, with which a longer one begins.
 bool preferLonger(const Grammar& grammar, EditedGrammar::Beginning shorter, EditedGrammar& edited);
 
 } // namespace anoa

@@ -1,6 +1,7 @@
 #include "Remedies.h"
 
 #include "Actions.h"
+#include "LostSentences.h"
 #include "Places.h"
 #include "PrecedenceEdits.h"
 
@@ -26,17 +27,8 @@ void addSignatures(const EllConflict& conflict, const Net& net, Signatures& sign
 
 Signatures signaturesOf(const Grammar& grammar, const SyntaxAnalysis& syntax, bool forDescent) {
   Signatures signatures;
-  for (const LrConflict& conflict : syntax.automaton.conflicts) {
-    const LrState& state = syntax.automaton.states[conflict.state];
-    for (unsigned choice : conflict.choices) {
-      bool converges = conflict.kind == LrConflict::Kind::Convergence;
-      StateId item = converges ? state.convergences[choice].target : state.reductions[choice].item;
-      const Exit* exit =
-          converges ? nullptr : &syntax.net.states[item].exits[state.reductions[choice].exit];
-      signatures.insert(
-          signatureOf(grammar, syntax.net, conflict.kind, conflict.token, item, exit));
-    }
-  }
+  for (const LrConflict& conflict : syntax.automaton.conflicts)
+    addSignatures(grammar, syntax, conflict, signatures);
   if (forDescent)
     for (const EllConflict& conflict : syntax.descentConflicts)
       addSignatures(conflict, syntax.net, signatures);
@@ -47,10 +39,16 @@ Signatures signaturesOf(const Grammar& grammar, const SyntaxAnalysis& syntax, bo
 class Trials {
 public:
   /// `cured` are the conflicts that must go, and `count` what they add to the totals.
-  Trials(Investigation& investigation, const Sources& source, const Signatures& cured,
+  Trials(Investigation& investigation, const Wording& wording, const Signatures& cured,
          unsigned count, bool forDescent)
-      : investigation(investigation), source(source), cured(cured), count(count),
-        forDescent(forDescent) {}
+      : investigation(investigation), wording(wording), source(wording.sources()), cured(cured),
+        count(count), forDescent(forDescent) {}
+
+  /// The edits from now on may lose sentences that run into the conflicts of `group`.
+  void watchForLosses(const CauseGroup& group, bool refuses = false) {
+    watched = &group;
+    refusesLosses = refuses;
+  }
 
   /// Changes the copy, or gives false if it does not apply.
   using GrammarRewrite = llvm::function_ref<bool(EditedGrammar&)>;
@@ -66,15 +64,29 @@ public:
       return;
     GrammarChanges changes = edited.changes();
     std::vector<std::string> lines = diffOf(changes, source);
-    if (lines.empty() || lines.size() > MostLines || !works(edited))
+    if (lines.empty() || lines.size() > MostLines)
       return;
-    remedy = {fmt::format("a remedy, tried on a copy of the grammar: {}\n", advice)};
+    std::optional<SyntaxAnalysis> after =
+        analyzeEdited(investigation.syntax, edited.finish(), forDescent, investigation.trials);
+    investigation.reportProgress();
+    if (!after || !works(edited, *after))
+      return;
+    std::optional<Reading> lost =
+        watched ? findLostSentence(investigation, *watched, *after) : std::nullopt;
+    if (lost && refusesLosses)
+      return;
+    std::string title = advice;
+    if (lost)
+      title += "; that loses sentences, such as:  " + wording.input(*lost, false);
+    remedy = {fmt::format("a remedy, tried on a copy of the grammar: {}\n", title)};
+    if (lost)
+      remedy->lost = investigation.texts.spell(lost->steps);
     for (const std::string& line : diffOf(changes, source))
       remedy->note += "    " + line + "\n";
     if (investigation.grammar.isCourseText && !changes.levels.empty())
       remedy->note += "  precedence needs a spec, which `anoa rewrite --spec` prints\n";
     if (std::optional<std::vector<SourceEdit>> edits = sourceEditsOf(changes, source))
-      remedy->fix = {advice, std::move(*edits)};
+      remedy->fix = {title, std::move(*edits)};
   }
 
   std::optional<Remedy> remedy;
@@ -82,56 +94,30 @@ public:
   Signatures remaining;
 
 private:
-  /// An edit can make the automaton far harder to build. So beyond twice what the original took, a
-  /// trial gets half of the steps that are left, and a hard one cannot starve the rest.
-  std::optional<SyntaxAnalysis> analyze(const Grammar& edited) {
-    constexpr size_t LrStepsPerStep = 8;
-    const SyntaxAnalysis& before = investigation.syntax;
-    size_t share = std::min(investigation.trials.left() / 2, limits::AutomatonSteps);
-    Budget budget(2 * before.automaton.steps + share * LrStepsPerStep);
-    ParserKind kind = forDescent                                  ? ParserKind::Ell
-                      : before.lrOptions.method == LrMethod::Lalr ? ParserKind::Lalr
-                                                                  : ParserKind::Elr;
-    Diagnostics diagnostics;
-    std::optional<SyntaxAnalysis> after = analyzeSyntax(edited, kind, diagnostics, &budget);
-    // A net that passes its limit has taken long, and has no count of its own.
-    size_t netSteps = after ? after->net.states.size() : 0;
-    if (diagnostics.has({"machine-limit"}))
-      netSteps = share;
-    investigation.trials.spend(netSteps + budget.spent() / LrStepsPerStep);
-    return after;
-  }
-
   /// If so, also brings the copy's `%expect` up to date.
-  bool works(EditedGrammar& copy) {
+  bool works(EditedGrammar& copy, const SyntaxAnalysis& after) {
     const Grammar& edited = copy.finish();
     const SyntaxAnalysis& before = investigation.syntax;
-    std::optional<SyntaxAnalysis> after = analyze(edited);
-    investigation.reportProgress();
-    if (!after || after->totals.all() + count > before.totals.all() ||
-        after->circularDerivations.size() > before.circularDerivations.size())
+    if (after.totals.all() + count > before.totals.all() ||
+        after.circularDerivations.size() > before.circularDerivations.size())
       return false;
-    copy.updateExpectation(before, after->totals);
+    copy.updateExpectation(before, after.totalsLeft);
     Signatures old = signaturesOf(investigation.grammar, before, forDescent);
-    remaining = signaturesOf(edited, *after, forDescent);
+    remaining = signaturesOf(edited, after, forDescent);
     return llvm::all_of(remaining, [&](const Signature& signature) {
       return old.contains(signature) && !cured.contains(signature);
     });
   }
 
   Investigation& investigation;
+  const Wording& wording;
   const Sources& source;
   const Signatures& cured;
   unsigned count;
   bool forDescent;
+  const CauseGroup* watched = nullptr;
+  bool refusesLosses = false;
 };
-
-std::string listRules(const Wording& wording, llvm::ArrayRef<RuleId> rules) {
-  std::vector<std::string> names;
-  for (RuleId rule : rules)
-    names.push_back(wording.name(rule));
-  return listWords(names);
-}
 
 void tryInlining(Trials& trials, const Wording& wording, llvm::ArrayRef<RuleId> rules,
                  llvm::ArrayRef<RuleId> callers, llvm::StringRef purpose) {
@@ -237,7 +223,7 @@ void tryDecidingLater(Trials& trials, const Investigation& investigation, const 
 }
 
 void trySettlingAmbiguity(Trials& trials, const Investigation& investigation,
-                          const Wording& wording, const CauseGroup& group) {
+                          const Wording& wording, const CauseGroup& group, unsigned likelier) {
   if (std::string advice; group.isOperators)
     trials.attempt(advice, [&](EditedGrammar& edited) {
       return rankOperators(investigation, group, edited, advice);
@@ -259,6 +245,17 @@ void trySettlingAmbiguity(Trials& trials, const Investigation& investigation,
     trials.attempt(
         "if the first reading is the one you mean, say so with precedence",
         [&](EditedGrammar& edited) { return preferShift(investigation, group, edited); });
+  // A `%prec` that loses sentences is worse than `%lookahead`. Bison has no such rule.
+  trials.watchForLosses(group, true);
+  if (group.lead().kind == LrConflict::Kind::ReduceReduce &&
+      investigation.grammar.dialect == Grammar::Dialect::Anoa)
+    for (unsigned side : {likelier, 1 - likelier})
+      trials.attempt(fmt::format("if {} reading is the one you mean, give it the higher %prec",
+                                 nameOfSide(side)),
+                     [&](EditedGrammar& edited) {
+                       return preferReduction(investigation, group, side, edited);
+                     });
+  trials.watchForLosses(group);
   if (pair)
     trials.attempt(
         "change the language, with some new token between the two",
@@ -310,6 +307,27 @@ bool isDerivedOtherwise(const Reading& reading, size_t node, const Reading& othe
 }
 
 } // namespace
+
+void addSignatures(const Grammar& grammar, const SyntaxAnalysis& syntax, const LrConflict& conflict,
+                   Signatures& signatures) {
+  const LrState& state = syntax.automaton.states[conflict.state];
+  for (unsigned choice : conflict.choices) {
+    bool converges = conflict.kind == LrConflict::Kind::Convergence;
+    StateId item = converges ? state.convergences[choice].target : state.reductions[choice].item;
+    const Exit* exit =
+        converges ? nullptr : &syntax.net.states[item].exits[state.reductions[choice].exit];
+    signatures.insert(signatureOf(grammar, syntax.net, conflict.kind, conflict.token, item, exit));
+  }
+}
+
+Signatures signaturesOf(const Investigation& investigation, const CauseGroup& group) {
+  Signatures signatures;
+  for (const Finding& finding : group.findings)
+    signatures.insert(signatureOf(investigation.grammar, investigation.syntax.net, finding.kind,
+                                  finding.contest.token, finding.contest.items[1],
+                                  finding.exits[1]));
+  return signatures;
+}
 
 void Remedy::addTo(Message& message, Span place) && {
   message.notes.push_back({place, std::move(note)});
@@ -365,35 +383,34 @@ std::optional<EmptyNeighbours> findEmptyNeighbours(const Investigation& investig
 }
 
 std::optional<Remedy> findRemedy(Investigation& investigation, const Wording& wording,
-                                 const CauseGroup& group, Span place) {
+                                 const CauseGroup& group, Span place, unsigned likelier) {
   const Grammar& grammar = investigation.grammar;
   const Net& net = investigation.syntax.net;
   if (!group.example || group.lead().cause == ConflictReport::Cause::Merging)
     return std::nullopt;
-  Signatures cured;
+  Signatures cured = signaturesOf(investigation, group);
   llvm::SetVector<RuleId> reduced;
   llvm::SetVector<RuleId> actions;
-  for (const Finding& finding : group.findings) {
-    const Contest& contest = finding.contest;
-    cured.insert(
-        signatureOf(grammar, net, finding.kind, contest.token, contest.items[1], finding.exits[1]));
-    for (StateId item : contest.items)
+  for (const Finding& finding : group.findings)
+    for (StateId item : finding.contest.items)
       if (item) {
         RuleId rule = net.states[item].machine;
         (grammar.rules[rule].isMidRuleAction ? actions : reduced).insert(rule);
       }
-  }
 
   for (const auto& [earlier, remaining] : investigation.remedies)
     if (llvm::set_intersection(cured, remaining).empty())
       return Remedy{fmt::format("the remedy for the conflict on line {} removes this one too",
                                 wording.line(earlier))};
 
-  Trials trials(investigation, wording.sources(), cured, group.count(), false);
+  Trials trials(investigation, wording, cured, group.count(), false);
+  // Sharing an action may also add precedence.
+  if (!actions.empty() || group.lead().cause == ConflictReport::Cause::Ambiguity)
+    trials.watchForLosses(group);
   if (!actions.empty())
     tryMovingActions(trials, grammar, wording, actions.getArrayRef());
   else if (group.lead().cause == ConflictReport::Cause::Ambiguity)
-    trySettlingAmbiguity(trials, investigation, wording, group);
+    trySettlingAmbiguity(trials, investigation, wording, group, likelier);
   else
     tryDecidingLater(trials, investigation, wording, group, reduced.getArrayRef());
   if (trials.remedy)
@@ -409,7 +426,7 @@ std::optional<Remedy> findRemedy(Investigation& investigation, const Wording& wo
   Signatures cured;
   for (const EllConflict& each : conflicts)
     addSignatures(each, net, cured);
-  Trials trials(investigation, wording.sources(), cured, 0, true);
+  Trials trials(investigation, wording, cured, 0, true);
   std::vector<RuleId> callees;
   if (conflict.kind == EllConflict::Kind::LeftRecursion) {
     for (const Call& call : llvm::ArrayRef(conflict.cycle).drop_back())

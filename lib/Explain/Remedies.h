@@ -26,13 +26,19 @@ struct Remedy {
   std::string note;
   /// The same change as edits of the file, if they can keep its actions.
   std::optional<Fix> fix;
+  /// A sentence that it loses.
+  std::optional<std::vector<TokenId>> lost;
 
   void addTo(Message& message, Span place) &&;
 };
 
-/// For the report at `place`.
+void addSignatures(const Grammar& grammar, const SyntaxAnalysis& syntax, const LrConflict& conflict,
+                   Signatures& signatures);
+Signatures signaturesOf(const Investigation& investigation, const CauseGroup& group);
+
+/// For the report at `place`. Of two reductions, it first tries to make `likelier` win.
 std::optional<Remedy> findRemedy(Investigation& investigation, const Wording& wording,
-                                 const CauseGroup& group, Span place);
+                                 const CauseGroup& group, Span place, unsigned likelier);
 /// `conflicts` are those of one state and kind.
 std::optional<Remedy> findRemedy(Investigation& investigation, const Wording& wording,
                                  llvm::ArrayRef<EllConflict> conflicts);

@@ -1,8 +1,7 @@
 // The text of each kind of report.
 #pragma once
 
-#include "Causes.h"
-#include "Wording.h"
+#include "LookaheadOffers.h"
 
 namespace anoa {
 
@@ -13,7 +12,7 @@ struct Explanation {
 };
 
 Explanation explainLrCause(Investigation& investigation, const Wording& wording,
-                           const CauseGroup& group, ParserKind requested);
+                           LookaheadOffers& offers, const CauseGroup& group, ParserKind requested);
 
 /// `conflicts` are those of one state and kind.
 Explanation explainEllConflicts(Investigation& investigation, const Wording& wording,
@@ -22,8 +21,15 @@ Explanation explainEllConflicts(Investigation& investigation, const Wording& wor
 Diagnostic explainCircularDerivation(Investigation& investigation, const Wording& wording,
                                      const CallCycle& cycle);
 
+ExampleTree exampleTree(const Wording& wording, const Reading& reading, size_t root,
+                        const std::string& heading);
 std::vector<ExampleTree> exampleTrees(const Wording& wording, const Example& example,
                                       const std::array<std::string, 2>& headings);
+
+/// For a report whose cause is unknown. If the input of `reading` has two trees all the same, makes
+/// that the report's sentence and cause.
+bool blameOtherAmbiguity(Investigation& investigation, const Reading& reading,
+                         ConflictReport& report);
 
 /// Why a conflict whose cause is lookahead is no ambiguity.
 std::string describeLookahead(std::optional<unsigned> tokens);

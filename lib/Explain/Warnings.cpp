@@ -2,6 +2,7 @@
 #include "anoa/Explain/Conflicts.h"
 
 #include "Wording.h"
+#include "anoa/Analysis/OpenChoices.h"
 
 #include "llvm/ADT/DenseSet.h"
 
@@ -19,7 +20,7 @@ void warnOfUnreducedRules(const Grammar& grammar, const SyntaxAnalysis& syntax,
   for (const LrState& state : syntax.automaton.states)
     for (auto [index, reduction] : llvm::enumerate(state.reductions)) {
       reached[reduction.item] = true;
-      if (!state.choice.tokensOf(Move::reduce(index)).empty())
+      if (!possibleTokens(state, Move::reduce(index)).empty())
         taken.insert({reduction.item, reduction.exit});
     }
 
@@ -31,9 +32,15 @@ void warnOfUnreducedRules(const Grammar& grammar, const SyntaxAnalysis& syntax,
         grammar.rules[rule].isMidRuleAction
             ? "this mid-rule action is never run"
             : fmt::format("this alternative of {} is never reduced", grammar.rules[rule].name);
+    // An ordered machine may end one alternative in many states.
+    llvm::DenseSet<size_t> done;
+    for (StateId id : net.machines[rule].states)
+      if (grammar.looksAhead() && taken.contains({id, 0}))
+        done.insert(net.states[id].exits.front().span.begin);
     for (StateId id : net.machines[rule].states)
       for (auto [index, exit] : llvm::enumerate(net.states[id].exits))
-        if (!taken.contains({id, index}))
+        if (!taken.contains({id, index}) &&
+            (!grammar.looksAhead() || done.insert(exit.span.begin).second))
           warnings.push_back({Severity::warning, exit.span,
                               subject + (reached[id] ? ", because it loses every conflict"
                                                      : ", because precedence never lets the parser "
@@ -59,6 +66,15 @@ void warnOfIdlePrecedence(const Grammar& grammar, const SyntaxAnalysis& syntax,
     deciding.insert(resolution.token);
     ruleLevels.insert({item.machine, item.exits[reduction.exit].precedence.level});
   }
+  // Between two reductions only a `%prec` counts, and the token has no say.
+  llvm::DenseSet<std::pair<RuleId, unsigned>> precLevels;
+  for (const LrState& state : syntax.automaton.states)
+    for (const Choice::Loss& loss : state.choice.losses())
+      for (const LrReduction& reduction : state.reductions)
+        if (const NetState& item = syntax.net.states[reduction.item];
+            loss.reason == Choice::Loss::Reason::Outranked && item.exits[reduction.exit].hasPrec &&
+            reduction.lookahead.contains(loss.token))
+          precLevels.insert({item.machine, item.exits[reduction.exit].precedence.level});
   auto credit = [&](RuleId rule, Symbol symbol) {
     if (symbol.isToken() &&
         ruleLevels.contains({rule, grammar.tokens[symbol.token()].precedence.level}))
@@ -67,6 +83,7 @@ void warnOfIdlePrecedence(const Grammar& grammar, const SyntaxAnalysis& syntax,
   for (const NetState& state : syntax.net.states)
     for (const Arc& arc : state.arcs)
       credit(state.machine, arc.symbol);
+  ruleLevels.insert(precLevels.begin(), precLevels.end());
   for (RuleId rule : grammar.rules.ids()) {
     llvm::SmallVector<ExprId> work;
     if (grammar.rules[rule].body)

@@ -1,6 +1,5 @@
 #include "Wording.h"
 
-#include "anoa/Grammar/Scanner.h"
 #include "anoa/Support/Format.h"
 #include "anoa/Support/TextWidth.h"
 
@@ -124,12 +123,30 @@ std::vector<TokenId> tokenVector(const TokenSet& tokens) {
   return result;
 }
 
-Wording::Wording(const Grammar& grammar, const Sources& source, const ShortestTexts& texts)
+std::string countTokens(unsigned count) {
+  return count == 2 ? "two tokens" : fmt::format("{} tokens", count);
+}
+
+const char* nameOfSide(std::optional<unsigned> side) {
+  return !side ? "a third" : side == 0U ? "the first" : "the second";
+}
+
+std::string listRules(const Wording& wording, llvm::ArrayRef<RuleId> rules) {
+  std::vector<std::string> names;
+  for (RuleId rule : rules)
+    names.push_back(wording.name(rule));
+  return listWords(names);
+}
+
+Wording::Wording(const Grammar& grammar, const Sources& source, const ShortestTexts& texts,
+                 const ScannerDfa* scanner)
     : grammar(grammar), source(source), texts(texts) {
   Diagnostics reportedElsewhere;
-  if (!grammar.patterns.empty())
-    if (std::optional<ScannerDfa> scanner = buildScanner(grammar, reportedElsewhere))
-      samples = sampleTexts(grammar, *scanner);
+  if (scanner)
+    samples = sampleTexts(grammar, *scanner);
+  else if (!grammar.patterns.empty())
+    if (std::optional<ScannerDfa> own = buildScanner(grammar, reportedElsewhere))
+      samples = sampleTexts(grammar, *own);
   if (samples.empty())
     for (const Token& token : grammar.tokens)
       samples.push_back(token.literal);
@@ -219,14 +236,20 @@ std::string Wording::draw(const Reading& reading, size_t root, bool abridges) co
   return drawing.render("        ");
 }
 
+bool Wording::isTooWide(const Reading& reading, size_t root) const {
+  constexpr size_t MostColumns = 100;
+  std::string drawing = draw(reading, root, false);
+  return displayWidth(llvm::StringRef(drawing).split('\n').first) > MostColumns;
+}
+
+std::string Wording::show(const Reading& reading, size_t root) const {
+  return draw(reading, root, isTooWide(reading, root));
+}
+
 std::string Wording::show(const Example& example, const std::array<std::string, 2>& headings,
                           bool hasOneInput) const {
-  constexpr size_t MostColumns = 100;
-  auto isTooWide = [&](unsigned side) {
-    std::string drawing = draw(example.readings[side], example.roots[side], false);
-    return displayWidth(llvm::StringRef(drawing).split('\n').first) > MostColumns;
-  };
-  bool abridges = isTooWide(0) || isTooWide(1);
+  bool abridges = isTooWide(example.readings[0], example.roots[0]) ||
+                  isTooWide(example.readings[1], example.roots[1]);
   std::string text;
   for (unsigned side : {0, 1}) {
     const Reading& reading = example.readings[side];

@@ -106,8 +106,7 @@ private:
       const std::vector<DotId>& dots = net.states[arc->target].dots;
       auto place = static_cast<uint32_t>(llvm::find(dots, step.target) - dots.begin());
       assert(place < dots.size() && "an arc leads to all that its steps do");
-      const Dot& target = net.dots[step.target];
-      uint32_t binding = target.followsLeftOperand() ? 2 * target.level + 1 : 2 * target.operand;
+      uint32_t binding = bindingOf(net.dots[step.target]);
       MoveList& list = found[*step.symbol];
       list.insert(list.end(), {firstDots[arc->target] + place, step.rank + 1, binding});
     }

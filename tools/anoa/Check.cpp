@@ -29,10 +29,12 @@ void printCheckLine(llvm::StringRef topic, llvm::StringRef text) {
   llvm::outs() << fmt::format("{:12}{}\n", topic.str() + ":", text);
 }
 
-void printCheckSummary(const Grammar& grammar, const SyntaxAnalysis& syntax,
-                       SyntaxClass syntaxClass) {
-  std::string verdict = describeClass(syntaxClass);
-  if (!syntax.automaton.resolutions.empty())
+void printCheckSummary(const Compilation& made) {
+  const Grammar& grammar = *made.grammar;
+  const SyntaxAnalysis& syntax = *made.syntax;
+  std::string verdict = made.syntaxClass ? describeClass(*made.syntaxClass)
+                                         : "not ELL(1), and too large to test for ELR(1)";
+  if (countSettledByPrecedence(syntax.automaton) != 0)
     verdict += " before precedence is applied";
   if (std::vector<CallCycle> cycles = findLeftRecursion(syntax.net, syntax.guides); !cycles.empty())
     verdict +=
@@ -40,6 +42,11 @@ void printCheckSummary(const Grammar& grammar, const SyntaxAnalysis& syntax,
   printCheckLine("syntax", verdict);
   printCheckLine("automaton", describeAutomaton(syntax));
   printCheckLine("conflicts", describeConflicts(syntax));
+  if (const std::optional<LookaheadTally>& tally = made.conflicts.lookahead) {
+    printCheckLine("lookahead", describeCosts(*tally));
+    if (std::string ambiguities = describeAmbiguities(*tally); !ambiguities.empty())
+      printCheckLine("ambiguity", ambiguities);
+  }
 }
 
 void printPlanSummary(const Compilation& made) {
@@ -112,8 +119,8 @@ int runCheck(Arguments arguments) {
     printDiagnostics(made->diagnostics, made->sources);
     if (made->flexScanner)
       printFlexSummary(*made->flexScanner);
-    if (made->syntaxClass)
-      printCheckSummary(*made->grammar, *made->syntax, *made->syntaxClass);
+    if (made->syntaxClass || made->conflicts.lookahead)
+      printCheckSummary(*made);
     printPlanSummary(*made);
   }
   return made->diagnostics.hasErrors() ? HasErrors : Success;

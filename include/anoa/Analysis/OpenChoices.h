@@ -21,8 +21,16 @@ struct DotGuides {
 
 DotGuides computeDotGuides(const Net& net, const Guides& guides);
 
+/// Of a step to `dot`, as rt::LookaheadTables has it.
+inline uint32_t bindingOf(const Dot& dot) {
+  return dot.followsLeftOperand() ? 2 * dot.level + 1 : 2 * dot.operand;
+}
+
 /// Fills in `open` of the states, from the automaton's open conflicts.
 void findOpenChoices(const Net& net, const Guides& guides, LrAutomaton& automaton);
+
+/// The tokens on which the parser may make `move`, be it after reading on.
+TokenSet possibleTokens(const LrState& state, Move move);
 
 /// Whether the parser has to read on at this conflict; or at any.
 bool needsLookahead(const LrAutomaton& automaton, const LrConflict& conflict);

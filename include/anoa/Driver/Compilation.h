@@ -48,7 +48,7 @@ struct Compilation {
   /// A Bison file has one only for Purpose::Generate.
   std::optional<ScannerDfa> scanner;
   std::optional<SyntaxAnalysis> syntax;
-  std::vector<ConflictReport> conflicts;
+  ExplainedConflicts conflicts;
   /// Only of a grammar that labels its trees.
   std::optional<TreeTypes> trees;
   std::optional<Equations> equations;

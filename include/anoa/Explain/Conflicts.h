@@ -6,9 +6,12 @@
 #include "anoa/Support/Diagnostics.h"
 #include "anoa/Support/Sources.h"
 
+#include <array>
 #include <functional>
 
 namespace anoa {
+
+struct ScannerDfa;
 
 struct ExplainOptions {
   static constexpr size_t DefaultSteps = 2000000;
@@ -17,10 +20,44 @@ struct ExplainOptions {
   size_t steps = DefaultSteps;
   /// Of the reports on conflicts that the grammar does not expect.
   Severity severity = Severity::error;
-  /// Also explains the conflicts that `%expect` or Earley's method allows, as notes.
+  /// Also explains the conflicts that `%expect` or Earley's method allows, and the ambiguities
+  /// that `%lookahead` decides, as notes.
   bool explainAccepted = false;
   /// Called now and then with the steps taken so far.
   std::function<void(size_t)> progress;
+  /// The grammar's, if it has been built. It gives the texts of the examples.
+  const ScannerDfa* scanner = nullptr;
+};
+
+/// How far a parser with `%lookahead` may have to read at a conflict. The greater is the worse.
+struct LookaheadCost {
+  enum class Kind {
+    /// The next token decides, by the order of readings.
+    Nothing,
+    Tokens,
+    /// Some tokens, where a pair of brackets and all between them counts as one.
+    Brackets,
+    /// No bound is known.
+    More
+  };
+
+  Kind kind = Kind::Nothing;
+  /// For Tokens; that of the conflict included.
+  unsigned tokens = 0;
+
+  friend auto operator<=>(LookaheadCost, LookaheadCost) = default;
+};
+
+/// The conflicts that are left to `%lookahead`, counted as in the totals.
+struct LookaheadTally {
+  /// By LookaheadCost::Kind. Each conflict is in one.
+  std::array<unsigned, 4> byCost = {};
+  unsigned mostTokens = 0;
+  /// Those that are proved ambiguous; those that only `%operators` ranks; and those of which
+  /// nothing is proved. The rest have one reading.
+  unsigned ambiguities = 0;
+  unsigned operators = 0;
+  unsigned unknown = 0;
 };
 
 /// One reading of an example, for drawing: the smallest tree that shows the point.
@@ -67,18 +104,32 @@ struct ConflictReport {
   std::vector<Span> locations;
   /// A whole input that runs into the conflict.
   std::vector<TokenId> sentence;
-  /// Both readings, or none.
+  /// Both readings, or none; and then the parser's own, if that is a third.
   std::vector<ExampleTree> trees;
+  /// It is left to `%lookahead`.
+  bool isOpen = false;
+  /// What `%lookahead` costs here, if the conflict is left to it or the report offers it.
+  std::optional<LookaheadCost> cost;
+  /// Of an ambiguity: the tree that the parser then takes, from 0. It is 2 for a third.
+  std::optional<unsigned> taken;
+  /// A sentence that the remedy loses.
+  std::optional<std::vector<TokenId>> lost;
   /// The index of its message among the diagnostics.
   size_t message = 0;
+};
+
+struct ExplainedConflicts {
+  std::vector<ConflictReport> reports;
+  /// There if accepted conflicts are explained, and `%lookahead` has some and leaves no error.
+  std::optional<LookaheadTally> lookahead;
 };
 
 /// Adds a message for each cause of conflict, the most important first, and for each circular
 /// derivation. At least one has `options.severity` unless `syntax.acceptable`. A message that
 /// shows a remedy also has it as a Fix, unless applying it would lose or change an action.
-std::vector<ConflictReport> explainConflicts(const Grammar& grammar, const SyntaxAnalysis& syntax,
-                                             ParserKind requested, const ExplainOptions& options,
-                                             const Sources& source, Diagnostics& diagnostics);
+ExplainedConflicts explainConflicts(const Grammar& grammar, const SyntaxAnalysis& syntax,
+                                    ParserKind requested, const ExplainOptions& options,
+                                    const Sources& source, Diagnostics& diagnostics);
 
 /// Warns of each rule or alternative that the settled conflicts leave no way to reduce.
 void warnOfUnreducedRules(const Grammar& grammar, const SyntaxAnalysis& syntax,

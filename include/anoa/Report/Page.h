@@ -12,7 +12,7 @@ struct ReportSubject {
   const Sources& source;
   const Grammar& grammar;
   const SyntaxAnalysis& syntax;
-  llvm::ArrayRef<ConflictReport> conflicts;
+  const ExplainedConflicts& conflicts;
   const std::optional<AttributeAnalysis>& attributes;
   const std::optional<ParserPlan>& plan;
   std::optional<SyntaxClass> syntaxClass;

@@ -71,6 +71,23 @@ void addReduction(TableEntry& entry, unsigned production, Precedence ofRule, Pre
     entry.actions.push_back({TableAction::Kind::Reduce, production});
 }
 
+/// Drops each reduction that another one's `%prec` outranks.
+void dropOutranked(const Textbook& textbook, TableEntry& entry) {
+  auto rankOf = [&](TableAction action) {
+    return action.kind == TableAction::Kind::Reduce && textbook.productions[action.number].isRanked
+               ? textbook.productions[action.number].precedence.level
+               : 0;
+  };
+  unsigned highest = 0;
+  for (TableAction action : entry.actions)
+    highest = std::max(highest, rankOf(action));
+  size_t before = entry.actions.size();
+  llvm::erase_if(entry.actions, [&](TableAction action) {
+    return rankOf(action) != 0 && rankOf(action) < highest;
+  });
+  entry.isSettledByPrecedence |= entry.actions.size() != before;
+}
+
 TokenSet findExpectedTokens(const Grammar& grammar, const Textbook& textbook) {
   TokenSet tokens = textbook.net.noTokens();
   if (grammar.expectedShiftReduce.value_or(0) == 0 ||
@@ -80,7 +97,7 @@ TokenSet findExpectedTokens(const Grammar& grammar, const Textbook& textbook) {
   std::optional<SyntaxAnalysis> syntax = analyzeSyntax(grammar, ParserKind::Earley, ignored);
   if (syntax && syntax->conflictsAreExpected)
     for (const LrConflict& conflict : syntax->automaton.conflicts)
-      if (conflict.kind == LrConflict::Kind::ShiftReduce)
+      if (conflict.kind == LrConflict::Kind::ShiftReduce && !conflict.isOpen)
         tokens.insert(conflict.token);
   return tokens;
 }
@@ -128,10 +145,14 @@ std::optional<Textbook> makeTextbook(const Grammar& grammar, Diagnostics& diagno
   addProduction(textbook, textbook.net.starts[0], {textbook.start()}, {});
   for (const Production& production : textbook.grammar.productions) {
     std::vector<Symbol> symbols;
+    bool hasPrec = false;
     for (ExprId child : textbook.grammar.exprs[production.sequence].children)
       if (textbook.grammar.exprs[child].kind == Expr::Kind::Symbol)
         symbols.push_back(textbook.grammar.exprs[child].symbol);
+      else
+        hasPrec |= textbook.grammar.exprs[child].kind == Expr::Kind::Prec;
     addProduction(textbook, production.rule, std::move(symbols), production.precedence);
+    textbook.productions.back().isRanked = hasPrec && grammar.dialect == Grammar::Dialect::Anoa;
   }
   listSymbols(textbook);
   textbook.expectedTokens = findExpectedTokens(grammar, textbook);
@@ -277,6 +298,8 @@ std::map<TokenId, TableEntry> ItemSets::actions(const Textbook& textbook,
                      textbook.grammar.tokens[token].precedence);
     }
   }
+  for (auto& [token, entry] : row)
+    dropOutranked(textbook, entry);
   return row;
 }
 

@@ -19,6 +19,8 @@ struct Textbook {
     Precedence precedence;
     /// The state of `net` at each position of the dot.
     std::vector<StateId> path;
+    /// It has a `%prec`, which in a spec also decides between two reductions.
+    bool isRanked = false;
   };
 
   /// The given rules keep their ids. Those from `givenRules` on were made from EBNF.

@@ -1,6 +1,7 @@
 #include "Html.h"
 
 #include "anoa/Analysis/Items.h"
+#include "anoa/Analysis/OpenChoices.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -33,13 +34,24 @@ public:
       }
     }
     for (const LrConflict& conflict : automaton.conflicts)
-      note(clashes[conflict.state], fmt::format("{} conflict", conflictName(conflict.kind)),
-           conflict.token);
+      if (!conflict.isOpen)
+        note(clashes[conflict.state], fmt::format("{} conflict", conflictName(conflict.kind)),
+             conflict.token);
     constexpr std::array Outcomes{"precedence shifts", "precedence reduces",
                                   "precedence makes an error"};
     for (const LrResolution& resolution : automaton.resolutions)
       note(settled[resolution.state], Outcomes[static_cast<size_t>(resolution.outcome)],
            resolution.token);
+    for (LrStateId id : automaton.states.ids()) {
+      for (const Choice::Loss& loss : automaton.states[id].choice.losses())
+        if (loss.reason == Choice::Loss::Reason::Outranked)
+          note(settled[id], "the higher %prec reduces", loss.token);
+      for (const OpenChoice& open : automaton.states[id].open)
+        settled[id][open.looksAhead                       ? "lookahead decides"
+                    : open.moves.front() == Move::shift() ? "the order of readings shifts"
+                                                          : "the order of readings reduces"] |=
+            open.tokens;
+    }
   }
 
   std::string write() {
@@ -109,7 +121,7 @@ private:
       out += fmt::format("<p class=bad>{} on {}</p>", topic, setHtml(tokens));
     out += moves(state);
     for (auto [index, reduction] : llvm::enumerate(state.reductions)) {
-      TokenSet tokens = state.choice.tokensOf(Move::reduce(index));
+      TokenSet tokens = possibleTokens(state, Move::reduce(index));
       RuleId rule = net.states[reduction.item].machine;
       if (rule.index() >= grammar.rules.size())
         out += "<p>accept</p>";
@@ -144,7 +156,8 @@ private:
 std::string conflictedStatesHtml(const LrAutomaton& automaton) {
   std::set<LrStateId> states;
   for (const LrConflict& conflict : automaton.conflicts)
-    states.insert(conflict.state);
+    if (!conflict.isOpen)
+      states.insert(conflict.state);
   return states.empty() ? ""
                         : fmt::format("<p id=conflicted>In state{} {} of the automaton.</p>\n",
                                       states.size() == 1 ? "" : "s",

@@ -152,7 +152,8 @@ private:
     };
     add("Size",
         counted(grammar.rules.size(), "rule") + ", " + counted(grammar.tokens.size() - 2, "token"));
-    std::string caveat = syntax.automaton.resolutions.empty() ? "" : ", without its precedence";
+    std::string caveat =
+        countSettledByPrecedence(syntax.automaton) == 0 ? "" : ", without its precedence";
     if (syntaxClass) {
       std::vector<CallCycle> cycles = findLeftRecursion(syntax.net, syntax.guides);
       std::string why = cycles.empty() ? caveat : ": " + describeLeftRecursion(cycles, names);
@@ -161,6 +162,11 @@ private:
     }
     add("Automaton", describeAutomaton(syntax));
     add("Conflicts", describeConflicts(syntax), !syntax.conflictsAreExpected);
+    if (conflicts.lookahead) {
+      add("Lookahead", describeCosts(*conflicts.lookahead));
+      if (std::string ambiguities = describeAmbiguities(*conflicts.lookahead); !ambiguities.empty())
+        add("Ambiguity", ambiguities);
+    }
     if (attributes)
       add("Attributes", attributeClassName(attributes->attributeClass).str(),
           attributes->attributeClass == AttributeClass::Circular);
@@ -168,26 +174,28 @@ private:
       add("Parser", describeParser(*plan));
     out += "</table>\n";
     for (auto [index, diagnostic] : llvm::enumerate(diagnostics.all()))
-      if (!llvm::is_contained(llvm::map_range(conflicts, std::mem_fn(&ConflictReport::message)),
-                              index))
+      if (!llvm::is_contained(
+              llvm::map_range(conflicts.reports, std::mem_fn(&ConflictReport::message)), index))
         out += message(diagnostic);
   }
 
   void addConflicts() {
-    if (conflicts.empty())
+    if (conflicts.reports.empty())
       return;
     startSection("conflicts", "Conflicts");
     out += conflictedStatesHtml(syntax.automaton);
-    for (const ConflictReport& conflict : conflicts) {
+    for (const ConflictReport& conflict : conflicts.reports) {
       const Diagnostic& diagnostic = diagnostics.all()[conflict.message];
-      out += fmt::format("<div class=conflict><h3>Line {}: {}</h3><div class=trees>",
+      out += fmt::format("<div class={}><h3>Line {}: {}</h3><div class=trees>",
+                         conflict.isOpen ? "\"conflict decided\"" : "conflict",
                          source.line(diagnostic.span.begin),
                          escapeMarkup(printable(diagnostic.message)));
-      for (const ExampleTree& tree : conflict.trees)
-        out +=
-            fmt::format("<figure><figcaption>{}</figcaption>{}<p>in <code>{}</code></p></figure>",
-                        escapeMarkup(printable(tree.heading)), treePicture(tree),
-                        escapeMarkup(printable(tree.input)));
+      for (auto [index, tree] : llvm::enumerate(conflict.trees))
+        out += fmt::format(
+            "<figure><figcaption>{}{}</figcaption>{}<p>in <code>{}</code></p></figure>",
+            escapeMarkup(printable(tree.heading)),
+            conflict.isOpen && conflict.taken == index ? ": <b>the parser takes this</b>" : "",
+            treePicture(tree), escapeMarkup(printable(tree.input)));
       out +=
           fmt::format("</div><details{}><summary>The places, the cause and any remedy</summary>{}"
                       "</details></div>\n",

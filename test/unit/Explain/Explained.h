@@ -15,7 +15,8 @@ struct Explained {
       syntax = analyzeSyntax(*grammar, kind, diagnostics);
     if (syntax)
       reports = explainConflicts(*grammar, *syntax, kind, {.steps = 20000, .explainAccepted = true},
-                                 sources, diagnostics);
+                                 sources, diagnostics)
+                    .reports;
   }
 
   const Message& messageOf(const ConflictReport& report) const {

@@ -16,7 +16,9 @@ std::string afterFix(const std::string& text, ParserKind kind = ParserKind::Auto
 
 bool hasRemedyButNoFix(const std::string& text) {
   Explained found(text);
-  return found.showsRemedy(found.reports.at(0)) && !found.fixed(found.reports.at(0));
+  return found.showsRemedy(found.reports.at(0)) &&
+         llvm::all_of(found.messageOf(found.reports.at(0)).fixes,
+                      [](const Fix& fix) { return fix.title.starts_with("%lookahead"); });
 }
 
 TEST(Fixes, PutPrecBetweenTheLabelsAndTheAction) {

@@ -115,7 +115,7 @@ TEST(Fixes, OfRandomGrammarsRemoveTheirConflictsAndLoseNothing) {
       Explained after(*fixed, kind);
       ASSERT_TRUE(after.syntax);
       unsigned cured = kind == ParserKind::Ell ? 0 : report.count;
-      ASSERT_LE(after.syntax->totals.all() + cured, before.syntax->totals.all());
+      ASSERT_LE(after.syntax->totalsLeft.all() + cured, before.syntax->totals.all());
       ASSERT_EQ(serialsIn(*fixed), serialsIn(text));
       references += expectTrueReferences(after);
     }

@@ -68,6 +68,17 @@ TokenSet NeedlessMoves::operatorsOf(const LrState& state, unsigned level, bool a
   return wanted - others;
 }
 
+bool NeedlessMoves::canRestart(RuleId rule, DotId dot) const {
+  DotId start = net.states[net.machines[rule].initial].dots.front();
+  auto isSame = [](const Dot::Step& one, const Dot::Step& other) {
+    return one.symbol == other.symbol && one.target == other.target;
+  };
+  llvm::ArrayRef<Dot::Step> first = net.dots[start].steps;
+  llvm::ArrayRef<Dot::Step> own = net.dots[dot].steps;
+  return first.size() <= own.size() &&
+         std::ranges::equal(first, own.take_front(first.size()), isSame);
+}
+
 const TokenSet& NeedlessMoves::otherFollowers(RuleId rule, DotId dot, RuleId hub) {
   auto [entry, isNew] = followers.try_emplace({rule, dot, hub}, net.noTokens());
   TokenSet& found = entry->second;
@@ -85,6 +96,7 @@ const TokenSet& NeedlessMoves::otherFollowers(RuleId rule, DotId dot, RuleId hub
       if (ended != hub || !followsLeftOperand(to))
         reached.insert({to, true});
   };
+  bool takesOwnRounds = dot && canRestart(rule, dot);
   leave(rule);
   for (size_t next = 0; next < reached.size(); ++next) {
     auto [id, leadsOn] = reached[next];
@@ -94,7 +106,9 @@ const TokenSet& NeedlessMoves::otherFollowers(RuleId rule, DotId dot, RuleId hub
       leave(state.machine);
     bool isAvoided = state.dots.size() == 1 && state.dots.front() == dot;
     for (const Arc& arc : state.arcs) {
-      if (isAvoided && !net.isMarker(arc.symbol))
+      bool isRound = takesOwnRounds && arc.symbol == Symbol(rule) && state.dots.size() == 1 &&
+                     net.states[arc.target].dots == state.dots;
+      if (isRound || (isAvoided && !net.isMarker(arc.symbol)))
         continue;
       if (arc.symbol.isToken()) {
         found.insert(arc.symbol.token());

@@ -4,6 +4,8 @@
 //
 //   - A rule ends where it could go on, and the token is then read from the same dot of another
 //     call. The two can swap their remainders.
+//   - The same, where the token begins a further round of a loop over the rule, as in `s : a+ ;
+//     a : 'x'+ ;`. The rule can take that round too.
 //   - A right operand ends, and the token then continues a left-recursive rule around it, with an
 //     operator that the operand may take. The operator can move in.
 //   - A right operand takes an operator that it should leave. The operator can move out.
@@ -30,6 +32,8 @@ private:
   void addOperators(const LrState& state, const TokenSet& tokens, std::map<Move, TokenSet>& found);
   /// The first tokens of the operators in `state` that bind at least so tightly; or the others.
   TokenSet operatorsOf(const LrState& state, unsigned level, bool areTighter) const;
+  /// Whether `rule` can go on from `dot` just as it begins.
+  bool canRestart(RuleId rule, DotId dot) const;
   /// The tokens that can follow `rule` other than from `dot`, or as an operator of `hub`.
   const TokenSet& otherFollowers(RuleId rule, DotId dot, RuleId hub);
 

@@ -289,8 +289,10 @@ bool addMachines(Net& net, const Grammar& grammar, NetKind kind, Diagnostics& di
       return false;
     }
   }
-  if (ordered)
+  if (ordered) {
+    ordered->checkOperators(diagnostics);
     ordered->rankFirstSteps();
+  }
   return diagnostics.errorCount() == errorsBefore;
 }
 

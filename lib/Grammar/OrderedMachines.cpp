@@ -287,6 +287,25 @@ std::optional<size_t> OrderedMachines::add(RuleId rule) {
   return graph->steps / 16 + budget.spent() / StepsPerState;
 }
 
+void OrderedMachines::checkOperators(Diagnostics& diagnostics) const {
+  for (RuleId id : grammar.rules.ids()) {
+    const Rule& rule = grammar.rules[id];
+    const std::vector<Arc>& arcs = net.states[net.machines[id].initial].arcs;
+    auto indirect = llvm::find_if(arcs, [&](const Arc& arc) {
+      return arc.symbol.isRule() && arc.symbol.rule() != id &&
+             groups[arc.symbol.rule().index()] == groups[id.index()];
+    });
+    if (rule.hasOperators && indirect != arcs.end())
+      diagnostics
+          .error({"indirect-operators"}, rule.span,
+                 "'{0}' has %operators, and also begins with itself through '{1}', whose "
+                 "alternatives have no level; write those out in '{0}'",
+                 rule.name, grammar.nameOf(indirect->symbol))
+          .notes.push_back({grammar.exprs[indirect->origins.front()].span,
+                            fmt::format("this can begin with '{}'", rule.name)});
+  }
+}
+
 // Depth first from the earliest rule of the group, so `e : call | index | ID` ranks the steps of
 // `call` before those of `index`, wherever these are defined.
 void OrderedMachines::rankFirstSteps() {

@@ -18,6 +18,9 @@ public:
   /// Adds the states and dots of `rule`. Gives the work that it took, counted in states, or nothing
   /// if the machine is too large.
   std::optional<size_t> add(RuleId rule);
+  /// Levels order the steps of one rule, and so not those of a group. Reports where they would have
+  /// to.
+  void checkOperators(Diagnostics& diagnostics) const;
   /// Once all rules are there: ranks the first steps within each group of left-recursive rules.
   void rankFirstSteps();
 

@@ -7,6 +7,7 @@ usage: lookahead_test.py BIN [GRAMMARS [COMPILED [SEED]]]
 
 import os
 import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -81,12 +82,12 @@ def check_parse(anoa, folder, seed, number, counts):
     for text, trees in make_texts(grammar, INPUTS).items():
         counts[min(len(trees), 2)] += 1
         done = run(anoa, "parse", spec, "-e", text)
-        if done.stdout.strip() != (str(trees[0]) if trees else "") or done.returncode != (not trees):
+        if (done.stdout.strip(), done.returncode) != ((str(trees[0]), 0) if trees else ("", 1)):
             sys.exit(f"{grammar.spec()}on {text!r}: {done.stdout}{done.stderr}\nbut the trees are\n"
                      + "\n".join(map(str, trees[:5])))
         if trees or grammar.soft:
             continue
-        said = [[line for line in each.stderr.split("\n") if line.startswith("<") and "error" in line]
+        said = [re.findall("^<.*error.*", each.stderr, re.M)
                 for each in (done, run(anoa, "parse", plain, "--method=earley", "-e", text))]
         if said[0] != said[1] or not said[0]:
             sys.exit(f"{grammar.spec()}on {text!r}: {said[0]}\nbut Earley's parser says {said[1]}")
@@ -104,8 +105,8 @@ def check_generated(anoa, folder, seed, count, counts):
             subprocess.run([anoa, "gen", spec, "-o", folder, *flags], check=True,
                            stderr=subprocess.DEVNULL)
             includes.append(f'#include "{spec.stem}.cpp"')
-            calls.append(f"answer([](auto& text, auto& out) {{ return {spec.stem}::parse(text, out);"
-                         f" }}, [](auto& text) {{ return {spec.stem}::parse_tree(text); }}, "
+            calls.append(f"answer([](auto& text, auto& out) {{ return {spec.stem}::parse(text, "
+                         f"out); }}, [](auto& text) {{ return {spec.stem}::parse_tree(text); }}, "
                          f"{number});")
         cases.append((grammar, texts))
     (folder / "main.cpp").write_text("\n".join([

@@ -84,8 +84,8 @@ class OrderedGrammar:
             token for each in self.soft for token in [each, "ID" if each == "'k'" else "'>'"] * 2]
         self.names = [f"r{i}" for i in range(rng.randint(2, 4))]
         self.with_operators, self.to_the_right = set(), set()
-        self.rules = {name: rng.choice([self.any_rule] * 4 + [self.operator_rule, self.statement])(
-            name) for name in self.names}
+        kinds = [self.any_rule] * 4 + [self.operator_rule, self.statement, self.list_rule]
+        self.rules = {name: rng.choice(kinds)(name) for name in self.names}
         self.groups = {name: {other for other in self.beginnings(name)
                               if name in self.beginnings(other)} for name in self.names}
         self.ranks = {}
@@ -139,6 +139,10 @@ class OrderedGrammar:
         return tuple(map(self.with_blocks, [
             sequence(first, own, ("repeat", sequence(second, own), 0, 1, False)),
             sequence(self.symbol()), sequence(("token", self.rng.choice(self.tokens)))]))
+
+    def list_rule(self, _name):
+        body = sequence(*(self.symbol() for _ in range(self.rng.choice([1, 1, 2]))))
+        return (self.with_blocks(sequence(("repeat", body, self.rng.randint(0, 1), None, False))),)
 
     def with_blocks(self, alternative):
         items = list(alternative[1])

@@ -151,7 +151,8 @@ class Grammar:
                           r"  %skip /.|\n/;", "}"]
         lines += [line + ";" for line in self.precedence()]
         for probability, line in [(0.05, "%bytes;"), (0.08, "%expect 1;"),
-                                  (0.1, "%param <int&> count;"),
+                                  (0.2, "%lookahead;"), (0.04, f"%lookahead {self.names[-1]};"),
+                                  (0.1, "%ast;"), (0.1, "%param <int&> count;"),
                                   (0.1, f"%start {' '.join(self.names[:2])};")]:
             lines += [line] * self.chance(probability)
         self.semantics = self.random.choice(["none", "none", "up", "up", "down", "any", "output"])

@@ -9,6 +9,7 @@
 #include "../parse/stack.h"
 #include "../scan/soft_scanner.h"
 #include "../scan/stream.h"
+#include "decisions.h"
 #include "lookahead_replay.h"
 
 #include <optional>
@@ -44,11 +45,12 @@ public:
   /// its symbol.
   template <class Entry> ANOA_INLINE Hit look(Ptr& at, Entry* bottom, Entry* top) {
     if (!this->has_next()) {
-      if (ANOA_RARELY(!tokens_.empty()))
-        this->next_.set(tokens_.pop());
-      else if (rivals == SoftRivals::any && soft_)
+      if (taken_ != tokens_.size())
+        this->next_.set(tokens_[taken_++]);
+      else if (scans_in_context())
         scan_in_context(bottom, top);
-      else if (this->fetch(), rivals == SoftRivals::same_text && ANOA_RARELY(has_rival()))
+      else if (this->fetch(),
+               rivals == SoftRivals::same_text && ANOA_RARELY(has_rival(this->next_.kind)))
         settle_rival(bottom, top);
     }
     return Base::look(at);
@@ -56,14 +58,10 @@ public:
 
   /// The action to take on the next token, where the tables have a choice; 0 if none succeeds.
   template <class Entry> ANOA_NOINLINE std::uint32_t choose(Entry* bottom, Entry* top) {
-    if (choices_.empty()) {
-      Edge first{this->next_.lexeme(), soft_ ? 0U : 1U, none};
-      if (!search(bottom, top, &first))
-        return 0;
-    }
-    ChosenMove move = choices_.pop();
-    chosen_length = move.detail;
-    return move.action;
+    if (choices_ == choices_end_ && !decide(bottom, top, true))
+      return 0;
+    chosen_length = *--choices_;
+    return *--choices_;
   }
 
   /// The tag of the reduction to make, or else one of these.
@@ -98,8 +96,7 @@ public:
   std::size_t chosen_length = 0;
 
 private:
-  bool has_rival() const {
-    std::uint32_t token = this->next_.kind;
+  bool has_rival(std::uint32_t token) const {
     return tables.soft.has(token) && tables.soft.kind[token] >= SoftTables::gives_way &&
            !this->outside_;
   }
@@ -111,7 +108,7 @@ private:
     std::uint32_t soft = this->next_.kind, rival = rival_of(soft);
     if (tables.action(top->state, soft) == 0)
       this->next_.kind = rival;
-    else if (tables.action(top->state, rival) != 0 && !search(bottom, top, nullptr))
+    else if (tables.action(top->state, rival) != 0 && !decide(bottom, top, false))
       this->next_.kind = no_match;
   }
 
@@ -131,41 +128,97 @@ private:
     if (!doubts.are_any)
       return;
     point_ = before;
-    if (!search(bottom, top, nullptr))
+    if (!decide(bottom, top, false))
       this->next_.kind = no_match;
   }
 
-  /// Decides the stretch that begins with the next token.
-  template <class Entry> bool search(Entry* bottom, Entry* top, const Edge* first) {
-    ANOA_ASSERT(tokens_.empty() && choices_.empty());
-    readings_.start_from(bottom, top, debt_);
-    fetched_ = 1;
-    if (soft_)
-      graph_.start(tables.soft, *soft_, point_);
-    Reading best = search_.run(0, soft_ ? static_cast<TokenGraph&>(graph_) : *this, first);
-    if (!best)
+  /// Decides the stretch that begins with the next token, and that token's kind unless it
+  /// `is_known`.
+  template <class Entry> bool decide(Entry* bottom, Entry* top, bool is_known) {
+    ANOA_ASSERT(taken_ == tokens_.size() && choices_ == choices_end_);
+    tokens_.truncate(0);
+    tokens_.push(this->next_.lexeme());
+    std::uint32_t first = 2 * tokens_[0].kind + is_known;
+    const std::uint32_t* words = nullptr;
+    if (!scans_in_context())
+      words = decisions_.recall(top, first, [&] { return fetch_further().kind; });
+    if (!words && !(words = search(bottom, top, first)))
       return false;
-    debt_ = readings_.sets[best.set].debt;
-    if (soft_)
-      point_ = graph_.points[search_.edge_after(best.set).to];
-    readings_.trace(best, [&](ChosenMove move) {
-      if (move.is_choice)
-        choices_.push(move);
-      if (!tables.is_reduce(move.action))
-        tokens_.push(search_.edge_after(move.detail).lexeme);
-    });
-    this->next_.set(tokens_.pop());
+    if constexpr (rivals == SoftRivals::same_text)
+      for (std::size_t i = tokens_.size(); i-- > 0;)
+        tokens_[i].kind = *words++;
+    choices_end_ = words + 1;
+    choices_ = choices_end_ + *words;
+    this->next_.set(tokens_[0]);
+    taken_ = 1;
     return true;
   }
 
-  /// All readings go through these tokens in step, so only the latest is asked for.
-  Edge edge_from(std::uint32_t place, const Buffer<std::uint32_t>& refused) override {
-    if (place == fetched_) {
-      this->fetch();
-      ++fetched_;
+  bool scans_in_context() const { return rivals == SoftRivals::any && soft_; }
+
+  Lexeme fetch_further() {
+    this->fetch();
+    tokens_.push(this->next_.lexeme());
+    return this->next_.lexeme();
+  }
+
+  /// Gives null, or the result as numbers: with rivals of the same text, the kinds of the tokens;
+  /// how many numbers follow; and for each choice its action and length. Each list runs backwards.
+  template <class Entry>
+  ANOA_NOINLINE const std::uint32_t* search(Entry* bottom, Entry* top, std::uint32_t first) {
+    readings_.start_from(bottom, top, debt_);
+    height_ = readings_.lowest_entry;
+    depths_.truncate(0);
+    TokenGraph* graph = this;
+    if (scans_in_context()) {
+      graph_.start(tables.soft, *soft_, point_);
+      graph = &graph_;
     }
-    Edge edge{this->next_.lexeme(), place + 1, none};
-    if (rivals == SoftRivals::same_text && has_rival()) {
+    Edge known{tokens_[0], scans_in_context() ? 0U : 1U, none};
+    Reading best = search_.run(0, *graph, first % 2 != 0 ? &known : nullptr);
+    if (!best)
+      return nullptr;
+    debt_ = readings_.sets[best.set].debt;
+    write_result(best);
+    if (scans_in_context()) {
+      point_ = graph_.points[search_.edge_after(best.set).to];
+    } else if (!readings_.sets[best.set].accepts) {
+      depths_.push(height_ - readings_.lowest_entry);
+      decisions_.remember(top, first, tokens_, depths_, words_);
+    }
+    return words_.begin();
+  }
+
+  void write_result(Reading best) {
+    words_.truncate(0);
+    moves_.truncate(0);
+    chosen_.truncate(0);
+    readings_.trace(best, [&](ChosenMove move) {
+      if (move.is_choice)
+        moves_.push(move);
+      if (!tables.is_reduce(move.action))
+        chosen_.push(search_.edge_after(move.detail).lexeme);
+    });
+    if constexpr (rivals == SoftRivals::same_text)
+      for (const Lexeme& token : chosen_)
+        words_.push(token.kind);
+    words_.push(static_cast<std::uint32_t>(2 * moves_.size()));
+    for (const ChosenMove& move : moves_) {
+      words_.push(move.action);
+      words_.push(move.detail);
+    }
+    // Readings that lost may have gone on to another `EOF`.
+    tokens_.truncate(scans_in_context() ? 0 : chosen_.size());
+    while (scans_in_context() && !chosen_.empty())
+      tokens_.push(chosen_.pop());
+  }
+
+  /// All readings go through these tokens in step.
+  Edge edge_from(std::uint32_t place, const Buffer<std::uint32_t>& refused) override {
+    if (place > depths_.size())
+      depths_.push(height_ - readings_.lowest_entry);
+    Edge edge{place == tokens_.size() ? fetch_further() : tokens_[place], place + 1, none};
+    if (rivals == SoftRivals::same_text && has_rival(edge.lexeme.kind)) {
       if (refused.empty())
         edge.soft = edge.lexeme.kind;
       else
@@ -174,14 +227,23 @@ private:
     return edge;
   }
 
+  /// The stretch that was decided last, and how much of it the parser has had.
+  Buffer<Lexeme> tokens_;
+  std::size_t taken_ = 0;
+  const std::uint32_t* choices_ = nullptr;
+  const std::uint32_t* choices_end_ = nullptr;
+  Decisions decisions_;
+
   Readings readings_;
   ReadingSearch search_;
   std::size_t most_work_;
   std::size_t debt_ = 0;
-  std::uint32_t fetched_ = 0;
-  /// What is left of the stretch that was decided last, the next one last.
-  Buffer<Lexeme> tokens_;
-  Buffer<ChosenMove> choices_;
+  /// Of the last search: the top of the stack, and by token how far below that it had reached.
+  std::uint32_t height_ = 0;
+  Buffer<std::uint32_t> depths_;
+  Buffer<std::uint32_t> words_;
+  Buffer<ChosenMove> moves_;
+  Buffer<Lexeme> chosen_;
 
   /// Only for rivals of any kind. It then makes all tokens.
   std::optional<SoftScanner> soft_;

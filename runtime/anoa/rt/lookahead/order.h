@@ -9,87 +9,96 @@
 #ifndef ANOA_RUNTIME_ORDER_H
 #define ANOA_RUNTIME_ORDER_H
 
-#include "../support/buffer.h"
-#include "lookahead_tables.h"
+#include "rounds.h"
+#include "verdicts.h"
 
 namespace anoa::rt {
-
-/// The last move of a derivation. It refers only to earlier steps, and is never changed, except
-/// that it is dropped when a better one takes its place.
-struct Step {
-  /// A child is the step that ends a rule, or this bit and the set from which a token was read.
-  static constexpr std::uint32_t token_bit = 1U << 31;
-
-  /// Where it leads, the node at which its rule began, and the node that holds it. A step that ends
-  /// a rule has the machine, and no node. One that is dropped has no origin.
-  std::uint32_t dot;
-  std::uint32_t origin;
-  std::uint32_t node;
-  std::uint32_t previous;
-  /// At the end of a rule, the action that reduces it.
-  std::uint32_t child;
-  /// The node in which the move is made.
-  std::uint32_t from;
-  std::uint32_t move;
-  /// In the list of its node; for an empty rule, in that of its origin.
-  std::uint32_t next;
-
-  bool ends_rule() const { return node == none; }
-  bool is_dropped() const { return origin == none; }
-};
 
 class ReadingOrder {
 public:
   ReadingOrder(const LookaheadTables& tables, const Buffer<Step>& steps, std::size_t& work)
-      : tables_(tables), steps_(steps), work_(work) {}
+      : tables_(tables), steps_(steps), work_(work), rounds_(tables, steps, work) {}
+
+  /// Call one of these when steps are taken away.
+  void forget_newest_step() { rounds_.forget_removed_steps(); }
+  void forget_removed_steps() {
+    rounds_.forget_removed_steps();
+    verdicts_.clear();
+  }
 
   /// Both derive the same text from the same rule, or bring it to the same dot.
   ANOA_NOINLINE bool is_better(std::uint32_t mine, std::uint32_t theirs) {
     tasks_.truncate(0);
-    for (tasks_.push({mine, theirs, 0}); !tasks_.empty();) {
+    compare({Task::chains, mine, theirs, 0});
+    while (!tasks_.empty()) {
       Task task = tasks_.pop();
-      if (task.mine == none)
-        return task.theirs != 0;
-      compare(task);
+      if (task.kind == Task::verdict)
+        return conclude(task.detail != 0);
+      if (task.kind == Task::chains) {
+        if (const bool* known = verdicts_.find({task.mine, task.theirs, task.detail}))
+          return conclude(*known);
+        tasks_.push({Task::begun, task.mine, task.theirs, task.detail});
+      }
+      if (task.kind == Task::rounds)
+        compare_round(task);
+      else if (task.kind != Task::begun)
+        compare(task);
     }
     return false;
   }
 
 private:
-  /// Two chains to compare; or, with no `mine`, the verdict if all before it are equal.
+  /// Each counts only if all above it on the stack find no difference.
   struct Task {
+    enum Kind : std::uint32_t {
+      /// Two derivations of a rule, which would rather take than leave the level `detail`.
+      chains,
+      /// The same, while their parts are compared.
+      begun,
+      /// Two loops with equally many rounds, from round `detail` on.
+      rounds,
+      one_round,
+      /// `detail` says whether mine is the better.
+      verdict
+    };
+
+    Kind kind;
     std::uint32_t mine;
     std::uint32_t theirs;
-    /// The least level that they would rather take than leave. None for one round of a loop.
-    std::uint32_t operand;
+    std::uint32_t detail;
   };
 
-  void add_verdict(bool is_mine_better) { tasks_.push({none, is_mine_better, 0}); }
+  /// Most comparisons are over sooner than a verdict is stored.
+  static constexpr std::size_t fewest_tasks_to_store = 4;
+
+  bool conclude(bool is_mine_better) {
+    if (tasks_.size() >= fewest_tasks_to_store)
+      for (const Task& task : tasks_)
+        if (task.kind == Task::begun)
+          verdicts_.add({task.mine, task.theirs, task.detail}, is_mine_better, steps_.size());
+    return is_mine_better;
+  }
+
+  void add_verdict(bool is_mine_better) {
+    tasks_.push({Task::verdict, none, none, is_mine_better});
+  }
 
   std::uint32_t rank(std::uint32_t step) const { return tables_.rank(steps_[step].move); }
   std::uint32_t binding(std::uint32_t step) const { return tables_.binding(steps_[step].move); }
   bool takes_left_operand(std::uint32_t step) const { return binding(step) % 2 != 0; }
 
-  std::uint32_t first_step(std::uint32_t step) {
-    for (; steps_[step].previous != none; ++work_)
-      step = steps_[step].previous;
-    return step;
-  }
-
-  /// Follows `back` from both sides of `task` to where they meet, and gives that, or none. What it
-  /// passes and `is_kept` goes to `mine_` and `theirs_`, the latest first.
-  template <class Back, class IsKept> std::uint32_t part(Task task, Back back, IsKept is_kept) {
+  /// Fills `mine_` and `theirs_` with the steps after those that both share, the latest first.
+  void part(Task task) {
     mine_.truncate(0);
     theirs_.truncate(0);
     for (; task.mine != task.theirs; ++work_) {
       // Adding 1 makes `none` the least.
       bool is_mine = task.mine + 1 > task.theirs + 1;
       std::uint32_t& later = is_mine ? task.mine : task.theirs;
-      if (is_kept(later))
+      if (rank(later) != 0)
         (is_mine ? mine_ : theirs_).push(later);
-      later = back(later);
+      later = steps_[later].previous;
     }
-    return task.mine;
   }
 
   static std::uint32_t nth(const Buffer<std::uint32_t>& parted, std::size_t index) {
@@ -100,11 +109,9 @@ private:
   }
 
   void compare(Task task) {
-    part(
-        task, [&](std::uint32_t step) { return steps_[step].previous; },
-        [&](std::uint32_t step) { return rank(step) != 0; });
-    if (task.operand != none && ((!mine_.empty() && takes_left_operand(mine_.back())) ||
-                                 (!theirs_.empty() && takes_left_operand(theirs_.back()))))
+    part(task);
+    if (task.kind == Task::chains && ((!mine_.empty() && takes_left_operand(mine_.back())) ||
+                                      (!theirs_.empty() && takes_left_operand(theirs_.back()))))
       return compare_loops(task);
     std::size_t equal = 0;
     while (equal < in_both() && rank(nth(mine_, equal)) == rank(nth(theirs_, equal)))
@@ -113,30 +120,41 @@ private:
       add_verdict(rank(nth(mine_, equal)) < rank(nth(theirs_, equal)));
     while (equal-- > 0) {
       std::uint32_t step = nth(mine_, equal), child = steps_[step].child;
-      if (!steps_[step].ends_rule() && (child & Step::token_bit) == 0 && !takes_left_operand(step))
-        tasks_.push({child, steps_[nth(theirs_, equal)].child, binding(step) / 2});
+      std::uint32_t other = steps_[nth(theirs_, equal)].child;
+      if (!steps_[step].ends_rule() && (child & Step::token_bit) == 0 &&
+          !takes_left_operand(step) && child != other)
+        tasks_.push({Task::chains, child, other, binding(step) / 2});
     }
   }
 
   void compare_loops(Task task) {
-    auto left_operand = [&](std::uint32_t step) {
-      step = first_step(step);
-      return takes_left_operand(step) ? steps_[step].child : none;
-    };
-    part(task, left_operand, [](std::uint32_t) { return true; });
-    std::size_t rounds = in_both();
-    if (mine_.size() != theirs_.size()) {
-      bool is_mine_longer = mine_.size() > rounds;
-      std::uint32_t level = binding(first_step(nth(is_mine_longer ? mine_ : theirs_, rounds))) / 2;
-      add_verdict(is_mine_longer == (level >= task.operand));
+    rounds_.catch_up();
+    std::uint32_t mine = rounds_.count(task.mine), theirs = rounds_.count(task.theirs);
+    std::uint32_t both = mine < theirs ? mine : theirs;
+    if (mine != theirs) {
+      std::uint32_t further = rounds_.find(mine > theirs ? task.mine : task.theirs, both + 1);
+      std::uint32_t level = binding(rounds_.first_step(further)) / 2;
+      add_verdict((mine > theirs) == (level >= task.detail));
     }
-    while (rounds-- > 0)
-      tasks_.push({nth(mine_, rounds), nth(theirs_, rounds), none});
+    mine = rounds_.find(task.mine, both);
+    theirs = rounds_.find(task.theirs, both);
+    if (mine != theirs)
+      compare_round({Task::rounds, mine, theirs, rounds_.first_apart(mine, theirs)});
+  }
+
+  void compare_round(Task task) {
+    std::uint32_t round = task.detail;
+    if (round < rounds_.count(task.mine))
+      tasks_.push({Task::rounds, task.mine, task.theirs, round + 1});
+    tasks_.push(
+        {Task::one_round, rounds_.find(task.mine, round), rounds_.find(task.theirs, round), 0});
   }
 
   const LookaheadTables& tables_;
   const Buffer<Step>& steps_;
   std::size_t& work_;
+  Rounds rounds_;
+  Verdicts verdicts_;
   Buffer<Task> tasks_;
   Buffer<std::uint32_t> mine_;
   Buffer<std::uint32_t> theirs_;

@@ -13,6 +13,8 @@
 #define ANOA_RUNTIME_READINGS_H
 
 #include "../../result.h"
+#include "end_queue.h"
+#include "order.h"
 #include "step_index.h"
 
 namespace anoa::rt {
@@ -73,8 +75,10 @@ public:
     auto kept = static_cast<std::size_t>(fresh - bottom);
     nodes_.truncate(kept);
     steps_.truncate(kept == 0 ? 0 : nodes_.back().ends);
+    order_.forget_removed_steps();
     for (; fresh <= top; fresh->symbol |= copied_bit, ++fresh)
       copy_entry(fresh->state, fresh->symbol);
+    lowest_entry = count(nodes_) - 1;
     sets.truncate(0);
     sets.push({none, none, count(nodes_), count(steps_), 0, false, false, debt});
   }
@@ -97,7 +101,7 @@ public:
       return all > allowance ? all - allowance : 0;
     };
     while ((!late_.empty() || !ended_.empty()) && debt() <= most_work_)
-      late_.empty() ? complete(take_shortest()) : catch_up(late_.pop());
+      late_.empty() ? complete(ended_.pop()) : catch_up(late_.pop());
     return end_set(debt());
   }
 
@@ -124,6 +128,7 @@ public:
     sets.truncate(std::size_t{set} + 1);
     nodes_.truncate(sets[set].node_end);
     steps_.truncate(sets[set].step_end);
+    order_.forget_removed_steps();
   }
 
   bool is_overworked(std::uint32_t set) const {
@@ -184,6 +189,8 @@ public:
   Buffer<Set> sets;
   /// Grows with the time that is taken.
   std::size_t work = 0;
+  /// Of the parser's stack: nothing below it has had a part in any set.
+  std::uint32_t lowest_entry = 0;
 
 private:
   enum class Stacks : std::uint32_t { unknown, one, several };
@@ -244,12 +251,25 @@ private:
     set_ = {previous, token, count(nodes_), count(steps_), 0, false, false, 0};
     index_.restart(steps_.size());
     late_.truncate(0);
-    ended_.truncate(0);
+    ended_.clear();
     if (node_of_state_.empty())
       node_of_state_.zero(tables.state_count);
   }
 
+  /// Later sets go through the lists of these nodes many times.
+  ANOA_NOINLINE void unlink_dropped_steps() {
+    for (std::uint32_t node = set_.node_end; node < nodes_.size(); ++node)
+      for (std::uint32_t* link = &nodes_[node].first; *link != none && *link >= set_.step_end;)
+        if (steps_[*link].is_dropped())
+          *link = steps_[*link].next;
+        else
+          link = &steps_[*link].next;
+    has_dropped_ = false;
+  }
+
   std::uint32_t end_set(std::size_t debt) {
+    if (has_dropped_)
+      unlink_dropped_steps();
     set_.node_end = count(nodes_);
     set_.step_end = count(steps_);
     set_.debt = debt;
@@ -370,13 +390,17 @@ private:
   bool offer(const Step& step) {
     std::uint32_t added = count(steps_);
     steps_.push(step);
+    lowest_entry = step.origin < lowest_entry ? step.origin : lowest_entry;
     std::uint32_t& known = index_.place_of_newest();
     if (known != none && !order_.is_better(added, known)) {
       steps_.pop();
+      order_.forget_newest_step();
       return false;
     }
-    if (known != none)
+    if (known != none) {
       steps_[known].origin = none;
+      has_dropped_ = true;
+    }
     known = added;
     work += work_per_step;
     return true;
@@ -395,18 +419,7 @@ private:
 
   void add_end(const Step& end) {
     if (offer(end))
-      ended_.push(count(steps_) - 1);
-  }
-
-  /// A rule that is built on another is mostly longer, and so finds that one at its best.
-  std::uint32_t take_shortest() {
-    std::size_t best = 0;
-    for (std::size_t i = 1; i < ended_.size(); ++i, ++work)
-      if (steps_[ended_[i]].origin > steps_[ended_[best]].origin)
-        best = i;
-    std::uint32_t end = ended_[best];
-    ended_.slide(best + 1, best);
-    return end;
+      ended_.push(end.origin, count(steps_) - 1);
   }
 
   Link link_of(std::uint32_t end) const {
@@ -503,8 +516,9 @@ private:
   /// The set being made. Its ends are still where it begins.
   Set set_{};
   /// Rules that have ended, and steps that have yet to pass the empty rules of their node.
-  Buffer<std::uint32_t> ended_;
+  EndQueue ended_;
   Buffer<std::uint32_t> late_;
+  bool has_dropped_ = false;
 };
 
 } // namespace anoa::rt

@@ -2,7 +2,7 @@
 #ifndef ANOA_RUNTIME_STEP_INDEX_H
 #define ANOA_RUNTIME_STEP_INDEX_H
 
-#include "order.h"
+#include "step.h"
 
 namespace anoa::rt {
 

@@ -41,10 +41,7 @@ private:
       }
       for (SourceEdit& edit : *found)
         edit.span = {edit.span.begin - span.begin, edit.span.end - span.begin};
-      // The `#Name` that is there now ends the last copy.
-      const std::string& name = grammar.exprs[change.before].typeName;
-      insert(span.end,
-             (name.empty() ? "" : " #" + name) + barAfter(span) + applyEdits(textOf(span), *found));
+      insert(span.end, barAfter(span) + applyEdits(textOf(span), *found));
     }
     return true;
   }

@@ -14,15 +14,16 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 GRAMMAR = ROOT / "docs/examples/anoa.anoa"
 # What stands inside a literal or a pattern is beyond the grammar, so those are edited whole.
-WORD = re.compile(r"""//.* | '(?:[^'\\\n]|\\.)*' | "(?:[^"\\\n]|\\.)*" | \{[^{}]*\} | [%$\#]?\w+ | ->
-                      | /(?:[^/\[\\\n]|\\.|\[(?:[^]\\\n]|\\.)*\])+/ | \S""", re.VERBOSE)
+WORD = re.compile(r"""//.* | '(?:[^'\\\n]|\\.)*' | "(?:[^"\\\n]|\\.)*" | \{[^{}]*\} | [%$\#]?\w+
+                      | -> | /(?:[^/\[\\\n]|\\.|\[(?:[^]\\\n]|\\.)*\])+/ | \S""", re.VERBOSE)
 EXTRA_WORDS = """%grammar %start %token %skip %fragment %mode %machine %bytes %left %expect %prec
-    %syn %param %header %empty %tokens ε → -> ::= .. : ; | ( ) [ ] { } * + ? ^ % = < > 2 x push pop
-    initial final 'a' 'a'i /a/ $x <int> {f();}""".split()
+    %ast %comment #N %syn %param %header %empty %tokens ε → -> ::= .. : ; | ( ) [ ] { } * + ? ^ % =
+    < > 2 x push pop initial final 'a' 'a'i /a/ $x <int> {f();}""".split()
 # The reader's other messages are about what a well-formed spec means.
 SYNTAX_ERROR = re.compile(
     "error: .*(expected |missing '|closes nothing|unknown directive|n(ot|ever) closed|cannot stand"
-    "|angle brackets|belongs inside|has no type|%token of its own|has no '%|hold a prime)")
+    "|angle brackets|belongs inside|has no type|%token of its own|has no '%|hold a prime"
+    "|must be the last word)")
 
 
 def verdicts(anoa, text, path):

@@ -52,7 +52,8 @@ public:
   HiddenItems findHidden(ExprId from) {
     for (bool throughLabels : {false, true}) {
       seesThroughLabels = throughLabels;
-      for (ExprId inner = from; ExprId outer = equations.parentOf[inner]; inner = outer) {
+      for (ExprId inner = from; equations.parentOf[inner]; inner = equations.parentOf[inner]) {
+        ExprId outer = equations.parentOf[inner];
         HiddenItems hidden{{}, outer};
         if (grammar.exprs[outer].kind == Expr::Kind::Sequence)
           hidden.most = gather(outer, inner, hidden.items);

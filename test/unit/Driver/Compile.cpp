@@ -35,7 +35,7 @@ TEST(Driver, KeepsWhatItLearnedBeforeAnError) {
   Sources sources("g.anoa", "e : e '+' e | 'n' ;");
   Compilation made = compile(sources, {});
   EXPECT_EQ(codesOf(made.diagnostics), Names{"shift-reduce"});
-  EXPECT_EQ(made.conflicts.size(), 1U);
+  EXPECT_EQ(made.conflicts.reports.size(), 1U);
   EXPECT_FALSE(made.plan);
   EXPECT_TRUE(compile(sources, {.parser = ParserKind::Earley}).plan);
 }

@@ -144,6 +144,7 @@ private:
     json.attribute("cause", jsonName(report.cause));
     objects("locations", report.locations, [&](Span span) { location(span); });
     tokens("sentence", report.sentence);
+    json.attribute("entry", report.entry ? validUtf8(made.grammar->nameOf(report.entry)) : null());
     optionalObject("lookahead", report.cost, [&](LookaheadCost cost) {
       json.attribute("decides", report.isOpen);
       json.attribute("cost", CostNames[static_cast<size_t>(cost.kind)]);

@@ -25,6 +25,7 @@ struct Reading {
   /// The node that the decision makes or goes on with.
   size_t focus = 0;
 
+  RuleId entry() const { return steps[steps.size() - 2].symbol.rule(); }
   /// For each step, where its subtree begins.
   std::vector<size_t> subtreeStarts() const;
   /// The first node at or after `last` whose subtree also holds `first`, or else the last step.

@@ -82,6 +82,7 @@ private:
       report.locations.push_back(placeOf(grammar, arcOf(syntax.net, call)));
     if (std::optional<Reading> reading = investigation.examples.ofCall(lead.cycle.front(), {})) {
       report.sentence = investigation.texts.spell(reading->steps).value_or(report.sentence);
+      report.entry = reading->entry();
       message.notes.push_back(
           {message.notes.back().span,
            "it would never get past • in the input:  " + wording.input(*reading)});
@@ -175,6 +176,7 @@ private:
       return;
     auto sentence = investigation.texts.spell(example->readings[0].steps);
     report.sentence = sentence.value_or(report.sentence);
+    report.entry = example->readings[0].entry();
     report.trees = exampleTrees(wording, *example, headings);
     auto leftContext = [&](const Reading& reading) {
       return llvm::map_range(llvm::ArrayRef(reading.steps).take_front(reading.decision),

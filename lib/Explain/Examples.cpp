@@ -137,7 +137,7 @@ std::optional<Example> Examples::ofInput(const Reading& reading, const Contest& 
                                     tail.size()};
     for (const DerivationStep& step : tail)
       move.ends = syntax.net.states[move.ends].arcOn(step.symbol)->target;
-    SentenceForest forest(syntax, entryOf(reading), input, SentenceForest::Allowed::Unsettled,
+    SentenceForest forest(syntax, reading.entry(), input, SentenceForest::Allowed::Unsettled,
                           budget, move);
     found.steps = forest.hasTree() ? forest.anyTree() : DerivationSteps();
     if (found.steps.empty())

@@ -26,11 +26,12 @@ public:
       std::swap(places[0], places[1]);
     ConflictReport report{reportedKind(), lead.cause,    contest.token,
                           group.tokens(), group.count(), {places[0], places[1]}};
-    if (group.example)
+    if (group.example) {
       report.sentence =
           investigation.texts.spell(group.example->readings[1].steps).value_or(report.sentence);
-    if (group.example)
+      report.entry = group.example->readings[1].entry();
       report.trees = exampleTrees(wording, *group.example, {heading(0), heading(1)});
+    }
 
     for (unsigned side : {1, 0})
       if (group.example && report.cause == Cause::Unknown &&
@@ -371,6 +372,7 @@ bool blameOtherAmbiguity(Investigation& investigation, const Reading& reading,
     return false;
   report.cause = ConflictReport::Cause::Ambiguity;
   report.sentence = *investigation.texts.spell(reading.steps);
+  report.entry = reading.entry();
   return true;
 }
 

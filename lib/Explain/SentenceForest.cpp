@@ -188,7 +188,7 @@ std::optional<SentenceForest> parseAgain(const SyntaxAnalysis& syntax, const Sho
       budget.isSpent() ? std::nullopt : texts.spell(reading.steps);
   if (!tokens)
     return std::nullopt;
-  SentenceForest forest(syntax, entryOf(reading),
+  SentenceForest forest(syntax, reading.entry(),
                         std::vector<Symbol>(tokens->begin(), tokens->end()), allowed, budget);
   return forest.isComplete() ? std::optional(std::move(forest)) : std::nullopt;
 }

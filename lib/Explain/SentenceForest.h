@@ -96,11 +96,6 @@ private:
   bool complete = false;
 };
 
-/// The entry rule of a reading.
-inline RuleId entryOf(const Reading& reading) {
-  return reading.steps[reading.steps.size() - 2].symbol.rule();
-}
-
 /// The forest of the text that `reading` stands for. Nothing if that is too long for the budget.
 std::optional<SentenceForest> parseAgain(const SyntaxAnalysis& syntax, const ShortestTexts& texts,
                                          const Reading& reading, SentenceForest::Allowed allowed,

@@ -260,6 +260,9 @@ std::string Wording::show(const Example& example, const std::array<std::string, 
   }
   if (hasOneInput)
     text += fmt::format("    a whole input:  {}\n", input(example.readings[0]));
+  if (RuleId entry = example.readings[1].entry(); entry != grammar.entries.front())
+    text += fmt::format("    {} is for the entry rule {}.\n",
+                        hasOneInput ? "It" : "The second input", name(entry));
   return text;
 }
 

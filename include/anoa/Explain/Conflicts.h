@@ -104,6 +104,8 @@ struct ConflictReport {
   std::vector<Span> locations;
   /// A whole input that runs into the conflict.
   std::vector<TokenId> sentence;
+  /// The entry rule that it is for, if there is one.
+  RuleId entry;
   /// Both readings, or none; and then the parser's own, if that is a third.
   std::vector<ExampleTree> trees;
   /// It is left to `%lookahead`.

@@ -30,15 +30,13 @@ bool LookaheadRules::involves(RuleId rule, const IdSet<RuleId>& rivals) {
   };
   if (rivals.contains(rule) || takesSides(rule))
     return true;
-  IdSet<RuleId> begun(net.machines.size());
-  bool hasSides = false;
-  for (StateId state : net.machines[rule].states)
+  return llvm::any_of(net.machines[rule].states, [&](StateId state) {
+    IdSet<RuleId> begun(net.machines.size());
     for (const Arc& arc : net.states[state].arcs)
-      if (arc.symbol.isRule() && !rivals.isSubsetOf(beginningsOf(arc.symbol.rule()))) {
+      if (arc.symbol.isRule() && takesSides(arc.symbol.rule()))
         begun |= beginningsOf(arc.symbol.rule());
-        hasSides = true;
-      }
-  return hasSides && rivals.isSubsetOf(begun);
+    return rivals.isSubsetOf(begun);
+  });
 }
 
 bool LookaheadRules::cover(const LrState& state, const LrConflict& conflict) {

@@ -216,8 +216,8 @@ public:
   Annotations(const Net& net, const LrStates& states, LookaheadOrigins& origins,
               const LrOptions& options, AutomatonSize& size)
       : net(net), states(states), origins(origins), asBison(options.mergeAsBison),
-        leavesConflictsOpen(options.lookahead && options.lookahead->empty()), size(size),
-        lists(states.size()), filters(states.size()) {
+        leavesConflictsOpen(options.splitsOnlyForPrecedence), size(size), lists(states.size()),
+        filters(states.size()) {
     for (LrStateId id : states.ids())
       if (!size.passesLimit())
         annotateInadequacies(id);

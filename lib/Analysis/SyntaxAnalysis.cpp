@@ -21,8 +21,31 @@ LrOptions chooseLrOptions(const Grammar& grammar, ParserKind requested) {
     for (RuleId rule : grammar.rules.ids())
       if (!takesAll && llvm::is_contained(grammar.lookahead->rules, grammar.rules[rule].name))
         options.lookahead->push_back(rule);
+    options.splitsOnlyForPrecedence = options.lookahead->empty();
   }
   return options;
+}
+
+/// Splitting states for conflicts that lookahead decides anyway can take very long. It is worth a
+/// try where it might leave no need for lookahead; a conflict with a shift always stays.
+void trySplitting(const Net& net, LrOptions& options, LrAutomaton& automaton, Budget* outer) {
+  constexpr size_t MostSteps = 10000000;
+  auto stays = [&](const LrConflict& conflict) {
+    return conflict.kind == LrConflict::Kind::ShiftReduce && needsLookahead(automaton, conflict);
+  };
+  if (!options.splitsOnlyForPrecedence || options.method != LrMethod::Ielr ||
+      !needsLookahead(automaton) || llvm::any_of(automaton.conflicts, stays))
+    return;
+  LrOptions full = options;
+  full.splitsOnlyForPrecedence = false;
+  Budget budget(std::min(MostSteps, outer ? outer->left() : SIZE_MAX));
+  std::optional<LrAutomaton> split = buildLr(net, full, nullptr, &budget);
+  if (outer)
+    outer->spend(budget.spent());
+  if (split) {
+    options = std::move(full);
+    automaton = std::move(*split);
+  }
 }
 
 /// Descent serves under `%lookahead` only if the order of readings settles all that is open.
@@ -99,6 +122,7 @@ std::optional<SyntaxAnalysis> analyzeSyntax(const Grammar& grammar, ParserKind r
   if (!automaton)
     return std::nullopt;
 
+  trySplitting(*net, options, *automaton, budget);
   SyntaxAnalysis syntax{std::move(*net), std::move(guides), options, std::move(*automaton)};
   syntax.totals = countConflicts(syntax.net, syntax.automaton, grammar.dialect);
   syntax.totalsLeft = grammar.looksAhead()

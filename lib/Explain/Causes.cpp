@@ -81,12 +81,13 @@ void blameMerging(const SyntaxAnalysis& syntax, std::vector<Finding>& findings) 
   constexpr size_t MostStepsIfOpen = 3000000;
   auto mayBeMerging = [](const Finding& finding) { return bool(finding.contest.items[0]); };
   LrOptions options = syntax.lrOptions;
-  bool areAllOpen = options.lookahead && options.lookahead->empty();
+  bool areAllOpen = options.splitsOnlyForPrecedence;
   if ((options.method != LrMethod::Lalr && !areAllOpen) || llvm::none_of(findings, mayBeMerging) ||
       (areAllOpen && 2 * syntax.automaton.steps > MostStepsIfOpen))
     return;
   options.method = LrMethod::Ielr;
   options.lookahead.reset();
+  options.splitsOnlyForPrecedence = false;
   Budget budget(areAllOpen ? MostStepsIfOpen : SIZE_MAX);
   std::optional<LrAutomaton> split = buildLr(syntax.net, options, nullptr, &budget);
   if (!split)

@@ -46,10 +46,13 @@ FileId GrammarFiles::find(llvm::StringRef path, Span place, Diagnostics& diagnos
     diagnostics.error({"bad-encoding"}, place, "{}", toString(alone.takeError()));
     return {};
   }
-  // One file has many paths, and only the disk knows which they are.
+  // One file has many paths, and only the disk knows which they are. An equal text means the same,
+  // unless it names files beside it.
+  bool namesOthers = alone->text().contains("%include");
   for (FileId file : sources.files().ids())
     if (paths::filename(sources.files()[file].name) == paths::filename(whole) &&
-        sources.text(file) == alone->text())
+        sources.text(file) == alone->text() &&
+        (!namesOthers || withoutDots(sources.files()[file].name) == withoutDots(whole)))
       return file;
   return sources.add(whole.str().str(), alone->text(), alone->files()[MainFile].savedForm);
 }

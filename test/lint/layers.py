@@ -22,7 +22,7 @@ FORBIDDEN = {
     "starts a process": [r"\b(?P<name>ExecuteAndWait|ExecuteNoWait|posix_spawnp?)\b",
                          CALL % "system|popen|v?fork|exec[lv]p?e?"],
     "is declared in a loop's condition and read in its step, where g++ 12 has already ended it":
-        [r"\bfor \([^;{]*;\s*[\w:<>]+[\s*&]+(?P<name>\w+) = [^;{]*;[^;{]*\b(?P=name)\b[^;{]*\)"],
+        [r"\bfor \((?:[^;{:]|::)*;\s*[\w:<>]+[\s*&]+(?P<name>\w+) = [^;{]*;[^;{]*\b(?P=name)\b"],
 }
 # A name that one of our own templates lacks is a broken invariant, which every build checks.
 EXCEPTIONS = {("lib/Support/Template.cpp", "report_fatal_error exits")}

@@ -127,9 +127,11 @@ struct LrOptions {
   /// Bison's IELR merges states that act alike, even if that makes a reduce-reduce conflict of two
   /// shift-reduce ones. Without this, the conflicts are exactly those of the canonical pilot.
   bool mergeAsBison = false;
-  /// The rules whose conflicts are left open. With none they all are, and then states are split
-  /// only where precedence would otherwise lose a sentence. The net must have dots.
+  /// The rules whose conflicts are left open; with none, all. The net must have dots.
   std::optional<std::vector<RuleId>> lookahead;
+  /// For Ielr, where all conflicts are left open: splits a state only if precedence would otherwise
+  /// lose a sentence.
+  bool splitsOnlyForPrecedence = false;
 };
 
 namespace limits {

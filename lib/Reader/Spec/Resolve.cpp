@@ -239,13 +239,13 @@ private:
     if (symbol->isRule())
       diagnostics.error({"wrong-kind-of-name"}, word.span,
                         "'{}' is a rule; only a token can be soft", word.text);
-    else if (llvm::none_of(grammar.patterns,
-                           [&](const Pattern& each) { return each.token == symbol->token(); }))
+    else if (llvm::any_of(grammar.patterns,
+                          [&](const Pattern& each) { return each.token == symbol->token(); }))
+      grammar.tokens[symbol->token()].isSoft = true;
+    else if (!diagnostics.hasErrors()) // An error may have cut short the rule that has it.
       diagnostics.warning({"idle-soft"}, word.span, "%soft has no effect on {}, since {}",
                           grammar.nameOf(*symbol),
                           word.is(Word::Kind::Name) ? "it has no pattern" : "no rule has it");
-    else
-      grammar.tokens[symbol->token()].isSoft = true;
   }
 
   void resolvePrec(Expr& expr, const Word& word) {
@@ -269,6 +269,13 @@ private:
       if (findRule(name, "%lookahead names the rules whose conflicts it decides") &&
           !syntax.looksAheadEverywhere)
         grammar.lookahead->rules.emplace_back(name.text);
+    // Levels only order readings, which a parser without lookahead does not have.
+    for (const Word& name : syntax.operatorRules) {
+      if (!grammar.lookahead)
+        grammar.lookahead = {{}, name.span};
+      if (!syntax.looksAheadEverywhere && !llvm::is_contained(grammar.lookahead->rules, name.text))
+        grammar.lookahead->rules.emplace_back(name.text);
+    }
   }
 
   void declareOperators() {

@@ -110,6 +110,9 @@ private:
                                            !next.is(Kind::Name) && !next.is(Kind::Literal)) {
       syntax.rightMarks.push_back({sequence, cursor.take()});
       exprs[sequence].groupsRight = true;
+      if (cursor.peek().is(Kind::Block))
+        cursor.diagnostics.error({"misplaced"}, cursor.take().span,
+                                 "%right ends the alternative; put this block before it");
     }
     return sequence;
   }

@@ -169,7 +169,10 @@ OrObstacle<MarkedAutomaton> attributeForShiftReduce(const Grammar& grammar,
     Net net = netOf(grammar, syntax.net, *machines.plan);
     // Markers join contexts that were apart, so LALR could find conflicts that it did not have.
     std::optional<LrAutomaton> automaton =
-        buildLr(net, {.lookahead = syntax.lrOptions.lookahead}, nullptr, &budget);
+        buildLr(net,
+                {.lookahead = syntax.lrOptions.lookahead,
+                 .splitsOnlyForPrecedence = syntax.lrOptions.splitsOnlyForPrecedence},
+                nullptr, &budget);
     if (!automaton)
       return {std::nullopt,
               {grammar.rules[grammar.entries.front()].span,

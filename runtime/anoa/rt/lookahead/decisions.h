@@ -77,6 +77,7 @@ private:
   };
 
   template <class Entry> static Edge step_down(std::uint32_t from, const Entry*& top) {
+    // A search never reaches below the first state, so no path does.
     std::uint32_t symbol = top->symbol & ~Readings::copied_bit;
     return {from, symbol, (--top)->state, 0};
   }

@@ -138,11 +138,10 @@ private:
     ANOA_ASSERT(taken_ == tokens_.size() && choices_ == choices_end_);
     tokens_.truncate(0);
     tokens_.push(this->next_.lexeme());
-    std::uint32_t first = 2 * tokens_[0].kind + is_known;
     const std::uint32_t* words = nullptr;
     if (!scans_in_context())
-      words = decisions_.recall(top, first, [&] { return fetch_further().kind; });
-    if (!words && !(words = search(bottom, top, first)))
+      words = decisions_.recall(top, key_of_first(is_known), [&] { return fetch_further().kind; });
+    if (!words && !(words = run_search(bottom, top, is_known)))
       return false;
     if constexpr (rivals == SoftRivals::same_text)
       for (std::size_t i = tokens_.size(); i-- > 0;)
@@ -154,6 +153,7 @@ private:
     return true;
   }
 
+  std::uint32_t key_of_first(bool is_known) const { return 2 * tokens_[0].kind + is_known; }
   bool scans_in_context() const { return rivals == SoftRivals::any && soft_; }
 
   Lexeme fetch_further() {
@@ -165,7 +165,7 @@ private:
   /// Gives null, or the result as numbers: with rivals of the same text, the kinds of the tokens;
   /// how many numbers follow; and for each choice its action and length. Each list runs backwards.
   template <class Entry>
-  ANOA_NOINLINE const std::uint32_t* search(Entry* bottom, Entry* top, std::uint32_t first) {
+  ANOA_NOINLINE const std::uint32_t* run_search(Entry* bottom, Entry* top, bool is_known) {
     readings_.start_from(bottom, top, debt_);
     height_ = readings_.lowest_entry;
     depths_.truncate(0);
@@ -175,7 +175,7 @@ private:
       graph = &graph_;
     }
     Edge known{tokens_[0], scans_in_context() ? 0U : 1U, none};
-    Reading best = search_.run(0, *graph, first % 2 != 0 ? &known : nullptr);
+    Reading best = search_.run(0, *graph, is_known ? &known : nullptr);
     if (!best)
       return nullptr;
     debt_ = readings_.sets[best.set].debt;
@@ -184,7 +184,7 @@ private:
       point_ = graph_.points[search_.edge_after(best.set).to];
     } else if (!readings_.sets[best.set].accepts) {
       depths_.push(height_ - readings_.lowest_entry);
-      decisions_.remember(top, first, tokens_, depths_, words_);
+      decisions_.remember(top, key_of_first(is_known), tokens_, depths_, words_);
     }
     return words_.begin();
   }

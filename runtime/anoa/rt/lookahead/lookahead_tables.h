@@ -41,8 +41,26 @@ struct LookaheadTables : Tables {
   constexpr bool contains(std::uint32_t set, std::uint32_t member) const {
     return (sets[set + member / 16] >> member % 16 & 1) != 0;
   }
+
+  static constexpr std::uint32_t move_size = 3;
+  /// The list of moves from `dot` on `symbol`, or 0.
+  constexpr std::uint32_t list_of(std::uint32_t dot, std::uint32_t symbol) const {
+    std::uint32_t base = dot_base[dot];
+    return dot_rows.has(base, symbol) ? dot_rows.value[base + symbol] : 0;
+  }
+  constexpr std::uint32_t target(std::uint32_t move) const { return moves[move]; }
   constexpr std::uint32_t rank(std::uint32_t move) const { return moves[move + 1]; }
-  constexpr std::uint32_t binding(std::uint32_t move) const { return moves[move + 2]; }
+  constexpr bool takes_left_operand(std::uint32_t move) const { return moves[move + 2] % 2 != 0; }
+  constexpr std::uint32_t level(std::uint32_t move) const { return moves[move + 2] / 2; }
+
+  /// Gives `visit` the first dot of each machine that the state `from` calls, and that may begin
+  /// with the symbol that leads to the state `to`.
+  template <class Visit>
+  void for_each_opener(std::uint32_t from, std::uint32_t to, Visit visit) const {
+    for (std::uint32_t at = opener_start[to], set = called[from]; at < opener_start[to + 1]; ++at)
+      if (contains(set, openers[at]))
+        visit(first_dot[openers[at]]);
+  }
 };
 
 } // namespace anoa::rt

@@ -10,14 +10,17 @@
 #define ANOA_RUNTIME_ORDER_H
 
 #include "rounds.h"
+#include "tail_jumps.h"
 #include "verdicts.h"
 
 namespace anoa::rt {
 
 class ReadingOrder {
 public:
-  ReadingOrder(const LookaheadTables& tables, const Buffer<Step>& steps, std::size_t& work)
-      : tables_(tables), steps_(steps), work_(work), rounds_(tables, steps, work) {}
+  /// `jumps` is null if the steps have none. A comparison leaves those that it unfolds behind it.
+  ReadingOrder(const LookaheadTables& tables, const Buffer<Step>& steps, std::size_t& work,
+               TailJumps* jumps = nullptr)
+      : tables_(tables), steps_(steps), work_(work), jumps_(jumps), rounds_(tables, steps, work) {}
 
   /// Call one of these when steps are taken away.
   void forget_newest_step() { rounds_.forget_removed_steps(); }
@@ -84,8 +87,10 @@ private:
   }
 
   std::uint32_t rank(std::uint32_t step) const { return tables_.rank(steps_[step].move); }
-  std::uint32_t binding(std::uint32_t step) const { return tables_.binding(steps_[step].move); }
-  bool takes_left_operand(std::uint32_t step) const { return binding(step) % 2 != 0; }
+  std::uint32_t level(std::uint32_t step) const { return tables_.level(steps_[step].move); }
+  bool takes_left_operand(std::uint32_t step) const {
+    return tables_.takes_left_operand(steps_[step].move);
+  }
 
   /// Fills `mine_` and `theirs_` with the steps after those that both share, the latest first.
   void part(Task task) {
@@ -109,6 +114,8 @@ private:
   }
 
   void compare(Task task) {
+    if (jumps_)
+      task = {task.kind, jumps_->unfold(task.mine), jumps_->unfold(task.theirs), task.detail};
     part(task);
     if (task.kind == Task::chains && ((!mine_.empty() && takes_left_operand(mine_.back())) ||
                                       (!theirs_.empty() && takes_left_operand(theirs_.back()))))
@@ -123,7 +130,7 @@ private:
       std::uint32_t other = steps_[nth(theirs_, equal)].child;
       if (!steps_[step].ends_rule() && (child & Step::token_bit) == 0 &&
           !takes_left_operand(step) && child != other)
-        tasks_.push({Task::chains, child, other, binding(step) / 2});
+        tasks_.push({Task::chains, child, other, level(step)});
     }
   }
 
@@ -133,8 +140,7 @@ private:
     std::uint32_t both = mine < theirs ? mine : theirs;
     if (mine != theirs) {
       std::uint32_t further = rounds_.find(mine > theirs ? task.mine : task.theirs, both + 1);
-      std::uint32_t level = binding(rounds_.first_step(further)) / 2;
-      add_verdict((mine > theirs) == (level >= task.detail));
+      add_verdict((mine > theirs) == (level(rounds_.first_step(further)) >= task.detail));
     }
     mine = rounds_.find(task.mine, both);
     theirs = rounds_.find(task.theirs, both);
@@ -153,7 +159,8 @@ private:
   const LookaheadTables& tables_;
   const Buffer<Step>& steps_;
   std::size_t& work_;
-  Rounds rounds_;
+  TailJumps* jumps_;
+  LoopRounds rounds_;
   Verdicts verdicts_;
   Buffer<Task> tasks_;
   Buffer<std::uint32_t> mine_;

@@ -63,7 +63,8 @@ public:
 
   Readings(const LookaheadTables& grammar, const Limits& limits)
       : tables(grammar), most_height_(limits.stack), most_work_(limits.work),
-        order_(tables, steps_, work), index_(steps_) {}
+        jumps_(tables, nodes_, steps_, work), order_(tables, steps_, work, &jumps_),
+        index_(steps_) {}
   Readings(const Readings&) = delete;
   Readings& operator=(const Readings&) = delete;
 
@@ -74,7 +75,10 @@ public:
       --fresh;
     auto kept = static_cast<std::size_t>(fresh - bottom);
     nodes_.truncate(kept);
-    steps_.truncate(kept == 0 ? 0 : nodes_.back().ends);
+    // Each parser has to write the symbol of every entry that it makes.
+    ANOA_ASSERT(kept == 0 || nodes_.back().state == fresh[-1].state);
+    entry_steps_.truncate(kept);
+    steps_.truncate(kept == 0 ? 0 : entry_steps_.back());
     order_.forget_removed_steps();
     for (; fresh <= top; fresh->symbol |= copied_bit, ++fresh)
       copy_entry(fresh->state, fresh->symbol);
@@ -105,22 +109,34 @@ public:
     return end_set(debt());
   }
 
-  /// After `set` has refused the error token: a set that shifts it from the highest node below that
-  /// can, in its place. None if there is no such node.
+  /// After `set` has refused the error token: in its place, a set that shifts it for each reading
+  /// that can after dropping the fewest tokens. None if no reading can.
   ANOA_COLD std::uint32_t pop_to_error(std::uint32_t set) {
-    std::uint32_t previous = sets[set].previous, found = none;
+    std::uint32_t previous = sets[set].previous;
     rewind(set - 1);
+    begin_set(previous, error_token);
+    EndQueue below; // Here it gives the latest node first.
     if (previous == 0)
-      found = find_error_shift(sets[0].node_end - 1);
+      below.push(sets[0].node_end - 1, sets[0].node_end - 1);
     for (std::uint32_t node = first_node(previous); previous != 0 && node < sets[previous].node_end;
          ++node)
-      if (found == none && nodes_[node].shift != 0)
-        found = find_error_shift(node);
-    if (found == none)
-      return none;
-    begin_set(previous, error_token);
-    resume(found, shift_in(tables.action(nodes_[found].state, error_token)));
-    return end_set(sets[previous].debt);
+      if (nodes_[node].shift != 0)
+        below.push(node, node);
+    for (std::uint32_t lowest = 0, last = none, within = previous; !below.empty(); ++work) {
+      std::uint32_t node = below.pop();
+      if (node < lowest || node == last)
+        continue;
+      last = node;
+      if (std::uint32_t shift = shift_in(tables.action(nodes_[node].state, error_token))) {
+        while (node < first_node(within))
+          --within;
+        lowest = within == 0 ? node : first_node(within);
+        resume(node, shift);
+      } else {
+        for_each_below(node, [&](std::uint32_t from) { below.push(from, from); });
+      }
+    }
+    return set_.shifts == 0 ? none : end_set(sets[previous].debt);
   }
 
   /// Forgets the sets after `set`.
@@ -170,6 +186,7 @@ public:
           step = returns_.pop();
           continue;
         }
+        step = jumps_.unfold(step);
         const Step& made = steps_[step];
         std::uint32_t before = step == first ? none : made.previous;
         if (made.ends_rule()) {
@@ -193,22 +210,8 @@ public:
   std::uint32_t lowest_entry = 0;
 
 private:
-  enum class Stacks : std::uint32_t { unknown, one, several };
-
-  struct Node {
-    std::uint32_t state;
-    /// On the token of its set, and the state that this may shift to, or 0.
-    std::uint32_t action;
-    std::uint32_t shift;
-    /// Its latest step, and the latest empty rule that was completed at it. On the parser's stack,
-    /// the latter is the number of steps so far.
-    std::uint32_t first;
-    std::uint32_t ends;
-    std::uint32_t height;
-    /// The entry of the parser's stack that it stands for, or none.
-    std::uint32_t entry;
-    Stacks stacks;
-  };
+  using Node = GraphNode;
+  using Stacks = Node::Stacks;
 
   /// A child on top of the node `from`, which leads to `state`.
   struct Link {
@@ -224,6 +227,8 @@ private:
   static constexpr std::size_t work_per_step = 4;
   static constexpr std::size_t least_allowance = 256;
   static constexpr std::size_t allowance_per_dot = 16;
+  /// Beyond so many rules that end one another, it is worth looking for a jump.
+  static constexpr std::uint32_t usual_descents = 6;
 
   template <class T> static std::uint32_t count(const Buffer<T>& buffer) {
     return static_cast<std::uint32_t>(buffer.size());
@@ -250,6 +255,7 @@ private:
   void begin_set(std::uint32_t previous, std::uint32_t token) {
     set_ = {previous, token, count(nodes_), count(steps_), 0, false, false, 0};
     index_.restart(steps_.size());
+    descents_ = 0;
     late_.truncate(0);
     ended_.clear();
     if (node_of_state_.empty())
@@ -279,7 +285,7 @@ private:
 
   ANOA_NOINLINE void copy_entry(std::uint32_t state, std::uint32_t symbol) {
     std::uint32_t node = count(nodes_), tokens = tables.names.token_count;
-    nodes_.push({state, 0, 0, none, none, node, node, Stacks::one});
+    nodes_.push({state, node, node, Stacks::one});
     Link link{node - 1, Step::token_bit, state, node};
     bool is_folded = node != 0 && symbol >= tokens && tables.is_marker(symbol - tokens);
     // What a rule is made of does not matter, since all readings share it.
@@ -292,13 +298,13 @@ private:
       follow(link, tables.first_dot[symbol - tokens], none, link.from);
     else if (node != 0)
       advance(link, symbol);
-    nodes_[node].ends = count(steps_);
+    entry_steps_.push(count(steps_));
   }
 
   /// Lets a node of an earlier set take `action` in this one.
   void resume(std::uint32_t earlier, std::uint32_t action) {
     Node copy = nodes_[earlier];
-    copy.ends = none;
+    copy.ends = copy.jumps_after = none;
     std::uint32_t node = add_node(copy, action);
     for (std::uint32_t step = copy.first; step != none; step = steps_[step].next, ++work)
       if (!steps_[step].is_dropped())
@@ -332,9 +338,8 @@ private:
     std::uint32_t& node = node_of_state_[link.state];
     if (node < set_.node_end || node >= nodes_.size() || nodes_[node].state != link.state ||
         nodes_[node].entry != none)
-      node = add_node(
-          {link.state, 0, 0, none, none, nodes_[link.from].height + 1, none, Stacks::unknown},
-          link.action);
+      node =
+          add_node({link.state, nodes_[link.from].height + 1, none, Stacks::unknown}, link.action);
     return node;
   }
 
@@ -351,24 +356,21 @@ private:
       if (!steps_[step].is_dropped())
         move_on(link, steps_[step].dot, symbol, step, steps_[step].origin);
     }
-    std::uint32_t called = tables.called[nodes_[link.from].state];
-    for (std::uint32_t at = tables.opener_start[link.state];
-         at < tables.opener_start[link.state + 1]; ++at, ++work)
-      if (std::uint32_t machine = tables.openers[at]; tables.contains(called, machine))
-        move_on(link, tables.first_dot[machine], symbol, none, link.from);
+    tables.for_each_opener(nodes_[link.from].state, link.state,
+                           [&](std::uint32_t dot) { move_on(link, dot, symbol, none, link.from); });
   }
 
   void move_on(Link& link, std::uint32_t dot, std::uint32_t symbol, std::uint32_t previous,
                std::uint32_t origin) {
-    if (std::uint32_t base = tables.dot_base[dot]; tables.dot_rows.has(base, symbol))
-      follow(link, tables.dot_rows.value[base + symbol], previous, origin);
+    if (std::uint32_t list = tables.list_of(dot, symbol))
+      follow(link, list, previous, origin);
   }
 
   ANOA_NOINLINE void follow(Link& link, std::uint32_t list, std::uint32_t previous,
                             std::uint32_t origin) {
-    for (std::uint32_t move = list + 1, end = move + 3 * tables.moves[list]; move < end;
-         move += 3, ++work) {
-      std::uint32_t dot = tables.moves[move];
+    for (std::uint32_t move = list + 1, end = move + tables.move_size * tables.moves[list];
+         move < end; move += tables.move_size, ++work) {
+      std::uint32_t dot = tables.target(move);
       if (has_token() && !tables.contains(tables.viable[dot], set_.token))
         continue;
       if (link.node == none)
@@ -392,12 +394,9 @@ private:
     steps_.push(step);
     lowest_entry = step.origin < lowest_entry ? step.origin : lowest_entry;
     std::uint32_t& known = index_.place_of_newest();
-    if (known != none && !order_.is_better(added, known)) {
-      steps_.pop();
-      order_.forget_newest_step();
-      return false;
-    }
     if (known != none) {
+      if (!settle(added, known))
+        return false;
       steps_[known].origin = none;
       has_dropped_ = true;
     }
@@ -406,12 +405,20 @@ private:
     return true;
   }
 
+  /// Whether the newest step is the better. If not, it is taken away.
+  ANOA_NOINLINE bool settle(std::uint32_t added, std::uint32_t known) {
+    bool is_better = order_.is_better(added, known), has_unfolded = steps_.size() != added + 1;
+    steps_.truncate(added + is_better);
+    has_unfolded ? order_.forget_removed_steps() : order_.forget_newest_step();
+    return is_better;
+  }
+
   /// Ends the rule of `step` if it can end there, and `node` has that among its actions.
   void end_rule(std::uint32_t step, std::uint32_t node) {
     std::uint32_t move = tables.exit_move[steps_[step].dot];
     if (move != 0)
       for_each_action(nodes_[node].action, [&](std::uint32_t action) {
-        if (action == tables.moves[move])
+        if (action == tables.target(move))
           add_end({tables.reduction(action).machine, steps_[step].origin, none, step, action, node,
                    move, none});
       });
@@ -430,9 +437,14 @@ private:
   void complete(std::uint32_t end) {
     if (steps_[end].is_dropped())
       return;
-    if (std::uint32_t origin = steps_[end].origin; origin >= set_.node_end) {
+    std::uint32_t origin = steps_[end].origin;
+    descents_ += origin != last_origin_;
+    last_origin_ = origin;
+    if (origin >= set_.node_end) {
       steps_[end].next = nodes_[origin].ends;
       nodes_[origin].ends = end;
+    } else if (Step jump; descents_ > usual_descents && jumps_.find(end, jump)) {
+      return add_end(jump);
     }
     advance(link_of(end), tables.names.token_count + steps_[end].dot);
   }
@@ -473,18 +485,15 @@ private:
     return true;
   }
 
-  /// The highest node, from `node` down, that has a shift on the error token.
-  std::uint32_t find_error_shift(std::uint32_t node) {
-    while (node != none && shift_in(tables.action(nodes_[node].state, error_token)) == 0) {
-      ++work;
-      std::uint32_t below = nodes_[node].entry == none ? none : nodes_[node].entry - 1;
-      for (std::uint32_t step = nodes_[node].first; nodes_[node].entry == none && step != none;
-           step = steps_[step].next)
-        if (!steps_[step].is_dropped() && steps_[step].from < node)
-          below = steps_[step].from;
-      node = below;
-    }
-    return node;
+  /// Leaves out those that were made later, which only empty rules lead from.
+  template <class Visit> void for_each_below(std::uint32_t node, Visit visit) const {
+    std::uint32_t entry = nodes_[node].entry;
+    if (entry != none && entry != 0)
+      visit(entry - 1);
+    for (std::uint32_t step = nodes_[node].first; entry == none && step != none;
+         step = steps_[step].next)
+      if (!steps_[step].is_dropped() && steps_[step].from < node)
+        visit(steps_[step].from);
   }
 
   ChosenMove shift_from(std::uint32_t node, std::uint32_t set) const {
@@ -507,6 +516,9 @@ private:
   std::size_t most_work_;
   Buffer<Node> nodes_;
   Buffer<Step> steps_;
+  /// By entry of the parser's stack: the steps up to and including its own.
+  Buffer<std::uint32_t> entry_steps_;
+  TailJumps jumps_;
   ReadingOrder order_;
   StepIndex index_;
   /// It may be stale.
@@ -519,6 +531,9 @@ private:
   EndQueue ended_;
   Buffer<std::uint32_t> late_;
   bool has_dropped_ = false;
+  /// How many origins the rules that have ended had.
+  std::uint32_t descents_ = 0;
+  std::uint32_t last_origin_ = none;
 };
 
 } // namespace anoa::rt

@@ -11,9 +11,9 @@
 
 namespace anoa::rt {
 
-class Rounds {
+class LoopRounds {
 public:
-  Rounds(const LookaheadTables& tables, const Buffer<Step>& steps, std::size_t& work)
+  LoopRounds(const LookaheadTables& tables, const Buffer<Step>& steps, std::size_t& work)
       : tables_(tables), steps_(steps), work_(work) {}
 
   void forget_removed_steps() {
@@ -29,7 +29,7 @@ public:
         known_.push(known_[made.previous]);
         continue;
       }
-      std::uint32_t before = tables_.binding(made.move) % 2 != 0 ? made.child : none;
+      std::uint32_t before = tables_.takes_left_operand(made.move) ? made.child : none;
       std::uint32_t far = skip(before), farther = skip(far);
       bool is_even = count(before) - count(far) == count(far) - count(farther);
       known_.push({step, count(before) + 1, before, is_even ? farther : before});

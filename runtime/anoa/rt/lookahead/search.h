@@ -18,7 +18,7 @@ struct TokenGraph {
   struct Edge {
     Lexeme lexeme;
     std::uint32_t to;
-    /// The soft token but for which the text would be something else; or none.
+    /// The soft token that won here, and may hide another; or none.
     std::uint32_t soft;
   };
 

@@ -1,4 +1,5 @@
-// Derivations, which share their beginnings and their children.
+// The parts of a graph of readings: its nodes, and derivations, which share their beginnings and
+// their children.
 #ifndef ANOA_RUNTIME_STEP_H
 #define ANOA_RUNTIME_STEP_H
 
@@ -12,6 +13,8 @@ namespace anoa::rt {
 struct Step {
   /// A child is the step that ends a rule, or this bit and the set from which a token was read.
   static constexpr std::uint32_t token_bit = 1U << 31;
+  /// In place of the action at the end of a rule. See tail_jumps.h.
+  static constexpr std::uint32_t jump = none;
 
   /// Where it leads, the node at which its rule began, and the node that holds it. A step that ends
   /// a rule has the machine, and no node. One that is dropped has no origin.
@@ -28,7 +31,35 @@ struct Step {
   std::uint32_t next;
 
   bool ends_rule() const { return node == none; }
+  bool is_jump() const { return child == jump; }
   bool is_dropped() const { return origin == none; }
+};
+
+/// A machine, and the node at which it began.
+struct RuleCall {
+  std::uint32_t origin;
+  std::uint32_t machine;
+};
+
+/// An LR state at one position.
+struct GraphNode {
+  /// How many stacks of a parser lead here.
+  enum class Stacks : std::uint32_t { unknown, one, several };
+
+  std::uint32_t state;
+  std::uint32_t height;
+  /// The entry of the parser's stack that it stands for, or none.
+  std::uint32_t entry;
+  Stacks stacks;
+  /// On the token of its set, and the state that this may shift to, or 0.
+  std::uint32_t action = 0;
+  std::uint32_t shift = 0;
+  /// Its latest step, and the latest empty rule that was completed at it.
+  std::uint32_t first = none;
+  std::uint32_t ends = none;
+  /// A machine whose end here is known to lead far down, and where to.
+  std::uint32_t jumps_after = none;
+  RuleCall jumps_to{};
 };
 
 } // namespace anoa::rt

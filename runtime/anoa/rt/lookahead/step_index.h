@@ -13,7 +13,7 @@ public:
   /// Forgets all, in constant time. The steps from `first` on will be added.
   void restart(std::size_t first) {
     first_ = first;
-    if (++round_ == 0 || slots_.empty())
+    if (++generation_ == 0 || slots_.empty())
       resize(least_size);
   }
 
@@ -26,7 +26,7 @@ public:
 
 private:
   struct Slot {
-    std::uint32_t round;
+    std::uint32_t generation;
     std::uint32_t step;
   };
   static constexpr std::size_t least_size = 256;
@@ -35,8 +35,8 @@ private:
     std::uint32_t hash = (step.dot + step.origin * 0x9E37U + step.node * 0x7F4A7C15U) * 0x9E3779B1U;
     for (std::size_t at = hash ^ hash >> 15;; ++at) {
       Slot& slot = slots_[at & (slots_.size() - 1)];
-      if (slot.round != round_)
-        return (slot = {round_, none}).step;
+      if (slot.generation != generation_)
+        return (slot = {generation_, none}).step;
       const Step& known = steps_[slot.step];
       if (known.dot == step.dot && known.origin == step.origin && known.node == step.node)
         return slot.step;
@@ -45,7 +45,7 @@ private:
 
   ANOA_COLD void resize(std::size_t size) {
     slots_.zero(size);
-    round_ = 1;
+    generation_ = 1;
     for (std::size_t step = first_; step + 1 < steps_.size(); ++step)
       if (!steps_[step].is_dropped())
         place_of(steps_[step]) = static_cast<std::uint32_t>(step);
@@ -53,7 +53,7 @@ private:
 
   const Buffer<Step>& steps_;
   Buffer<Slot> slots_;
-  std::uint32_t round_ = 0;
+  std::uint32_t generation_ = 0;
   std::size_t first_ = 0;
 };
 

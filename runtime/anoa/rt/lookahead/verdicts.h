@@ -17,7 +17,7 @@ public:
 
   /// Forgets all, in constant time.
   void clear() {
-    if (++round_ == 0)
+    if (++generation_ == 0)
       slots_.truncate(0);
   }
 
@@ -26,7 +26,7 @@ public:
     if (slots_.empty())
       return nullptr;
     const Slot& slot = slot_of(asked);
-    bool is_known = slot.round == round_ && slot.asked.mine == asked.mine &&
+    bool is_known = slot.generation == generation_ && slot.asked.mine == asked.mine &&
                     slot.asked.theirs == asked.theirs && slot.asked.operand == asked.operand;
     return is_known ? &slot.is_mine_better : nullptr;
   }
@@ -38,15 +38,15 @@ public:
       size *= 2;
     if (size != slots_.size()) {
       slots_.zero(size);
-      round_ = 1;
+      generation_ = 1;
     }
-    slot_of(asked) = {asked, round_, is_mine_better};
+    slot_of(asked) = {asked, generation_, is_mine_better};
   }
 
 private:
   struct Slot {
     Question asked;
-    std::uint32_t round;
+    std::uint32_t generation;
     bool is_mine_better;
   };
   static constexpr std::size_t least_size = 256;
@@ -58,7 +58,7 @@ private:
   }
 
   Buffer<Slot> slots_;
-  std::uint32_t round_ = 0;
+  std::uint32_t generation_ = 0;
 };
 
 } // namespace anoa::rt

@@ -25,8 +25,8 @@ std::vector<bool> reachableIn(const std::vector<std::vector<uint32_t>>& successo
 
 class GrammarChecker {
 public:
-  GrammarChecker(const Grammar& grammar, Diagnostics& diagnostics)
-      : grammar(grammar), diagnostics(diagnostics) {
+  GrammarChecker(const Grammar& grammar, Diagnostics& diagnostics, CheckOptions options)
+      : grammar(grammar), diagnostics(diagnostics), options(options) {
     for (RuleId rule : grammar.rules.ids())
       graphs.add(roughPaths(grammar, rule));
     for (const Pattern& pattern : grammar.patterns)
@@ -41,11 +41,15 @@ public:
         checkDrawing(rule);
     checkProductivity();
     checkRulesAreUsed();
-    checkTokens();
-    checkModes();
+    if (options.checksScanner) {
+      checkTokens();
+      checkModes();
+    }
   }
 
 private:
+  bool mustBeUsed(Span place) const { return !options.mayBeUnused || !options.mayBeUnused(place); }
+
   RuleId ruleOn(PathGraph::Edge edge) const {
     if (!edge.step || !grammar.exprs[edge.step].symbol.isRule())
       return {};
@@ -165,7 +169,7 @@ private:
     std::string from =
         entries.size() == 1 ? "'" + grammar.nameOf(grammar.entries[0]) + "'" : "any %start rule";
     for (auto [rule, used] : llvm::zip(grammar.rules, isUsed))
-      if (!used)
+      if (!used && mustBeUsed(rule.span))
         diagnostics.warning({"unused-rule"}, rule.span,
                             "rule '{}' is unused: it cannot be reached from {}", rule.name, from);
   }
@@ -199,7 +203,8 @@ private:
                               "names it",
                               token.name);
       } else if (!token.precedenceOnly && !inPrecs.contains(id) && !withAction.contains(id) &&
-                 !namesInActions.contains(token.name) && !grammar.isLineToken(id)) {
+                 !namesInActions.contains(token.name) && !grammar.isLineToken(id) &&
+                 mustBeUsed(token.span)) {
         diagnostics.warning({"unused-token"}, token.span, "token {} is unused", token.name);
       }
     }
@@ -212,22 +217,24 @@ private:
         if (change.mode)
           pushed.insert(change.mode);
     for (ModeId id : grammar.modes.ids())
-      if (const Mode& mode = grammar.modes[id];
-          id != MainMode && !pushed.contains(id) && !namesInActions.contains(mode.name))
+      if (const Mode& mode = grammar.modes[id]; id != MainMode && !pushed.contains(id) &&
+                                                !namesInActions.contains(mode.name) &&
+                                                mustBeUsed(mode.span))
         diagnostics.warning({"unused-mode"}, mode.span,
                             "mode '{0}' is unused: no pattern ends in -> push({0})", mode.name);
   }
 
   const Grammar& grammar;
   Diagnostics& diagnostics;
+  CheckOptions options;
   IdVector<RuleId, PathGraph> graphs;
   llvm::StringSet<> namesInActions;
 };
 
 } // namespace
 
-void checkGrammar(const Grammar& grammar, Diagnostics& diagnostics) {
-  GrammarChecker(grammar, diagnostics).run();
+void checkGrammar(const Grammar& grammar, Diagnostics& diagnostics, CheckOptions options) {
+  GrammarChecker(grammar, diagnostics, options).run();
 }
 
 } // namespace anoa

@@ -51,15 +51,6 @@ std::optional<Grammar> parseSpec(GrammarFiles& files, Diagnostics& found) {
   return grammar;
 }
 
-/// An included file may serve several grammars, each of which uses a part of it.
-void checkSpec(const Grammar& grammar, const Sources& sources, Diagnostics& found) {
-  Diagnostics all;
-  checkGrammar(grammar, all);
-  for (const Message& message : all.all())
-    if (!message.code.name.starts_with("unused-") || sources.fileAt(message.span.begin) == MainFile)
-      found.adopt(message);
-}
-
 bool isBisonFile(const Sources& file) {
   llvm::StringRef extension = llvm::sys::path::extension(file.name());
   if (extension == ".anoa" || extension == ".y" || extension == ".yy")
@@ -158,8 +149,10 @@ std::optional<Grammar> readGrammar(Sources& sources, const FileLoader& loader,
       grammar = parseAsCourse(sources, course, found);
     else if (grammar && checks != GrammarChecks::All)
       found = {};
+    // An included file may serve several grammars, each of which uses a part of it.
+    auto isIncluded = [&](Span place) { return sources.fileAt(place.begin) != MainFile; };
     if (grammar && checks == GrammarChecks::All)
-      checkSpec(*grammar, sources, found);
+      checkGrammar(*grammar, found, {.mayBeUnused = isIncluded});
     reportInOrder(found, diagnostics);
     if (found.hasErrors())
       return std::nullopt;

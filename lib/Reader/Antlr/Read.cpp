@@ -102,15 +102,6 @@ Definition listOfTokens(Span place) {
           .body = {.kind = Kind::Choice, .span = place, .children = {alternative}}};
 }
 
-/// Tokens that no rule uses are the custom in ANTLR, and the reader has said which never match.
-void checkRules(const Grammar& grammar, Diagnostics& diagnostics) {
-  Diagnostics all;
-  checkGrammar(grammar, all);
-  for (const Message& message : all.all())
-    if (message.severity == Severity::error || message.code == MessageCode{"unused-rule"})
-      diagnostics.adopt(message);
-}
-
 } // namespace
 
 std::optional<Grammar> readAntlrGrammar(GrammarFiles& files, Diagnostics& diagnostics) {
@@ -130,8 +121,9 @@ std::optional<Grammar> readAntlrGrammar(GrammarFiles& files, Diagnostics& diagno
   TokenTable tokens(*file, grammar, diagnostics);
   if (!diagnostics.hasErrors())
     addRules(*file, tokens, grammar, diagnostics);
+  // Tokens that no rule uses are the custom in ANTLR, and the reader has said which never match.
   if (!diagnostics.hasErrors())
-    checkRules(grammar, diagnostics);
+    checkGrammar(grammar, diagnostics, {.checksScanner = false});
   if (diagnostics.hasErrors())
     return std::nullopt;
   return grammar;

@@ -187,7 +187,7 @@ private:
   LexerRule& rule;
   const LexerRules& rules;
   Diagnostics& diagnostics;
-  /// The flag `i` would also fold a fragment that minds case, so both cases are written out.
+  /// The flag `i` would also fold a part that minds case, so both cases are written out.
   bool foldsItself;
   bool hasCase = false;
   bool hasDot = false;

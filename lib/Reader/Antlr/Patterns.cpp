@@ -119,6 +119,8 @@ void LexerRules::findReach(Diagnostics& diagnostics) {
     all[index].reachesCase = !all[index].ignoresCase;
     all[index].definition->body.forEach([&](const Element& element) {
       all[index].reachesLazy |= element.isLazy;
+      // caseInsensitive leaves a property such as \p{Lu} as it is.
+      all[index].reachesCase |= !element.set.properties.empty();
       if (!element.is(Element::Kind::Name) || element.isName("EOF"))
         return;
       if (auto used = indices.find(element.text); used != indices.end()) {

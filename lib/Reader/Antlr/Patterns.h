@@ -28,7 +28,7 @@ struct LexerRule {
   /// As a fragment of the spec.
   std::string name;
   bool ignoresCase = false;
-  /// Of it, and of the rules that it leads to.
+  /// It, or a rule that it leads to, has a lazy repetition; has a part that minds case.
   bool reachesLazy = false;
   bool reachesCase = false;
   /// Some lexer rule names it.

@@ -2,7 +2,6 @@
 
 #include "../Wildcards.h"
 #include "anoa/Grammar/Operators.h"
-#include "anoa/Grammar/Print.h"
 #include "anoa/Support/HornClauses.h"
 #include "anoa/Support/Limits.h"
 #include "anoa/Support/Spelling.h"
@@ -12,7 +11,8 @@
 namespace anoa::antlr {
 namespace {
 
-/// Which rules derive some sentence.
+/// Which rules derive some sentence. That decides whether a name becomes a rule or a token, so it
+/// is needed before there is a Grammar.
 class Productivity {
 public:
   explicit Productivity(llvm::ArrayRef<const Definition*> definitions)
@@ -83,6 +83,7 @@ public:
   void run() {
     std::vector<const Definition*> entries = likelyEntries(definitions);
     declareRules(*entries.front());
+    reserveLabels();
     for (const Definition* definition : definitions) {
       if (Symbol symbol = symbols[definition->name.text]; symbol.isRule())
         define(symbol.rule(), definition->body);
@@ -142,8 +143,22 @@ private:
     rule.hasOperators = beginsWithItself && usesItselfLater;
   }
 
-  static std::string asciiName(const Name& name) {
-    return llvm::isASCII(name.text) ? name.text : respell(name.text);
+  void reserveLabels() {
+    for (const Definition* definition : definitions)
+      definition->body.forEach([&](const Element& element) {
+        if (element.label)
+          takenLabels.insert(element.label.text);
+      });
+  }
+
+  /// A label names C++ code. Two that differ only beyond ASCII must stay two.
+  std::string asciiName(const Name& label) {
+    if (llvm::isASCII(label.text))
+      return label.text;
+    auto [entry, isNew] = respelledLabels.try_emplace(label.text);
+    if (isNew)
+      entry->second = freshName(label.text, takenLabels);
+    return entry->second;
   }
 
   ExprId lowerSequence(const Element& sequence) {
@@ -163,6 +178,7 @@ private:
       expr.symbol = symbolOf(element);
       break;
     case Kind::Set:
+      // A parser rule has no sets but the empty one that a literal with a surrogate is read as.
       diagnostics.error({"bad-literal"}, element.span, "UTF-8 cannot hold this literal");
       break;
     case Kind::Any:
@@ -248,6 +264,8 @@ private:
   Diagnostics& diagnostics;
   std::vector<const Definition*> definitions;
   llvm::StringMap<Symbol> symbols;
+  llvm::StringSet<> takenLabels;
+  llvm::StringMap<std::string> respelledLabels;
 };
 
 } // namespace

@@ -12,8 +12,6 @@ namespace {
 
 using llvm::StringRef;
 
-constexpr LetterRange Surrogates{0xD800, 0xDFFF};
-
 bool hasProperty(uint32_t letter, StringRef property) {
   return contains(unicodeProperty(property)->letters, letter);
 }
@@ -270,7 +268,6 @@ CharacterSet Cursor::takeSet() {
   }
   if (!isLost && from == opener.end)
     fail({"bad-pattern"}, {opener.begin, from + 1}, "a set cannot be empty");
-  // UTF-8 has no surrogates.
   set.letters = subtract(normalize(std::move(set.letters)), {Surrogates});
   resumeAt(from + 1);
   return set;

@@ -6,6 +6,9 @@
 
 namespace anoa::antlr {
 
+/// ANTLR can name these, but text in UTF-8 has none, so they match nothing.
+constexpr LetterRange Surrogates{0xD800, 0xDFFF};
+
 struct Word {
   enum class Kind { End, Name, Number, Literal, Sign };
 

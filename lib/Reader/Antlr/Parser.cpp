@@ -8,7 +8,7 @@
 namespace anoa::antlr {
 namespace {
 
-bool isSurrogate(uint32_t letter) { return letter >= 0xD800 && letter <= 0xDFFF; }
+bool isSurrogate(uint32_t letter) { return letter >= Surrogates.low && letter <= Surrogates.high; }
 
 class FileParser {
 public:
@@ -372,7 +372,7 @@ private:
     size_t begin = cursor.peek().span.begin;
     std::vector<uint32_t> letters = cursor.takeLiteral();
     if (!cursor.accept("..")) {
-      // Text in UTF-8 has no surrogates, so such a literal matches nothing.
+      // Such a literal matches nothing, like the empty set.
       if (llvm::any_of(letters, isSurrogate))
         return {.kind = Kind::Set};
       Element literal{.kind = Kind::Literal};
@@ -392,7 +392,7 @@ private:
     else if (last[0] < letters[0])
       cursor.fail({"bad-pattern"}, cursor.spanFrom(begin), "this range runs backwards");
     else
-      return {.kind = Kind::Set, .set = {subtract({{letters[0], last[0]}}, {{0xD800, 0xDFFF}})}};
+      return {.kind = Kind::Set, .set = {subtract({{letters[0], last[0]}}, {Surrogates})}};
     return {};
   }
 

@@ -10,6 +10,10 @@ static_assert(limits::TreeKinds == rt::TreeNode::kind_mask &&
 static_assert(static_cast<uint32_t>(Passing::IfAlone) == rt::LabelTables::if_alone &&
               static_cast<uint32_t>(Passing::Always) == rt::LabelTables::always);
 
+constexpr uint32_t PathShift = rt::LabelTables::path_shift;
+// The label automaton has at most TreeKinds paths after a move.
+static_assert(limits::TreeKinds >> (32 - PathShift) == 0 && limits::TreeFields >> PathShift == 0);
+
 PackedLabels::PackedLabels(const Grammar& grammar, const TreeTypes& types) : labels(types.labels) {
   auto columnOf = [&](Symbol each) -> uint32_t {
     return each.isToken() ? each.token().index() : grammar.tokens.size() + each.rule().index();
@@ -48,12 +52,12 @@ PackedLabels::PackedLabels(const Grammar& grammar, const TreeTypes& types) : lab
       std::vector<uint32_t> list;
       list.reserve(move.links.size());
       for (const LabelAutomaton::Link& link : move.links)
-        list.push_back(link.field | link.path << 16);
+        list.push_back(link.field | link.path << PathShift);
       row.entries.push_back({columnOf(move.symbol), addResult(move.target, std::move(list))});
     }
     row.entries.push_back(
         {endColumn, addResult(typeNumber(grammar, state.type),
-                              {static_cast<uint32_t>(state.passing) | state.winner << 16})});
+                              {static_cast<uint32_t>(state.passing) | state.winner << PathShift})});
   }
 
   PackedRows packed = packRows(rows);

@@ -6,7 +6,7 @@
 //   args : expr % ',' ;               a list, which stays one even with one item
 //
 // A rule is a level if brackets lead from it back to it, or if it puts an operator between its
-// operands.
+// operands. Brackets round a list are what makes it one, so `(a)` must not be taken for `a`.
 #include "FieldPaths.h"
 
 #include "anoa/Support/Digraph.h"
@@ -47,6 +47,8 @@ private:
     std::vector<RuleId> bracketed;
     bool isOnlyBrackets = false;
     bool hasOperator = false;
+    /// It can be empty, or have two operands with at most a comma or a semicolon between them.
+    bool isList = false;
   };
 
   Symbol symbolAt(uint32_t node) const { return grammar.exprs[paths->nodes[node].leaf].symbol; }
@@ -103,9 +105,16 @@ private:
       llvm::StringRef text = literalAt(node);
       return !text.empty() && text.find_first_not_of("+-*/%^&|<>=!~") == llvm::StringRef::npos;
     };
-    for (auto [alternative, shape] : llvm::zip_equal(paths->alternatives, all))
-      shape.hasOperator = hasEnd(
-          after(after(after(reachedFrom(alternative.start), isOperand), isOperator), isOperand));
+    auto isSeparator = [&](uint32_t node) {
+      return literalAt(node) == "," || literalAt(node) == ";";
+    };
+    for (auto [alternative, shape] : llvm::zip_equal(paths->alternatives, all)) {
+      Nodes first = reachedFrom(alternative.start);
+      Nodes second = after(first, isOperand);
+      shape.hasOperator = hasEnd(after(after(second, isOperator), isOperand));
+      shape.isList = hasEnd(first) || hasEnd(after(second, isOperand)) ||
+                     hasEnd(after(after(second, isSeparator), isOperand));
+    }
   }
 
   void measureLone(const Nodes& first, Shape& shape) {
@@ -173,8 +182,8 @@ private:
         alternative.isCase = false;
       }
       auto isOnCycle = [&](uint32_t node) { return areOnOneCycle(rule, symbolAt(node).rule()); };
-      if (shape.lone.empty() ||
-          !(shape.isOneSymbol || shape.hasOperator || llvm::any_of(shape.lone, isOnCycle)))
+      if (shape.lone.empty() || !(shape.isOneSymbol || shape.hasOperator ||
+                                  (!shape.isList && llvm::any_of(shape.lone, isOnCycle))))
         continue;
       alternative.passing = Passing::IfAlone;
       alternative.isCase = !shape.isOneRule;

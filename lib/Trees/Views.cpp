@@ -116,6 +116,8 @@ public:
 
 private:
   static std::string describe(const ViewType& view) {
+    if (view.kind == ViewType::Kind::Choice)
+      return "the sum of a label";
     return view.kind == ViewType::Kind::Rule ? "rule '" + view.name + "'" : "#" + view.name;
   }
   static std::string describe(const FieldPaths::Field& field) {
@@ -134,24 +136,27 @@ private:
   void nameTypes() {
     for (ViewType::Kind kind : {ViewType::Kind::Rule, ViewType::Kind::Alternative}) {
       for (ViewId id : views.ids()) {
-        ViewType& view = views[id];
-        if (view.kind != kind)
+        if (views[id].kind != kind)
           continue;
-        checkReserved(view.name, view.span);
-        view.cppName = cppIdentifier(view.name);
-        auto [entry, isNew] = typeNames.try_emplace(view.cppName, id);
-        if (isNew || !mayReport())
-          continue;
-        const ViewType& other = views[entry->second];
-        study.diagnostics
-            .error({"name-clash"}, view.span, "{} would be the type ast::{}, and so would {}{}",
-                   describe(view), view.cppName, describe(other),
-                   other.kind == ViewType::Kind::Rule
-                       ? ""
-                       : " of rule '" + grammar.nameOf(other.rule) + "'")
-            .notes.push_back({other.span, "the other is here"});
+        checkReserved(views[id].name, views[id].span);
+        nameType(id);
       }
     }
+  }
+
+  void nameType(ViewId id) {
+    ViewType& view = views[id];
+    view.cppName = cppIdentifier(view.name);
+    auto [entry, isNew] = typeNames.try_emplace(view.cppName, id);
+    if (isNew || !mayReport())
+      return;
+    const ViewType& other = views[entry->second];
+    study.diagnostics
+        .error({"name-clash"}, view.span, "{} would be the type ast::{}, and so would {}{}",
+               describe(view), view.cppName, describe(other),
+               other.kind == ViewType::Kind::Rule ? ""
+                                                  : " of rule '" + grammar.nameOf(other.rule) + "'")
+        .notes.push_back({other.span, "the other is here"});
   }
 
   /// A rule has the fields of its unnamed alternatives, and those that all its alternatives have.
@@ -211,12 +216,10 @@ private:
     if (symbols.size() == 1)
       return study.rules[symbols.begin()->rule()].type;
     std::string name = views[owner].name + "_" + field.name;
-    ViewType choice{ViewType::Kind::Choice, name, views[owner].rule, field.span};
-    choice.cppName = cppIdentifier(name);
-    while (!typeNames.try_emplace(choice.cppName, views.size()).second)
-      choice.cppName += '_';
-    members[ViewId(views.size())] = symbols;
-    return views.add(std::move(choice));
+    ViewId choice = views.add({ViewType::Kind::Choice, name, views[owner].rule, field.span});
+    nameType(choice);
+    members[choice] = symbols;
+    return choice;
   }
 
   /// A case is simple once each of its required fields can be.

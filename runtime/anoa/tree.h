@@ -28,7 +28,12 @@ public:
   const Comment* end() const { return end_; }
   std::size_t size() const { return static_cast<std::size_t>(end_ - begin_); }
   bool empty() const { return begin_ == end_; }
-  const Comment& operator[](std::size_t index) const { return begin_[index]; }
+  const Comment& operator[](std::size_t index) const {
+    ANOA_ASSERT(index < size());
+    return begin_[index];
+  }
+  const Comment& front() const { return (*this)[0]; }
+  const Comment& back() const { return (*this)[size() - 1]; }
 
 private:
   friend class Node;
@@ -64,6 +69,8 @@ public:
   /// Takes a view type of `%ast`: whether this very node is of that rule or alternative. A level
   /// of a ladder with no operator in it does not count.
   template <class View> bool is() const {
+    static_assert(View::anoa_holds(View::anoa_type),
+                  "no node is of a label's sum: look for the rule that has the label");
     constexpr bool needs_operator = View::anoa_is_level && View::anoa_cases::has(View::anoa_type);
     return node_->type() - View::anoa_type <= View::anoa_named &&
            !(needs_operator && node_->is_passing());
@@ -93,14 +100,15 @@ public:
   /// From the first token to the last. An empty node lies at the end of the token before it.
   Span span() const { return {node_->begin, node_->end}; }
   std::string_view text() const { return {data_->text + node_->begin, node_->end - node_->begin}; }
-  /// Its place in the tree, as a key for what a program knows about it.
+  /// Its place in the tree, as a key for what a program knows about it. A part that is not there
+  /// has the tree's size.
   std::size_t index() const {
     return is_absent() ? data_->size : static_cast<std::size_t>(node_ - data_->nodes);
   }
 
-  /// A token that a repair inserted, or what a view gives for a part that is not there. It has no
-  /// text.
-  bool is_missing() const { return (node_->symbol & rt::TreeNode::missing_bit) != 0; }
+  /// A token that a repair inserted. In a typed tree, also a rule that has only such tokens, and
+  /// what a view gives for a part that is not there.
+  bool is_missing() const { return node_->is_missing(); }
   /// A token that a repair deleted. Its parent's rule has no place for it.
   bool is_skipped() const { return node_->is_skipped(); }
   /// The `error` of a rule, with all the text that it stands for.
@@ -247,9 +255,14 @@ private:
     return std::nullopt;
   }
   std::optional<std::uint64_t> last_anchor() const {
-    for (std::size_t back = 0; back < node_->size && !data_->comments.empty(); ++back)
-      if (data_->is_word(*(node_ - back)))
-        return rt::TreeData::after((node_ - back)->end);
+    const rt::TreeNode* first = node_ + 1 - node_->size;
+    for (const rt::TreeNode* limit = node_ + 1; limit != first && !data_->comments.empty();) {
+      // Any number of rules may end with one token, which is the first node that ends there.
+      std::uint32_t end = (limit - 1)->end;
+      limit = rt::first_not(first, limit, [&](const rt::TreeNode& each) { return each.end < end; });
+      if (data_->is_word(*limit))
+        return rt::TreeData::after(limit->end);
+    }
     return std::nullopt;
   }
 
@@ -271,7 +284,10 @@ public:
 
   /// All nodes, each after its children. So the tokens come in the order of the text.
   std::size_t size() const { return nodes_.size(); }
-  Node operator[](std::size_t index) const { return {&nodes_[index], data_.get()}; }
+  /// From `size()` on, it gives a missing part.
+  Node operator[](std::size_t index) const {
+    return {index < size() ? &nodes_[index] : &data_->absent, data_.get()};
+  }
 
   /// Every match of a `%comment`.
   Comments comments() const { return {*data_, 0, rt::TreeData::at_end}; }

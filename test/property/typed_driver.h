@@ -62,6 +62,11 @@ inline void print_nodes(const anoa::Tree& tree) {
       std::cout << child.index() << ',';
       require(child.parent() == node, "parent");
     }
+    bool has_inserted = false, has_real = false;
+    for (anoa::Node inner : node.postorder())
+      if (inner.is_token() && !inner.is_skipped())
+        (inner.is_missing() ? has_inserted : has_real) = true;
+    require(node.is_missing() == (has_inserted && !has_real), "missing");
     std::cout << show(node.comments_before()) << show(node.comments_after())
               << show(node.comments_within()) << '\n';
   }

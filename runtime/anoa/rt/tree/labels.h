@@ -26,9 +26,11 @@ struct LabelTables {
   /// the base of the next state, and where the move's links begin. Every row has `end_column`,
   /// which gives the type in place of a state.
   const std::uint32_t* moves = nullptr;
-  /// For each path after a move: the child's field, and above its 16 bits the path before. The
-  /// move at the end has one link, with a Passing in place of the field.
+  /// For each path after a move: the child's field, and above it the path before. The move at the
+  /// end has one link, with a Passing in place of the field.
   const std::uint32_t* links = nullptr;
+  static constexpr std::uint32_t path_shift = 16;
+  static constexpr std::uint32_t below_path = (1U << path_shift) - 1;
 };
 
 class Labeller {
@@ -56,7 +58,9 @@ private:
     // From right to left.
     children_.truncate(0);
     std::size_t skipped_count = 0;
+    std::uint32_t marks = 0;
     for (std::size_t back = 1; back < node->size; back += (node - back)->size) {
+      marks |= (node - back)->symbol;
       if ((node - back)->is_skipped())
         ++skipped_count;
       else
@@ -78,18 +82,29 @@ private:
     ANOA_ASSERT(left == 0 || (node->symbol & TreeNode::unfinished_bit) != 0);
 
     const std::uint32_t* end = move(base, tables_.end_column);
-    std::uint32_t link = tables_.links[end[2]], passing = link & 0xFFFF;
+    std::uint32_t link = tables_.links[end[2]], passing = link & LabelTables::below_path;
     for (std::size_t i = left; i < count; ++i) {
-      link = tables_.links[children_[i].links + (link >> 16)];
-      children_[i].node->symbol |= (link & 0xFFFF) << TreeNode::field_shift;
+      link = tables_.links[children_[i].links + (link >> LabelTables::path_shift)];
+      children_[i].node->symbol |= (link & LabelTables::below_path) << TreeNode::field_shift;
     }
     bool passes =
         passing == LabelTables::always ||
         (passing == LabelTables::if_alone && count - left == 1 && children_[left].node->is_rule());
     node->symbol = (node->symbol & (TreeNode::rule_bit | TreeNode::unfinished_bit)) | end[1] |
                    (passes ? TreeNode::passing_bit : 0);
+    if ((marks & TreeNode::missing_bit) != 0 && !has_real_child())
+      node->symbol |= TreeNode::missing_bit;
     if (count + skipped_count > WideField::most_children)
       mark_fields(node);
+  }
+
+  /// One that is neither missing nor an empty rule.
+  ANOA_COLD bool has_real_child() const {
+    for (Child child : children_)
+      if (!child.node->is_missing() &&
+          (!child.node->is_rule() || child.node->begin != child.node->end))
+        return true;
+    return false;
   }
 
   ANOA_NOINLINE void mark_fields(const TreeNode* node) {

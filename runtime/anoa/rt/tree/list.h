@@ -79,8 +79,10 @@ private:
   const TreeNode* from_right(std::size_t others) const {
     const TreeNode* at = parent_ - (marks_ ? marks_[others / WideField::spacing] : 1);
     others = marks_ ? others % WideField::spacing : others;
-    while (at->field() != field_ || others-- != 0)
+    while (at->field() != field_ || others-- != 0) {
+      ANOA_ASSERT(at->has_sibling_before(*parent_));
       at -= at->size;
+    }
     return at;
   }
 

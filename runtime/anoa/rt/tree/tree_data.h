@@ -77,8 +77,7 @@ struct TreeData {
 };
 
 /// The first element that `is_before` refuses. It takes all before that, and none after.
-template <class T, class Test> const T* first_not(const Buffer<T>& sorted, Test is_before) {
-  const T *low = sorted.begin(), *high = sorted.end();
+template <class T, class Test> const T* first_not(const T* low, const T* high, Test is_before) {
   while (low != high) {
     const T* middle = low + (high - low) / 2;
     if (is_before(*middle))
@@ -87,6 +86,9 @@ template <class T, class Test> const T* first_not(const Buffer<T>& sorted, Test 
       high = middle;
   }
   return low;
+}
+template <class T, class Test> const T* first_not(const Buffer<T>& sorted, Test is_before) {
+  return rt::first_not(sorted.begin(), sorted.end(), is_before);
 }
 
 } // namespace rt

@@ -36,9 +36,13 @@ struct TreeNode {
   static constexpr std::uint32_t passing_bit = 1U << 27;
 
   bool is_rule() const { return (symbol & rule_bit) != 0; }
+  bool is_missing() const { return (symbol & missing_bit) != 0; }
   bool is_skipped() const { return (symbol & skipped_bit) != 0; }
   /// Only in a tree that is not labelled.
   std::uint32_t number() const { return symbol & (unfinished_bit - 1); }
+  bool has_sibling_before(const TreeNode& parent) const {
+    return static_cast<std::uint32_t>(&parent - this) + size < parent.size;
+  }
 
   /// 0 for a token.
   std::uint32_t type() const { return is_rule() ? symbol & kind_mask : 0; }

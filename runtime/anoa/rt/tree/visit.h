@@ -31,8 +31,10 @@ template <class Only> struct OnlyCase {
 /// The rule that a passing node stands for.
 inline Node passed_to(Node node) {
   const TreeNode* child = TreeAccess::raw(node) - 1;
-  while (!child->is_rule() || child->field() == 0)
+  while (!child->is_rule() || child->field() == 0) {
+    ANOA_ASSERT(child->has_sibling_before(*TreeAccess::raw(node)));
     child -= child->size;
+  }
   return beside(node, child);
 }
 
@@ -75,9 +77,9 @@ template <class Visited, class Taken> constexpr Fit fit(std::uint32_t type) {
     return Fit::no;
   if (Taken::anoa_holds(type))
     return Fit::as_part;
-  return std::is_same_v<Visited, Taken> || (is_whole && Visited::anoa_holds(Taken::anoa_type))
-             ? Fit::through_brackets
-             : Fit::no;
+  // A case that the visited type holds itself may be there with no brackets, and no Taken round it.
+  bool is_inside = is_whole && Visited::anoa_holds(Taken::anoa_type) && !Visited::anoa_holds(type);
+  return is_inside || std::is_same_v<Visited, Taken> ? Fit::through_brackets : Fit::no;
 }
 
 template <class Visited, class Taken, class... Cases>
@@ -99,13 +101,48 @@ template <class Visited, class Taken> constexpr bool takes_a_case() {
 template <class R, class A> std::decay_t<A> parameter_of(R (*)(A));
 template <class R, class C, class A> std::decay_t<A> parameter_of(R (C::*)(A));
 template <class R, class C, class A> std::decay_t<A> parameter_of(R (C::*)(A) const);
-template <class F> auto parameter_of(const F&) -> decltype(rt::parameter_of(&F::operator()));
+/// Naming the pointer's type fails for overloads, of which deduction might pick one.
+template <class F, class Call = decltype(&F::operator())>
+auto parameter_of(const F&) -> decltype(rt::parameter_of(Call()));
 
 /// The view that a function takes; void if it is generic or overloaded.
 template <class F, class = void> struct TakenBy : CaseTag<void> {};
 template <class F>
 struct TakenBy<F, std::void_t<typename decltype(rt::parameter_of(std::declval<F&>()))::anoa_cases>>
     : CaseTag<decltype(rt::parameter_of(std::declval<F&>()))> {};
+
+template <class Taken, class... All>
+constexpr bool is_taken_once = std::is_void_v<Taken> || (0 + ... + std::is_same_v<Taken, All>) == 1;
+
+/// Its own function loses to one of F that takes a Case as it is, and is better than one that must
+/// convert it in its argument, though worse in its object. So only the first kind can be called.
+template <class F, class Case> struct WithoutConversion : F {
+  using F::operator();
+  void operator()(const volatile Case&) const volatile = delete;
+};
+/// Converts to just those sums whose function may get a Case.
+template <class Visited, class Case> struct FittingSum {
+  template <class Sum, class = typename Sum::anoa_cases,
+            std::enable_if_t<
+                fit<Visited, std::remove_const_t<Sum>>(Case::anoa_type) == Fit::as_part, int> = 0>
+  operator Sum() const;
+};
+
+/// For a function that is generic or overloaded. C++ would also convert to a level above the case.
+template <class Visited, class F, class Case> constexpr bool takes_by_overloading() {
+  if constexpr (!std::is_void_v<typename TakenBy<F>::type>) {
+    return false;
+  } else if constexpr (!std::is_invocable_v<F&, Case&> || !std::is_class_v<F> ||
+                       std::is_final_v<F>) {
+    return std::is_invocable_v<F&, Case&>;
+  } else {
+    using Exact = WithoutConversion<std::remove_const_t<F>, Case>;
+    using Object = std::conditional_t<std::is_const_v<F>, const Exact, Exact>;
+    // In this order, so that a generic body is compiled for nothing but the case.
+    return std::disjunction_v<std::is_invocable<Object&, Case&>,
+                              std::is_invocable<F&, FittingSum<Visited, Case>>>;
+  }
+}
 
 /// A function of a visit, as the choice among them sees it.
 struct Candidate {
@@ -167,8 +204,7 @@ struct Visitor<Visited, std::index_sequence<Index...>, F...> : NthFunction<Index
     if constexpr (best < count) {
       return best;
     } else {
-      constexpr bool takes[] = {std::conjunction_v<std::is_void<typename TakenBy<F>::type>,
-                                                   std::is_invocable<F&, Case&>>...};
+      constexpr bool takes[] = {takes_by_overloading<Visited, F, Case>()...};
       static_assert(is_taken<Case, (first_of(takes, true) < count)>,
                     "visit: a case has no function");
       return first_of(takes, true) % count;
@@ -208,6 +244,8 @@ decltype(auto) visit_cases(Node node, Indices, F&... functions) {
   constexpr bool is_used[] = {takes_a_case<Visited, typename TakenBy<F>::type>()...};
   static_assert(first_of(is_used, false) == sizeof...(F),
                 "visit: a function takes a type that this view never is");
+  static_assert((is_taken_once<typename TakenBy<F>::type, typename TakenBy<F>::type...> && ...),
+                "visit: two functions take the same type");
   using Cases = typename Visited::anoa_cases;
   using Calls = Visitor<Visited, Indices, F...>;
   using Result = typename decltype(result_of_visit<Calls>(typename Cases::all()))::type;

@@ -1,10 +1,12 @@
 #include "anoa/Semantics/Operations.h"
 
 #include "StepOrder.h"
+#include "anoa/Support/Digraph.h"
 
 #include "llvm/ADT/DenseMap.h"
-#include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/SparseBitVector.h"
+
+#include <set>
 
 namespace anoa {
 namespace {
@@ -23,15 +25,21 @@ LiveSet liveAfter(const std::vector<LiveSet>& live, const OperationArc& arc) {
 std::vector<LiveSet> solveLiveness(RuleOperations& states, Transfer transfer) {
   std::vector<LiveSet> live(states.size());
   std::vector<std::vector<uint32_t>> sources(states.size());
-  llvm::SetVector<uint32_t> work;
-  for (auto [state, arcs] : llvm::enumerate(states)) {
-    work.insert(state);
+  Digraph::Edges edges;
+  for (auto [state, arcs] : llvm::enumerate(states))
     for (const OperationArc& arc : arcs)
-      if (!arc.isExit())
+      if (!arc.isExit()) {
         sources[arc.target].push_back(state);
-  }
+        edges.emplace_back(state, arc.target);
+      }
+  // Later states come first, so that one outside a loop is visited once.
+  std::vector<uint32_t> parts = Digraph(states.size(), edges).components().of;
+  std::set<std::pair<uint32_t, uint32_t>> work;
+  for (auto [state, part] : llvm::enumerate(parts))
+    work.emplace(part, state);
   while (!work.empty()) {
-    uint32_t state = work.pop_back_val();
+    uint32_t state = work.begin()->second;
+    work.erase(work.begin());
     bool grew = false;
     for (OperationArc& arc : states[state]) {
       LiveSet here = liveAfter(live, arc);
@@ -40,7 +48,8 @@ std::vector<LiveSet> solveLiveness(RuleOperations& states, Transfer transfer) {
       grew |= live[state] |= here;
     }
     if (grew)
-      work.insert(sources[state].begin(), sources[state].end());
+      for (uint32_t source : sources[state])
+        work.emplace(parts[source], source);
   }
   return live;
 }

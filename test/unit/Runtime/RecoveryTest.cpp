@@ -215,7 +215,7 @@ TEST(Recovery, PointsToAnOpenerThatItsCloserRepeats) {
     stat : 'x' | 'if' 'x' 'then' block 'end' 'if' | ['while' 'x'] 'loop' block 'end' 'loop'
          | 'begin' block 'end' ;)");
   // The last is long enough for its start to be committed.
-  for (auto [text, note] :
+  for (const auto& [text, note] :
        {std::pair<std::string, const char*>{"begin if x then end if;", "1:1: this 'begin'"},
         {"if x then loop end loop; begin end;", "1:1: this 'if'"},
         {"if x then while x loop x; end if;", "1:19: this 'loop'"},
@@ -228,7 +228,7 @@ TEST(Recovery, PointsToAnOpenerThatItsCloserRepeats) {
 
 TEST(Recovery, SuggestsAKeywordBeforeTheError) {
   Parsers parsers = Parsers::build(Blocks);
-  for (auto [text, note] :
+  for (const auto& [text, note] :
        {std::pair{"retrun a;", "1:1: perhaps this ID 'retrun' should be 'return'\n"},
         {"whle a do end", "1:1: perhaps this ID 'whle' should be 'while'\n"},
         {"a = b fi a then end", "1:7: perhaps this ID 'fi' should be 'if'\n"}})

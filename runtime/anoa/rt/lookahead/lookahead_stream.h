@@ -141,7 +141,9 @@ private:
     const std::uint32_t* words = nullptr;
     if (!scans_in_context())
       words = decisions_.recall(top, key_of_first(is_known), [&] { return fetch_further().kind; });
-    if (!words && !(words = run_search(bottom, top, is_known)))
+    if (!words)
+      words = run_search(bottom, top, is_known);
+    if (!words)
       return false;
     if constexpr (rivals == SoftRivals::same_text)
       for (std::size_t i = tokens_.size(); i-- > 0;)

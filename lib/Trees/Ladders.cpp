@@ -182,8 +182,9 @@ private:
         alternative.isCase = false;
       }
       auto isOnCycle = [&](uint32_t node) { return areOnOneCycle(rule, symbolAt(node).rule()); };
-      if (shape.lone.empty() || !(shape.isOneSymbol || shape.hasOperator ||
-                                  (!shape.isList && llvm::any_of(shape.lone, isOnCycle))))
+      bool isLevel = shape.isOneSymbol || shape.hasOperator ||
+                     (!shape.isList && llvm::any_of(shape.lone, isOnCycle));
+      if (shape.lone.empty() || !isLevel)
         continue;
       alternative.passing = Passing::IfAlone;
       alternative.isCase = !shape.isOneRule;

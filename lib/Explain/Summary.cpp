@@ -18,8 +18,7 @@ std::string atConflicts(llvm::StringRef what, unsigned count, bool isFirst) {
 
 std::string describeAutomaton(const SyntaxAnalysis& syntax) {
   LrMethod method = syntax.lrOptions.method;
-  const std::optional<std::vector<RuleId>>& open = syntax.lrOptions.lookahead;
-  if (method == LrMethod::Ielr && open && open->empty())
+  if (method == LrMethod::Ielr && syntax.lrOptions.splitsOnlyForPrecedence)
     return fmt::format("{} states, LALR(1){}", syntax.automaton.states.size(),
                        countSettledByPrecedence(syntax.automaton) != 0
                            ? " but for those that precedence needs apart"
